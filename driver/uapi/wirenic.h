@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+#ifndef _UAPI_WIRENIC_H
+#define _UAPI_WIRENIC_H
+
+#include <linux/const.h>
+
+#define WIRENIC_KIND	"wirenic"
+#define WIRENIC_VERSION	"0.1.0"
+
+/*
+ * IFLA_INFO_DATA of one end. A message applies whole or not at all. Settings
+ * given at creation apply to both ends. All are u32 unless marked.
+ */
+enum {
+	IFLA_WIRENIC_UNSPEC,
+	IFLA_WIRENIC_PEER,		/* as VETH_INFO_PEER; creation only */
+	IFLA_WIRENIC_RX_CSUM,		/* enum wirenic_rx_csum */
+	IFLA_WIRENIC_RX_LAYOUT,		/* enum wirenic_rx_layout */
+	IFLA_WIRENIC_RX_HEAD,		/* linear bytes, from 14; 0: the layout's own */
+	IFLA_WIRENIC_RX_CHUNK,		/* bytes in each further piece; 0: the layout's own */
+	IFLA_WIRENIC_RX_ALIGN,		/* the IP header's address modulo 64 */
+	IFLA_WIRENIC_RX_COPYBREAK,	/* ethtool's tunable */
+	IFLA_WIRENIC_PAD,		/* enum wirenic_pad */
+	IFLA_WIRENIC_WIRE_MTU,		/* from 68; 0: the device MTU */
+	IFLA_WIRENIC_TX_MAX_FRAGS,	/* pieces after the linear part; 0: any number */
+	IFLA_WIRENIC_TX_MIN_MSS,
+	IFLA_WIRENIC_TSO_MAX_SIZE,
+	IFLA_WIRENIC_TX_SHRED,		/* bytes a piece; 0: off */
+	IFLA_WIRENIC_AUDIT,		/* 0 or 1 */
+	IFLA_WIRENIC_CORRUPT,		/* one received frame in N; 0: off */
+	IFLA_WIRENIC_ALLOC_FAIL,	/* one allocation in N; 0: off */
+	IFLA_WIRENIC_SEED,
+	IFLA_WIRENIC_PROFILE,		/* string: a label, dropped by the next change */
+	IFLA_WIRENIC_OFFLOADS,		/* u64: a bit for each enum wirenic_offload requested */
+	IFLA_WIRENIC_OFFLOADS_MASK,	/* u64: the bits to change; all if absent */
+	IFLA_WIRENIC_VIOLATIONS,	/* u64[enum wirenic_violation]; read-only */
+	IFLA_WIRENIC_UPLINK,		/* flag: IFLA_LINK is a lower device; read-only */
+	IFLA_WIRENIC_NLPAD,
+	__IFLA_WIRENIC_MAX
+};
+
+#define IFLA_WIRENIC_MAX	(__IFLA_WIRENIC_MAX - 1)
+
+#define WIRENIC_MAX_BYTES	65535	/* of any setting in bytes, and of tx-max-frags */
+#define WIRENIC_MAX_RX_ALIGN	63
+#define WIRENIC_DEFAULT_RX_ALIGN 16
+#define WIRENIC_MIN_TSO_SIZE	2048
+#define WIRENIC_MAX_TSO_SIZE	524280	/* and its default; the other defaults are 0 */
+#define WIRENIC_PROFILE_LEN	32	/* with the NUL */
+
+enum wirenic_rx_csum {
+	WIRENIC_RX_CSUM_COMPLETE,
+	WIRENIC_RX_CSUM_UNNECESSARY,
+	WIRENIC_RX_CSUM_NONE,
+};
+
+enum wirenic_rx_layout {
+	WIRENIC_RX_LAYOUT_LINEAR,
+	WIRENIC_RX_LAYOUT_SPLIT,
+	WIRENIC_RX_LAYOUT_PAGED,
+	WIRENIC_RX_LAYOUT_FRAGLIST,
+	WIRENIC_RX_LAYOUT_MBUF,
+	WIRENIC_RX_LAYOUT_STREAMS,
+	WIRENIC_RX_LAYOUT_RANDOM,
+};
+
+enum wirenic_pad {
+	WIRENIC_PAD_ZERO,
+	WIRENIC_PAD_GARBAGE,
+	WIRENIC_PAD_OFF,
+};
+
+/* ethtool's features, so that a profile can change them with the settings. */
+enum wirenic_offload {
+	WIRENIC_OFFLOAD_SG,
+	WIRENIC_OFFLOAD_FRAGLIST,
+	WIRENIC_OFFLOAD_HW_CSUM,
+	WIRENIC_OFFLOAD_IP_CSUM,
+	WIRENIC_OFFLOAD_IPV6_CSUM,
+	WIRENIC_OFFLOAD_SCTP_CRC,
+	WIRENIC_OFFLOAD_TSO,
+	WIRENIC_OFFLOAD_TSO6,
+	WIRENIC_OFFLOAD_TSO_ECN,
+	WIRENIC_OFFLOAD_TSO_MANGLEID,
+	WIRENIC_OFFLOAD_GSO_UDP_L4,
+	WIRENIC_OFFLOAD_GSO_SCTP,
+	WIRENIC_OFFLOAD_GSO_GRE,
+	WIRENIC_OFFLOAD_GSO_GRE_CSUM,
+	WIRENIC_OFFLOAD_GSO_IPXIP4,
+	WIRENIC_OFFLOAD_GSO_IPXIP6,
+	WIRENIC_OFFLOAD_GSO_UDP_TUNNEL,
+	WIRENIC_OFFLOAD_GSO_UDP_TUNNEL_CSUM,
+	WIRENIC_OFFLOAD_GSO_TUNNEL_REMCSUM,
+	WIRENIC_OFFLOAD_GSO_PARTIAL,
+	WIRENIC_OFFLOAD_GSO_ROBUST,
+	WIRENIC_OFFLOAD_HW_VLAN_CTAG_TX,
+	WIRENIC_OFFLOAD_HW_VLAN_STAG_TX,
+	WIRENIC_OFFLOAD_HW_VLAN_CTAG_RX,
+	WIRENIC_OFFLOAD_HW_VLAN_STAG_RX,
+	WIRENIC_OFFLOAD_HW_VLAN_CTAG_FILTER,
+	WIRENIC_OFFLOAD_HW_VLAN_STAG_FILTER,
+	WIRENIC_OFFLOAD_RXCSUM,
+	WIRENIC_OFFLOAD_RXHASH,
+	WIRENIC_OFFLOAD_GRO,
+	WIRENIC_OFFLOAD_GRO_HW,
+	WIRENIC_OFFLOAD_LRO,
+	WIRENIC_OFFLOAD_COUNT
+};
+
+#define WIRENIC_OFFLOAD(name)	_BITULL(WIRENIC_OFFLOAD_##name)
+#define WIRENIC_OFFLOADS_ALL	(_BITULL(WIRENIC_OFFLOAD_COUNT) - 1)
+#define WIRENIC_OFFLOADS_DEFAULT						\
+	(WIRENIC_OFFLOADS_ALL &							\
+	 ~(WIRENIC_OFFLOAD(IP_CSUM) | WIRENIC_OFFLOAD(IPV6_CSUM) |		\
+	   WIRENIC_OFFLOAD(GSO_PARTIAL) | WIRENIC_OFFLOAD(HW_VLAN_CTAG_FILTER) |	\
+	   WIRENIC_OFFLOAD(HW_VLAN_STAG_FILTER) | WIRENIC_OFFLOAD(GRO) |	\
+	   WIRENIC_OFFLOAD(GRO_HW) | WIRENIC_OFFLOAD(LRO)))
+
+/* Breaches of the transmit contract: the audit_* counters of ethtool -S. */
+enum wirenic_violation {
+	WIRENIC_VIOLATION_CSUM_OFFSET,
+	WIRENIC_VIOLATION_CSUM_SEED,
+	WIRENIC_VIOLATION_GSO_TYPE,
+	WIRENIC_VIOLATION_OVER_MTU,
+	WIRENIC_VIOLATION_INNER_OFFSET,
+	WIRENIC_VIOLATION_BAD_FRAME,	/* only looked for with IFLA_WIRENIC_AUDIT */
+	WIRENIC_VIOLATION_COUNT
+};
+
+/*
+ * The generic netlink family WIRENIC_KIND. What a socket starts ends when the
+ * socket closes.
+ */
+#define WIRENIC_GENL_VERSION	1
+
+enum {
+	WIRENIC_CMD_UNSPEC,
+	/* IFINDEX. One capture an end, for CAP_NET_ADMIN and CAP_NET_RAW in its namespace. */
+	WIRENIC_CMD_CAPTURE_START,
+	/* IFINDEX. Replies with MISSED, after the last frame. */
+	WIRENIC_CMD_CAPTURE_STOP,
+	/* From the kernel: FRAME, FRAME_LEN, TIME, MISSED and perhaps OUTGOING. */
+	WIRENIC_CMD_CAPTURE_FRAME,
+	/* From the kernel, with MISSED: the end was deleted or left the namespace. */
+	WIRENIC_CMD_CAPTURE_END,
+	/*
+	 * SETTINGS, which every link created from now on starts with. One
+	 * socket at a time, for CAP_NET_ADMIN in the initial user namespace.
+	 */
+	WIRENIC_CMD_TEMPLATE_SET,
+	/* Replies with VIOLATIONS of all links since the module was loaded. As privileged. */
+	WIRENIC_CMD_VIOLATIONS_GET,
+};
+
+enum {
+	WIRENIC_A_UNSPEC,
+	WIRENIC_A_NLPAD,
+	WIRENIC_A_IFINDEX,	/* u32 */
+	WIRENIC_A_FRAME,	/* at most WIRENIC_SNAP_LEN bytes */
+	WIRENIC_A_FRAME_LEN,	/* u32: on the wire */
+	WIRENIC_A_TIME,		/* u64: CLOCK_REALTIME, in ns */
+	WIRENIC_A_OUTGOING,	/* flag */
+	WIRENIC_A_MISSED,	/* u64: frames so far that were not delivered */
+	WIRENIC_A_SETTINGS,	/* nested IFLA_WIRENIC_* */
+	WIRENIC_A_VIOLATIONS,	/* u64[enum wirenic_violation] */
+	__WIRENIC_A_MAX
+};
+
+#define WIRENIC_A_MAX		(__WIRENIC_A_MAX - 1)
+#define WIRENIC_SNAP_LEN	65528	/* what one attribute holds */
+
+#endif /* _UAPI_WIRENIC_H */
