@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0
+
+FUZZ_SECONDS ?= 600
+FUZZ_RUNS ?= 20000
+
+$(eval $(call flavour,fuzzed,clang++,-O1 -g $(sanitizers) -fsanitize=fuzzer-no-link))
+
+# $(eval $(call fuzzer,NAME,SOURCES[,LIBRARIES])) adds build/fuzz/NAME to both
+# targets below. SOURCES define the functions of fuzz.hpp; the engine is linked in.
+define fuzzer
+fuzz test-fuzz: build/fuzz/$1
+build/fuzz/$1: $$(call objects,fuzzed,gso/fuzz/entry.cpp $2) $$(call engine,fuzzed)
+	@mkdir -p $$(@D)
+	@$$(link-fuzzed) -fsanitize=fuzzer $3
+$$(call objects,fuzzed,gso/fuzz/entry.cpp $2) $$(call engine,fuzzed): | need-libfuzzer
+endef
+
+fuzz: ## run each fuzz target for FUZZ_SECONDS (600)
+	@gso/fuzz/run --seconds $(FUZZ_SECONDS) $^
+
+test-fuzz: ## run each fuzz target briefly, from a fixed seed
+	@gso/fuzz/run --runs $(FUZZ_RUNS) $^
+
+need-libfuzzer:
+	@tools/need clang libclang-rt-dev libstdc++-12-dev
+
+.PHONY: fuzz test-fuzz need-libfuzzer
