@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace wirenic {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// Names of links and the output of commands need not be UTF-8.
+std::string dumped(const Json &json)
+{
+	return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Json text_or_null(const std::string &text)
+{
+	return text.empty() ? Json() : Json(text);
+}
+
+Json value_json(const Key &key, uint32_t value)
+{
+	if (key.kind == Key::Kind::Choice)
+		return key.format(value);
+	if (key.kind == Key::Kind::Switch)
+		return value != 0;
+	return value;
+}
+
+void add_values(Json &object, const Values &values)
+{
+	for (auto [key, value] : values)
+		object[key->offload ? "offloads" : "settings"][key->name] = value_json(*key, value);
+}
+
+} // namespace
+
+std::string links_json(std::span<const LinkState> links)
+{
+	Json list = Json::array();
+
+	for (const LinkState &link : links) {
+		Json &object = list.emplace_back();
+
+		object["name"] = link.name;
+		object["ifindex"] = link.ifindex;
+		object["mtu"] = link.mtu;
+		object["uplink"] = link.uplink;
+		object["link"] = text_or_null(link.other_name);
+		object["link_ifindex"] = link.other_ifindex;
+		object["profile"] = text_or_null(link.settings.profile);
+		add_values(object, link.settings.values);
+		for (size_t i = 0; i < link.violations.size(); i++)
+			object["violations"][violation_names[i]] = link.violations[i];
+	}
+	return dumped(list);
+}
+
+std::string profiles_json(std::span<const Profile> profiles)
+{
+	Json list = Json::array();
+
+	for (const Profile &profile : profiles) {
+		Json &object = list.emplace_back();
+
+		object["name"] = profile.name;
+		object["summary"] = profile.summary;
+		object["source"] = text_or_null(profile.source);
+		add_values(object, profile.values());
+	}
+	return dumped(list);
+}
+
+} // namespace wirenic

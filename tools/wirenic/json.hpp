@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: GPL-2.0
+// All that --json prints. The names of the members are ABI.
+#pragma once
+
+#include "link.hpp"
+#include "profiles.hpp"
+
+namespace wirenic {
+
+std::string links_json(std::span<const LinkState> links);
+std::string profiles_json(std::span<const Profile> profiles);
+
+} // namespace wirenic

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "keys.hpp"
+
+#include <algorithm>
+
+#include "error.hpp"
+#include "text.hpp"
+
+namespace wirenic {
+namespace {
+
+using enum Key::Kind;
+
+constexpr Key choice(const char *name, uint16_t attribute, const char *choices)
+{
+	return {.name = name, .attribute = attribute, .kind = Choice, .choices = choices};
+}
+
+constexpr Key number(const char *name, uint16_t attribute, uint32_t min, uint32_t max,
+		     const char *zero, uint32_t initial = 0)
+{
+	return {.name = name,
+		.attribute = attribute,
+		.kind = Number,
+		.initial = initial,
+		.min = min,
+		.max = max,
+		.zero = zero};
+}
+
+constexpr Key offload(const char *name, uint64_t bit)
+{
+	return {.name = name,
+		.attribute = IFLA_WIRENIC_OFFLOADS,
+		.kind = Switch,
+		.initial = (WIRENIC_OFFLOADS_DEFAULT & bit) != 0,
+		.offload = bit};
+}
+
+constexpr Key outside_profiles(Key key)
+{
+	key.in_profiles = false;
+	return key;
+}
+
+constexpr Key keys[] = {
+	choice("rx-csum", IFLA_WIRENIC_RX_CSUM, "complete unnecessary none"),
+	choice("rx-layout", IFLA_WIRENIC_RX_LAYOUT,
+	       "linear split paged fraglist mbuf streams random"),
+	number("rx-head", IFLA_WIRENIC_RX_HEAD, 14, WIRENIC_MAX_BYTES, "the layout's own"),
+	number("rx-chunk", IFLA_WIRENIC_RX_CHUNK, 1, WIRENIC_MAX_BYTES, "the layout's own"),
+	number("rx-align", IFLA_WIRENIC_RX_ALIGN, 0, WIRENIC_MAX_RX_ALIGN, nullptr,
+	       WIRENIC_DEFAULT_RX_ALIGN),
+	number("rx-copybreak", IFLA_WIRENIC_RX_COPYBREAK, 1, WIRENIC_MAX_BYTES, "off"),
+	choice("pad", IFLA_WIRENIC_PAD, "zero garbage off"),
+	outside_profiles(
+		number("wire-mtu", IFLA_WIRENIC_WIRE_MTU, 68, WIRENIC_MAX_BYTES, "the device MTU")),
+	number("tx-max-frags", IFLA_WIRENIC_TX_MAX_FRAGS, 1, WIRENIC_MAX_BYTES, "no limit"),
+	number("tx-min-mss", IFLA_WIRENIC_TX_MIN_MSS, 1, WIRENIC_MAX_BYTES, "no limit"),
+	number("tso-max-size", IFLA_WIRENIC_TSO_MAX_SIZE, WIRENIC_MIN_TSO_SIZE,
+	       WIRENIC_MAX_TSO_SIZE, nullptr, WIRENIC_MAX_TSO_SIZE),
+	number("tx-shred", IFLA_WIRENIC_TX_SHRED, 1, WIRENIC_MAX_BYTES, "off"),
+	outside_profiles({.name = "audit", .attribute = IFLA_WIRENIC_AUDIT, .kind = Switch}),
+	outside_profiles(number("corrupt", IFLA_WIRENIC_CORRUPT, 1, UINT32_MAX, "off")),
+	outside_profiles(number("alloc-fail", IFLA_WIRENIC_ALLOC_FAIL, 1, UINT32_MAX, "off")),
+	outside_profiles(number("seed", IFLA_WIRENIC_SEED, 0, UINT32_MAX, nullptr)),
+
+	offload("tx-scatter-gather", WIRENIC_OFFLOAD(SG)),
+	offload("tx-scatter-gather-fraglist", WIRENIC_OFFLOAD(FRAGLIST)),
+	offload("tx-checksum-ip-generic", WIRENIC_OFFLOAD(HW_CSUM)),
+	offload("tx-checksum-ipv4", WIRENIC_OFFLOAD(IP_CSUM)),
+	offload("tx-checksum-ipv6", WIRENIC_OFFLOAD(IPV6_CSUM)),
+	offload("tx-checksum-sctp", WIRENIC_OFFLOAD(SCTP_CRC)),
+	offload("tx-tcp-segmentation", WIRENIC_OFFLOAD(TSO)),
+	offload("tx-tcp6-segmentation", WIRENIC_OFFLOAD(TSO6)),
+	offload("tx-tcp-ecn-segmentation", WIRENIC_OFFLOAD(TSO_ECN)),
+	offload("tx-tcp-mangleid-segmentation", WIRENIC_OFFLOAD(TSO_MANGLEID)),
+	offload("tx-udp-segmentation", WIRENIC_OFFLOAD(GSO_UDP_L4)),
+	offload("tx-sctp-segmentation", WIRENIC_OFFLOAD(GSO_SCTP)),
+	offload("tx-gre-segmentation", WIRENIC_OFFLOAD(GSO_GRE)),
+	offload("tx-gre-csum-segmentation", WIRENIC_OFFLOAD(GSO_GRE_CSUM)),
+	offload("tx-ipxip4-segmentation", WIRENIC_OFFLOAD(GSO_IPXIP4)),
+	offload("tx-ipxip6-segmentation", WIRENIC_OFFLOAD(GSO_IPXIP6)),
+	offload("tx-udp_tnl-segmentation", WIRENIC_OFFLOAD(GSO_UDP_TUNNEL)),
+	offload("tx-udp_tnl-csum-segmentation", WIRENIC_OFFLOAD(GSO_UDP_TUNNEL_CSUM)),
+	offload("tx-tunnel-remcsum-segmentation", WIRENIC_OFFLOAD(GSO_TUNNEL_REMCSUM)),
+	offload("tx-gso-partial", WIRENIC_OFFLOAD(GSO_PARTIAL)),
+	offload("tx-gso-robust", WIRENIC_OFFLOAD(GSO_ROBUST)),
+	offload("tx-vlan-hw-insert", WIRENIC_OFFLOAD(HW_VLAN_CTAG_TX)),
+	offload("tx-vlan-stag-hw-insert", WIRENIC_OFFLOAD(HW_VLAN_STAG_TX)),
+	offload("rx-vlan-hw-parse", WIRENIC_OFFLOAD(HW_VLAN_CTAG_RX)),
+	offload("rx-vlan-stag-hw-parse", WIRENIC_OFFLOAD(HW_VLAN_STAG_RX)),
+	offload("rx-vlan-filter", WIRENIC_OFFLOAD(HW_VLAN_CTAG_FILTER)),
+	offload("rx-vlan-stag-filter", WIRENIC_OFFLOAD(HW_VLAN_STAG_FILTER)),
+	offload("rx-checksum", WIRENIC_OFFLOAD(RXCSUM)),
+	offload("rx-hashing", WIRENIC_OFFLOAD(RXHASH)),
+	offload("gro", WIRENIC_OFFLOAD(GRO)),
+	offload("rx-gro-hw", WIRENIC_OFFLOAD(GRO_HW)),
+	offload("lro", WIRENIC_OFFLOAD(LRO)),
+};
+
+static_assert(std::count_if(std::begin(keys), std::end(keys),
+			    [](const Key &key) { return key.offload; }) == WIRENIC_OFFLOAD_COUNT);
+
+// The other names that ethtool has for an offload, or for a group of them.
+constexpr struct {
+	const char *names;
+	uint64_t offloads;
+} aliases[] = {
+	{"sg scatter-gather", WIRENIC_OFFLOAD(SG) | WIRENIC_OFFLOAD(FRAGLIST)},
+	{"tx tx-checksumming", WIRENIC_OFFLOAD(HW_CSUM) | WIRENIC_OFFLOAD(IP_CSUM) |
+				       WIRENIC_OFFLOAD(IPV6_CSUM) | WIRENIC_OFFLOAD(SCTP_CRC)},
+	{"tso tcp-segmentation-offload", WIRENIC_OFFLOAD(TSO) | WIRENIC_OFFLOAD(TSO6) |
+						 WIRENIC_OFFLOAD(TSO_ECN) |
+						 WIRENIC_OFFLOAD(TSO_MANGLEID)},
+	{"rx rx-checksumming", WIRENIC_OFFLOAD(RXCSUM)},
+	{"txvlan tx-vlan-offload", WIRENIC_OFFLOAD(HW_VLAN_CTAG_TX)},
+	{"rxvlan rx-vlan-offload", WIRENIC_OFFLOAD(HW_VLAN_CTAG_RX)},
+	{"rxhash receive-hashing", WIRENIC_OFFLOAD(RXHASH)},
+	{"rx-gro generic-receive-offload", WIRENIC_OFFLOAD(GRO)},
+	{"rx-lro large-receive-offload", WIRENIC_OFFLOAD(LRO)},
+};
+
+uint64_t offloads_with_alias(const std::string &name)
+{
+	for (const auto &alias : aliases)
+		for (const std::string &known : split(alias.names))
+			if (known == name)
+				return alias.offloads;
+	return 0;
+}
+
+[[noreturn]] void refuse_key(const std::string &name)
+{
+	Words names{"profile"};
+
+	for (const Key &key : keys)
+		if (!key.offload)
+			names.emplace_back(key.name);
+	throw UsageError("unknown key '" + name + "': the keys are " + join(names, ", ") +
+			 ", and the offloads that 'wirenic set --help' lists");
+}
+
+} // namespace
+
+uint32_t Key::parse(const std::string &text) const
+{
+	if (kind != Number) {
+		Words words = split(choices);
+
+		if (auto found = std::find(words.begin(), words.end(), text); found != words.end())
+			return found - words.begin();
+		if (kind == Switch && (text == "0" || text == "1"))
+			return text == "1";
+	} else if (auto value = parse_number(zero && text == "off" ? "0" : text)) {
+		if ((*value >= min && *value <= max) || (zero && *value == 0))
+			return *value;
+	}
+	throw UsageError(std::string(name) + ": '" + text + "' is not valid: use " +
+			 valid_values());
+}
+
+std::string Key::format(uint32_t value) const
+{
+	// A newer module may know more choices.
+	if (Words words = split(choices); kind != Number && value < words.size())
+		return words[value];
+	return std::to_string(value);
+}
+
+std::string Key::valid_values() const
+{
+	if (kind != Number)
+		return alternatives(split(choices));
+
+	std::string range = std::to_string(min) + " to " + std::to_string(max);
+	return zero ? range + ", or 0 for " + zero : range;
+}
+
+std::span<const Key> all_keys()
+{
+	return keys;
+}
+
+std::vector<const Key *> keys_named(const std::string &name)
+{
+	uint64_t offloads = offloads_with_alias(name);
+	std::vector<const Key *> found;
+
+	for (const Key &key : keys)
+		if (key.name == name || key.offload & offloads)
+			found.push_back(&key);
+	if (found.empty())
+		refuse_key(name);
+	return found;
+}
+
+} // namespace wirenic

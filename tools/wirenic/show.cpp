@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "show.hpp"
+
+namespace wirenic {
+namespace {
+
+constexpr size_t key_width = 16;
+constexpr size_t line_width = 80;
+
+std::string row(std::string name, const std::string &value)
+{
+	name.resize(std::max(name.size() + 1, key_width), ' ');
+	return "  " + name + value + "\n";
+}
+
+std::string wrapped_row(const std::string &name, const Words &words)
+{
+	std::string text;
+	Words line;
+
+	for (const std::string &word : words) {
+		if (row(name, join(line)).size() + word.size() > line_width) {
+			text += row(text.empty() ? name : "", join(line));
+			line.clear();
+		}
+		line.push_back(word);
+	}
+	return text + row(text.empty() ? name : "", words.empty() ? "none" : join(line));
+}
+
+std::string values_text(const Values &values)
+{
+	std::string text;
+	Words offloads;
+
+	for (auto [key, value] : values) {
+		if (!key->offload)
+			text += row(key->name, key->format(value));
+		else if (value)
+			offloads.emplace_back(key->name);
+	}
+	return text + wrapped_row("offloads", offloads);
+}
+
+} // namespace
+
+std::string link_text(const LinkState &link)
+{
+	std::string text = link.name + (link.uplink ? ": link " : ": peer ");
+
+	text += link.other_name.empty() ? "if" + std::to_string(link.other_ifindex)
+					: link.other_name;
+	text += " mtu " + std::to_string(link.mtu);
+	if (!link.settings.profile.empty())
+		text += " profile " + link.settings.profile;
+	text += "\n" + values_text(link.settings.values);
+
+	for (size_t i = 0; i < link.violations.size(); i++)
+		if (link.violations[i])
+			text += row(violation_names[i], std::to_string(link.violations[i]));
+	return text;
+}
+
+std::string profiles_text()
+{
+	std::string text;
+
+	for (const Profile &profile : all_profiles())
+		text += row(profile.name, profile.summary).substr(2);
+	return text + "\nThe NICs are modelled from the source of Linux 6.12, not measured on "
+		      "hardware.\n";
+}
+
+std::string profile_text(const Profile &profile)
+{
+	std::string text = std::string(profile.name) + ": " + profile.summary + "\n";
+
+	if (*profile.source)
+		text += row("modelled from", profile.source);
+	return text + values_text(profile.values());
+}
+
+std::string keys_text()
+{
+	std::string text = "Keys:\n" + wrapped_row("profile", split(alternatives(profile_names())));
+	Words offloads;
+
+	for (const Key &key : all_keys()) {
+		if (key.offload)
+			offloads.emplace_back(key.name);
+		else
+			text += row(key.name, key.valid_values());
+	}
+	return text + "\nOffloads are keys too, each on or off:\n" +
+	       wrapped_row("one each", offloads) +
+	       row("as ethtool -K", "sg tx tso rx txvlan rxvlan rxhash");
+}
+
+} // namespace wirenic

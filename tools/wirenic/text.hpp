@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace wirenic {
+
+using Words = std::vector<std::string>;
+
+Words split(std::string_view text);
+std::string join(const Words &words, std::string_view separator = " ");
+// "a, b or c"
+std::string alternatives(Words words);
+// A line that a shell splits into these words again.
+std::string shell_line(const Words &words);
+// Decimal digits and nothing else.
+std::optional<uint32_t> parse_number(std::string_view text);
+// "1 frame", "2 frames"
+std::string counted(uint64_t count, const std::string &noun);
+
+} // namespace wirenic
