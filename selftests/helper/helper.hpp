@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+// A run of the helper is one action, with observers around it, and ends in one report.
+#pragma once
+
+#include "system.hpp"
+
+#include <map>
+#include <memory>
+
+// KEY=VALUE words, of which the last for a key counts. A bare KEY means KEY=1.
+class Options {
+public:
+	explicit Options(char **words);
+	std::string text(const std::string &key) const;
+	std::string text(const std::string &key, const std::string &fallback) const;
+	long number(const std::string &key, long fallback = 0) const;
+	bool has(const std::string &key) const { return !text(key, "").empty(); }
+
+	// What follows "--", ended by a null pointer.
+	char **command = nullptr;
+
+private:
+	std::map<std::string, std::string> values_;
+};
+
+class Report {
+public:
+	long &operator[](const std::string &name) { return values_[name]; }
+	// Keeps NAME_min and NAME_max.
+	void range(const std::string &name, long value);
+	void print() const;
+
+private:
+	std::map<std::string, long> values_;
+};
+
+// Starts to look when it is made.
+class Observer {
+public:
+	virtual ~Observer() = default;
+	virtual void finish(Report &report) = 0;
+};
+
+std::unique_ptr<Observer> observe_wire(const Options &options);
+std::unique_ptr<Observer> observe_counters(const std::string &label, const std::string &device);
+std::unique_ptr<Observer> observe_snmp(const std::string &ns);
+
+void send_tcp(const Options &options, Report &report);
+void send_sctp(const Options &options, Report &report);
+void send_udp(const Options &options, Report &report);
+void send_ping(const Options &options, Report &report);
+void run_switch(const Options &options, Report &report);

@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0
+// The selftests' one helper. It shares no code with the engine that it judges.
+#include "helper.hpp"
+#include "usage.hpp"
+
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+#include <fcntl.h>
+#include <linux/membarrier.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace {
+
+void execute(char **command)
+{
+	must(execvp(command[0], command), command[0]);
+}
+
+void write_sysctl(std::string assignment)
+{
+	size_t equals = assignment.find('=');
+	std::string path = "/proc/sys/" + assignment.substr(0, equals);
+	Fd file(must(open(path.c_str(), O_WRONLY), path));
+
+	assignment.erase(0, equals + 1);
+	must(write(file, assignment.data(), assignment.size()), path);
+}
+
+void run_command(const Options &options, Report &report)
+{
+	int status;
+
+	if (!options.command || !options.command[0])
+		throw std::runtime_error("run needs -- COMMAND");
+	if (must(fork(), "fork") == 0) {
+		dup2(STDERR_FILENO, STDOUT_FILENO);
+		execute(options.command);
+	}
+	must(wait(&status), "wait");
+	report["status"] = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+const std::map<std::string, void (*)(const Options &, Report &)> actions = {
+	{"tcp", send_tcp},   {"sctp", send_sctp},  {"udp", send_udp},
+	{"ping", send_ping}, {"run", run_command}, {"switch", run_switch},
+};
+
+// Counters come first, so that they cover every frame that the others see.
+std::vector<std::unique_ptr<Observer>> start_observers(const Options &options)
+{
+	std::vector<std::unique_ptr<Observer>> observers;
+
+	for (const char *label : {"a", "b"})
+		if (options.has(label))
+			observers.push_back(observe_counters(label, options.text(label)));
+	if (options.has("snmp"))
+		observers.push_back(observe_snmp(options.text("snmp")));
+	if (options.has("wire"))
+		observers.push_back(observe_wire(options));
+	return observers;
+}
+
+void observe(const std::string &action, const Options &options)
+{
+	auto observers = start_observers(options);
+	Report report;
+
+	signal(SIGPIPE, SIG_IGN);
+	actions.at(action)(options, report);
+	// An RCU grace period: the poll that delivered the last frame has also counted it.
+	syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0);
+	for (; !observers.empty(); observers.pop_back())
+		observers.back()->finish(report);
+	report.print();
+}
+
+} // namespace
+
+int main(int argc, char **argv)
+try {
+	std::string action = argc > 1 ? argv[1] : "";
+
+	if (action == "in" && argc > 3) {
+		InNamespace inside(argv[2]);
+
+		execute(argv + 3);
+	} else if (action == "sysctl" && argc > 3) {
+		InNamespace inside(argv[2]);
+
+		std::for_each(argv + 3, argv + argc, write_sysctl);
+	} else if (actions.contains(action)) {
+		observe(action, Options(argv + 2));
+	} else {
+		fputs(usage.data(), stderr);
+		return 2;
+	}
+	return 0;
+} catch (const std::exception &error) {
+	fprintf(stderr, "# selftest-helper %s: %s\n", argv[1], error.what());
+	return 1;
+}

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+// File descriptors, namespaces, devices and addresses. Every failure is an exception.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <net/if.h>
+#include <span>
+#include <string>
+#include <sys/socket.h>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+using Bytes = std::vector<uint8_t>;
+using View = std::span<const uint8_t>;
+using Milliseconds = std::chrono::milliseconds;
+
+// Only a failing test waits this long.
+constexpr Milliseconds patience{60'000};
+
+template <typename T>
+T must(T result, const std::string &what)
+{
+	if (result < 0)
+		throw std::system_error(errno, std::generic_category(), what);
+	return result;
+}
+
+class Fd {
+public:
+	explicit Fd(int fd = -1) : fd_(fd) {}
+	Fd(Fd &&other) noexcept : fd_(std::exchange(other.fd_, -1)) {}
+	Fd &operator=(Fd &&other) noexcept
+	{
+		std::swap(fd_, other.fd_);
+		return *this;
+	}
+	~Fd();
+	operator int() const { return fd_; }
+
+private:
+	int fd_;
+};
+
+// Puts the calling thread in a named network namespace while it lives. "" is the current one.
+class InNamespace {
+public:
+	explicit InNamespace(const std::string &name);
+	~InNamespace();
+
+private:
+	Fd home_;
+};
+
+std::string namespace_path(const std::string &name);
+Fd socket_in(const std::string &ns, int family, int type, int protocol = 0);
+
+template <typename T>
+void set_option(int fd, int level, int name, const T &value)
+{
+	must(setsockopt(fd, level, name, &value, sizeof(value)),
+	     "socket option " + std::to_string(name));
+}
+
+// Lets a socket hold all that a test sends, so that it can be read afterwards.
+void hold_everything(int fd);
+bool readable(int fd, Milliseconds limit);
+
+// Written NAMESPACE/DEVICE.
+struct Device {
+	explicit Device(const std::string &path);
+	ifreq query(unsigned long request, void *data = nullptr) const;
+	int index() const;
+	int mtu() const;
+	// Receives what arrives with @protocol, or nothing if that is 0.
+	Fd packet_socket(uint16_t protocol) const;
+
+	std::string ns, name;
+	Fd control;
+};
+
+struct Address {
+	Address(const std::string &text, uint16_t port);
+	// The one that @fd is bound to.
+	explicit Address(int fd);
+	int family() const { return storage.ss_family; }
+	const sockaddr *get() const { return reinterpret_cast<const sockaddr *>(&storage); }
+	View bytes() const;
+
+	sockaddr_storage storage{};
+	socklen_t size = sizeof(storage);
+};
+
+Bytes seeded_bytes(size_t len, uint64_t seed);

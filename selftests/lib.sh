@@ -1,0 +1,345 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# What every selftest shares. A script sources this file, sets its topology up and calls check or
+# expect. Any other command that fails stops the script and fails it. The plan, the exit status
+# and the clean-up come by themselves.
+set -eEu -o pipefail
+
+here=$(realpath "${BASH_SOURCE[0]%/*}")
+build=${here%/*}/build
+helper=$build/selftest-helper
+export LC_ALL=C PATH=$build:$PATH:/usr/sbin:/sbin
+[[ ! -e $build/link_wirenic.so ]] || export IP_LIB_DIR=$build
+
+readonly KSFT_SKIP=4
+# How long anything is waited for. Only a failing test waits this long.
+readonly PATIENCE=60
+
+tests=0 failures=0 seen='' stopped_at='' namespaces=() children=() undo=()
+
+# Results
+
+pass() {
+	echo "ok $((++tests)) $1"
+}
+
+# fail NAME [DETAIL...]
+fail() {
+	echo "not ok $((++tests)) $1"
+	((++failures))
+	shift
+	local IFS=$'\n'
+	local details="$*"
+	[[ -z $details ]] || echo "# ${details//$'\n'/$'\n'# }"
+}
+
+# skip NAME WHY
+skip() {
+	echo "ok $((++tests)) $1 # SKIP $2"
+}
+
+skip_all() {
+	echo "1..0 # SKIP $1"
+	exit $KSFT_SKIP
+}
+
+# check NAME COMMAND...: passes if COMMAND succeeds, and otherwise shows its output.
+# As in any condition, "set -e" is off inside COMMAND: chain a function's steps with &&.
+check() {
+	if "${@:2}" &>"$tmp/output"; then
+		pass "$1"
+	else
+		fail "$1" "failed: ${*:2}" "$(<"$tmp/output")"
+	fi
+}
+
+# prints REGEX COMMAND...: COMMAND succeeds, and its output matches.
+prints() {
+	local output
+
+	output=$("${@:2}" 2>&1) && [[ $output =~ $1 ]] && return
+	echo "$output"
+	return 1
+}
+
+# refuses REGEX COMMAND...: COMMAND fails, and its output matches.
+refuses() {
+	local output
+
+	! output=$("${@:2}" 2>&1) && [[ $output =~ $1 ]] && return
+	echo "$output"
+	return 1
+}
+
+# value NAME: stores in REPLY what the last "observe" reported under NAME.
+value() {
+	[[ " $seen " =~ " $1="([^ ]*) ]] && REPLY=${BASH_REMATCH[1]}
+}
+
+# holds CONDITION...: each is shell arithmetic in which a word such as wire.frames stands for
+# its value. A name that was not reported fails, rather than counting as zero.
+holds() {
+	local condition word words sum status=0
+
+	for condition; do
+		read -ra words <<<"$condition"
+		sum=''
+		for word in "${words[@]}"; do
+			if [[ $word != [a-z]* ]]; then
+				sum+=" $word"
+			elif value "$word"; then
+				sum+=" $REPLY"
+			else
+				echo "$condition: $word was not reported"
+				status=1
+				continue 2
+			fi
+		done
+		((sum)) || { echo "$condition:$sum is false" && status=1; }
+	done
+	return $status
+}
+
+# expect NAME CONDITION...: passes if all the conditions hold.
+expect() {
+	local word rest=''
+
+	if holds "${@:2}" >"$tmp/output"; then
+		pass "$1"
+		return
+	fi
+	for word in $seen; do
+		[[ $word == *=0 ]] || rest+=" $word"
+	done
+	fail "$1" "$(<"$tmp/output")" "not zero:$rest"
+}
+
+# Processes
+
+# wait_until COMMAND...
+wait_until() {
+	local deadline=$((SECONDS + PATIENCE))
+
+	until "$@" &>"$tmp/waiting"; do
+		if ((SECONDS > deadline)); then
+			echo "# gave up waiting for: $*"
+			return 1
+		fi
+		sleep 0.05
+	done
+}
+
+# in_ns NAMESPACE COMMAND...: cheaper than "ip netns exec", as it leaves /sys alone.
+in_ns() {
+	"$helper" in "$@"
+}
+
+# spawn NAMESPACE COMMAND...: runs until "stop $!" or the end of the script.
+spawn() {
+	"$helper" in "$@" &
+	children[$!]=$!
+}
+
+stop() {
+	kill "$1" 2>/dev/null || true
+	wait "$1" 2>/dev/null || true
+	unset "children[$1]"
+}
+
+# at_exit COMMAND...: the last one registered runs first.
+at_exit() {
+	undo=("${*@Q}" "${undo[@]}")
+}
+
+need_commands() {
+	local name
+
+	for name; do
+		hash "$name" 2>/dev/null || skip_all "$name is not installed"
+	done
+}
+
+# kernel_at_least MAJOR MINOR
+kernel_at_least() {
+	local major minor
+
+	IFS=.-+ read -r major minor _ </proc/sys/kernel/osrelease
+	((major > $1 || (major == $1 && minor >= $2)))
+}
+
+# A wrong skb->csum makes the kernel log "hw csum failure", which fails a run in tools/vm.
+expecting_csum_failures() {
+	local status=0
+
+	echo "<4>expect csum failures: begin" >/dev/kmsg
+	"$@" || status=$?
+	echo "<4>expect csum failures: end" >/dev/kmsg
+	return $status
+}
+
+# Topology
+
+# setup_ns VARIABLE...: makes a namespace for each, in which IPv6 is ready at once and stays quiet.
+setup_ns() {
+	local variable
+
+	for variable; do
+		printf -v "$variable" %s "wirenic-$$-${variable,,}"
+		ip netns add "${!variable}"
+		namespaces+=("${!variable}")
+		set_sysctl "${!variable}" net/ipv6/conf/default/{accept_dad,router_solicitations}=0 \
+			net/ipv6/conf/default/{addr_gen_mode,mldv2_unsolicited_report_interval}=1
+	done
+}
+
+# set_sysctl NAMESPACE PATH=VALUE...
+set_sysctl() {
+	"$helper" sysctl "$@"
+}
+
+# ip_batch NAMESPACE LINE...: many ip commands for the price of one process.
+ip_batch() {
+	local IFS=$'\n'
+
+	ip -n "$1" -batch - <<<"${*:2}"
+}
+
+# wait_up NAMESPACE DEVICE: until its qdisc runs, which is a moment after the carrier comes.
+wait_up() {
+	wait_until prints 'state UP' ip -n "$1" link show "$2"
+}
+
+readonly A4=192.0.2.1 A6=2001:db8::1 A_MAC=02:00:00:00:00:0a
+readonly B4=192.0.2.2 B6=2001:db8::2 B_MAC=02:00:00:00:00:0b
+A='' B=''
+
+# bring_up a|b DEVICE: gives DEVICE that side's addresses, and the other side as a neighbour.
+bring_up() {
+	local ns=$A own=("$A_MAC" "$A4" "$A6") other=("$B_MAC" "$B4" "$B6")
+
+	[[ $1 == a ]] || ns=$B own=("$B_MAC" "$B4" "$B6") other=("$A_MAC" "$A4" "$A6")
+	ip_batch "$ns" "link set lo up" "link set $2 address ${own[0]} up" \
+		"address replace ${own[1]}/24 dev $2" "address replace ${own[2]}/64 dev $2 nodad" \
+		"neighbour replace ${other[1]} lladdr ${other[0]} dev $2" \
+		"neighbour replace ${other[2]} lladdr ${other[0]} dev $2"
+}
+
+# make_pair [KIND [LINK_OPTION...]]: a0 in $A and b0 in $B, in place of any earlier pair.
+make_pair() {
+	if [[ -z $A ]]; then
+		setup_ns A B
+	else
+		ip -n "$A" link del a0 2>/dev/null || true
+	fi
+	ip -n "$A" link add a0 "${@:2}" type "${1:-wirenic}" peer name b0 "${@:2}" netns "$B"
+	bring_up a a0
+	bring_up b b0
+	wait_up "$A" a0
+	wait_up "$B" b0
+}
+
+# on END COMMAND...: in the namespace of a0 or of b0, or of any device named after them.
+on() {
+	local ns=${1:0:1}
+
+	ns=${ns^^}
+	in_ns "${!ns}" "${@:2}"
+}
+
+# configure END KEY VALUE...
+configure() {
+	on "$1" wirenic set "$@"
+}
+
+# features END FEATURE on|off...
+features() {
+	on "$1" ethtool -K "$@" >/dev/null
+}
+
+set_mtu() {
+	ip -n "$A" link set a0 mtu "$1"
+	ip -n "$B" link set b0 mtu "$1"
+}
+
+# counter NAMESPACE DEVICE NAME: prints one line of ethtool -S.
+counter() {
+	[[ $(in_ns "$1" ethtool -S "$2") =~ " $3: "([0-9]+) ]] && echo "${BASH_REMATCH[1]}"
+}
+
+# Traffic
+
+# observe ACTION [KEY=VALUE...] [-- COMMAND...]: runs the helper, and keeps its report for expect.
+observe() {
+	seen=$("$helper" "$@") || seen=''
+}
+
+# traffic ACTION 4|6|ADDRESS [KEY=VALUE...]: from $A to $B. Reports the frames that b0 received
+# as wire.*, and the growth of each end's counters as a.* and b.*. A later KEY overrides.
+traffic() {
+	local address=$2
+
+	[[ $2 != 4 ]] || address=$B4
+	[[ $2 != 6 ]] || address=$B6
+	observe "$1" from="$A" to="$B" address="$address" wire="$B/b0" a="$A/a0" b="$B/b0" "${@:3}"
+}
+
+# The promise: the data is right, and so is every frame that carried it.
+# shellcheck disable=SC2034 # for the scripts
+readonly FINISHED=(intact 'wire.frames > 0' 'wire.missed == 0' 'wire.oversize == 0'
+	'wire.unfinished == 0' 'wire.bad == 0')
+
+# check_outside NAME COMMAND...: a check that needs only the files in $evidence, which is its
+# working directory. selftests/run-in-vm leaves it to the host, where tshark is many times faster.
+check_outside() {
+	if [[ -n ${WIRENIC_EVIDENCE-} ]]; then
+		local script=${0##*/}
+		set -- "${script%.sh}: $1" "${@:2}"
+		echo "${*@Q}" >>"$evidence/checks"
+	else
+		check "$1" env -C "$evidence" "${@:2}"
+	fi
+}
+
+# judge_pcap NAME FILE [MTU]: tshark finds every checksum good and no frame over the MTU.
+judge_pcap() {
+	local copy=$$-$((++judged)).pcap
+
+	if [[ -z ${WIRENIC_EVIDENCE-} ]] && ! hash tshark 2>/dev/null; then
+		skip "$1" "tshark is not installed"
+		return
+	fi
+	cp "$2" "$evidence/$copy"
+	check_outside "$1" "$here/judge-pcap" "$copy" "${3:-1500}"
+}
+
+finish() {
+	local status=$? item
+
+	set +e
+	trap - ERR
+	for item in "${children[@]}"; do
+		stop "$item"
+	done
+	for item in "${undo[@]}"; do
+		eval "$item"
+	done
+	((!${#namespaces[@]})) || printf 'netns del %s\n' "${namespaces[@]}" | ip -force -batch - 2>/dev/null
+	rm -rf "$tmp"
+
+	((status != KSFT_SKIP || tests)) || exit $KSFT_SKIP
+	((!status)) || fail "the script runs to its end" "status $status $stopped_at"
+	echo "1..$tests"
+	exit $((failures > 0))
+}
+
+((EUID == 0)) || skip_all "needs root"
+[[ -x $helper ]] || skip_all "run 'make selftest-helpers tools' first"
+need_commands ip ethtool
+[[ -d /sys/module/wirenic ]] || modprobe -q wirenic || skip_all "the wirenic module is not loaded"
+
+tmp=$(mktemp -d)
+evidence=${WIRENIC_EVIDENCE:-$tmp} judged=0
+trap 'stopped_at="at ${BASH_SOURCE[0]##*/}:$LINENO: $BASH_COMMAND"' ERR
+trap finish EXIT
+trap 'exit 130' INT TERM
