@@ -34,6 +34,12 @@ void add_values(Json &object, const Values &values)
 		object[key->offload ? "offloads" : "settings"][key->name] = value_json(*key, value);
 }
 
+void add_outcome(Json &object, const Outcome &outcome)
+{
+	object["reasons"] = outcome.reasons;
+	object["output"] = outcome.output;
+}
+
 } // namespace
 
 std::string links_json(std::span<const LinkState> links)
@@ -70,6 +76,35 @@ std::string profiles_json(std::span<const Profile> profiles)
 		add_values(object, profile.values());
 	}
 	return dumped(list);
+}
+
+std::string sweep_json(const SweepReport &report)
+{
+	Json result;
+
+	result["passed"] = report.failures() == 0;
+	for (const Run &run : report.runs) {
+		Json &object = result["runs"].emplace_back();
+
+		object["profile"] = run.name;
+		object["passed"] = !run.outcome.failed();
+		object["seconds"] = std::round(run.outcome.seconds * 1000) / 1000;
+		add_outcome(object, run.outcome);
+	}
+	result["findings"] = Json::array();
+	for (const Finding &finding : report.findings) {
+		Json &object = result["findings"].emplace_back();
+
+		object["cause"] = Json::object();
+		for (auto [key, value] : finding.cause)
+			object["cause"][key->name] = value_json(*key, value);
+		object["profiles"] = finding.profiles;
+		object["repeatable"] = finding.repeatable;
+		add_outcome(object, finding.outcome);
+		object["set"] = SweepReport::settings_for(finding);
+		object["reproduce"] = report.command_for(finding);
+	}
+	return dumped(result);
 }
 
 } // namespace wirenic

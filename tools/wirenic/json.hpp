@@ -3,11 +3,12 @@
 #pragma once
 
 #include "link.hpp"
-#include "profiles.hpp"
+#include "sweep.hpp"
 
 namespace wirenic {
 
 std::string links_json(std::span<const LinkState> links);
 std::string profiles_json(std::span<const Profile> profiles);
+std::string sweep_json(const SweepReport &report);
 
 } // namespace wirenic

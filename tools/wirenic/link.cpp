@@ -102,19 +102,22 @@ Description fetch_named(Socket &socket, const std::string &name, const std::stri
 	return fetch(socket, request, path);
 }
 
-LinkState with_other_name(Socket &socket, Description link)
+std::optional<Description> fetch_if_present(Socket &socket, uint32_t ifindex, const std::string &path)
 {
-	if (!link.other_is_here || !link.state.other_ifindex)
-		return link.state;
 	try {
-		Request request = link_request(RTM_GETLINK, link.state.other_ifindex);
-
-		link.state.other_name = fetch(socket, request, link.state.name).state.name;
+		return fetch(socket, link_request(RTM_GETLINK, ifindex), path);
 	} catch (const SystemError &error) {
-		// The pair is being deleted.
 		if (error.code != ENODEV)
 			throw;
+		return std::nullopt;
 	}
+}
+
+LinkState with_other_name(Socket &socket, Description link)
+{
+	if (link.other_is_here && link.state.other_ifindex)
+		if (auto other = fetch_if_present(socket, link.state.other_ifindex, link.state.name))
+			link.state.other_name = other->state.name;
 	return link.state;
 }
 
@@ -166,6 +169,11 @@ Link::Link(const std::string &path)
 		throw Error(path + " is not a wirenic link" +
 			    (link.kind.empty() ? "" : ": its type is " + link.kind));
 	ifindex_ = link.state.ifindex;
+}
+
+bool Link::exists()
+{
+	return fetch_if_present(socket_, ifindex_, path_).has_value();
 }
 
 LinkState Link::state()

@@ -36,6 +36,8 @@ public:
 	// DEV, or NETNS/DEV.
 	explicit Link(const std::string &path);
 
+	// False once it is deleted or in another namespace.
+	bool exists();
 	LinkState state();
 	// Whole or not at all.
 	void apply(const Settings &settings);

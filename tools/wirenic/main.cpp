@@ -5,9 +5,12 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "capture.hpp"
 #include "error.hpp"
 #include "json.hpp"
+#include "output.hpp"
 #include "show.hpp"
+#include "signals.hpp"
 
 namespace wirenic {
 namespace {
@@ -18,12 +21,21 @@ struct Arguments {
 	std::string name;
 	Words words;
 	bool json = false;
+	CaptureOptions capture;
+	SweepOptions sweep;
+	ExitStatus status = success;
 };
 
-void print(const std::string &text)
+// CLI11's own numbers take "010" for 8, and its errors do not give the range.
+template <typename T>
+void add_number(CLI::App &command, const std::string &names, T &result, uint32_t min, uint32_t max,
+		const std::string &help)
 {
-	if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout))
-		throw SystemError("cannot write to standard output");
+	auto parse = [&result, name = names.substr(names.find("--")), min, max](const std::string &text) {
+		result = Key{.name = name.c_str(), .attribute = 0, .kind = Key::Kind::Number, .min = min, .max = max}.parse(text);
+	};
+
+	command.add_option_function<std::string>(names, parse, help)->type_name("N");
 }
 
 void define_add(CLI::App &app, Arguments &args)
@@ -84,6 +96,60 @@ void define_profiles(CLI::App &app, Arguments &args)
 	});
 }
 
+void define_capture(CLI::App &app, Arguments &args)
+{
+	CLI::App *command = app.add_subcommand("capture", "Record the frames on a link's wire");
+	CaptureOptions &options = args.capture;
+
+	command->add_option("DEV", options.device, "A link, or NETNS/LINK")->required();
+	command->add_option("-w,--write", options.path, "The pcapng file; - for standard output")
+		->type_name("FILE")
+		->required();
+	add_number(*command, "-c,--count", options.count, 1, UINT32_MAX, "Stop after N frames");
+	command->callback([&] { capture(options); });
+}
+
+void define_sweep(CLI::App &app, Arguments &args)
+{
+	CLI::App *command = app.add_subcommand(
+		"sweep", "Run a command under each profile, and name the settings that break it");
+	SweepOptions &options = args.sweep;
+	auto add_format = [&](const char *flag, SweepOptions::Format format, const char *help) {
+		return command->add_flag_callback(flag, [&options, format] { options.format = format; }, help);
+	};
+
+	command->add_option("DEV", options.devices,
+			    "Links, or NETNS/LINK; by default those that COMMAND creates");
+	CLI::Option *profiles = command->add_option("-p,--profiles", options.profiles, "Only these, with commas between")
+		->type_name("LIST")
+		->delimiter(',')
+		->allow_extra_args(false);
+	command->add_option_function<std::string>(
+		       "--only", [&](const std::string &text) { options.only = text; },
+		       "Run once, with these settings")
+		->type_name("'KEY VALUE...'")
+		->excludes(profiles);
+	add_number(*command, "-t,--timeout", options.timeout, 1, UINT32_MAX,
+		   "Seconds for each run; " + std::to_string(options.timeout) + " by default");
+	CLI::Option *tap = add_format("--tap", SweepOptions::Format::Tap, "Print TAP");
+	add_format("--json", SweepOptions::Format::Json, "Print JSON")->excludes(tap);
+	command->add_flag("-v,--verbose", options.verbose, "Show what COMMAND prints");
+	command->footer("COMMAND comes last: wirenic sweep [OPTIONS] [DEV...] -- COMMAND [ARGUMENT...]");
+	command->callback([&] { args.status = sweep(options) ? success : failure; });
+}
+
+// Takes what follows "--" away from CLI11, which would look for subcommands in it.
+Words take_command(int &argc, char **argv)
+{
+	char **end = argv + argc;
+	char **dashes = std::find(argv, end, std::string_view("--"));
+
+	if (dashes == end || argv[1] != std::string_view("sweep"))
+		return {};
+	argc = dashes - argv;
+	return {dashes + 1, end};
+}
+
 int complain(const std::exception &error, ExitStatus status)
 {
 	std::fprintf(stderr, "wirenic: %s\n", error.what());
@@ -97,9 +163,10 @@ int run(int argc, char **argv)
 
 	app.set_version_flag("-V,--version", "wirenic " WIRENIC_VERSION);
 	app.require_subcommand(0, 1);
-	for (auto define : {define_add, define_set, define_show, define_profiles})
+	for (auto define : {define_add, define_set, define_show, define_profiles, define_capture, define_sweep})
 		define(app, args);
 
+	args.sweep.command = take_command(argc, argv);
 	try {
 		app.parse(argc, argv);
 	} catch (const CLI::Success &request) {
@@ -111,7 +178,7 @@ int run(int argc, char **argv)
 		std::fputs(app.help().c_str(), stderr);
 		return bad_usage;
 	}
-	return success;
+	return args.status;
 }
 
 } // namespace
@@ -123,6 +190,9 @@ int main(int argc, char **argv)
 
 	try {
 		return run(argc, argv);
+	} catch (const Interrupted &interruption) {
+		std::raise(interruption.signal);
+		return 128 + interruption.signal;
 	} catch (const UsageError &error) {
 		return complain(error, bad_usage);
 	} catch (const std::exception &error) {

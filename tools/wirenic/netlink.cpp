@@ -104,31 +104,36 @@ void Socket::call(Request &request, const std::string &action, const Handler &ha
 	if (mnl_socket_sendto(socket_.get(), header, header->nlmsg_len) < 0)
 		throw SystemError(action);
 
+	auto sort = [&](const nlmsghdr *message) {
+		if (message->nlmsg_type >= NLMSG_MIN_TYPE) {
+			if (handle)
+				handle(message);
+		} else if (message->nlmsg_seq == sequence_) {
+			check_answer(message, action);
+			answered = true;
+		}
+	};
+	// The kernel has answered by now, unless the queue had no room for it.
 	while (!answered)
-		receive(0, [&](const nlmsghdr *message) {
-			if (message->nlmsg_type >= NLMSG_MIN_TYPE) {
-				if (handle)
-					handle(message);
-			} else if (message->nlmsg_seq == sequence_) {
-				check_answer(message, action);
-				answered = true;
-			}
-		});
+		if (!receive(sort))
+			throw SystemError(action, ENOBUFS);
 }
 
-bool Socket::receive_pending(const Handler &handle)
+void Socket::set_queue_size(int bytes)
 {
-	return receive(MSG_DONTWAIT, handle);
+	// Without privilege, the kernel grants as much as net.core.rmem_max allows.
+	if (setsockopt(descriptor(), SOL_SOCKET, SO_RCVBUFFORCE, &bytes, sizeof(bytes)))
+		setsockopt(descriptor(), SOL_SOCKET, SO_RCVBUF, &bytes, sizeof(bytes));
 }
 
-bool Socket::receive(int flags, const Handler &handle)
+bool Socket::receive(const Handler &handle)
 {
 	sockaddr_nl sender{};
 	socklen_t sender_len = sizeof(sender);
-	int left = recvfrom(descriptor(), buffer_.get(), buffer_size, flags,
+	int left = recvfrom(descriptor(), buffer_.get(), buffer_size, MSG_DONTWAIT,
 			    reinterpret_cast<sockaddr *>(&sender), &sender_len);
 
-	if (left < 0 && (errno == EAGAIN || errno == EINTR))
+	if (left < 0 && errno == EAGAIN)
 		return false;
 	if (left < 0)
 		throw SystemError("cannot read from netlink");

@@ -82,12 +82,11 @@ public:
 	// a SystemError that starts with the action and gives the kernel's reason.
 	void call(Request &request, const std::string &action, const Handler &handle = {});
 	// Hands over one datagram's messages. False if none was waiting.
-	bool receive_pending(const Handler &handle);
+	bool receive(const Handler &handle);
+	void set_queue_size(int bytes);
 	int descriptor() const { return mnl_socket_get_fd(socket_.get()); }
 
 private:
-	bool receive(int flags, const Handler &handle);
-
 	std::unique_ptr<mnl_socket, decltype(&mnl_socket_close)> socket_;
 	// Room for the longest captured frame. Most of it is never touched.
 	static constexpr size_t buffer_size = size_t{128} * 1024;

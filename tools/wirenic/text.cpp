@@ -70,6 +70,19 @@ std::string shell_line(const Words &words)
 	return join(quoted);
 }
 
+std::string prefixed(std::string_view text, std::string_view prefix)
+{
+	std::string result;
+
+	while (!text.empty()) {
+		std::string_view line = text.substr(0, text.find('\n'));
+
+		result.append(prefix).append(line).push_back('\n');
+		text.remove_prefix(std::min(line.size() + 1, text.size()));
+	}
+	return result;
+}
+
 std::optional<uint32_t> parse_number(std::string_view text)
 {
 	const char *end = text.data() + text.size();

@@ -17,6 +17,8 @@ std::string join(const Words &words, std::string_view separator = " ");
 std::string alternatives(Words words);
 // A line that a shell splits into these words again.
 std::string shell_line(const Words &words);
+// Each line with the prefix before it, and a newline after it.
+std::string prefixed(std::string_view text, std::string_view prefix);
 // Decimal digits and nothing else.
 std::optional<uint32_t> parse_number(std::string_view text);
 // "1 frame", "2 frames"

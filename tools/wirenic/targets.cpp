@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "targets.hpp"
+
+#include "error.hpp"
+#include "family.hpp"
+#include "output.hpp"
+
+namespace wirenic {
+namespace {
+
+class NamedLinks : public Targets {
+public:
+	explicit NamedLinks(const Words &devices)
+	{
+		for (const std::string &device : devices) {
+			Link link(device);
+			Settings original = link.state().settings;
+
+			ends_.push_back({std::move(link), original});
+		}
+	}
+
+	~NamedLinks() override
+	{
+		for (End &end : ends_) {
+			try {
+				if (end.changed)
+					end.link.apply(end.original);
+			} catch (const Error &error) {
+				note(std::string("wirenic: settings not restored: ") + error.what());
+			}
+		}
+	}
+
+	void apply(const Settings &settings) override
+	{
+		for (End &end : ends_) {
+			end.link.apply(settings);
+			end.changed = true;
+		}
+	}
+
+	Violations violations() override
+	{
+		Violations total{};
+
+		for (End &end : ends_) {
+			if (!end.link.exists())
+				throw Error(end.link.path() + " was deleted or moved; name no link to "
+							      "sweep those that the command creates");
+			std::ranges::transform(total, end.link.state().violations, total.begin(),
+					       std::plus());
+		}
+		return total;
+	}
+
+	bool reached_a_link() override { return true; }
+
+private:
+	struct End {
+		Link link;
+		Settings original;
+		bool changed = false;
+	};
+
+	std::vector<End> ends_;
+};
+
+// The kernel drops the template when the socket closes, however the process ends.
+class FutureLinks : public Targets {
+public:
+	void apply(const Settings &settings) override
+	{
+		netlink::Request request = family_.request(WIRENIC_CMD_TEMPLATE_SET);
+
+		request.nest(WIRENIC_A_SETTINGS, [&] { put_settings(request, settings); });
+		family_.socket().call(request, "cannot choose the settings of new links");
+		links_before_ = total<uint64_t>(WIRENIC_A_LINKS);
+	}
+
+	Violations violations() override { return total<Violations>(WIRENIC_A_VIOLATIONS); }
+	bool reached_a_link() override { return total<uint64_t>(WIRENIC_A_LINKS) != links_before_; }
+
+private:
+	template <typename T>
+	T total(uint16_t attribute)
+	{
+		netlink::Request request = family_.request(WIRENIC_CMD_VIOLATIONS_GET);
+		T value{};
+
+		family_.socket().call(request, "cannot read the violations", [&](const nlmsghdr *reply) {
+			value = Family::attributes_of(reply).get<T>(attribute);
+		});
+		return value;
+	}
+
+	Family family_;
+	uint64_t links_before_ = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Targets> open_targets(const Words &devices)
+{
+	if (devices.empty())
+		return std::make_unique<FutureLinks>();
+	return std::make_unique<NamedLinks>(devices);
+}
+
+} // namespace wirenic
