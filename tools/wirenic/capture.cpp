@@ -22,7 +22,8 @@ constexpr int idle_ms = 1000;
 
 uint64_t now_ns()
 {
-	return std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
+	return std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch())
+		.count();
 }
 
 class Capture {

@@ -33,8 +33,8 @@ std::optional<std::string> warning_in(std::string_view record)
 
 	std::string_view text = record.substr(semicolon + 1);
 	text = text.substr(0, text.find('\n'));
-	for (const char *marker : {"WARNING:", "BUG:", "kernel BUG at", "Oops", "UBSAN:",
-				   "general protection fault", "hw csum failure"})
+	for (const char *marker : {"WARNING:", "BUG:", "kernel BUG at", "Oops",
+				   "UBSAN:", "general protection fault", "hw csum failure"})
 		if (text.find(marker) != text.npos)
 			return std::string(text);
 	return std::nullopt;

@@ -102,7 +102,8 @@ Description fetch_named(Socket &socket, const std::string &name, const std::stri
 	return fetch(socket, request, path);
 }
 
-std::optional<Description> fetch_if_present(Socket &socket, uint32_t ifindex, const std::string &path)
+std::optional<Description> fetch_if_present(Socket &socket, uint32_t ifindex,
+					    const std::string &path)
 {
 	try {
 		return fetch(socket, link_request(RTM_GETLINK, ifindex), path);
@@ -116,7 +117,8 @@ std::optional<Description> fetch_if_present(Socket &socket, uint32_t ifindex, co
 LinkState with_other_name(Socket &socket, Description link)
 {
 	if (link.other_is_here && link.state.other_ifindex)
-		if (auto other = fetch_if_present(socket, link.state.other_ifindex, link.state.name))
+		if (auto other =
+			    fetch_if_present(socket, link.state.other_ifindex, link.state.name))
 			link.state.other_name = other->state.name;
 	return link.state;
 }

@@ -31,8 +31,14 @@ template <typename T>
 void add_number(CLI::App &command, const std::string &names, T &result, uint32_t min, uint32_t max,
 		const std::string &help)
 {
-	auto parse = [&result, name = names.substr(names.find("--")), min, max](const std::string &text) {
-		result = Key{.name = name.c_str(), .attribute = 0, .kind = Key::Kind::Number, .min = min, .max = max}.parse(text);
+	auto parse = [&result, name = names.substr(names.find("--")), min,
+		      max](const std::string &text) {
+		result = Key{.name = name.c_str(),
+			     .attribute = 0,
+			     .kind = Key::Kind::Number,
+			     .min = min,
+			     .max = max}
+				 .parse(text);
 	};
 
 	command.add_option_function<std::string>(names, parse, help)->type_name("N");
@@ -115,15 +121,17 @@ void define_sweep(CLI::App &app, Arguments &args)
 		"sweep", "Run a command under each profile, and name the settings that break it");
 	SweepOptions &options = args.sweep;
 	auto add_format = [&](const char *flag, SweepOptions::Format format, const char *help) {
-		return command->add_flag_callback(flag, [&options, format] { options.format = format; }, help);
+		return command->add_flag_callback(
+			flag, [&options, format] { options.format = format; }, help);
 	};
 
 	command->add_option("DEV", options.devices,
 			    "Links, or NETNS/LINK; by default those that COMMAND creates");
-	CLI::Option *profiles = command->add_option("-p,--profiles", options.profiles, "Only these, with commas between")
-		->type_name("LIST")
-		->delimiter(',')
-		->allow_extra_args(false);
+	CLI::Option *profiles = command->add_option("-p,--profiles", options.profiles,
+						    "Only these, with commas between")
+					->type_name("LIST")
+					->delimiter(',')
+					->allow_extra_args(false);
 	command->add_option_function<std::string>(
 		       "--only", [&](const std::string &text) { options.only = text; },
 		       "Run once, with these settings")
@@ -134,7 +142,8 @@ void define_sweep(CLI::App &app, Arguments &args)
 	CLI::Option *tap = add_format("--tap", SweepOptions::Format::Tap, "Print TAP");
 	add_format("--json", SweepOptions::Format::Json, "Print JSON")->excludes(tap);
 	command->add_flag("-v,--verbose", options.verbose, "Show what COMMAND prints");
-	command->footer("COMMAND comes last: wirenic sweep [OPTIONS] [DEV...] -- COMMAND [ARGUMENT...]");
+	command->footer(
+		"COMMAND comes last: wirenic sweep [OPTIONS] [DEV...] -- COMMAND [ARGUMENT...]");
 	command->callback([&] { args.status = sweep(options) ? success : failure; });
 }
 
@@ -163,7 +172,8 @@ int run(int argc, char **argv)
 
 	app.set_version_flag("-V,--version", "wirenic " WIRENIC_VERSION);
 	app.require_subcommand(0, 1);
-	for (auto define : {define_add, define_set, define_show, define_profiles, define_capture, define_sweep})
+	for (auto define :
+	     {define_add, define_set, define_show, define_profiles, define_capture, define_sweep})
 		define(app, args);
 
 	args.sweep.command = take_command(argc, argv);

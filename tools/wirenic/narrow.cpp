@@ -24,7 +24,9 @@ Values narrow(Values changes, const std::function<bool(const Values &)> &fails)
 		count = std::min(count, changes.size());
 
 		std::vector<Values> parts = divide(changes, count);
-		auto needless = [&](const Values &part) { return fails(differences(changes, part)); };
+		auto needless = [&](const Values &part) {
+			return fails(differences(changes, part));
+		};
 
 		// Leaving parts out, rather than trying each alone, takes the fewest
 		// runs when several changes fail only together.

@@ -10,7 +10,8 @@ namespace wirenic {
 File open_file(const std::string &path, const char *mode)
 {
 	FILE *standard = *mode == 'r' ? stdin : stdout;
-	File file(path == "-" ? fdopen(dup(fileno(standard)), mode) : std::fopen(path.c_str(), mode),
+	File file(path == "-" ? fdopen(dup(fileno(standard)), mode)
+			      : std::fopen(path.c_str(), mode),
 		  std::fclose);
 
 	if (!file)

@@ -14,7 +14,13 @@ enum BlockType : uint32_t {
 	enhanced_packet = 6,
 };
 
-enum Option : uint16_t { opt_endofopt = 0, if_name = 2, if_tsresol = 9, epb_flags = 2, isb_osdrop = 7 };
+enum Option : uint16_t {
+	opt_endofopt = 0,
+	if_name = 2,
+	if_tsresol = 9,
+	epb_flags = 2,
+	isb_osdrop = 7
+};
 
 enum Direction : uint32_t { inbound = 1, outbound = 2 };
 

@@ -6,8 +6,8 @@
 namespace wirenic {
 namespace {
 
-#define PARTIAL_TUNNELS \
-	"tx-gso-partial tx-gre-segmentation tx-gre-csum-segmentation tx-ipxip4-segmentation " \
+#define PARTIAL_TUNNELS                                                                            \
+	"tx-gso-partial tx-gre-segmentation tx-gre-csum-segmentation tx-ipxip4-segmentation "      \
 	"tx-ipxip6-segmentation tx-udp_tnl-segmentation tx-udp_tnl-csum-segmentation"
 
 // Documentation/profiles.md names the symbol that each value comes from. None

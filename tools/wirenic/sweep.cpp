@@ -76,9 +76,12 @@ std::vector<Run> plan_runs(const SweepOptions &options)
 	if (options.only) {
 		Words words = split(*options.only);
 
-		return {{join(words), overlaid(profile_defaults(), parse_settings(words).values), {}}};
+		return {{join(words),
+			 overlaid(profile_defaults(), parse_settings(words).values),
+			 {}}};
 	}
-	for (const std::string &name : options.profiles.empty() ? profile_names() : options.profiles)
+	for (const std::string &name :
+	     options.profiles.empty() ? profile_names() : options.profiles)
 		runs.push_back({name, profile_named(name).values(), {}});
 	return runs;
 }
@@ -118,12 +121,13 @@ void fill(SweepReport &report)
 	if (report.options.only)
 		return;
 
-	report.findings = diagnose(report.runs, [&](const Values &values, const std::string &label) {
-		Outcome outcome = runner.run(values);
+	report.findings =
+		diagnose(report.runs, [&](const Values &values, const std::string &label) {
+			Outcome outcome = runner.run(values);
 
-		note("[narrowing] " + label + ": " + verdict(outcome));
-		return outcome;
-	});
+			note("[narrowing] " + label + ": " + verdict(outcome));
+			return outcome;
+		});
 }
 
 } // namespace

@@ -14,9 +14,10 @@ std::string row(std::string name, const std::string &value)
 
 std::string finding_text(const Finding &finding, const std::string &command)
 {
-	std::string text = finding.cause.empty()
-				   ? "\nNo setting is the cause: the command fails under all that were tried\n"
-				   : "\nCause: " + join(to_words(finding.cause)) + "\n";
+	std::string text =
+		finding.cause.empty()
+			? "\nNo setting is the cause: the command fails under all that were tried\n"
+			: "\nCause: " + join(to_words(finding.cause)) + "\n";
 
 	if (!finding.repeatable)
 		text += row("caution", "it passed when tried again, so the failure may be chance");
