@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0
+// The splitter: a header template and a slice of payload make a frame. It knows
+// no protocol, and leaves the fields to one of three fixers.
+#include "fragment.hpp"
+#include "segment.hpp"
+#include "whole.hpp"
+
+namespace gso {
+namespace {
+
+// Lives in gso_cut::opaque.
+struct [[gnu::may_alias]] Splitter {
+	Reader reader;
+	Slice next;
+	u32 left; // payload bytes, those of `next` among them
+	u32 size;
+	u32 largest;
+	u32 payload_start;
+	union {
+		Finisher finisher;
+		Segmenter segmenter;
+		Fragmenter fragmenter;
+	};
+	Template header;
+
+	void choose_slice(gso_cut &cut)
+	{
+		next.len = min(left, size);
+		next.last = next.len == left;
+		cut.frame_len = cut.header_len + next.len;
+	}
+
+	void advance(gso_cut &cut, u32 frames, u32 bytes)
+	{
+		cut.failed = reader.failed();
+		next.index += frames;
+		next.offset += bytes;
+		left -= bytes;
+		if (left)
+			choose_slice(cut);
+		else
+			cut.frame_len = 0;
+	}
+
+	void take_template(const gso_request &request, u32 len)
+	{
+		payload_start = header.len = len;
+		header.tag_len = 0;
+		if (request.vlan_proto)
+			header.insert_tag(request.vlan_proto, request.vlan_tci);
+	}
+
+	void defer(gso_cut &cut, u32 start, u32 offset) const
+	{
+		cut.deferred_start = start + header.tag_len;
+		cut.deferred_offset = offset;
+	}
+
+	void begin_whole(gso_cut &cut, const gso_request &request)
+	{
+		cut.action = GSO_COPY;
+		size = largest = request.len - eth::len;
+		take_template(request, eth::len);
+		finisher.begin(header, request);
+		if (finisher.deferred())
+			defer(cut, request.csum_start, request.csum_offset);
+	}
+
+	// The walk reads our copy, which the sender cannot change behind its back.
+	Headers read_headers(const gso_request &request)
+	{
+		constexpr u32 usually_enough = 128;
+		const u32 most = min(request.len, GSO_LIMIT_HEADER);
+		const u32 first = min(most, min(reader.contiguous(), usually_enough));
+
+		reader.read<Pass::copy>(header.bytes(), first, GSO_ISA_PORTABLE);
+		const Headers headers(header.bytes(), first, tunnels_of(request));
+		if (!needs_more(request, headers, first))
+			return headers;
+		reader.read<Pass::copy>(header.bytes() + first, most - first, GSO_ISA_PORTABLE);
+		return {header.bytes(), most, tunnels_of(request)};
+	}
+
+	[[gnu::noinline]] gso_status begin_planned(gso_cut &cut, const gso_request &request,
+						   gso_isa isa)
+	{
+		const Headers headers = read_headers(request);
+		const Plan plan = make_plan(request, header.bytes(), headers);
+
+		if (plan.status != GSO_OK)
+			return plan.status;
+		if (plan.action == GSO_COPY) {
+			begin_whole(cut, request);
+		} else {
+			cut.action = plan.action;
+			size = plan.size;
+			largest = plan.largest;
+			take_template(request, plan.header_len);
+		}
+
+		if (plan.action == GSO_FRAGMENT) {
+			fragmenter.begin(header, headers.outer(), request, reader, isa);
+		} else if (plan.action == GSO_SEGMENT) {
+			segmenter.begin(header, headers, request, plan, reader, isa);
+			if (segmenter.deferred())
+				defer(cut, segmenter.summed_from(),
+				      segmenter.check() - segmenter.summed_from());
+		}
+		reader.seek(payload_start);
+		return GSO_OK;
+	}
+
+	// Returns the payload's sum.
+	GSO_INLINE u32 copy(u8 *frame, u32 header_len, gso_isa isa)
+	{
+		header.write(frame);
+		return reader.read<Pass::copy_sum>(frame + header_len, next.len, isa);
+	}
+};
+
+static_assert(sizeof(Splitter) <= sizeof(gso_cut::opaque));
+
+Splitter &splitter_of(gso_cut *cut)
+{
+	return *reinterpret_cast<Splitter *>(cut->opaque);
+}
+
+} // namespace
+} // namespace gso
+
+using namespace gso;
+
+gso_status gso_cut_begin(gso_cut *cut, const gso_request *request, gso_source *source, gso_isa isa)
+{
+	Splitter &splitter = splitter_of(cut);
+
+	cut->frame_len = 0;
+	cut->action = GSO_COPY;
+	cut->deferred_start = 0;
+	cut->deferred_offset = 0;
+	cut->failed = false;
+	if (const gso_status status = check_bounds(*request))
+		return status;
+
+	splitter.reader.open(source);
+	if (passes_whole(*request) && request->len <= max_ip_len) {
+		splitter.reader.read_fixed<eth::len>(splitter.header.bytes());
+		splitter.begin_whole(*cut, *request);
+	} else if (const gso_status status = splitter.begin_planned(*cut, *request, isa)) {
+		return status;
+	}
+	if (splitter.reader.failed())
+		return GSO_MALFORMED;
+
+	cut->header_len = splitter.header.len + splitter.header.tag_len;
+	splitter.left = request->len - splitter.payload_start;
+	splitter.next.index = 0;
+	splitter.next.offset = 0;
+	splitter.choose_slice(*cut);
+	return GSO_OK;
+}
+
+u32 gso_cut_frame(gso_cut *cut, u8 *frame, gso_isa isa)
+{
+	Splitter &splitter = splitter_of(cut);
+	const Slice &slice = splitter.next;
+	u8 *untagged = frame + splitter.header.tag_len;
+
+	if (cut->action == GSO_SEGMENT)
+		splitter.segmenter.prepare(splitter.header, slice);
+	else if (cut->action == GSO_FRAGMENT)
+		splitter.fragmenter.prepare(splitter.header, slice);
+
+	u32 sum = splitter.copy(frame, cut->header_len, isa);
+
+	if (cut->action == GSO_SEGMENT)
+		sum = splitter.segmenter.finish(untagged, slice, sum, isa);
+	else if (cut->action == GSO_FRAGMENT)
+		sum = splitter.fragmenter.finish(untagged, slice, sum, isa);
+	else
+		sum = splitter.finisher.finish(untagged, slice, sum, isa);
+
+	splitter.advance(*cut, 1, slice.len);
+	return sum;
+}
+
+void gso_cut_skip(gso_cut *cut)
+{
+	Splitter &splitter = splitter_of(cut);
+
+	splitter.reader.skip(splitter.next.len);
+	splitter.advance(*cut, 1, splitter.next.len);
+}
+
+bool gso_cut_resize(gso_cut *cut, u32 len)
+{
+	Splitter &splitter = splitter_of(cut);
+
+	if (cut->action != GSO_SEGMENT || !len || len > min(splitter.left, splitter.largest) ||
+	    splitter.next.index >= GSO_LIMIT_FRAMES)
+		return false;
+	splitter.size = len;
+	splitter.choose_slice(*cut);
+	return true;
+}
+
+u32 gso_cut_run(const gso_cut *cut)
+{
+	const Splitter &splitter = splitter_of(const_cast<gso_cut *>(cut));
+
+	if (cut->action != GSO_SEGMENT || !cut->frame_len)
+		return 0;
+	return splitter.segmenter.run(splitter.next, splitter.left);
+}
+
+void gso_cut_payload(gso_cut *cut, u8 *to, u32 len, gso_isa isa)
+{
+	splitter_of(cut).reader.read<Pass::copy>(to, len, isa);
+}
+
+void gso_cut_pass(gso_cut *cut, u32 frames)
+{
+	Splitter &splitter = splitter_of(cut);
+
+	splitter.advance(*cut, frames, frames * splitter.size);
+}

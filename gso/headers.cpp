@@ -1,0 +1,307 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "headers.hpp"
+
+namespace gso {
+namespace {
+
+bool listed(const u16 (&ports)[GSO_TUNNEL_PORTS], u16 port)
+{
+	for (const u16 entry : ports)
+		if (entry && entry == port)
+			return true;
+	return false;
+}
+
+// A routing header that is still being followed holds the real destination.
+u32 routed_destination(const u8 *frame, u32 at, u32 len, u32 current)
+{
+	constexpr u32 addresses = 8;
+	const u8 type = frame[at + 2], segments_left = frame[at + 3];
+
+	if (!segments_left)
+		return current;
+	if (len < addresses + ipv6::address_len)
+		return 0;
+	if (type == 4)
+		return at + addresses;
+	return type == 0 || type == 2 ? at + len - ipv6::address_len : 0;
+}
+
+// Each step leaves `at` on the next header and `type` saying what that is.
+// Every loop moves `at` forward, so `avail` bounds them all.
+struct Walker {
+	const u8 *frame;
+	u32 avail;
+	u32 at = 0;
+	u16 type = 0;
+
+	bool has(u32 len) const { return at + len <= avail; }
+
+	Walk ethernet()
+	{
+		if (!has(eth::len))
+			return Walk::truncated;
+		type = get16(frame + at + eth::type);
+		at += eth::len;
+		while (type == eth::ctag || type == eth::stag) {
+			if (!has(eth::tag_len))
+				return Walk::truncated;
+			type = get16(frame + at + 2);
+			at += eth::tag_len;
+		}
+		return Walk::ok;
+	}
+
+	Walk ipv4(Layer &layer)
+	{
+		if (!has(ipv4::len))
+			return Walk::truncated;
+		const u8 *header = frame + at;
+		const u8 first = header[0];
+		const u32 len = (first & 0xf) * 4;
+		if (first >> 4 != 4 || len < ipv4::len)
+			return Walk::malformed;
+		if (!has(len))
+			return Walk::truncated;
+
+		layer.version = 4;
+		layer.protocol = header[ipv4::protocol];
+		layer.destination = at + ipv4::destination;
+		layer.fragment =
+			get16(header + ipv4::fragment) & (ipv4::more_fragments | ipv4::offset_mask);
+		for_each_ipv4_option(header, len, [&](u32 option, u32) {
+			if (header[option] == ipv4::loose_route ||
+			    header[option] == ipv4::strict_route)
+				layer.destination = 0;
+		});
+		at += len;
+		return Walk::ok;
+	}
+
+	Walk ipv6(Layer &layer)
+	{
+		if (!has(ipv6::len))
+			return Walk::truncated;
+		if (frame[at] >> 4 != 6)
+			return Walk::malformed;
+
+		layer.version = 6;
+		layer.protocol = frame[at + ipv6::next];
+		layer.destination = at + ipv6::destination;
+		layer.next_field = at + ipv6::next;
+		at += ipv6::len;
+		layer.unfragmentable = at;
+		return ipv6_extensions(layer);
+	}
+
+	Walk ipv6_extensions(Layer &layer)
+	{
+		bool routed = false;
+		u32 next_field = layer.next_field;
+
+		while (layer.protocol == proto::hop_options || layer.protocol == proto::routing ||
+		       layer.protocol == proto::dest_options) {
+			if (!has(2))
+				return Walk::truncated;
+			const u32 len = (frame[at + 1] + 1) * 8;
+			if (!has(len))
+				return Walk::truncated;
+
+			if (layer.protocol == proto::routing) {
+				layer.destination =
+					routed_destination(frame, at, len, layer.destination);
+				routed = true;
+			}
+			// Options after the route are for the last hop alone.
+			if (layer.unfragmentable == at &&
+			    !(routed && layer.protocol == proto::dest_options)) {
+				layer.next_field = at;
+				layer.unfragmentable = at + len;
+			}
+			next_field = at;
+			layer.protocol = frame[at];
+			at += len;
+		}
+
+		if (layer.protocol == proto::fragment) {
+			if (!has(ipv6_fragment::len))
+				return Walk::truncated;
+			layer.fragment = true;
+			layer.next_field = next_field;
+			layer.unfragmentable = at;
+			layer.protocol = frame[at];
+			at += ipv6_fragment::len;
+		}
+		return Walk::ok;
+	}
+
+	// The tunnel's own headers are only copied, so any kind of tunnel will do.
+	Walk jump(u32 inner_network, u32 least_header)
+	{
+		if (inner_network < at + least_header || inner_network & 1)
+			return Walk::bad_inner;
+		if (inner_network >= avail)
+			return Walk::truncated;
+		at = inner_network;
+		const u8 version = frame[at] >> 4;
+		type = version == 4 ? eth::ipv4 : eth::ipv6;
+		return version == 4 || version == 6 ? Walk::ok : Walk::bad_inner;
+	}
+
+	Walk skip_tunnel(u32 len, u16 inner_type)
+	{
+		at += len;
+		type = inner_type;
+		return type == eth::bridged ? ethernet() : Walk::ok;
+	}
+
+	Walk gre()
+	{
+		constexpr u16 optional = gre::has_check | gre::has_key | gre::has_seq;
+
+		if (!has(gre::len))
+			return Walk::truncated;
+		const u16 flags = get16(frame + at);
+		if (flags & ~optional)
+			return Walk::not_ip;
+		const u32 fields = !!(flags & gre::has_check) + !!(flags & gre::has_key) +
+				   !!(flags & gre::has_seq);
+		return skip_tunnel(gre::len + fields * gre::field_len,
+				   get16(frame + at + gre::type));
+	}
+
+	// Leaves `type` 0 unless the header at `at` carries another packet.
+	Walk tunnel(u8 protocol, const Tunnels &tunnels)
+	{
+		constexpr u32 vxlan_len = 8, geneve_len = 8, vxlan_remcsum = 0x20;
+
+		type = 0;
+		if (!tunnels.ports && (!tunnels.inner_network || at == tunnels.innermost_transport))
+			return Walk::ok;
+		if (protocol == proto::ipv4 || protocol == proto::ipv6)
+			return skip_tunnel(0, protocol == proto::ipv4 ? eth::ipv4 : eth::ipv6);
+		if (protocol != proto::gre && protocol != proto::udp)
+			return Walk::ok;
+		if (!tunnels.ports)
+			return jump(tunnels.inner_network,
+				    protocol == proto::gre ? gre::len : udp::len);
+		if (protocol == proto::gre)
+			return gre();
+
+		if (!has(udp::len + vxlan_len))
+			return Walk::ok;
+		const u16 port = get16(frame + at + udp::destination);
+		const u8 *header = frame + at + udp::len;
+		// With remote checksum offload the inner checksum is unfinished on purpose.
+		if (listed(tunnels.ports->vxlan, port) && !(header[1] & vxlan_remcsum))
+			return skip_tunnel(udp::len + vxlan_len, eth::bridged);
+		if (listed(tunnels.ports->geneve, port))
+			return skip_tunnel(udp::len + geneve_len + (header[0] & 0x3f) * 4,
+					   get16(header + 2));
+		return Walk::ok;
+	}
+
+	Walk transport(u8 protocol, u32 &payload) const
+	{
+		u32 len;
+
+		switch (protocol) {
+		case proto::tcp:
+			if (!has(tcp::len))
+				return Walk::truncated;
+			len = (frame[at + tcp::data_offset] >> 4) * 4;
+			if (len < tcp::len)
+				return Walk::malformed;
+			break;
+		case proto::udp:
+			len = udp::len;
+			break;
+		case proto::sctp:
+			len = sctp::len;
+			break;
+		default:
+			return Walk::ok;
+		}
+		if (!has(len))
+			return Walk::truncated;
+		payload = at + len;
+		return Walk::ok;
+	}
+
+	Walk layers(Headers &headers, const Tunnels &tunnels)
+	{
+		while (type == eth::ipv4 || type == eth::ipv6) {
+			if (headers.depth == GSO_LIMIT_LAYERS)
+				return Walk::too_deep;
+
+			Layer &layer = headers.layers[headers.depth];
+			layer = {};
+			layer.network = at;
+			Walk result = type == eth::ipv4 ? ipv4(layer) : ipv6(layer);
+			if (result != Walk::ok)
+				return result;
+			layer.transport = at;
+			headers.depth++;
+			if (layer.fragment)
+				return Walk::ok;
+
+			result = tunnel(layer.protocol, tunnels);
+			if (result != Walk::ok)
+				return result;
+			if (at == layer.transport && !type)
+				return transport(layer.protocol, headers.payload);
+		}
+		return Walk::not_ip;
+	}
+};
+
+} // namespace
+
+Headers::Headers(const u8 *frame, u32 avail, const Tunnels &tunnels) : depth(0), payload(0)
+{
+	Walker walker{frame, min(avail, GSO_LIMIT_HEADER)};
+
+	result = walker.ethernet();
+	link_len = walker.at;
+	if (result == Walk::ok)
+		result = walker.layers(*this, tunnels);
+}
+
+void Layer::set_end(u8 *frame, u32 end) const
+{
+	u8 *header = frame + network;
+
+	if (version == 4) {
+		put16(header + ipv4::length, end - network);
+		seal_ipv4(header, transport - network);
+	} else {
+		put16(header + ipv6::length, end - network - ipv6::len);
+	}
+}
+
+u64 Layer::pseudo_sum(const u8 *frame, u32 transport_len) const
+{
+	const u64 sum = u64{net32(transport_len)} + net16(protocol);
+
+	if (version == 4)
+		return sum + load<u32>(frame + network + ipv4::source) +
+		       load<u32>(frame + destination);
+	return sum + sum_words(frame + network + ipv6::source, ipv6::address_len) +
+	       sum_words(frame + destination, ipv6::address_len);
+}
+
+u32 Layer::check_offset() const
+{
+	switch (protocol) {
+	case proto::tcp:
+		return tcp::check;
+	case proto::udp:
+		return udp::check;
+	case proto::sctp:
+		return sctp::check;
+	default:
+		return 0;
+	}
+}
+
+} // namespace gso

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+// All that the driver wants to know of a packet before it queues it, from one walk.
+#include "plan.hpp"
+#include "rss.hpp"
+
+namespace gso {
+namespace {
+
+constexpr u32 bit(gso_violation violation)
+{
+	return 1U << violation;
+}
+
+u32 violations_of(const Plan &plan)
+{
+	const u32 over_mtu = plan.over_mtu ? bit(GSO_VIOLATION_OVER_MTU) : 0;
+
+	switch (plan.status) {
+	case GSO_BAD_CSUM_OFFSET:
+		return over_mtu | bit(GSO_VIOLATION_CSUM_OFFSET);
+	case GSO_BAD_TYPE:
+		return over_mtu | bit(GSO_VIOLATION_TYPE);
+	case GSO_BAD_INNER:
+		return over_mtu | bit(GSO_VIOLATION_INNER_OFFSET);
+	default:
+		return over_mtu;
+	}
+}
+
+bool sums_tcp_or_udp(const gso_request &request, const Headers &headers)
+{
+	if ((request.flags & (GSO_F_CSUM | GSO_F_CRC32C)) != GSO_F_CSUM || !headers.payload)
+		return false;
+
+	const Layer &ip = headers.inner();
+	return request.csum_start == ip.transport &&
+	       (ip.protocol == proto::tcp
+			? request.csum_offset == tcp::check
+			: ip.protocol == proto::udp && request.csum_offset == udp::check);
+}
+
+bool seed_is_wrong(const gso_request &request, const u8 *frame, const Layer &ip)
+{
+	const u8 *transport = frame + ip.transport;
+	u32 len = request.len - ip.transport;
+
+	// A UFO checksum is made from the addresses, whatever the field holds.
+	if (!ip.destination || request.type == GSO_TYPE_UFO)
+		return false;
+	if (ip.protocol == proto::udp)
+		len = get16(transport + udp::length);
+	else if (request.type == GSO_TYPE_NONE)
+		len = ip.end(frame) - ip.transport;
+	return fold(ip.pseudo_sum(frame, len)) !=
+	       nonzero(load<u16>(transport + request.csum_offset));
+}
+
+bool inner_is_stale(const gso_request &request, const Headers &headers)
+{
+	constexpr u32 inner_csum = GSO_F_TUNNEL | GSO_F_CSUM;
+
+	if ((request.flags & (inner_csum | GSO_F_CRC32C)) != inner_csum)
+		return false;
+	// Past a limit there is no telling.
+	if (headers.result == Walk::too_deep ||
+	    (headers.result == Walk::truncated && request.inner_network < request.len))
+		return false;
+	for (u32 i = 1; i < headers.depth; i++)
+		if (headers.layers[i].network == request.inner_network)
+			return headers.inner().transport != request.csum_start;
+	return true;
+}
+
+void hash(const gso_rss &rss, const u8 *frame, u32 avail, const Layer &ip, gso_inspection &result)
+{
+	const u32 addresses_len = 2 * (ip.version == 4 ? ipv4::address_len : ipv6::address_len);
+	const u8 *addresses = frame + ip.network + (ip.version == 4 ? ipv4::source : ipv6::source);
+
+	result.hash = toeplitz(rss, 0, addresses, addresses_len);
+	result.hash_type = GSO_HASH_L3;
+	if ((ip.protocol == proto::tcp || ip.protocol == proto::udp) && !ip.fragment &&
+	    result.action != GSO_FRAGMENT && ip.transport + ports_len <= avail) {
+		result.hash ^= toeplitz(rss, addresses_len, frame + ip.transport, ports_len);
+		result.hash_type = GSO_HASH_L4;
+	}
+}
+
+} // namespace
+} // namespace gso
+
+using namespace gso;
+
+bool gso_inspect(const gso_request *request, const u8 *frame, u32 avail, const gso_rss *rss,
+		 gso_inspection *result)
+{
+	avail = min(avail, request->len);
+	const Headers headers(frame, avail, tunnels_of(*request));
+
+	if (needs_more(*request, headers, avail))
+		return false;
+
+	Plan plan;
+	if (passes_whole(*request))
+		plan.status = check_bounds(*request);
+	else
+		plan = make_plan(*request, frame, headers);
+
+	*result = {};
+	result->status = plan.status;
+	result->action = plan.action;
+	result->violations = violations_of(plan);
+	if (inner_is_stale(*request, headers))
+		result->violations |= bit(GSO_VIOLATION_INNER_OFFSET);
+	if (!headers.depth)
+		return true;
+
+	const Layer &ip = headers.outer();
+	result->ip_version = ip.version;
+	result->sctp = ip.protocol == proto::sctp;
+	if (sums_tcp_or_udp(*request, headers)) {
+		result->simple_csum =
+			headers.depth == 1 &&
+			(ip.version == 4 || ip.transport == ip.network + ipv6::len || plan.jumbo);
+		if (seed_is_wrong(*request, frame, headers.inner()))
+			result->violations |= bit(GSO_VIOLATION_SEED);
+	}
+	if (rss)
+		hash(*rss, frame, avail, ip, *result);
+	return true;
+}

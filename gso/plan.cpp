@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "plan.hpp"
+
+namespace gso {
+namespace {
+
+struct Planner {
+	const gso_request &request;
+	const u8 *frame;
+	const Headers &headers;
+	Plan plan{};
+
+	bool flag(u32 flags) const { return request.flags & flags; }
+
+	// As on real hardware, up to two tags ride above the MTU.
+	u32 frame_limit(u32 mtu) const
+	{
+		return min(mtu, max_ip_len) + min(headers.link_len, eth::len + 2 * eth::tag_len);
+	}
+
+	u32 room_after(u32 header_len) const
+	{
+		const u32 limit = frame_limit(request.wire_mtu);
+		return limit > header_len ? limit - header_len : 0;
+	}
+
+	gso_status split(gso_action action, u32 size)
+	{
+		plan.action = action;
+		plan.size = size;
+		if (!size)
+			return GSO_TOO_BIG;
+		if (request.len - plan.header_len > u64{size} * GSO_LIMIT_FRAMES)
+			return GSO_TOO_MANY_FRAMES;
+		return GSO_OK;
+	}
+
+	bool has_jumbo() const
+	{
+		const Layer &ip = headers.outer();
+		const u8 *header = frame + ip.network;
+
+		return headers.depth == 1 && ip.version == 6 && ip.protocol == proto::tcp &&
+		       ip.transport == ip.network + ipv6::len + ipv6::jumbo_len &&
+		       header[ipv6::next] == proto::hop_options && !get16(header + ipv6::length) &&
+		       header[ipv6::len + 2] == ipv6::jumbo_option;
+	}
+
+	gso_status segment(u32 mss)
+	{
+		const bool tcp = headers.inner().protocol == proto::tcp;
+
+		plan.header_len = headers.payload;
+		plan.jumbo = has_jumbo();
+		const u32 header_len = plan.header_len - (plan.jumbo ? ipv6::jumbo_len : 0);
+		plan.largest = room_after(header_len);
+		if (request.type == GSO_TYPE_SCTP)
+			return split(GSO_SEGMENT, plan.largest);
+
+		const u32 first = min(mss, request.len - plan.header_len);
+		plan.over_mtu = header_len + first > frame_limit(request.mtu);
+		// Only a byte stream can be cut elsewhere than its sender said.
+		if (first > plan.largest && (!tcp || flag(GSO_F_PARTIAL)))
+			return GSO_TOO_BIG;
+		return split(GSO_SEGMENT, min(mss, plan.largest));
+	}
+
+	u32 fragment_offset() const
+	{
+		const Layer &ip = headers.outer();
+
+		if (!ip.fragment)
+			return 0;
+		if (ip.version == 4)
+			return (get16(frame + ip.network + ipv4::fragment) & ipv4::offset_mask) * 8;
+		return get16(frame + ip.unfragmentable + ipv6_fragment::offset) &
+		       ipv6_fragment::offset_mask;
+	}
+
+	gso_status fragment(u32 most)
+	{
+		const Layer &ip = headers.outer();
+		const bool adds_header = ip.version == 6 && !ip.fragment;
+		// The reassembled packet's length field must hold all that follows this.
+		const u32 counted_from =
+			ip.version == 4
+				? ip.network
+				: ip.network + ipv6::len + (ip.fragment ? ipv6_fragment::len : 0);
+
+		plan.header_len = adds_header ? ip.unfragmentable : ip.transport;
+		const u32 header_len = plan.header_len + (adds_header ? ipv6_fragment::len : 0);
+		if (request.type == GSO_TYPE_UFO)
+			plan.over_mtu = header_len + min(most, request.len - plan.header_len) >
+					frame_limit(request.mtu);
+		if (fragment_offset() + request.len - counted_from > max_ip_len)
+			return GSO_MALFORMED;
+		if (flag(GSO_F_CSUM) && request.csum_start < plan.header_len)
+			return GSO_BAD_CSUM_OFFSET;
+		return split(GSO_FRAGMENT, min(most, room_after(header_len)) & ~7U);
+	}
+
+	bool may_fragment() const
+	{
+		const Layer &ip = headers.outer();
+
+		if (flag(GSO_F_IGNORE_DF))
+			return true;
+		if (ip.version == 4)
+			return !(get16(frame + ip.network + ipv4::fragment) & ipv4::dont_fragment);
+		return ip.fragment && flag(GSO_F_LOCAL);
+	}
+
+	bool sums_transport() const
+	{
+		const Layer &ip = headers.inner();
+
+		return request.csum_start == ip.transport &&
+		       request.csum_offset == ip.check_offset() &&
+		       flag(GSO_F_CRC32C) == (ip.protocol == proto::sctp);
+	}
+
+	gso_status plain()
+	{
+		plan.over_mtu = request.len > frame_limit(request.mtu);
+		if (request.len <= frame_limit(request.wire_mtu))
+			return GSO_OK;
+		if (!headers.depth)
+			return GSO_TOO_BIG;
+
+		const Layer &ip = headers.outer();
+		if (ip.end(frame) != request.len)
+			return GSO_MALFORMED;
+		if (ip.protocol != proto::tcp || ip.fragment)
+			return may_fragment() ? fragment(max_ip_len) : GSO_TOO_BIG;
+
+		if (!headers.payload)
+			return walk_error();
+		if (flag(GSO_F_CSUM) && !sums_transport())
+			return GSO_BAD_CSUM_OFFSET;
+		// These flags would mean something else on a later segment.
+		if (frame[ip.transport + tcp::flags] & (tcp::syn | tcp::rst))
+			return GSO_TOO_BIG;
+		return segment(max_ip_len);
+	}
+
+	gso_status walk_error() const
+	{
+		switch (headers.result) {
+		case Walk::truncated:
+			if (flag(GSO_F_TUNNEL) && request.inner_network >= request.len)
+				return GSO_BAD_INNER;
+			return request.len > GSO_LIMIT_HEADER ? GSO_UNSUPPORTED : GSO_MALFORMED;
+		case Walk::not_ip:
+		case Walk::too_deep:
+			return GSO_UNSUPPORTED;
+		case Walk::bad_inner:
+			return GSO_BAD_INNER;
+		default:
+			return GSO_MALFORMED;
+		}
+	}
+
+	bool type_matches() const
+	{
+		const Layer &ip = headers.inner();
+
+		switch (request.type) {
+		case GSO_TYPE_TCP4:
+			return ip.protocol == proto::tcp && ip.version == 4;
+		case GSO_TYPE_TCP6:
+			return ip.protocol == proto::tcp && ip.version == 6;
+		case GSO_TYPE_SCTP:
+			return ip.protocol == proto::sctp;
+		default:
+			return ip.protocol == proto::udp;
+		}
+	}
+
+	gso_status check_tunnel() const
+	{
+		bool summed_udp = false;
+
+		if (headers.depth > 1 &&
+		    (request.type == GSO_TYPE_UFO || request.type == GSO_TYPE_SCTP))
+			return GSO_UNSUPPORTED;
+		for (u32 i = 0; i + 1 < headers.depth && flag(GSO_F_OUTER_CSUM); i++) {
+			const Layer &ip = headers.layers[i];
+
+			summed_udp |= ip.protocol == proto::udp;
+			if (ip.protocol == proto::gre &&
+			    (!(get16(frame + ip.transport) & gre::has_check) ||
+			     headers.layers[i + 1].network <
+				     ip.transport + gre::len + gre::field_len))
+				return GSO_BAD_TYPE;
+		}
+		if (flag(GSO_F_REMCSUM) && (!summed_udp || flag(GSO_F_PARTIAL)))
+			return GSO_UNSUPPORTED;
+		return GSO_OK;
+	}
+
+	gso_status offloaded()
+	{
+		if (headers.result != Walk::ok)
+			return walk_error();
+		if (!type_matches() || headers.inner().fragment)
+			return GSO_BAD_TYPE;
+		if (!flag(GSO_F_CSUM))
+			return GSO_UNSUPPORTED;
+		if (!sums_transport())
+			return headers.depth > 1 ? GSO_BAD_INNER : GSO_BAD_CSUM_OFFSET;
+		if (const gso_status status = check_tunnel())
+			return status;
+
+		if (request.type == GSO_TYPE_UFO)
+			return request.mss < 8 ? GSO_BAD_MSS : fragment(request.mss);
+		if (!request.mss && request.type != GSO_TYPE_SCTP)
+			return GSO_BAD_MSS;
+		return segment(request.mss);
+	}
+};
+
+} // namespace
+
+Plan make_plan(const gso_request &request, const u8 *frame, const Headers &headers)
+{
+	Planner planner{request, frame, headers};
+	gso_status status = check_bounds(request);
+
+	if (status == GSO_OK)
+		status = request.type == GSO_TYPE_NONE ? planner.plain() : planner.offloaded();
+	planner.plan.status = status;
+	return planner.plan;
+}
+
+} // namespace gso

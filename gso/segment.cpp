@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "segment.hpp"
+
+namespace gso {
+namespace {
+
+// Adjusting the sender's seed is right even where a source route hides the address.
+u16 without_length(u16 seed, u32 len)
+{
+	return fold(u64{seed} + ~net32(len));
+}
+
+u16 with_length(u16 seed, u32 len)
+{
+	return fold(u64{seed} + net32(len));
+}
+
+} // namespace
+
+void Segmenter::begin(Template &header, const Headers &headers, const gso_request &request,
+		      const Plan &plan, Reader &reader, gso_isa isa)
+{
+	u8 *frame = header.bytes();
+
+	depth_ = headers.depth;
+	counter_count_ = 0;
+	for (u32 i = 0; i < depth_; i++) {
+		const Layer &ip = layers_[i] = headers.layers[depth_ - 1 - i];
+
+		if (ip.version == 4 && (i || !(request.flags & GSO_F_FIXED_ID)))
+			counters_[counter_count_++] = {ip.network,
+						       get16(frame + ip.network + ipv4::id), 0};
+	}
+
+	read_transport(frame, request, request.len - inner().transport, reader, isa);
+	if (plan.jumbo)
+		remove_jumbo(header);
+
+	summed_from_ = inner().transport;
+	check_ = summed_from_ + inner().check_offset();
+	zero_check_ = inner().protocol == proto::udp ? 0xffff : 0;
+	deferred_ = request.flags & GSO_F_DEFER_CSUM && inner().protocol != proto::sctp;
+	read_tunnel(frame, request);
+	size_ = ~0U;
+	flags_ = 0;
+}
+
+void Segmenter::read_transport(u8 *frame, const gso_request &request, u32 len, Reader &reader,
+			       gso_isa isa)
+{
+	u8 *transport = frame + inner().transport;
+	u16 seed = load<u16>(transport + inner().check_offset());
+
+	first_flags_ = 0;
+	if (inner().protocol == proto::sctp) {
+		store<u32>(transport + sctp::check, 0);
+	} else if (inner().protocol == proto::udp) {
+		len = get16(transport + udp::length);
+	} else {
+		first_flags_ = transport[tcp::flags];
+		seq_ = get32(transport + tcp::seq);
+		store<u32>(transport + tcp::seq, 0);
+	}
+
+	// A finished checksum gives up its seed, and a wrong one stays wrong in every segment.
+	if (!(request.flags & GSO_F_CSUM)) {
+		reader.seek(inner().transport);
+		seed = invert(reader.read<Pass::sum>(nullptr, len, isa));
+	}
+	seed_ = without_length(seed, len);
+}
+
+void Segmenter::remove_jumbo(Template &header)
+{
+	Layer &ip = layers_[0];
+	u8 *frame = header.bytes();
+
+	frame[ip.network + ipv6::next] = proto::tcp;
+	__builtin_memmove(frame + ip.transport - ipv6::jumbo_len, frame + ip.transport,
+			  header.len - ip.transport);
+	ip.transport -= ipv6::jumbo_len;
+	header.len -= ipv6::jumbo_len;
+}
+
+void Segmenter::read_tunnel(const u8 *frame, const gso_request &request)
+{
+	sums_tunnel_ = (request.flags & (GSO_F_OUTER_CSUM | GSO_F_PARTIAL)) == GSO_F_OUTER_CSUM;
+
+	for (u32 i = 1; i < depth_; i++) {
+		const Layer &ip = layers_[i];
+
+		if (ip.protocol != proto::udp)
+			continue;
+		// The length field may have overflowed, so do not trust it.
+		tunnel_seed_ = without_length(load<u16>(frame + ip.transport + udp::check),
+					      request.len - ip.transport);
+		if (request.flags & GSO_F_REMCSUM) {
+			summed_from_ = ip.transport;
+			check_ = ip.transport + udp::check;
+			zero_check_ = 0xffff;
+		}
+	}
+}
+
+// Returns the seed that it leaves in the checksum field.
+u16 Segmenter::resize_transport(u8 *frame, u32 end) const
+{
+	u8 *transport = frame + inner().transport;
+	const u32 len = end - inner().transport;
+	const u16 seed = with_length(seed_, len);
+
+	if (inner().protocol == proto::tcp) {
+		transport[tcp::flags] = flags_;
+		store<u16>(transport + tcp::check, seed);
+	} else if (inner().protocol == proto::udp) {
+		put16(transport + udp::length, len);
+		store<u16>(transport + udp::check, seed);
+	}
+	return seed;
+}
+
+// Takes and returns the seed of the checksum that is computed for each frame.
+u16 Segmenter::resize_tunnel(u8 *frame, const Layer &ip, u32 end, u16 seed) const
+{
+	u8 *tunnel = frame + ip.transport;
+	const u32 len = end - ip.transport;
+	const auto checksum = [&] {
+		return invert(sum_words(tunnel, summed_from_ - ip.transport) + invert(seed));
+	};
+
+	if (ip.protocol == proto::udp) {
+		put16(tunnel + udp::length, len);
+		if (!sums_tunnel_)
+			return seed;
+		store<u16>(tunnel + udp::check, with_length(tunnel_seed_, len));
+		if (ip.transport == summed_from_)
+			return load<u16>(tunnel + udp::check);
+		store<u16>(tunnel + udp::check, nonzero(checksum()));
+	} else if (ip.protocol == proto::gre && sums_tunnel_) {
+		store<u32>(tunnel + gre::check, 0);
+		store<u16>(tunnel + gre::check, checksum());
+	}
+	return seed;
+}
+
+void Segmenter::resize(Template &header, u32 size, u8 flags)
+{
+	u8 *frame = header.bytes();
+	const u32 end = header.len + size;
+
+	size_ = size;
+	flags_ = flags;
+	u16 seed = resize_transport(frame, end);
+	for (u32 i = 0; i < depth_; i++) {
+		if (i)
+			seed = resize_tunnel(frame, layers_[i], end, seed);
+		layers_[i].set_end(frame, end);
+	}
+
+	for (Counter *ip = counters_; ip != counters_ + counter_count_; ip++)
+		ip->rest = nonzero(invert(u64{load<u16>(frame + ip->network + ipv4::check)} +
+					  net16(ip->first)));
+
+	header_sum_ = sum_words(frame + summed_from_, header.len - summed_from_);
+	const u64 outer_sum =
+		sum_words(frame + eth::len, summed_from_ - eth::len) + header.tag_sum();
+	frame_sum_ =
+		fold(outer_sum + (inner().protocol == proto::sctp ? header_sum_ : invert(seed)));
+}
+
+u32 Segmenter::finish_sctp(u8 *frame, const Slice &slice, u32 payload_sum, gso_isa isa) const
+{
+	const u32 crc = crc_field(gso_crc32c(isa, frame + summed_from_, sctp::len + slice.len));
+
+	store<u32>(frame + check_, crc);
+	return fold(u64{frame_sum_} + payload_sum + crc);
+}
+
+u32 Segmenter::run(const Slice &next, u32 left) const
+{
+	if (depth_ != 1 || inner().protocol != proto::tcp || deferred_ || next.last ||
+	    next.len != size_ || flags_of(next) != flags_)
+		return 0;
+	return (left - 1) / size_;
+}
+
+} // namespace gso

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+// The passes over a payload, in each instruction set.
+#pragma once
+
+#include "bytes.hpp"
+#include "gso.h"
+
+namespace gso {
+
+// One pass sums, copies, or does both with a single load.
+enum class Pass { sum, copy, copy_sum };
+
+// The longest pass that cannot overflow a 32-bit vector lane.
+constexpr u32 max_pass = 256 * 1024;
+
+// For Pass::sum, @to is unused. Each is instantiated in its own unit.
+template <Pass>
+u32 portable_pass(u8 *to, const u8 *from, u32 len);
+template <Pass>
+u32 neon_pass(u8 *to, const u8 *from, u32 len);
+template <Pass>
+u32 avx2_pass(u8 *to, const u8 *from, u32 len);
+template <Pass>
+u32 avx512_pass(u8 *to, const u8 *from, u32 len);
+
+// Branches, because with retpolines an indirect call costs more than a short pass.
+template <Pass pass>
+GSO_INLINE u32 short_pass([[maybe_unused]] gso_isa isa, u8 *to, const u8 *from, u32 len)
+{
+#if defined(__x86_64__)
+	if (isa == GSO_ISA_AVX512)
+		return avx512_pass<pass>(to, from, len);
+	if (isa == GSO_ISA_AVX2)
+		return avx2_pass<pass>(to, from, len);
+#elif defined(__aarch64__)
+	if (isa == GSO_ISA_NEON)
+		return neon_pass<pass>(to, from, len);
+#endif
+	return portable_pass<pass>(to, from, len);
+}
+
+// These carry a CRC on without inverting it before or after.
+u32 crc32c_update(gso_isa isa, u32 crc, const u8 *data, u32 len);
+u32 crc32c_sse42(u32 crc, const u8 *data, u32 len);
+
+// SCTP stores its CRC least significant byte first.
+GSO_INLINE constexpr u32 crc_field(u32 crc)
+{
+	return little_endian ? crc : __builtin_bswap32(crc);
+}
+
+} // namespace gso

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "sum_vector.hpp"
+
+namespace gso {
+namespace {
+
+// Bytes outside @mask are neither read nor written, and cannot fault. This is
+// assembly because the compilers' intrinsics need the C library's headers.
+template <Pass pass>
+GSO_INLINE Vector64 move_masked(uintptr_t to, uintptr_t from, u64 mask)
+{
+	Vector64 v;
+
+	asm volatile("vmovdqu8 (%1), %0%{%2%}%{z%}" : "=v"(v) : "r"(from), "Yk"(mask) : "memory");
+	if constexpr (pass != Pass::sum)
+		asm volatile("vmovdqu8 %1, (%0)%{%2%}" : : "r"(to), "v"(v), "Yk"(mask) : "memory");
+	return v;
+}
+
+GSO_INLINE u64 first_bytes(size_t count)
+{
+	return __builtin_ia32_bzhi_di(~u64{0}, count);
+}
+
+} // namespace
+
+// An access that straddles two cache lines costs double, and a store more than
+// a load. So step along the lines of the side that is written, if there is one.
+template <Pass pass>
+u32 avx512_pass(u8 *to, const u8 *from, u32 len)
+{
+	const auto in = reinterpret_cast<uintptr_t>(from), out = reinterpret_cast<uintptr_t>(to);
+	const size_t skew = (pass == Pass::sum ? in : out) % 64;
+	const size_t head = min(64 - skew, len);
+	VectorPass<Vector64, pass> vectors;
+
+	vectors.add(move_masked<pass>(out - skew, in - skew, first_bytes(head) << skew));
+	const size_t tail = vectors.run(to, from, head, len);
+	if (tail != len)
+		vectors.add(move_masked<pass>(out + tail, in + tail, first_bytes(len - tail)));
+	return at_offset(vectors.total(), skew);
+}
+
+template u32 avx512_pass<Pass::sum>(u8 *, const u8 *, u32);
+template u32 avx512_pass<Pass::copy>(u8 *, const u8 *, u32);
+template u32 avx512_pass<Pass::copy_sum>(u8 *, const u8 *, u32);
+
+} // namespace gso

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "sum_vector.hpp"
+
+namespace gso {
+
+template <Pass pass>
+u32 neon_pass(u8 *to, const u8 *from, u32 len)
+{
+	return overlapping_pass<Vector16, pass>(to, from, len);
+}
+
+template u32 neon_pass<Pass::sum>(u8 *, const u8 *, u32);
+template u32 neon_pass<Pass::copy>(u8 *, const u8 *, u32);
+template u32 neon_pass<Pass::copy_sum>(u8 *, const u8 *, u32);
+
+} // namespace gso

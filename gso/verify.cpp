@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+// Verifying a received frame's checksums.
+#include "verify.hpp"
+#include "sum.hpp"
+
+namespace gso {
+
+using Check = SummedFrame::Check;
+
+static Check good_if(bool condition)
+{
+	return condition ? Check::good : Check::bad;
+}
+
+u64 SummedFrame::sum_of(u32 start, u32 end) const
+{
+	u64 outside = sum_words(bytes + eth::len, start - eth::len);
+
+	if (end != len)
+		outside += at_offset(gso_sum(GSO_ISA_PORTABLE, bytes + end, len - end), end);
+	return u64{sum} + invert(outside);
+}
+
+Check SummedFrame::check_sctp(u32 start, u32 end) const
+{
+	static constexpr u8 zero_field[4] = {};
+	const u8 *header = bytes + start;
+
+	u32 crc = crc32c_update(GSO_ISA_PORTABLE, ~0U, header, sctp::check);
+	crc = crc32c_update(GSO_ISA_PORTABLE, crc, zero_field, sizeof(zero_field));
+	crc = crc32c_update(GSO_ISA_PORTABLE, crc, header + sctp::len, end - start - sctp::len);
+	return good_if(crc_field(~crc) == load<u32>(header + sctp::check));
+}
+
+Check SummedFrame::check(const Layer &ip) const
+{
+	const u32 start = ip.transport, end = ip.end(bytes);
+	const u8 *header = bytes + start;
+
+	if (ip.version == 4 && invert(sum_words(bytes + ip.network, start - ip.network)))
+		return Check::bad;
+	if (ip.fragment || end < start || end > len)
+		return Check::unknown;
+
+	const u32 size = end - start;
+	switch (ip.protocol) {
+	case proto::ipv4:
+	case proto::ipv6:
+		return Check::absent;
+	case proto::gre:
+		if (size < gre::len + gre::field_len)
+			return Check::unknown;
+		if (!(get16(header) & gre::has_check))
+			return Check::absent;
+		return good_if(!invert(sum_of(start, end) + 0xffff));
+	case proto::sctp:
+		return size < sctp::len ? Check::unknown : check_sctp(start, end);
+	case proto::udp:
+		if (size < udp::len || get16(header + udp::length) != size)
+			return Check::unknown;
+		if (!load<u16>(header + udp::check))
+			return Check::absent;
+		break;
+	case proto::tcp:
+		if (size < tcp::len)
+			return Check::unknown;
+		break;
+	default:
+		return Check::unknown;
+	}
+	if (!ip.destination)
+		return Check::unknown;
+	return good_if(!invert(sum_of(start, end) + ip.pseudo_sum(bytes, size)));
+}
+
+} // namespace gso
+
+using namespace gso;
+
+gso_verdict gso_verify(const u8 *frame, u32 len, u32 sum, const gso_ports *ports)
+{
+	static constexpr gso_ports no_ports = {};
+	const Headers headers(frame, len, {.ports = ports ? ports : &no_ports});
+	const SummedFrame summed{frame, len, sum};
+	gso_verdict verdict = {};
+	u32 levels = 0, end = len;
+
+	for (u32 i = 0; i < headers.depth; i++) {
+		const Layer &ip = headers.layers[i];
+
+		// The stack would trim an inner packet that runs past the outer one.
+		if (ip.end(frame) > end)
+			break;
+		end = ip.end(frame);
+
+		const Check check = summed.check(ip);
+		verdict.bad = check == Check::bad;
+		if (check == Check::bad || check == Check::unknown)
+			break;
+		// The stack spends a level on a zero UDP checksum too, but that
+		// alone vouches for nothing.
+		if (check == Check::good)
+			verdict.verified = ++levels;
+		else if (ip.protocol == proto::udp)
+			levels++;
+	}
+	return verdict;
+}
+
+gso_extent gso_ip_payload(const u8 *frame, u32 len)
+{
+	const Headers headers(frame, len);
+
+	if (!headers.depth)
+		return {};
+
+	const Layer &ip = headers.outer();
+	const u32 end = min(ip.end(frame), len);
+	return {ip.transport, end > ip.transport ? end : ip.transport};
+}

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0
+// The fixer for a packet that goes out whole: it finishes one checksum, anywhere.
+#pragma once
+
+#include "frame.hpp"
+#include "sum.hpp"
+
+namespace gso {
+
+class Finisher {
+public:
+	void begin(const Template &header, const gso_request &request)
+	{
+		const u32 asked = request.flags & (GSO_F_CSUM | GSO_F_CRC32C | GSO_F_DEFER_CSUM);
+
+		start_ = request.csum_start;
+		field_ = request.csum_start + request.csum_offset;
+		tag_sum_ = header.tag_sum();
+		if (!(asked & GSO_F_CSUM))
+			work_ = Work::none;
+		else if (asked & GSO_F_CRC32C)
+			work_ = Work::crc32c;
+		else
+			work_ = asked & GSO_F_DEFER_CSUM ? Work::deferred : Work::checksum;
+	}
+
+	// @sum is from byte 14 to the end of the slice.
+	u32 finish(u8 *frame, const Slice &slice, u32 sum, gso_isa isa) const
+	{
+		u64 change = 0;
+
+		if (work_ == Work::checksum) {
+			const u32 before = portable_pass<Pass::sum>(nullptr, frame + eth::len,
+								    start_ - eth::len);
+			const u16 covered = at_offset(fold(u64{sum} + invert(before)), start_);
+
+			change = replace<u16>(frame, nonzero(invert(covered)));
+		} else if (work_ == Work::crc32c) {
+			const u32 len = eth::len + slice.len - start_;
+
+			change = replace<u32>(frame,
+					      crc_field(gso_crc32c(isa, frame + start_, len)));
+		}
+		return fold(change + sum + tag_sum_);
+	}
+
+	bool deferred() const { return work_ == Work::deferred; }
+
+private:
+	enum class Work : u8 { none, checksum, crc32c, deferred };
+
+	// Returns what that does to the frame's sum.
+	template <class T>
+	u16 replace(u8 *frame, T value) const
+	{
+		const u16 change = fold(u64{value} + invert(load<T>(frame + field_)));
+
+		store<T>(frame + field_, value);
+		return at_offset(change, field_);
+	}
+
+	u32 start_;
+	u32 field_;
+	u32 tag_sum_;
+	Work work_;
+};
+
+} // namespace gso
