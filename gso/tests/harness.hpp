@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+// Drives the engine as the driver does. Every piece and frame has an allocation
+// of its own, so that ASan sees an overrun.
+#pragma once
+
+#include "gso/tests/reference.hpp"
+
+namespace harness {
+
+using namespace naive;
+
+std::vector<gso_isa> supported_isas();
+
+// A packet in pieces, whose sizes repeat @sizes. With none, it is one piece.
+class Pieces : public gso_source {
+public:
+	explicit Pieces(View bytes, const std::vector<uint32_t> &sizes = {});
+
+private:
+	static const void *piece_at(gso_source *source, uint32_t offset, uint32_t *len);
+
+	std::vector<Bytes> pieces;
+	std::vector<uint32_t> ends;
+};
+
+class Cutter {
+public:
+	explicit Cutter(const Packet &packet, const std::vector<uint32_t> &sizes = {},
+			gso_isa chosen = gso_isa_best());
+	Cutter(const Cutter &) = delete;
+
+	Bytes next();
+	Frames rest();
+
+	Pieces source;
+	gso_isa isa;
+	gso_cut cut;
+	gso_status status;
+	bool sums_right = true; // all that gso_cut_frame() has returned
+};
+
+// Offers @first bytes, and one more each time that the engine asks.
+gso_inspection inspect(const Packet &packet, const gso_rss *rss = nullptr,
+		       uint32_t first = GSO_LIMIT_HEADER);
+
+// What the next device does with a seed.
+void finish_deferred(Bytes &frame, const gso_cut &cut);
+
+struct Merged {
+	Bytes bytes;
+	uint32_t frames = 1;
+	// The rest is set if there was more than one.
+	uint32_t mss = 0;
+	uint32_t transport = 0;
+	bool ipv6 = false;
+	bool fixed_id = false;
+	bool cwr = false;
+
+	bool operator==(const Merged &) const = default;
+	// For segmenting it again.
+	Packet packet() const;
+};
+
+std::vector<Merged> coalesce(const Frames &frames, gso_merge_mode mode);
+// Cuts and merges @packets by gso_cut_run(), and adds the frames that it spared to @spared.
+std::vector<Merged> coalesce_runs(const std::vector<Packet> &packets, gso_merge_mode mode,
+				  const std::vector<uint32_t> &sizes, uint32_t &spared);
+
+} // namespace harness
