@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
+include gso/tests/sources.mk
+
 FUZZ_SECONDS ?= 600
 FUZZ_RUNS ?= 20000
 
@@ -14,6 +16,13 @@ build/fuzz/$1: $$(call objects,fuzzed,gso/fuzz/entry.cpp $2) $$(call engine,fuzz
 	@$$(link-fuzzed) -fsanitize=fuzzer $3
 $$(call objects,fuzzed,gso/fuzz/entry.cpp $2) $$(call engine,fuzzed): | need-libfuzzer
 endef
+
+# Coverage of the checks would only slow the search and lead it astray.
+fuzz-checks := gso/fuzz/input.cpp $(engine-harness)
+$(call objects,fuzzed,$(fuzz-checks)): unit-flags = -O2 -fno-sanitize=fuzzer-no-link,undefined
+
+$(foreach name,headers segment fragment coalesce, \
+	$(eval $(call fuzzer,$(name),gso/fuzz/$(name).cpp $(fuzz-checks))))
 
 fuzz: ## run each fuzz target for FUZZ_SECONDS (600)
 	@gso/fuzz/run --seconds $(FUZZ_SECONDS) $^

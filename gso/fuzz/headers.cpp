@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0
+// The header walk, as the sender's inspection and the receiver's checks use it.
+#include "gso/fuzz/input.hpp"
+
+namespace fuzz {
+namespace {
+
+bool operator==(const gso_inspection &a, const gso_inspection &b)
+{
+	return a.status == b.status && a.action == b.action && a.violations == b.violations &&
+	       a.hash == b.hash && a.hash_type == b.hash_type && a.ip_version == b.ip_version &&
+	       a.sctp == b.sctp && a.simple_csum == b.simple_csum;
+}
+
+void check_inspection(const Input &input)
+{
+	static const gso_rss rss = [] {
+		gso_rss expanded;
+
+		gso_rss_init(&expanded, noise(GSO_RSS_KEY_LEN).data());
+		return expanded;
+	}();
+	const gso_inspection whole = inspect(input.packet, &rss);
+
+	// How much of a packet is linear must not change what becomes of it.
+	FUZZ_CHECK(inspect(input.packet, &rss, input.sizes[0]) == whole);
+	FUZZ_CHECK(Cutter(input.packet, input.sizes).status == whole.status);
+	FUZZ_CHECK(whole.violations < 1U << GSO_VIOLATION_COUNT);
+}
+
+void check_reception(const Bytes &frame)
+{
+	const gso_ports ports{.vxlan = {VXLAN_PORT}, .geneve = {GENEVE_PORT}};
+	const gso_verdict verdict =
+		gso_verify(frame.data(), frame.size(), frame_sum(frame), &ports);
+	const gso_extent extent = gso_ip_payload(frame.data(), frame.size());
+	const Outer ip(frame);
+
+	FUZZ_CHECK(verdict.verified <= GSO_LIMIT_LAYERS);
+	FUZZ_CHECK(extent.transport <= extent.end && extent.end <= frame.size());
+	if (!verdict.verified || !ip.version)
+		return;
+
+	FUZZ_CHECK(extent.transport == ip.transport && extent.end == ip.end);
+
+	const View packet = View(frame).first(ip.end);
+
+	FUZZ_CHECK(ip.lengths_and_header_right(packet));
+	if (ip.protocol == IPPROTO_TCP ||
+	    (ip.protocol == IPPROTO_UDP && get16(frame, ip.transport + 6)))
+		FUZZ_CHECK(sum(packet, ip.transport, ip.pseudo_sum(frame)) == 0xffff);
+}
+
+} // namespace
+
+Frames seeds()
+{
+	Frames inputs;
+
+	for (const uint8_t protocol : {IPPROTO_TCP, IPPROTO_UDP, IPPROTO_SCTP}) {
+		for (const Bytes &input : encode(all_specs(protocol), 250))
+			inputs.push_back(input);
+		for (const Spec &spec : all_specs(protocol))
+			append(inputs.emplace_back(sizeof(Knobs)), finished(spec).bytes);
+	}
+	return inputs;
+}
+
+void run(View bytes)
+{
+	const Input input(bytes);
+
+	check_inspection(input);
+	if (input.packet.bytes.size() >= 14)
+		check_reception(input.packet.bytes);
+}
+
+} // namespace fuzz
