@@ -1,15 +1,26 @@
 # SPDX-License-Identifier: GPL-2.0
 
-selftest-packages := iproute2 ethtool kmod tshark
+selftest-packages += iproute2 ethtool kmod tshark isc-dhcp-client dnsmasq-base
+
+selftest-objects := $(call objects,release,$(wildcard selftests/helper/*.cpp))
+selftest-programs := $(patsubst selftests/bpf/%.c,build/bpf/%.o,$(wildcard selftests/bpf/*.c))
+
+selftest-build-packages:
+	@tools/need g++ clang libbpf-dev libxdp-dev libelf-dev zlib1g-dev
+
+$(selftest-objects) $(selftest-programs): | selftest-build-packages
+
+build/bpf/%.o: selftests/bpf/%.c selftests/bpf/probe.h
+	@mkdir -p $(@D)
+	@echo '  BPF     $@'
+	@clang -target bpf -O2 -g -Wall -Werror -I/usr/include/$(shell $(CC) -print-multiarch) -c -o $@ $<
 
 # Static, because under emulation the dynamic linker costs more than most tests do.
-build/selftest-helper: $(call objects,release,$(wildcard selftests/helper/*.cpp))
-	@echo '  LD      $@'
-	@$(link-release) -static -pthread
+build/selftest-helper: $(selftest-objects)
+	@echo '  LINK    $@'
+	@$(link-release) -static -pthread -lxdp -lbpf -lelf -lz
 
-selftest-helpers: ## build what the selftests need beside the tools
-	@tools/need g++
-	@$(MAKE) -s build/selftest-helper
+selftest-helpers: build/selftest-helper $(selftest-programs) ## build what the selftests need beside the tools
 
 # selftests-6.1, selftests-6.12; TESTS="NAME..." chooses scripts.
 selftests-%: selftest-helpers tools FORCE
@@ -18,4 +29,4 @@ selftests-%: selftest-helpers tools FORCE
 
 selftests: selftests-6.1 selftests-6.12 ## run the selftests on both stock kernels
 
-.PHONY: selftest-helpers selftests
+.PHONY: selftest-build-packages selftest-helpers selftests

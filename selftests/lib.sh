@@ -189,7 +189,8 @@ setup_ns() {
 		ip netns add "${!variable}"
 		namespaces+=("${!variable}")
 		set_sysctl "${!variable}" net/ipv6/conf/default/{accept_dad,router_solicitations}=0 \
-			net/ipv6/conf/default/{addr_gen_mode,mldv2_unsolicited_report_interval}=1
+			net/ipv6/conf/default/{addr_gen_mode,mldv2_unsolicited_report_interval}=1 \
+			net/ipv4/conf/{all,default}/rp_filter=0
 	done
 }
 
@@ -212,7 +213,7 @@ wait_up() {
 
 readonly A4=192.0.2.1 A6=2001:db8::1 A_MAC=02:00:00:00:00:0a
 readonly B4=192.0.2.2 B6=2001:db8::2 B_MAC=02:00:00:00:00:0b
-A='' B=''
+A='' B='' M=''
 
 # bring_up a|b DEVICE: gives DEVICE that side's addresses, and the other side as a neighbour.
 bring_up() {
@@ -226,35 +227,69 @@ bring_up() {
 }
 
 # make_pair [KIND [LINK_OPTION...]]: a0 in $A and b0 in $B, in place of any earlier pair.
+# shellcheck disable=SC2120 # most callers pass nothing
 make_pair() {
+	clear_ends
+	ip -n "$A" link add a0 "${@:2}" type "${1:-wirenic}" peer name b0 "${@:2}" netns "$B"
+	start_ends
+}
+
+# make_chain: a0 -- m0, m1 -- b0. Joining m0 and m1, in $M, is left to the caller.
+make_chain() {
+	clear_ends
+	[[ -n $M ]] || setup_ns M
+	ip_batch "$M" "link add m0 index 100 type wirenic peer name a0 netns $A" "link set m0 up" \
+		"link add m1 index 101 type wirenic peer name b0 netns $B" "link set m1 up"
+	start_ends
+	wait_up "$M" m0
+	wait_up "$M" m1
+}
+
+clear_ends() {
 	if [[ -z $A ]]; then
 		setup_ns A B
 	else
 		ip -n "$A" link del a0 2>/dev/null || true
+		ip -n "$B" link del b0 2>/dev/null || true
 	fi
-	ip -n "$A" link add a0 "${@:2}" type "${1:-wirenic}" peer name b0 "${@:2}" netns "$B"
+}
+
+start_ends() {
 	bring_up a a0
 	bring_up b b0
 	wait_up "$A" a0
 	wait_up "$B" b0
 }
 
-# on END COMMAND...: in the namespace of a0 or of b0, or of any device named after them.
-on() {
-	local ns=${1:0:1}
+# namespace_of END: stores in REPLY the namespace that END's first letter names.
+namespace_of() {
+	local variable=${1:0:1}
 
-	ns=${ns^^}
-	in_ns "${!ns}" "${@:2}"
+	variable=${variable^^}
+	REPLY=${!variable}
+}
+
+# on END COMMAND...
+on() {
+	namespace_of "$1"
+	in_ns "$REPLY" "${@:2}"
 }
 
 # configure END KEY VALUE...
 configure() {
-	on "$1" wirenic set "$@"
+	namespace_of "$1"
+	wirenic set "$REPLY/$1" "${@:2}"
 }
 
 # features END FEATURE on|off...
 features() {
 	on "$1" ethtool -K "$@" >/dev/null
+}
+
+# set_sysfs END PATH VALUE: PATH is below /sys/class/net/END.
+set_sysfs() {
+	namespace_of "$1"
+	ip netns exec "$REPLY" tee "/sys/class/net/$1/$2" <<<"$3" >/dev/null
 }
 
 set_mtu() {
@@ -271,7 +306,7 @@ counter() {
 
 # observe ACTION [KEY=VALUE...] [-- COMMAND...]: runs the helper, and keeps its report for expect.
 observe() {
-	seen=$("$helper" "$@") || seen=''
+	seen=$("$helper" "$1" pins="$pins" "${@:2}") || seen=''
 }
 
 # traffic ACTION 4|6|ADDRESS [KEY=VALUE...]: from $A to $B. Reports the frames that b0 received
@@ -284,10 +319,31 @@ traffic() {
 	observe "$1" from="$A" to="$B" address="$address" wire="$B/b0" a="$A/a0" b="$B/b0" "${@:3}"
 }
 
+# inject 4|6 [KEY=VALUE...]: hand-built packets from a0 to b0, observed as by "traffic".
+inject() {
+	local source=A$1
+
+	traffic inject "$1" to= dev="$A/a0" mac="$B_MAC" source="${!source}" "${@:2}"
+}
+
+# load_bpf NAME: pins the programs of bpf/NAME.bpf.c in $pins. The observer stack= needs "probe".
+load_bpf() {
+	[[ $1 != probe || -e /sys/kernel/btf/vmlinux ]] || skip_all "the kernel has no BTF"
+	if [[ ! -d $pins ]]; then
+		mkdir "$pins"
+		mount -t bpf bpf "$pins" || skip_all "the kernel has no BPF"
+		at_exit umount "$pins"
+	fi
+	"$helper" load object="$build/bpf/$1.bpf.o" pins="$pins" >/dev/null
+}
+
 # The promise: the data is right, and so is every frame that carried it.
 # shellcheck disable=SC2034 # for the scripts
 readonly FINISHED=(intact 'wire.frames > 0' 'wire.missed == 0' 'wire.oversize == 0'
 	'wire.unfinished == 0' 'wire.bad == 0')
+# And the driver did all of it.
+# shellcheck disable=SC2034
+readonly CLEAN=("${FINISHED[@]}" 'a.drops + b.drops == 0' 'a.fallbacks == 0' 'a.violations == 0')
 
 # check_outside NAME COMMAND...: a check that needs only the files in $evidence, which is its
 # working directory. selftests/run-in-vm leaves it to the host, where tshark is many times faster.
@@ -329,7 +385,7 @@ finish() {
 
 	((status != KSFT_SKIP || tests)) || exit $KSFT_SKIP
 	((!status)) || fail "the script runs to its end" "status $status $stopped_at"
-	echo "1..$tests"
+	((!tests)) || echo "1..$tests"
 	exit $((failures > 0))
 }
 
@@ -339,7 +395,7 @@ need_commands ip ethtool
 [[ -d /sys/module/wirenic ]] || modprobe -q wirenic || skip_all "the wirenic module is not loaded"
 
 tmp=$(mktemp -d)
-evidence=${WIRENIC_EVIDENCE:-$tmp} judged=0
+pins=$tmp/pins evidence=${WIRENIC_EVIDENCE:-$tmp} judged=0
 trap 'stopped_at="at ${BASH_SOURCE[0]##*/}:$LINENO: $BASH_COMMAND"' ERR
 trap finish EXIT
 trap 'exit 130' INT TERM

@@ -4,12 +4,11 @@
 #include "helper.hpp"
 
 #include <algorithm>
-#include <linux/sockios.h>
+#include <linux/net_tstamp.h>
+#include <list>
 #include <netinet/icmp6.h>
 #include <netinet/ip_icmp.h>
 #include <netinet/udp.h>
-#include <sys/ioctl.h>
-#include <thread>
 
 namespace {
 
@@ -40,7 +39,8 @@ void add_ip_options(int fd, int family)
 class Flow {
 public:
 	Flow(const Options &options, long number)
-		: lossy_(options.has("lossy")), segments_(options.number("segments", 1))
+		: lossy_(options.has("lossy")), segments_(options.number("segments", 1)),
+		  pieces_(options.number("pieces"))
 	{
 		long count = options.number("count", 20), port = options.number("port");
 		long size = options.number("size", 1400), step = options.number("grow");
@@ -66,7 +66,7 @@ public:
 
 		View next = datagrams_[sent_];
 
-		if (send(sender_, next.data(), count * next.size(), flags_) < 0) {
+		if (transmit({next.data(), count * next.size()}) < 0) {
 			report["error"] = errno;
 			return false;
 		}
@@ -81,7 +81,7 @@ public:
 		auto next = datagrams_.begin();
 
 		if (lossy_)
-			wait_until_sent();
+			wait_until_sent(sender_);
 		for (size_t left = sent_;
 		     left && readable(receiver_, lossy_ ? straggling : patience); left--) {
 			ssize_t len = recv(receiver_, buffer.data(), buffer.size(), MSG_DONTWAIT);
@@ -100,6 +100,7 @@ public:
 				report[std::ranges::any_of(datagrams_, same) ? "reordered"
 									     : "damaged"]++;
 		}
+		collect_timestamps(report);
 		collect_error(report);
 	}
 
@@ -116,24 +117,49 @@ private:
 			forbid_fragments(sender_, address.family());
 		if (options.has("ip-options"))
 			add_ip_options(sender_, address.family());
+		if (options.has("timestamps"))
+			set_option(sender_, SOL_SOCKET, SO_TIMESTAMPING,
+				   SOF_TIMESTAMPING_TX_SOFTWARE | SOF_TIMESTAMPING_SOFTWARE |
+					   SOF_TIMESTAMPING_OPT_TSONLY);
+		set_option<int>(sender_, SOL_SOCKET, SO_MARK, options.number("mark"));
 		if (options.has("zerocopy")) {
 			set_option(sender_, SOL_SOCKET, SO_ZEROCOPY, 1);
 			flags_ = MSG_ZEROCOPY;
 		}
 	}
 
-	// The device holds a packet, and the socket is charged for it, until its last frame is out.
-	void wait_until_sent() const
+	// With MSG_ZEROCOPY, a piece that has a page to itself becomes one frag.
+	ssize_t transmit(View data)
 	{
-		int queued;
+		std::vector<iovec> parts;
+		msghdr message{};
 
-		for (auto left = patience; left.count(); left--) {
-			must(ioctl(sender_, SIOCOUTQ, &queued), "SIOCOUTQ");
-			if (!queued)
-				return;
-			std::this_thread::sleep_for(Milliseconds(1));
+		if (!pieces_)
+			return send(sender_, data.data(), data.size(), flags_);
+		for (size_t left = pieces_; left; left--) {
+			size_t len = std::min(data.size() / left, sizeof(Page));
+			Page &page = pages_.emplace_back();
+
+			std::copy_n(data.begin(), len, page.bytes);
+			parts.push_back({page.bytes, len});
+			data = data.subspan(len);
 		}
-		throw std::runtime_error("the datagrams never left");
+		message.msg_iov = parts.data();
+		message.msg_iovlen = parts.size();
+		return sendmsg(sender_, &message, flags_);
+	}
+
+	// Each stamp comes as a message on the error queue.
+	void collect_timestamps(Report &report) const
+	{
+		alignas(cmsghdr) char control[256];
+		msghdr message{nullptr, 0, nullptr, 0, control, sizeof(control), 0};
+
+		report["timestamps"] += 0;
+		for (; recvmsg(sender_, &message, MSG_ERRQUEUE | MSG_DONTWAIT) >= 0;
+		     message.msg_controllen = sizeof(control))
+			report["timestamps"] +=
+				CMSG_FIRSTHDR(&message)->cmsg_type == SCM_TIMESTAMPING;
 	}
 
 	void collect_error(Report &report) const
@@ -146,8 +172,13 @@ private:
 			report["error"] = error;
 	}
 
+	struct alignas(4096) Page {
+		uint8_t bytes[4096];
+	};
+
+	std::list<Page> pages_;
 	bool lossy_;
-	size_t segments_, sent_ = 0;
+	size_t segments_, pieces_, sent_ = 0;
 	int flags_ = 0;
 	Fd sender_, receiver_;
 	Bytes data_;

@@ -95,6 +95,7 @@ private:
 		View header = first(packet, (first(packet, 20)[0] & 0xf) * 4);
 
 		findings.bad += internet_sum(header) != 0xffff;
+		findings.id = be16(packet, 4);
 		if (be16(packet, 6) & 0x3fff)
 			findings.fragment = true;
 		else
@@ -124,7 +125,6 @@ private:
 			       0xffff;
 		};
 
-		findings.protocol = protocol;
 		switch (protocol) {
 		case IPPROTO_IPIP:
 			return ipv4(data);

@@ -22,7 +22,7 @@ struct Findings {
 	bool outer_sum = false; // a tunnel header has a checksum
 	bool fragment = false;
 	bool cwr = false;
-	uint8_t protocol = 0; // the innermost
+	uint16_t id = 0; // of the innermost IPv4 header
 	size_t payload = 0; // of the innermost TCP or UDP
 	View padding;
 };

@@ -44,9 +44,19 @@ public:
 std::unique_ptr<Observer> observe_wire(const Options &options);
 std::unique_ptr<Observer> observe_counters(const std::string &label, const std::string &device);
 std::unique_ptr<Observer> observe_snmp(const std::string &ns);
+std::unique_ptr<Observer> observe_skbs(const Options &options, const std::string &label);
+std::unique_ptr<Observer> observe_xsk(const Options &options);
+
+// What load_bpf() has pinned under @name.
+Fd open_pinned(const Options &options, const std::string &name);
 
 void send_tcp(const Options &options, Report &report);
 void send_sctp(const Options &options, Report &report);
 void send_udp(const Options &options, Report &report);
 void send_ping(const Options &options, Report &report);
+void inject(const Options &options, Report &report);
 void run_switch(const Options &options, Report &report);
+void load_bpf(const Options &options, Report &report);
+void set_attributes(const Options &options, Report &report);
+void enable_data_split(const Options &options, Report &report);
+void read_queue_stats(const Options &options, Report &report);

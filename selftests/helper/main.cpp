@@ -44,8 +44,17 @@ void run_command(const Options &options, Report &report)
 }
 
 const std::map<std::string, void (*)(const Options &, Report &)> actions = {
-	{"tcp", send_tcp},   {"sctp", send_sctp},  {"udp", send_udp},
-	{"ping", send_ping}, {"run", run_command}, {"switch", run_switch},
+	{"tcp", send_tcp},
+	{"sctp", send_sctp},
+	{"udp", send_udp},
+	{"ping", send_ping},
+	{"run", run_command},
+	{"switch", run_switch},
+	{"inject", inject},
+	{"load", load_bpf},
+	{"set", set_attributes},
+	{"data-split", enable_data_split},
+	{"queue-stats", read_queue_stats},
 };
 
 // Counters come first, so that they cover every frame that the others see.
@@ -60,6 +69,11 @@ std::vector<std::unique_ptr<Observer>> start_observers(const Options &options)
 		observers.push_back(observe_snmp(options.text("snmp")));
 	if (options.has("wire"))
 		observers.push_back(observe_wire(options));
+	for (const char *label : {"stack", "qdisc"})
+		if (options.has(label))
+			observers.push_back(observe_skbs(options, label));
+	if (options.has("xsk"))
+		observers.push_back(observe_xsk(options));
 	return observers;
 }
 

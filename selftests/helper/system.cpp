@@ -5,11 +5,24 @@
 #include <cstring>
 #include <fcntl.h>
 #include <linux/if_packet.h>
+#include <linux/sockios.h>
 #include <poll.h>
 #include <random>
 #include <sched.h>
 #include <sys/ioctl.h>
+#include <thread>
 #include <unistd.h>
+
+void wait_until(const std::string &what, const std::function<bool()> &done)
+{
+	auto deadline = std::chrono::steady_clock::now() + patience;
+
+	while (!done()) {
+		if (std::chrono::steady_clock::now() > deadline)
+			throw std::runtime_error("gave up waiting for " + what);
+		std::this_thread::sleep_for(Milliseconds(1));
+	}
+}
 
 Fd::~Fd()
 {
@@ -60,6 +73,16 @@ bool readable(int fd, Milliseconds limit)
 	pollfd entry{fd, POLLIN, 0};
 
 	return must(poll(&entry, 1, limit.count()), "poll") > 0;
+}
+
+void wait_until_sent(int fd)
+{
+	wait_until("packets to leave", [fd] {
+		int queued;
+
+		must(ioctl(fd, SIOCOUTQ, &queued), "SIOCOUTQ");
+		return !queued;
+	});
 }
 
 Device::Device(const std::string &path)

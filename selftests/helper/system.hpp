@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <net/if.h>
 #include <span>
 #include <string>
@@ -26,6 +27,15 @@ T must(T result, const std::string &what)
 		throw std::system_error(errno, std::generic_category(), what);
 	return result;
 }
+
+template <typename T>
+T *must(T *result, const std::string &what)
+{
+	must(result ? 0 : -1, what);
+	return result;
+}
+
+void wait_until(const std::string &what, const std::function<bool()> &done);
 
 class Fd {
 public:
@@ -66,6 +76,8 @@ void set_option(int fd, int level, int name, const T &value)
 // Lets a socket hold all that a test sends, so that it can be read afterwards.
 void hold_everything(int fd);
 bool readable(int fd, Milliseconds limit);
+// A device holds a packet, and the socket is charged for it, until its last frame is out.
+void wait_until_sent(int fd);
 
 // Written NAMESPACE/DEVICE.
 struct Device {

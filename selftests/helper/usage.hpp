@@ -13,16 +13,32 @@ NS is a named network namespace, and DEV is NS/DEVICE.
 Transfers play both ends, and report "intact" if all of the seeded data arrived.
 They take from=NS to=NS address=RECEIVER [port=N] [seed=N].
   tcp, sctp  [bytes=N] [size=WRITE] [mss=N] [sendfile=1 | zerocopy=1]
-  udp        [count=N] [size=N] [grow=STEP] [segments=PER_SEND] [flows=N] [zerocopy=1]
-             [df=1] [ip-options=1] [lossy=1]: sent, received, damaged, reordered, error
-  ping       [count=N] [size=N]
+  udp        [count=N] [size=N] [grow=STEP] [segments=PER_SEND] [flows=N] [zerocopy=1] [df=1]
+             [ip-options=1] [pieces=N] [mark=N] [timestamps=1] [lossy=1]
+             also reports sent, received, damaged, reordered, error and timestamps
+  ping       [count=N] [size=N]; also reports rtt_us
+
+inject builds UDP packets, or with tcp=1 bare TCP segments, and sends them through a device.
+  dev=DEV [via=packet|tap|xsk] mac=DESTINATION [vlan=TCI [tpid=N]] source=IP address=IP
+  [source-port=N] [port=N] [size=N] [count=N] [fixed-id=1] [cwr=1] [ip-options=1]
+  [partial=1]  leaves the checksum to the device
+  [mss=N]      asks for TSO or UFO
+  [to=NS]      receives the UDP there, and reports "intact"
 
 Other actions
-  run -- COMMAND...           status; COMMAND's output goes to standard error
-  switch left=DEV right=DEV   copies frames both ways until it is killed
+  run -- COMMAND...                      reports status; the output goes to standard error
+  switch left=DEV right=DEV              copies frames both ways until it is killed
+  load object=FILE pins=DIR              pins BPF maps and programs, and attaches the tracing ones
+  set dev=DEV attributes=TYPE:VALUE,...  sets u32 attributes of wirenic, or with generic=1 of any
+                                         link; reports error and explained
+  data-split dev=DEV                     turns tcp-data-split on; reports error
+  queue-stats dev=DEV                    reports {rx,tx}N.{packets,bytes}
 
-Observers
-  wire=DEV [mtu=N] [pcap=FILE]  wire.*: the frames that a packet socket receives; FILE grows
-  a=DEV b=DEV                   a.*, b.*: the growth of each counter of ethtool -S
-  snmp=NS                       snmp.*: the growth of the stack's counters
+Observers. NAME_min and NAME_max stand for a quantity that each frame or skb has.
+  wire=DEV [mtu=N] [pcap=FILE]     wire.*: the frames that a packet socket receives; FILE grows
+  a=DEV b=DEV                      a.*, b.*: the growth of each counter of ethtool -S
+  snmp=NS                          snmp.*: the growth of the stack's counters
+  stack=DEV pins=DIR [least=LEN]   stack.*: the skbs that DEV hands to the stack
+  qdisc=DEV pins=DIR [least=LEN]   qdisc.*: or those that the stack queues for DEV
+  xsk=DEV pins=DIR                 xsk.*: the frames that an AF_XDP socket receives
 )";

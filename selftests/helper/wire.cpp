@@ -110,8 +110,10 @@ private:
 		report["wire.padded"] += !found.padding.empty();
 		report["wire.garbage"] += std::ranges::any_of(found.padding, std::identity());
 		report.range("wire.len", frame.size());
-		if (found.payload)
+		if (found.payload) {
 			report.range("wire.payload", found.payload);
+			report.range("wire.id", found.id);
+		}
 		if (tagged) {
 			report.range("wire.tci", aux.tp_vlan_tci);
 			report.range("wire.tpid", aux.tp_vlan_tpid);
