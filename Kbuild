@@ -1,8 +1,50 @@
 # SPDX-License-Identifier: GPL-2.0
 
-obj-m := wirenic.o
-obj-$(WIRENIC_KUNIT) += kunit/
+include $(src)/gso/engine.mk
 
-wirenic-y := $(patsubst $(src)/%.c,%.o,$(wildcard $(src)/driver/*.c))
+gso-arch-$(CONFIG_X86_64) := x86_64
+gso-arch-$(CONFIG_ARM64) := aarch64
+gso-objects := $(patsubst %,gso/%.o,$(gso-units) $(gso-vector-$(gso-arch-y)))
+driver-sources := $(filter-out %/probe.c %.mod.c,$(wildcard $(src)/driver/*.c))
+driver-objects := $(patsubst $(src)/%.c,%.o,$(sort $(driver-sources)))
+
+obj-m := wirenic.o
+wirenic-y := $(driver-objects) $(gso-objects)
+obj-$(WIRENIC_KUNIT) += kunit/
+obj-$(WIRENIC_BENCH) += tools/bench/kernel/
 
 subdir-ccflags-y := -I$(src) -I$(src)/driver
+GCOV_PROFILE := $(WIRENIC_GCOV)
+
+# The engine takes the C compiler's flags, so that every mitigation and
+# sanitizer matches, less those that only C knows. C++ debug information
+# makes pahole fail, and the build then deletes the module.
+gso-c-flags = $(_c_flags) $(modkern_cflags)
+gso-c-only = -std=% -fplugin% -fconserve-stack -g -gdwarf% \
+	$(filter-out -Wa% -Wframe-larger-than%,$(filter -W%,$(gso-c-flags))) \
+	$(if $(findstring neon,$@),-mgeneral-regs-only)
+gso-no-weak := $(if $(CONFIG_CC_IS_GCC),-fno-weak)
+
+quiet_cmd_gso_cxx = CXX [M] $@
+      cmd_gso_cxx = $(CC) -Wp,-MMD,$(depfile) $(filter-out $(gso-c-only),$(gso-c-flags)) \
+	-g0 -Wall -Wextra $(gso-flags) $(gso-no-weak) $(gso-flags-$(basename $(@F))) \
+	-c -o $@ $< $(cmd_objtool)
+
+$(obj)/gso/%.o: $(src)/gso/%.cpp FORCE
+	$(call if_changed_dep,gso_cxx)
+
+# Distributions backport, so ask the compiler what the kernel has.
+probes := $(shell sed -n 's/^.ifdef PROBE_//p' $(src)/driver/probe.c)
+
+quiet_cmd_probe = PROBE   $@
+      cmd_probe = { $(foreach probe,$(probes), \
+	$(CC) $(filter-out -Wp%,$(c_flags)) -DPROBE_$(probe) -fsyntax-only $< 2>/dev/null && \
+	echo '$(pound)define HAVE_$(probe)' &) wait; } | sort >$@
+
+$(obj)/driver/probed.h: $(src)/driver/probe.c FORCE
+	$(call if_changed,probe)
+
+targets += driver/probed.h
+$(addprefix $(obj)/,$(driver-objects)): $(obj)/driver/probed.h
+# The test modules include the driver's headers.
+$(obj)/kunit $(obj)/tools/bench/kernel: $(obj)/driver/probed.h

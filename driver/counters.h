@@ -38,10 +38,10 @@ enum wirenic_rx_counter {
 	WIRENIC_RX_POLLS,
 	WIRENIC_RX_PADDED_FRAMES,
 	WIRENIC_RX_VLAN_STRIPPED_FRAMES,
-	WIRENIC_RX_CSUM_COMPLETE,
-	WIRENIC_RX_CSUM_UNNECESSARY,
-	WIRENIC_RX_CSUM_NONE,
-	WIRENIC_RX_CSUM_BAD,
+	WIRENIC_RX_CSUM_COMPLETE_FRAMES,
+	WIRENIC_RX_CSUM_UNNECESSARY_FRAMES,
+	WIRENIC_RX_CSUM_NONE_FRAMES,
+	WIRENIC_RX_CSUM_BAD_FRAMES,
 	WIRENIC_RX_COPYBREAK_FRAMES,
 	WIRENIC_RX_GRO_HW_PACKETS,
 	WIRENIC_RX_GRO_HW_FRAMES,
@@ -108,5 +108,24 @@ enum wirenic_event {
 	WIRENIC_RX_LOWER_BYPASSED,
 	WIRENIC_EVENTS
 };
+
+/* Each has one writer at a time. They last as long as the device, whatever its queues do. */
+struct wirenic_tx_stats {
+	struct u64_stats_sync syncp;
+	u64_stats_t counter[WIRENIC_TX_COUNTERS];
+};
+
+struct wirenic_rx_stats {
+	struct u64_stats_sync syncp;
+	u64_stats_t counter[WIRENIC_RX_COUNTERS];
+} ____cacheline_aligned_in_smp;
+
+static inline void wirenic_count_rx(struct wirenic_rx_stats *stats,
+				    enum wirenic_rx_counter counter, unsigned int amount)
+{
+	u64_stats_update_begin(&stats->syncp);
+	u64_stats_add(&stats->counter[counter], amount);
+	u64_stats_update_end(&stats->syncp);
+}
 
 #endif /* WIRENIC_COUNTERS_H */

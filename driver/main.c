@@ -1,5 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/module.h>
 
+#include "genl.h"
+#include "rss.h"
+#include "simd.h"
+#include "uplink.h"
+#include "wirenic.h"
+
+static int __init wirenic_init(void)
+{
+	int err;
+
+	err = wirenic_simd_init();
+	if (err)
+		return err;
+	wirenic_rss_init_default();
+
+	err = register_netdevice_notifier(&wirenic_uplink_notifier);
+	if (err)
+		return err;
+
+	err = wirenic_genl_register();
+	if (err)
+		goto err_notifier;
+
+	err = rtnl_link_register(&wirenic_link_ops);
+	if (err)
+		goto err_genl;
+	return 0;
+
+err_genl:
+	wirenic_genl_unregister();
+err_notifier:
+	unregister_netdevice_notifier(&wirenic_uplink_notifier);
+	return err;
+}
+
+static void __exit wirenic_exit(void)
+{
+	rtnl_link_unregister(&wirenic_link_ops);
+	wirenic_genl_unregister();
+	unregister_netdevice_notifier(&wirenic_uplink_notifier);
+}
+
+module_init(wirenic_init);
+module_exit(wirenic_exit);
+
 MODULE_DESCRIPTION("Virtual Ethernet pair that performs its offloads");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(WIRENIC_VERSION);
+MODULE_ALIAS_RTNL_LINK(WIRENIC_KIND);
+MODULE_ALIAS_GENL_FAMILY(WIRENIC_KIND);

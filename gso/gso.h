@@ -50,6 +50,7 @@ enum gso_type {
 	GSO_TYPE_UDP, /* a datagram a frame */
 	GSO_TYPE_UFO, /* one datagram, in IP fragments */
 	GSO_TYPE_SCTP, /* the caller gives each size: gso_cut_resize() */
+	GSO_TYPE_OTHER, /* always GSO_UNSUPPORTED */
 };
 
 enum gso_flag {

@@ -138,6 +138,8 @@ struct Walker {
 	// The tunnel's own headers are only copied, so any kind of tunnel will do.
 	Walk jump(u32 inner_network, u32 least_header)
 	{
+		if (!has(least_header))
+			return Walk::truncated;
 		if (inner_network < at + least_header || inner_network & 1)
 			return Walk::bad_inner;
 		if (inner_network >= avail)

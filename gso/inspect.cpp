@@ -61,8 +61,9 @@ bool inner_is_stale(const gso_request &request, const Headers &headers)
 
 	if ((request.flags & (inner_csum | GSO_F_CRC32C)) != inner_csum)
 		return false;
-	// Past a limit there is no telling.
-	if (headers.result == Walk::too_deep ||
+	// Past a limit, or behind a protocol that the walk does not know, there is no telling.
+	if (!headers.depth || (headers.result == Walk::ok && !headers.payload) ||
+	    headers.result == Walk::too_deep ||
 	    (headers.result == Walk::truncated && request.inner_network < request.len))
 		return false;
 	for (u32 i = 1; i < headers.depth; i++)

@@ -200,6 +200,8 @@ struct Planner {
 
 	gso_status offloaded()
 	{
+		if (request.type == GSO_TYPE_OTHER)
+			return GSO_UNSUPPORTED;
 		if (headers.result != Walk::ok)
 			return walk_error();
 		if (!type_matches() || headers.inner().fragment)

@@ -6,6 +6,8 @@
 
 namespace gso {
 
+constexpr u8 zeros[64] = {};
+
 class Reader {
 public:
 	void open(gso_source *source)
@@ -62,8 +64,6 @@ public:
 private:
 	void map()
 	{
-		static constexpr u8 zeros[64] = {};
-
 		at_ = static_cast<const u8 *>(source_->map(source_, offset_, &avail_));
 		// Never hand out what a buffer held before.
 		if (!at_ || !avail_) [[unlikely]] {

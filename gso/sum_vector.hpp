@@ -37,8 +37,6 @@ GSO_INLINE u32 add_lanes(Vector v)
 // their high halves apart: the two together give back the sum of the low halves.
 template <class Vector, Pass pass>
 struct VectorPass {
-	static constexpr u32 width = sizeof(Vector);
-
 	Vector wrapped{};
 	Vector high{};
 
@@ -62,6 +60,8 @@ struct VectorPass {
 	// The whole vectors in [at, end). Returns where they stop.
 	GSO_INLINE size_t run(u8 *to, const u8 *from, size_t at, size_t end)
 	{
+		constexpr u32 width = sizeof(Vector);
+
 		for (const size_t stop = at + (end - at) / (4 * width) * (4 * width); at != stop;
 		     at += 4 * width) {
 			const Vector a = move(to, from, at), b = move(to, from, at + width);

@@ -23,7 +23,7 @@ u64 SummedFrame::sum_of(u32 start, u32 end) const
 
 Check SummedFrame::check_sctp(u32 start, u32 end) const
 {
-	static constexpr u8 zero_field[4] = {};
+	constexpr u8 zero_field[4] = {};
 	const u8 *header = bytes + start;
 
 	u32 crc = crc32c_update(GSO_ISA_PORTABLE, ~0U, header, sctp::check);

@@ -148,7 +148,7 @@ enum {
 	 * socket at a time, for CAP_NET_ADMIN in the initial user namespace.
 	 */
 	WIRENIC_CMD_TEMPLATE_SET,
-	/* Replies with VIOLATIONS of all links since the module was loaded. As privileged. */
+	/* Replies with all LINKS and VIOLATIONS since the module was loaded. As privileged. */
 	WIRENIC_CMD_VIOLATIONS_GET,
 };
 
@@ -163,6 +163,7 @@ enum {
 	WIRENIC_A_MISSED,	/* u64: frames so far that were not delivered */
 	WIRENIC_A_SETTINGS,	/* nested IFLA_WIRENIC_* */
 	WIRENIC_A_VIOLATIONS,	/* u64[enum wirenic_violation] */
+	WIRENIC_A_LINKS,	/* u64: links created */
 	__WIRENIC_A_MAX
 };
 

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A lane's doorbell and its NAPI poll. */
+#include <linux/filter.h>
+
+#include "buffer.h"
+#include "coalesce.h"
+#include "event.h"
+#include "packet.h"
+#include "rx.h"
+#include "uplink.h"
+#include "wire.h"
+
+/*
+ * A lane without memory waits and tries again. But what waits holds sockets and
+ * namespaces, so after a while it drops instead.
+ */
+#define RETRY_NS	(100 * NSEC_PER_USEC)
+#define PATIENCE	HZ
+
+void wirenic_lane_post(struct wirenic_lane *lane, struct sk_buff *skb)
+{
+	const struct wirenic *wn = lane->owner;
+	unsigned int usecs = wirenic_lane_is_egress(lane) ? 0 : READ_ONCE(wn->rx_usecs);
+	bool first = llist_add(&skb->ll_node, &lane->inbox);
+
+	/* Only the first packet of a burst rings, so xmit_more has nothing to add. */
+	if (likely(!usecs)) {
+		if (first)
+			napi_schedule(&lane->napi);
+	} else if (atomic_inc_return(&lane->unannounced) == READ_ONCE(wn->rx_frames)) {
+		napi_schedule(&lane->napi);
+	} else if (first) {
+		hrtimer_start(&lane->timer, usecs * NSEC_PER_USEC, HRTIMER_MODE_REL);
+	}
+}
+
+enum hrtimer_restart wirenic_lane_timeout(struct hrtimer *timer)
+{
+	struct wirenic_lane *lane = container_of(timer, struct wirenic_lane, timer);
+
+	napi_schedule(&lane->napi);
+	return HRTIMER_NORESTART;
+}
+
+/* From process context, where nothing else would run the softirq. */
+void wirenic_lane_kick(struct wirenic_lane *lane)
+{
+	local_bh_disable();
+	napi_schedule(&lane->napi);
+	local_bh_enable();
+}
+
+static void begin_poll(struct wirenic_lane *lane, int budget)
+{
+	const struct wirenic *wn = lane->owner;
+	const struct wirenic_config *config = wirenic_config(wn);
+
+	if (unlikely(lane->generation != config->generation)) {
+		lane->generation = config->generation;
+		memset(lane->throws, 0, sizeof(lane->throws));
+	}
+	lane->settings = &config->settings;
+	lane->features = READ_ONCE(wn->dev->features);
+	lane->prog = lane->xdp ? wirenic_dereference(wn->xdp_prog) : NULL;
+	lane->budget = budget;
+	INIT_LIST_HEAD(&lane->done);
+}
+
+/* Returns 1 for progress, 0 with nothing left to do, or -ENOMEM. */
+static int step(struct wirenic_lane *lane)
+{
+	struct wirenic_batch *batch = &lane->batch;
+	struct wirenic_packet *packet = &lane->packet;
+	int err;
+
+	if (batch->next == batch->count) {
+		if (!packet->skb) {
+			if (!wirenic_packet_peek(lane))
+				return 0;
+			err = wirenic_packet_begin(lane);
+			if (err)
+				return err;
+		}
+		err = wirenic_wire_cut(lane);
+		if (err)
+			return err;
+	}
+
+	err = wirenic_lane_is_egress(lane) ? wirenic_uplink_take(lane) : wirenic_rx_take(lane);
+	if (err)
+		return err;
+
+	if (batch->next == batch->count && !packet->cut.frame_len)
+		wirenic_packet_end(lane);
+	return 1;
+}
+
+/* Drops the oldest thing in the lane. Returns false if it is empty. */
+static bool drop_oldest(struct wirenic_lane *lane, enum wirenic_event frame_event,
+			enum wirenic_event packet_event)
+{
+	struct wirenic_batch *batch = &lane->batch;
+
+	if (lane->coalescer.active) {
+		wirenic_coalesce_drop(lane, frame_event);
+	} else if (batch->next != batch->count) {
+		struct wirenic_frame *frame = &batch->frames[batch->next++];
+
+		if (wirenic_lane_is_egress(lane))
+			frame_event = WIRENIC_TX_DROP_LOWER;
+		else if (frame->stage == WIRENIC_ON_WIRE)
+			wirenic_rx_count(lane, 1, frame->len);
+		wirenic_drop_frame(lane->owner, frame->len, frame_event);
+		wirenic_buffer_put(lane, &frame->buffer);
+	} else if (lane->packet.skb && !lane->packet.cut.frame_len) {
+		wirenic_packet_end(lane);
+	} else if (lane->packet.skb || wirenic_packet_peek(lane)) {
+		wirenic_packet_drop(lane, packet_event);
+	} else {
+		return false;
+	}
+	return true;
+}
+
+static bool out_of_patience(struct wirenic_lane *lane)
+{
+	if (!lane->starved) {
+		lane->starved = true;
+		lane->starved_since = jiffies;
+	}
+	return time_after(jiffies, lane->starved_since + PATIENCE);
+}
+
+/* Leaves finished skbs on lane->done, and returns the budget that it used. */
+int wirenic_lane_work(struct wirenic_lane *lane, int budget)
+{
+	int ret;
+
+	begin_poll(lane, budget);
+	do {
+		ret = step(lane);
+		if (!ret && lane->coalescer.active)
+			ret = wirenic_coalesce_flush(lane);
+		if (likely(ret >= 0)) {
+			lane->starved = false;
+		} else if (out_of_patience(lane)) {
+			drop_oldest(lane, WIRENIC_RX_DROP_NO_MEMORY, WIRENIC_TX_DROP_NO_MEMORY);
+			lane->budget--;
+		} else {
+			hrtimer_start(&lane->timer, RETRY_NS, HRTIMER_MODE_REL);
+			break;
+		}
+	} while (ret && lane->budget > 0);
+
+	if (lane->redirected) {
+		lane->redirected = false;
+		xdp_do_flush();
+	}
+	return budget - lane->budget;
+}
+EXPORT_SYMBOL_NS_GPL(wirenic_lane_work, WIRENIC_INTERNAL);
+
+int wirenic_lane_poll(struct napi_struct *napi, int budget)
+{
+	struct wirenic_lane *lane = container_of(napi, struct wirenic_lane, napi);
+	int used;
+
+	/* Completing a packet means receiving it, which a budget of 0 forbids. */
+	if (unlikely(!budget))
+		return 0;
+
+	rcu_read_lock();
+	used = wirenic_lane_work(lane, budget);
+	if (wirenic_lane_is_egress(lane))
+		wirenic_uplink_deliver(lane);
+	else
+		wirenic_rx_deliver(lane);
+	rcu_read_unlock();
+
+	if (used < budget)
+		napi_complete_done(napi, used);
+	return used;
+}
+
+/* With NAPI disabled and no sender left. */
+void wirenic_lane_flush(struct wirenic_lane *lane)
+{
+	bool more;
+
+	do {
+		local_bh_disable();
+		more = drop_oldest(lane, WIRENIC_RX_DROP_FLUSHED, WIRENIC_TX_DROP_FLUSHED);
+		local_bh_enable();
+		cond_resched();
+	} while (more);
+}

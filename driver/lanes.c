@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Making and replacing an end's lanes. New ones are complete before the old
+ * ones are touched, so a change that fails changes nothing.
+ */
+#include "buffer.h"
+#include "lanes.h"
+#include "rss.h"
+
+/* Both directions; a pair has no egress. */
+struct lane_sets {
+	struct wirenic_lanes *ingress;
+	struct wirenic_lanes *egress;
+};
+
+static int register_xdp(struct wirenic_lane *lane)
+{
+	int err;
+
+	err = __xdp_rxq_info_reg(&lane->xdp_rxq, lane->owner->dev, lane->index, lane->napi.napi_id,
+				 PAGE_SIZE);
+	return err ?: xdp_rxq_info_reg_mem_model(&lane->xdp_rxq, MEM_TYPE_PAGE_POOL, lane->pool);
+}
+
+static void free_lane(struct wirenic_lane *lane)
+{
+	if (xdp_rxq_info_is_reg(&lane->xdp_rxq))
+		xdp_rxq_info_unreg(&lane->xdp_rxq);
+	wirenic_buffers_free(lane);
+	__netif_napi_del(&lane->napi);
+	kfree_rcu(lane, rcu);
+}
+
+static void free_lanes(struct wirenic_lanes *lanes)
+{
+	unsigned int i;
+
+	for (i = 0; lanes && i < lanes->count; i++)
+		free_lane(lanes->lane[i]);
+	kfree(lanes);
+}
+
+static struct wirenic_lane *alloc_lane(struct wirenic *wn, const struct wirenic_geometry *geometry,
+				       unsigned int index, bool egress)
+{
+	struct wirenic_lane *lane = kzalloc(sizeof(*lane), GFP_KERNEL_ACCOUNT);
+
+	if (!lane)
+		return NULL;
+
+	lane->owner = wn;
+	/* Ends are closed together before either is freed, so this cannot dangle. */
+	lane->sender = egress ? wn : rtnl_dereference(wn->peer);
+	lane->stats = egress ? NULL : &wn->rx_stats[index];
+	lane->index = index;
+	lane->ring = geometry->rx_ring;
+	lane->xdp = geometry->xdp && !egress;
+	lane->max_frame = geometry->mtu + ETH_HLEN + (egress ? 3 : 2) * VLAN_HLEN;
+	hrtimer_init(&lane->timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	lane->timer.function = wirenic_lane_timeout;
+	netif_napi_add(wn->dev, &lane->napi, wirenic_lane_poll);
+
+	if (wirenic_buffers_alloc(lane) || (lane->xdp && register_xdp(lane))) {
+		free_lane(lane);
+		return NULL;
+	}
+	return lane;
+}
+
+static struct wirenic_lanes *alloc_lanes(struct wirenic *wn,
+					 const struct wirenic_geometry *geometry, bool egress)
+{
+	struct wirenic_lanes *lanes;
+
+	lanes = kzalloc(struct_size(lanes, lane, geometry->channels), GFP_KERNEL_ACCOUNT);
+	if (!lanes)
+		return NULL;
+
+	for (; lanes->count < geometry->channels; lanes->count++) {
+		lanes->lane[lanes->count] = alloc_lane(wn, geometry, lanes->count, egress);
+		if (!lanes->lane[lanes->count]) {
+			free_lanes(lanes);
+			return NULL;
+		}
+	}
+	return lanes;
+}
+
+static void free_sets(struct lane_sets sets)
+{
+	free_lanes(sets.ingress);
+	free_lanes(sets.egress);
+}
+
+static int alloc_sets(struct wirenic *wn, const struct wirenic_geometry *geometry,
+		      struct lane_sets *sets)
+{
+	sets->ingress = alloc_lanes(wn, geometry, false);
+	sets->egress = wn->lower ? alloc_lanes(wn, geometry, true) : NULL;
+	if (sets->ingress && (sets->egress || !wn->lower))
+		return 0;
+	free_sets(*sets);
+	return -ENOMEM;
+}
+
+static void name_napi(struct wirenic_lane *lane, struct napi_struct *napi)
+{
+	struct net_device *dev = lane->owner->dev;
+
+	/* In a pair, one poll receives here and completes the peer's packets. */
+	if (wirenic_lane_is_egress(lane))
+		netif_queue_set_napi(dev, lane->index, NETDEV_QUEUE_TYPE_TX, napi);
+	else
+		netif_queue_set_napi(dev, lane->index, NETDEV_QUEUE_TYPE_RX, napi);
+}
+
+static void start_lanes(struct wirenic_lanes *lanes)
+{
+	unsigned int i;
+
+	for (i = 0; lanes && i < lanes->count; i++) {
+		struct wirenic_lane *lane = lanes->lane[i];
+
+		napi_enable(&lane->napi);
+		name_napi(lane, &lane->napi);
+		/* It may have been rung while it was disabled. */
+		wirenic_lane_kick(lane);
+	}
+}
+
+static void stop_lanes(struct wirenic_lanes *lanes, bool drain)
+{
+	unsigned int i;
+
+	for (i = 0; lanes && i < lanes->count; i++) {
+		struct wirenic_lane *lane = lanes->lane[i];
+
+		if (drain) {
+			wirenic_lane_kick(lane);
+			napi_synchronize(&lane->napi);
+		}
+		name_napi(lane, NULL);
+		napi_disable(&lane->napi);
+		hrtimer_cancel(&lane->timer);
+		wirenic_lane_flush(lane);
+	}
+}
+
+/*
+ * Senders move to the new lanes at once, but these start only when the old ones
+ * have run dry. So nothing is lost or reordered, and no sender has to stop.
+ */
+static void replace_sets(struct wirenic *wn, struct lane_sets sets)
+{
+	struct lane_sets old = {
+		rcu_replace_pointer(wn->ingress, sets.ingress, lockdep_rtnl_is_held()),
+		rcu_replace_pointer(wn->egress, sets.egress, lockdep_rtnl_is_held()),
+	};
+
+	if (old.ingress)
+		synchronize_net();
+	stop_lanes(old.ingress, sets.ingress);
+	stop_lanes(old.egress, sets.egress);
+	free_sets(old);
+	start_lanes(sets.ingress);
+	start_lanes(sets.egress);
+}
+
+int wirenic_lanes_up(struct wirenic *wn)
+{
+	struct lane_sets sets;
+	int err;
+
+	err = alloc_sets(wn, &wn->geometry, &sets);
+	if (!err)
+		replace_sets(wn, sets);
+	return err;
+}
+
+void wirenic_lanes_down(struct wirenic *wn)
+{
+	replace_sets(wn, (struct lane_sets){});
+}
+
+int wirenic_lanes_change(struct wirenic *wn, const struct wirenic_geometry *geometry)
+{
+	bool up = rtnl_dereference(wn->ingress);
+	struct lane_sets sets = {};
+	int err;
+
+	if (up) {
+		err = alloc_sets(wn, geometry, &sets);
+		if (err)
+			return err;
+	}
+
+	err = netif_set_real_num_queues(wn->dev, geometry->channels, geometry->channels);
+	if (err) {
+		free_sets(sets);
+		return err;
+	}
+
+	wn->geometry = *geometry;
+	if (up)
+		replace_sets(wn, sets);
+	wirenic_rss_spread(wn);
+	return 0;
+}

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Putting an skb's metadata in the engine's terms. */
+#include "cursor.h"
+#include "request.h"
+
+#define UDP_TUNNEL_TYPES	(SKB_GSO_UDP_TUNNEL | SKB_GSO_UDP_TUNNEL_CSUM)
+#define OUTER_CSUM_TYPES	(SKB_GSO_UDP_TUNNEL_CSUM | SKB_GSO_GRE_CSUM)
+#define MODIFIER_TYPES		(UDP_TUNNEL_TYPES | SKB_GSO_GRE | SKB_GSO_GRE_CSUM | \
+				 SKB_GSO_IPXIP4 | SKB_GSO_IPXIP6 | SKB_GSO_TUNNEL_REMCSUM | \
+				 SKB_GSO_PARTIAL | SKB_GSO_TCP_ECN | SKB_GSO_TCP_FIXEDID | \
+				 SKB_GSO_DODGY)
+
+static enum gso_type type_of(unsigned int gso_type)
+{
+	/* The engine copies whatever lies between UDP and the inner packet. */
+	if (gso_type & UDP_TUNNEL_TYPES && gso_type & SKB_GSO_GRE_CSUM)
+		return GSO_TYPE_OTHER;
+
+	switch (gso_type & ~MODIFIER_TYPES) {
+	case SKB_GSO_TCPV4:
+		return GSO_TYPE_TCP4;
+	case SKB_GSO_TCPV6:
+		return GSO_TYPE_TCP6;
+	case SKB_GSO_UDP_L4:
+		return GSO_TYPE_UDP;
+	case SKB_GSO_UDP:
+		return GSO_TYPE_UFO;
+	case SKB_GSO_SCTP:
+		return GSO_TYPE_SCTP;
+	default:
+		return GSO_TYPE_OTHER;
+	}
+}
+
+static void describe_gso(const struct sk_buff *skb, struct gso_request *request)
+{
+	unsigned int gso_type = skb_shinfo(skb)->gso_type;
+
+	request->type = type_of(gso_type);
+	request->mss = skb_shinfo(skb)->gso_size;
+	if (gso_type & SKB_GSO_TCP_FIXEDID)
+		request->flags |= GSO_F_FIXED_ID;
+	if (gso_type & OUTER_CSUM_TYPES)
+		request->flags |= GSO_F_OUTER_CSUM;
+	if (gso_type & SKB_GSO_TUNNEL_REMCSUM)
+		request->flags |= GSO_F_REMCSUM;
+	if (gso_type & SKB_GSO_PARTIAL)
+		request->flags |= GSO_F_PARTIAL;
+}
+
+static void describe_tunnel(const struct sk_buff *skb, struct gso_request *request)
+{
+	/* These take the inner network header for their own, so it does not lead to IP. */
+	if (skb->inner_protocol_type == ENCAP_TYPE_ETHER &&
+	    (skb->inner_protocol == htons(ETH_P_NSH) ||
+	     skb->inner_protocol == htons(ETH_P_MPLS_UC))) {
+		if (skb_is_gso(skb))
+			request->type = GSO_TYPE_OTHER;
+		return;
+	}
+	request->flags |= GSO_F_TUNNEL;
+	request->inner_network = skb_inner_network_offset(skb);
+}
+
+static unsigned int wire_mtu(const struct wirenic *wn, unsigned int mtu)
+{
+	mtu = min_not_zero(mtu, wirenic_settings(wn)->wire_mtu);
+	return wn->lower ? min(mtu, READ_ONCE(wn->lower->mtu)) : mtu;
+}
+
+/* @sender is NULL for what a lower device received, which has crossed its wire already. */
+void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
+		      struct gso_request *request)
+{
+	unsigned int mtu = sender ? READ_ONCE(sender->dev->mtu) : ETH_MAX_MTU;
+
+	*request = (struct gso_request){
+		.len = skb->len,
+		.flags = (skb->ignore_df ? GSO_F_IGNORE_DF : 0) | (skb->sk ? GSO_F_LOCAL : 0),
+		.mtu = mtu,
+		.wire_mtu = sender ? wire_mtu(sender, mtu) : mtu,
+	};
+
+	if (skb->ip_summed == CHECKSUM_PARTIAL) {
+		request->flags |= GSO_F_CSUM | (skb->csum_not_inet ? GSO_F_CRC32C : 0);
+		request->csum_start = skb_checksum_start_offset(skb);
+		request->csum_offset = skb->csum_offset;
+	}
+	if (skb_is_gso(skb))
+		describe_gso(skb, request);
+	if (skb->encapsulation)
+		describe_tunnel(skb, request);
+	if (skb_vlan_tag_present(skb)) {
+		request->vlan_proto = ntohs(skb->vlan_proto);
+		request->vlan_tci = skb_vlan_tag_get(skb);
+	}
+}
+
+static noinline_for_stack void inspect_copy(const struct sk_buff *skb,
+					    const struct gso_request *request,
+					    const struct gso_rss *rss,
+					    struct gso_inspection *inspection)
+{
+	unsigned int len = min_t(unsigned int, skb->len, GSO_LIMIT_HEADER);
+	struct wirenic_cursor cursor;
+	u8 headers[GSO_LIMIT_HEADER];
+
+	wirenic_cursor_init(&cursor, skb);
+	if (wirenic_cursor_copy(&cursor, 0, headers, len))
+		*inspection = (struct gso_inspection){ .status = GSO_MALFORMED };
+	else
+		gso_inspect(request, headers, len, rss, inspection);
+}
+
+void wirenic_inspect(const struct sk_buff *skb, const struct gso_request *request,
+		     const struct gso_rss *rss, struct gso_inspection *inspection)
+{
+	if (!gso_inspect(request, skb->data, skb_headlen(skb), rss, inspection))
+		inspect_copy(skb, request, rss, inspection);
+}

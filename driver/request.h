@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef WIRENIC_REQUEST_H
+#define WIRENIC_REQUEST_H
+
+#include "wirenic.h"
+
+void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
+		      struct gso_request *request);
+void wirenic_inspect(const struct sk_buff *skb, const struct gso_request *request,
+		     const struct gso_rss *rss, struct gso_inspection *inspection);
+
+/* Whether a device with @features can finish the packet's Internet checksum. */
+static inline bool wirenic_can_sum(netdev_features_t features,
+				   const struct gso_inspection *inspection)
+{
+	netdev_features_t family = inspection->ip_version == 4 ? NETIF_F_IP_CSUM :
+								 NETIF_F_IPV6_CSUM;
+
+	return features & NETIF_F_HW_CSUM || (features & family && inspection->simple_csum);
+}
+
+#endif /* WIRENIC_REQUEST_H */

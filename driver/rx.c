@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The receiver: a frame's way from the wire to the stack. */
+#include "buffer.h"
+#include "coalesce.h"
+#include "event.h"
+#include "finish.h"
+#include "rx.h"
+#include "xdp.h"
+
+static bool vlan_is_filtered(const struct wirenic_lane *lane, bool stag, u16 tci)
+{
+	const struct wirenic *wn = lane->owner;
+	u16 vid = tci & VLAN_VID_MASK;
+
+	if (!(lane->features & (stag ? NETIF_F_HW_VLAN_STAG_FILTER : NETIF_F_HW_VLAN_CTAG_FILTER)))
+		return false;
+	return vid && !(READ_ONCE(wn->dev->flags) & IFF_PROMISC) &&
+	       !test_bit(vid, stag ? wn->stags : wn->ctags);
+}
+
+static void strip_vlan(struct wirenic_lane *lane, struct wirenic_frame *frame)
+{
+	const struct vlan_ethhdr *header = (const void *)frame->data;
+	__wsum tag = csum_partial(frame->data + ETH_HLEN, VLAN_HLEN, 0);
+
+	frame->vlan_proto = header->h_vlan_proto;
+	frame->vlan_tci = ntohs(header->h_vlan_TCI);
+	frame->sum = (__force u16)~csum_fold(csum_sub((__force __wsum)frame->sum, tag));
+	memmove(frame->data + VLAN_HLEN, frame->data, 2 * ETH_ALEN);
+	frame->data += VLAN_HLEN;
+	frame->len -= VLAN_HLEN;
+	wirenic_count_rx(lane->stats, WIRENIC_RX_VLAN_STRIPPED_FRAMES, 1);
+}
+
+static noinline bool admit_tagged(struct wirenic_lane *lane, struct wirenic_frame *frame)
+{
+	const struct vlan_ethhdr *header = (const void *)frame->data;
+	bool stag = header->h_vlan_proto == htons(ETH_P_8021AD);
+
+	if (vlan_is_filtered(lane, stag, ntohs(header->h_vlan_TCI))) {
+		wirenic_drop_frame(lane->owner, frame->len, WIRENIC_RX_DROP_VLAN_FILTER);
+		wirenic_buffer_put(lane, &frame->buffer);
+		return false;
+	}
+
+	wirenic_rx_count(lane, 1, frame->len);
+	if (lane->features & (stag ? NETIF_F_HW_VLAN_STAG_RX : NETIF_F_HW_VLAN_CTAG_RX))
+		strip_vlan(lane, frame);
+	return true;
+}
+
+static bool admit(struct wirenic_lane *lane, struct wirenic_frame *frame)
+{
+	const struct ethhdr *header = (const void *)frame->data;
+
+	if (eth_type_vlan(header->h_proto) && frame->len >= VLAN_ETH_HLEN)
+		return admit_tagged(lane, frame);
+	wirenic_rx_count(lane, 1, frame->len);
+	return true;
+}
+
+/* Consumes the frame, or fails and leaves it to be tried again. */
+static int receive(struct wirenic_lane *lane, struct wirenic_frame *frame)
+{
+	if (frame->stage == WIRENIC_ON_WIRE) {
+		if (!admit(lane, frame))
+			return 0;
+		frame->stage = WIRENIC_ADMITTED;
+	}
+
+	if (lane->prog && frame->stage == WIRENIC_ADMITTED) {
+		int passed = wirenic_xdp_run(lane, frame);
+
+		if (passed <= 0)
+			return passed;
+		frame->stage = WIRENIC_PAST_XDP;
+	}
+
+	if (lane->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || lane->coalescer.active)
+		return wirenic_coalesce(lane, frame);
+	return wirenic_finish_frame(lane, frame, WIRENIC_CB(lane->packet.skb));
+}
+
+/* Takes frames from the batch while the budget lasts. */
+int wirenic_rx_take(struct wirenic_lane *lane)
+{
+	struct wirenic_batch *batch = &lane->batch;
+	int ret = 0;
+
+	while (batch->next != batch->count && lane->budget > 0) {
+		ret = receive(lane, &batch->frames[batch->next]);
+		if (unlikely(ret < 0))
+			return ret;
+		batch->next++;
+		lane->budget--;
+	}
+
+	if (ret == WIRENIC_HELD)
+		wirenic_coalesce_run(lane);
+	return 0;
+}
+
+void wirenic_rx_deliver(struct wirenic_lane *lane)
+{
+	struct sk_buff *skb, *next;
+
+	wirenic_count_rx(lane->stats, WIRENIC_RX_POLLS, 1);
+	if (!(lane->features & NETIF_F_GRO)) {
+		netif_receive_skb_list(&lane->done);
+		return;
+	}
+
+	list_for_each_entry_safe(skb, next, &lane->done, list) {
+		skb_mark_not_on_list(skb);
+		napi_gro_receive(&lane->napi, skb);
+	}
+}

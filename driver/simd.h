@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Lending the vector registers to the engine. */
+#ifndef WIRENIC_SIMD_H
+#define WIRENIC_SIMD_H
+
+#include "gso/gso.h"
+
+#if defined(CONFIG_X86_64)
+#include <asm/fpu/api.h>
+#define vector_usable()		irq_fpu_usable()
+#define vector_claim()		kernel_fpu_begin()
+#define vector_release()	kernel_fpu_end()
+#elif defined(CONFIG_ARM64)
+#include <asm/neon.h>
+#include <asm/simd.h>
+#define vector_usable()		may_use_simd()
+#define vector_claim()		kernel_neon_begin()
+#define vector_release()	kernel_neon_end()
+#else
+#define vector_usable()		false
+#define vector_claim()		((void)0)
+#define vector_release()	((void)0)
+#endif
+
+/* Below this, saving a task's registers costs more than the vectors gain. */
+#define WIRENIC_SIMD_MIN_BYTES	1024
+
+extern enum gso_isa wirenic_isa;
+
+int wirenic_simd_init(void);
+
+/* Nothing that may use the registers itself, such as the stack, can run until the end. */
+static inline enum gso_isa wirenic_simd_begin(unsigned int bytes)
+{
+	if (bytes < WIRENIC_SIMD_MIN_BYTES || wirenic_isa == GSO_ISA_PORTABLE || !vector_usable())
+		return GSO_ISA_PORTABLE;
+	vector_claim();
+	return wirenic_isa;
+}
+
+static inline void wirenic_simd_end(enum gso_isa isa)
+{
+	if (isa != GSO_ISA_PORTABLE)
+		vector_release();
+}
+
+#endif /* WIRENIC_SIMD_H */

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The transmit rings: posting packets to lanes, and completing them. */
+#include "event.h"
+#include "request.h"
+#include "rss.h"
+#include "tx.h"
+
+static int free_slots(const struct wirenic *wn, const struct wirenic_txq *txq)
+{
+	return READ_ONCE(wn->tx_ring) - (READ_ONCE(txq->posted) - READ_ONCE(txq->completed));
+}
+
+/* A stopped queue waits for half the ring, so that it does not flap. */
+static int wake_slots(const struct wirenic *wn)
+{
+	return READ_ONCE(wn->tx_ring) / 2;
+}
+
+/* Inspects @skb, and picks the lane that RSS would pick for each of its frames. */
+struct wirenic_lane *wirenic_steer(const struct wirenic *receiver,
+				   const struct wirenic_lanes *lanes, struct sk_buff *skb,
+				   const struct gso_request *request)
+{
+	struct gso_inspection *inspection = WIRENIC_CB(skb);
+	const struct gso_rss *rss = NULL;
+	unsigned int index;
+
+	BUILD_BUG_ON(sizeof(*inspection) > sizeof(skb->cb));
+
+	if (lanes->count > 1 || receiver->dev->features & NETIF_F_RXHASH)
+		rss = &wirenic_dereference(receiver->rss_key)->expanded;
+	wirenic_inspect(skb, request, rss, inspection);
+
+	/* The table and the lanes do not change in one step. */
+	index = READ_ONCE(receiver->rss_table[inspection->hash % WIRENIC_RSS_ENTRIES]);
+	return lanes->lane[index < lanes->count ? index : 0];
+}
+
+static struct wirenic_lane *pick_lane(struct wirenic *wn, struct sk_buff *skb)
+{
+	const struct wirenic *peer = wirenic_dereference(wn->peer);
+	const struct wirenic_lanes *lanes;
+	struct gso_request request;
+
+	lanes = wirenic_dereference(*(peer ? &peer->ingress : &wn->egress));
+	if (unlikely(!lanes))
+		return NULL;
+
+	wirenic_describe(wn, skb, &request);
+	if (likely(peer))
+		return wirenic_steer(peer, lanes, skb, &request);
+
+	wirenic_inspect(skb, &request, NULL, WIRENIC_CB(skb));
+	return lanes->lane[skb_get_queue_mapping(skb) % lanes->count];
+}
+
+netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
+{
+	struct netdev_queue *queue = skb_get_tx_queue(dev, skb);
+	const struct gso_inspection *inspection = WIRENIC_CB(skb);
+	struct wirenic *wn = netdev_priv(dev);
+	struct wirenic_txq *txq = &wn->txqs[skb_get_queue_mapping(skb)];
+	struct wirenic_lane *lane;
+	enum wirenic_event why;
+
+	lane = pick_lane(wn, skb);
+	if (unlikely(!lane)) {
+		why = WIRENIC_TX_DROP_NO_CARRIER;
+		goto drop;
+	}
+
+	if (unlikely(inspection->violations))
+		wirenic_violate(wn, skb, inspection->violations);
+	/* An ICMP error may leave by this queue, so it waits until the lock is free. */
+	if (unlikely(inspection->status != GSO_OK && inspection->status != GSO_TOO_BIG)) {
+		why = wirenic_drop_for(inspection->status);
+		goto drop;
+	}
+
+	/* Both before the post: another CPU may complete the packet at once. */
+	WRITE_ONCE(txq->posted, txq->posted + 1);
+	netdev_tx_sent_queue(queue, skb->len);
+	skb_tx_timestamp(skb);
+	wirenic_lane_post(lane, skb);
+
+	if (!netif_txq_maybe_stop(queue, free_slots(wn, txq), 1, wake_slots(wn)))
+		wirenic_event(wn, WIRENIC_TX_QUEUE_STOPS);
+	return NETDEV_TX_OK;
+
+drop:
+	wirenic_drop_skb(wn, skb, why);
+	return NETDEV_TX_OK;
+}
+
+/* For XDP, which has no qdisc to wait in. Consumes @skb; false if the ring was full. */
+bool wirenic_tx_unqueued(struct wirenic *wn, struct sk_buff *skb)
+{
+	unsigned int cpu = smp_processor_id();
+	unsigned int index = cpu % READ_ONCE(wn->dev->real_num_tx_queues);
+	struct netdev_queue *queue = netdev_get_tx_queue(wn->dev, index);
+	bool room;
+
+	skb_set_queue_mapping(skb, index);
+	__netif_tx_lock(queue, cpu);
+	room = free_slots(wn, &wn->txqs[index]) > 0;
+	if (room)
+		wirenic_start_xmit(skb, wn->dev);
+	__netif_tx_unlock(queue);
+
+	if (!room)
+		wirenic_drop_skb(wn, skb, WIRENIC_TX_DROP_RING_FULL);
+	return room;
+}
+
+static void count_gso(u64_stats_t *counter, const struct wirenic_packet *packet)
+{
+	static const u8 by_type[] = {
+		[GSO_TYPE_NONE] = WIRENIC_TX_TSO_PACKETS, /* TCP over the wire's MTU */
+		[GSO_TYPE_TCP4] = WIRENIC_TX_TSO_PACKETS,
+		[GSO_TYPE_TCP6] = WIRENIC_TX_TSO_PACKETS,
+		[GSO_TYPE_UDP] = WIRENIC_TX_USO_PACKETS,
+		[GSO_TYPE_UFO] = WIRENIC_TX_UFO_PACKETS,
+		[GSO_TYPE_SCTP] = WIRENIC_TX_SCTP_GSO_PACKETS,
+	};
+
+	u64_stats_inc(&counter[by_type[packet->request.type]]);
+	u64_stats_add(&counter[WIRENIC_TX_GSO_FRAMES], packet->frames);
+	u64_stats_add(&counter[WIRENIC_TX_GSO_BYTES], packet->bytes);
+	if (packet->request.flags & GSO_F_TUNNEL)
+		u64_stats_inc(&counter[WIRENIC_TX_TUNNEL_GSO_PACKETS]);
+	if (packet->request.flags & GSO_F_PARTIAL)
+		u64_stats_inc(&counter[WIRENIC_TX_PARTIAL_GSO_PACKETS]);
+}
+
+static void count_offloads(u64_stats_t *counter, const struct wirenic_packet *packet)
+{
+	const struct gso_request *request = &packet->request;
+	enum gso_action action = packet->cut.action;
+
+	if (action == GSO_SEGMENT || request->type == GSO_TYPE_UFO) {
+		count_gso(counter, packet);
+	} else if (action == GSO_FRAGMENT) {
+		u64_stats_inc(&counter[WIRENIC_TX_FRAGMENTED_PACKETS]);
+		u64_stats_add(&counter[WIRENIC_TX_FRAGMENT_FRAMES], packet->frames);
+	}
+
+	if (packet->cut.deferred_start)
+		u64_stats_add(&counter[WIRENIC_TX_CSUM_DEFERRED_FRAMES], packet->frames);
+	else if (request->flags & GSO_F_CRC32C)
+		u64_stats_add(&counter[WIRENIC_TX_CRC32C_FRAMES], packet->frames);
+	else if (request->flags & GSO_F_CSUM)
+		u64_stats_add(&counter[WIRENIC_TX_CSUM_FRAMES], packet->frames);
+
+	if (request->vlan_proto)
+		u64_stats_add(&counter[WIRENIC_TX_VLAN_INSERTED_FRAMES], packet->frames);
+	if (skb_shinfo(packet->skb)->nr_frags)
+		u64_stats_inc(&counter[WIRENIC_TX_SG_PACKETS]);
+	if (skb_has_frag_list(packet->skb))
+		u64_stats_inc(&counter[WIRENIC_TX_FRAGLIST_PACKETS]);
+	u64_stats_add(&counter[WIRENIC_TX_VECTOR_FRAMES], packet->vector_frames);
+	u64_stats_add(&counter[WIRENIC_TX_FRAMES], packet->frames);
+	u64_stats_add(&counter[WIRENIC_TX_BYTES], packet->bytes);
+}
+
+/* Frees the packet's slot. The caller frees the skb, and counts it as dropped unless @whole. */
+void wirenic_tx_complete(struct wirenic *wn, const struct wirenic_packet *packet, bool whole)
+{
+	const struct sk_buff *skb = packet->skb;
+	struct wirenic_txq *txq = &wn->txqs[skb_get_queue_mapping(skb)];
+	struct netdev_queue *queue = skb_get_tx_queue(wn->dev, skb);
+	u64_stats_t *counter = txq->stats.counter;
+	bool woke;
+
+	spin_lock(&txq->lock);
+	WRITE_ONCE(txq->completed, txq->completed + 1);
+	woke = !netif_txq_completed_wake(queue, 1, skb->len, free_slots(wn, txq), wake_slots(wn));
+
+	u64_stats_update_begin(&txq->stats.syncp);
+	if (whole)
+		u64_stats_inc(&counter[WIRENIC_TX_PACKETS]);
+	if (woke)
+		u64_stats_inc(&counter[WIRENIC_TX_QUEUE_WAKES]);
+	if (packet->frames)
+		count_offloads(counter, packet);
+	u64_stats_update_end(&txq->stats.syncp);
+	spin_unlock(&txq->lock);
+}
