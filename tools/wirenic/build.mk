@@ -5,18 +5,45 @@ command-objects := $(call objects,release,$(command-sources))
 
 tools: build/wirenic ## build the command and the iproute2 plugin, in build/
 
+# Away from Debian, the compiler is left to say what is missing.
 command-packages:
-	@tools/need g++ libmnl-dev libpcap-dev libcli11-dev nlohmann-json3-dev
+	@! command -v apt-get >/dev/null || \
+		tools/need g++ libmnl-dev libpcap-dev libcli11-dev nlohmann-json3-dev
 
-$(command-objects): | command-packages
+$(command-objects) $(call engine,release): | command-packages
 
 # These two hold the large template libraries and nothing that needs speed.
 $(call objects,release,tools/wirenic/main.cpp tools/wirenic/json.cpp): unit-flags = -O0 -g0
 
 # Tests start the command hundreds of times under emulation, where relocating
 # a shared libstdc++ takes longer than all else that it does.
-build/wirenic: $(command-objects)
+build/wirenic: $(command-objects) $(call engine,release)
 	@echo '  LINK    $@'
 	@$(link-release) -static-libstdc++ -static-libgcc -Wl,--as-needed,--gc-sections -lmnl
 
-.PHONY: tools command-packages
+command-units = $(patsubst %,tools/wirenic/%.cpp,$1)
+segment-sources := $(call command-units,framer layers libpcap link_type output segment text \
+	tests/capture_file)
+command-test-objects := $(call objects,sanitized,$(segment-sources) \
+	$(call command-units,diagnose kernel_log keys narrow process profiles settings signals sweep_report) \
+	$(wildcard tools/wirenic/tests/*_test.cpp))
+
+$(command-test-objects): unit-flags = -O0
+$(command-test-objects): | command-packages need-gtest
+
+build/sanitized/command-test: $(command-test-objects) $(call engine,sanitized) \
+		$(call objects,sanitized,$(tap-main) $(packet-builder))
+	@echo '  LINK    $@'
+	@$(link-sanitized) -lgtest
+
+test-command: build/sanitized/command-test ## test the command's logic natively, under ASan and UBSan
+	@$<
+
+$(eval $(call fuzzer,capture-file,tools/wirenic/tests/fuzz.cpp $(segment-sources) $(packet-builder)))
+$(call objects,fuzzed,$(segment-sources)): | command-packages
+
+selftest-packages += tcpdump jq
+
+include examples/build.mk
+
+.PHONY: tools command-packages test-command

@@ -9,6 +9,7 @@
 #include "error.hpp"
 #include "json.hpp"
 #include "output.hpp"
+#include "segment.hpp"
 #include "show.hpp"
 #include "signals.hpp"
 
@@ -23,6 +24,8 @@ struct Arguments {
 	bool json = false;
 	CaptureOptions capture;
 	SweepOptions sweep;
+	SegmentOptions segment;
+	std::string output;
 	ExitStatus status = success;
 };
 
@@ -147,6 +150,29 @@ void define_sweep(CLI::App &app, Arguments &args)
 	command->callback([&] { args.status = sweep(options) ? success : failure; });
 }
 
+void define_segment(CLI::App &app, Arguments &args)
+{
+	CLI::App *command = app.add_subcommand(
+		"segment", "Turn a capture from an offloading host into wire frames");
+	SegmentOptions &options = args.segment;
+
+	command->add_option("IN", args.name, "A pcap or pcapng file; - for standard input")
+		->required();
+	command->add_option("OUT", args.output, "The pcap file to write; - for standard output")
+		->required();
+	add_number(*command, "--mtu", options.mtu, 68, UINT16_MAX,
+		   "The wire's MTU; 1500 by default");
+	add_number(*command, "--udp-size", options.udp_size, 1, UINT16_MAX,
+		   "Cut oversized UDP into datagrams of N bytes, not fragments");
+	add_number(*command, "--vxlan-port", options.ports.vxlan[GSO_TUNNEL_PORTS - 1], 1,
+		   UINT16_MAX, "A port for VXLAN beside 4789 and 8472");
+	add_number(*command, "--geneve-port", options.ports.geneve[GSO_TUNNEL_PORTS - 1], 1,
+		   UINT16_MAX, "A port for Geneve beside 6081");
+	command->add_flag("--ethernet", options.ethernet,
+			  "Give cooked and raw packets an Ethernet header");
+	command->callback([&] { note(segment_file(args.name, args.output, options).text()); });
+}
+
 // Takes what follows "--" away from CLI11, which would look for subcommands in it.
 Words take_command(int &argc, char **argv)
 {
@@ -172,8 +198,8 @@ int run(int argc, char **argv)
 
 	app.set_version_flag("-V,--version", "wirenic " WIRENIC_VERSION);
 	app.require_subcommand(0, 1);
-	for (auto define :
-	     {define_add, define_set, define_show, define_profiles, define_capture, define_sweep})
+	for (auto define : {define_add, define_set, define_show, define_profiles, define_capture,
+			    define_sweep, define_segment})
 		define(app, args);
 
 	args.sweep.command = take_command(argc, argv);

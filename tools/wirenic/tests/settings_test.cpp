@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <gtest/gtest.h>
+
+#include "tools/wirenic/error.hpp"
+#include "tools/wirenic/profiles.hpp"
+
+namespace wirenic {
+namespace {
+
+std::string understood(const char *text)
+{
+	try {
+		return join(to_words(parse_settings(split(text)).values));
+	} catch (const UsageError &error) {
+		return error.what();
+	}
+}
+
+uint32_t value_in(const Values &values, const char *name)
+{
+	return values.at(keys_named(name).front());
+}
+
+TEST(Settings, ChoicesHaveTheNumbersOfTheUapi)
+{
+	const std::pair<const char *, uint32_t> cases[] = {
+		{"rx-csum complete", WIRENIC_RX_CSUM_COMPLETE},
+		{"rx-csum unnecessary", WIRENIC_RX_CSUM_UNNECESSARY},
+		{"rx-csum none", WIRENIC_RX_CSUM_NONE},
+		{"rx-layout linear", WIRENIC_RX_LAYOUT_LINEAR},
+		{"rx-layout split", WIRENIC_RX_LAYOUT_SPLIT},
+		{"rx-layout paged", WIRENIC_RX_LAYOUT_PAGED},
+		{"rx-layout fraglist", WIRENIC_RX_LAYOUT_FRAGLIST},
+		{"rx-layout mbuf", WIRENIC_RX_LAYOUT_MBUF},
+		{"rx-layout streams", WIRENIC_RX_LAYOUT_STREAMS},
+		{"rx-layout random", WIRENIC_RX_LAYOUT_RANDOM},
+		{"pad zero", WIRENIC_PAD_ZERO},
+		{"pad garbage", WIRENIC_PAD_GARBAGE},
+		{"pad off", WIRENIC_PAD_OFF},
+	};
+
+	for (auto [text, number] : cases)
+		EXPECT_EQ(parse_values(split(text)).begin()->second, number) << text;
+}
+
+TEST(Settings, WordsBecomeValuesOrAnErrorThatHelps)
+{
+	const std::pair<const char *, const char *> cases[] = {
+		{"seed 4294967295 rx-head 14", "rx-head 14 seed 4294967295"},
+		{"rx-head 010 rx-head 0",
+		 "rx-head: '010' is not valid: use 14 to 65535, or 0 for the layout's own"},
+		{"rx-head 020 corrupt off audit 1", "rx-head 20 audit on corrupt 0"},
+		{"pad off pad zero", "pad zero"},
+		{"sg off rx-gro on", "tx-scatter-gather off tx-scatter-gather-fraglist off gro on"},
+		{"pad Zero", "pad: 'Zero' is not valid: use zero, garbage or off"},
+		{"pad 1", "pad: '1' is not valid: use zero, garbage or off"},
+		{"tso maybe", "tso: 'maybe' is not valid: use off or on"},
+		{"rx-align 64", "rx-align: '64' is not valid: use 0 to 63"},
+		{"tso-max-size 0", "tso-max-size: '0' is not valid: use 2048 to 524280"},
+		{"gro on rx-csum", "rx-csum needs a value: complete, unnecessary or none"},
+	};
+
+	for (auto [text, result] : cases)
+		EXPECT_EQ(understood(text), result);
+	EXPECT_TRUE(understood("rx-layuot paged").starts_with("unknown key 'rx-layuot'"));
+	EXPECT_TRUE(
+		understood("profile").starts_with("profile needs a value: default, no-offload"));
+	EXPECT_TRUE(understood("profile e100")
+			    .starts_with("profile: 'e100' is not valid: use default"));
+	EXPECT_TRUE(understood("pad profile").starts_with("pad: 'profile' is not valid"));
+}
+
+TEST(Settings, NumbersAreDecimalAndFit)
+{
+	for (const char *text : {"", "-1", "+1", " 1", "1 ", "1k", "0x10", "1.5", "4294967296"})
+		EXPECT_THROW(parse_values({"seed", text}), UsageError) << text;
+}
+
+TEST(Settings, EveryKeyReadsBackWhatItPrints)
+{
+	Values values;
+
+	for (const Key &key : all_keys())
+		values[&key] = key.kind == Key::Kind::Number ? key.max : 1;
+	EXPECT_EQ(parse_values(to_words(values)), values);
+}
+
+TEST(Profiles, EachSetsEveryKeyOfANicAndNoFault)
+{
+	for (const Profile &profile : all_profiles()) {
+		Values values = profile.values();
+
+		EXPECT_EQ(values.size(), all_keys().size() - 5) << profile.name;
+		EXPECT_FALSE(values.contains(keys_named("corrupt").front())) << profile.name;
+		EXPECT_FALSE(value_in(values, "lro")) << profile.name;
+		EXPECT_FALSE(value_in(values, "tx-checksum-ip-generic") &&
+			     value_in(values, "tx-checksum-ipv4"))
+			<< profile.name;
+		EXPECT_TRUE(!*profile.source || value_in(values, "gro")) << profile.name;
+	}
+}
+
+TEST(Profiles, KeysRefineAProfileAndTakeItsNameAway)
+{
+	Settings refined = parse_settings(split("rx-layout mbuf profile gve"));
+
+	EXPECT_EQ(join(to_words(differences(refined.values, profile_named("gve").values()))),
+		  "rx-layout mbuf");
+	EXPECT_EQ(refined.profile, "");
+	EXPECT_EQ(parse_settings(split("profile gve seed 7 gro on")).profile, "gve");
+}
+
+} // namespace
+} // namespace wirenic

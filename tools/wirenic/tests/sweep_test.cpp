@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "tools/wirenic/error.hpp"
+#include "tools/wirenic/kernel_log.hpp"
+#include "tools/wirenic/narrow.hpp"
+#include "tools/wirenic/process.hpp"
+#include "tools/wirenic/sweep.hpp"
+
+namespace wirenic {
+namespace {
+
+using namespace std::chrono_literals;
+using Predicate = std::function<bool(const Values &)>;
+
+bool has(const Values &values, const char *settings)
+{
+	return differences(parse_values(split(settings)), values).empty();
+}
+
+std::vector<Finding> findings_for(const Predicate &fails)
+{
+	auto trial = [&](const Values &values, const std::string &) {
+		return fails(values) ? Outcome{{"failed"}, ""} : Outcome{};
+	};
+	std::vector<Run> runs;
+
+	for (const Profile &profile : all_profiles())
+		runs.push_back({profile.name, profile.values(), trial(profile.values(), "")});
+	return diagnose(runs, trial);
+}
+
+Words blame(const Predicate &fails)
+{
+	Words lines;
+
+	for (const Finding &finding : findings_for(fails)) {
+		lines.push_back(join(to_words(finding.cause)) + ": " + join(finding.profiles));
+		EXPECT_TRUE(fails(parse_settings(SweepReport::settings_for(finding)).values));
+	}
+	return lines;
+}
+
+TEST(Narrow, FindsExactlyTheChangesThatFailTogether)
+{
+	const Values all = profile_defaults();
+	std::mt19937 random(1);
+
+	for (int round = 0; round < 60; round++) {
+		Values cause;
+		unsigned runs = 0;
+
+		std::sample(all.begin(), all.end(), std::inserter(cause, cause.end()),
+			    1 + round % 4, random);
+		EXPECT_EQ(narrow(all,
+				 [&](const Values &changes) {
+					 runs++;
+					 return differences(cause, changes).empty();
+				 }),
+			  cause);
+		EXPECT_LE(runs, 12 * cause.size() * cause.size());
+	}
+}
+
+TEST(Diagnose, FindsNothingWhenAllPass)
+{
+	EXPECT_EQ(blame([](const Values &) { return false; }), Words{});
+}
+
+TEST(Diagnose, NamesASettingThatIsADefault)
+{
+	EXPECT_EQ(blame([](const Values &values) { return has(values, "rx-csum complete"); }),
+		  Words{"rx-csum complete: default mlx5 worst-case"});
+}
+
+TEST(Diagnose, NamesSettingsThatFailOnlyTogether)
+{
+	EXPECT_EQ(blame([](const Values &values) { return has(values, "rx-layout paged gro on"); }),
+		  Words{"rx-layout paged gro on: gve"});
+}
+
+TEST(Diagnose, FindsASecondCauseBehindTheFirst)
+{
+	EXPECT_EQ(blame([](const Values &values) {
+			  return has(values, "rx-layout paged") || has(values, "pad garbage");
+		  }),
+		  (Words{"rx-layout paged: gve worst-case", "pad garbage: worst-case"}));
+}
+
+TEST(Diagnose, NarrowsAgainstAProfileWhenTheForgivingSettingsFail)
+{
+	EXPECT_EQ(blame([](const Values &values) { return has(values, "pad off"); }),
+		  Words{"pad off: virtio"});
+}
+
+TEST(Diagnose, BlamesNoSettingWhenNothingPasses)
+{
+	EXPECT_EQ(blame([](const Values &) { return true; }), Words{": " + join(profile_names())});
+}
+
+TEST(Diagnose, DistrustsAFailureThatDoesNotRepeat)
+{
+	int runs = 0;
+	std::vector<Finding> findings = findings_for([&](const Values &) { return ++runs == 3; });
+
+	ASSERT_EQ(findings.size(), 1U);
+	EXPECT_FALSE(findings[0].repeatable);
+}
+
+TEST(Report, TheCommandToReproduceIsQuotedForAShell)
+{
+	SweepOptions options;
+
+	options.devices = {"B/b0"};
+	options.command = {"sh", "-c", "echo 'it' $HOME", ""};
+	SweepReport report{options, {}, findings_for([](const Values &values) {
+				   return has(values, "pad zero");
+			   })};
+	EXPECT_EQ(report.command_for(report.findings.at(0)),
+		  "wirenic sweep --only 'profile default rx-csum unnecessary' B/b0 -- "
+		  "sh -c 'echo '\\''it'\\'' $HOME' ''");
+}
+
+TEST(KernelLog, OnlyTheKernelsOwnWarningsCount)
+{
+	EXPECT_EQ(warning_in("3,901,5,-;b0: hw csum failure\n SUBSYSTEM=net\n"),
+		  "b0: hw csum failure");
+	EXPECT_EQ(warning_in("4,9,5,-;WARNING: CPU: 0 PID: 1 at a;b\n"),
+		  "WARNING: CPU: 0 PID: 1 at a;b");
+	EXPECT_EQ(warning_in("12,9,5,-;WARNING: from a process\n"), std::nullopt);
+	EXPECT_EQ(warning_in("4,9,5,-;a0: mixed HW and IP checksum settings.\n"), std::nullopt);
+	EXPECT_EQ(warning_in(""), std::nullopt);
+}
+
+Completion shell(const char *script, std::chrono::seconds timeout = 300s)
+{
+	Signals signals;
+
+	return run_process({"sh", "-c", script}, timeout, false, signals);
+}
+
+TEST(Process, TellsHowTheCommandEnded)
+{
+	Signals signals;
+
+	EXPECT_EQ(shell("true").failure, "");
+	EXPECT_EQ(shell("exit 3").failure, "exit status 3");
+	EXPECT_EQ(shell("kill -KILL $$").failure, "killed by signal 9");
+	EXPECT_EQ(shell("exec sleep 600", 1s).failure, "timed out after 1 s");
+	EXPECT_THROW(run_process({"/nonexistent"}, 1s, false, signals), Error);
+	EXPECT_THROW(shell("kill -TERM $PPID; exec sleep 600"), Interrupted);
+}
+
+TEST(Process, KeepsTheLastLinesOfBothStreams)
+{
+	EXPECT_EQ(shell("seq 99999; seq 9 >&2").output, "99999\n1\n2\n3\n4\n5\n6\n7\n8\n9\n");
+}
+
+TEST(Process, EndsWhatTheCommandLeavesRunning)
+{
+	int ends[2];
+	char byte = 0;
+
+	// The pipe reads as ended once the last process that inherited it is gone.
+	ASSERT_EQ(pipe(ends), 0);
+	EXPECT_EQ(shell("sleep 600 &").failure, "");
+	close(ends[1]);
+	alarm(300);
+	EXPECT_EQ(read(ends[0], &byte, 1), 0);
+	alarm(0);
+	close(ends[0]);
+}
+
+} // namespace
+} // namespace wirenic
