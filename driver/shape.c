@@ -27,11 +27,21 @@ struct builder {
 	/* The packet, then the latest member at each level */
 	struct sk_buff *path[WIRENIC_CURSOR_DEPTH + 1];
 	unsigned int depth;
+	unsigned int max_depth;
 
 	/* The latest frag's page, and the bytes of it that truesize has counted */
 	struct page *page;
 	unsigned int page_used;
 };
+
+static struct builder new_builder(const struct wirenic_shape *shape, gfp_t gfp)
+{
+	return (struct builder){
+		.shape = shape,
+		.gfp = gfp | __GFP_NOWARN,
+		.max_depth = WIRENIC_CURSOR_DEPTH,
+	};
+}
 
 static u32 draw(struct builder *b, u32 bound)
 {
@@ -67,7 +77,7 @@ static bool add_member(struct builder *b, unsigned int level, unsigned int len)
 {
 	struct sk_buff *member;
 
-	if (level > b->depth + 1 || level > WIRENIC_CURSOR_DEPTH)
+	if (level > b->depth + 1 || level > b->max_depth)
 		return false;
 	member = alloc_skb(len, b->gfp);
 	if (!member)
@@ -257,8 +267,9 @@ static struct sk_buff *build(struct builder *b, unsigned int len)
 struct sk_buff *wirenic_shape_build(const struct wirenic_shape *shape, const void *data,
 				    unsigned int len, gfp_t gfp)
 {
-	struct builder b = { .shape = shape, .gfp = gfp | __GFP_NOWARN, .data = data };
+	struct builder b = new_builder(shape, gfp);
 
+	b.data = data;
 	return build(&b, len);
 }
 EXPORT_SYMBOL_GPL(wirenic_shape_build);
@@ -277,6 +288,7 @@ static struct sk_buff *build_segments(struct builder *b, const struct sk_buff *f
 		return NULL;
 
 	link = &skb_shinfo(skb)->frag_list;
+	b->max_depth--;
 	skb_walk_frags(from, segment) {
 		*link = build(b, segment->len);
 		if (!*link) {
@@ -318,8 +330,8 @@ struct sk_buff *wirenic_shape_copy(const struct wirenic_shape *shape, const stru
 				   gfp_t gfp)
 {
 	struct wirenic_shape roomy = *shape;
+	struct builder b = new_builder(&roomy, gfp);
 	struct wirenic_cursor cursor;
-	struct builder b = { .shape = &roomy, .gfp = gfp | __GFP_NOWARN, .cursor = &cursor };
 	unsigned int pulled = 0;
 	struct sk_buff *skb;
 
@@ -331,6 +343,7 @@ struct sk_buff *wirenic_shape_copy(const struct wirenic_shape *shape, const stru
 		roomy.headroom += ALIGN(pulled, SMP_CACHE_BYTES);
 
 	wirenic_cursor_init(&cursor, from);
+	b.cursor = &cursor;
 	if (skb_shinfo(from)->gso_size == GSO_BY_FRAGS)
 		skb = build_segments(&b, from);
 	else
