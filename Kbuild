@@ -14,6 +14,7 @@ obj-$(WIRENIC_KUNIT) += kunit/
 obj-$(WIRENIC_BENCH) += tools/bench/kernel/
 
 subdir-ccflags-y := -I$(src) -I$(src)/driver
+ccflags-y := $(if $(WIRENIC_BENCH),-DWIRENIC_BENCH)
 GCOV_PROFILE := $(WIRENIC_GCOV)
 
 # The engine takes the C compiler's flags, so that every mitigation and

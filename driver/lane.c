@@ -158,7 +158,7 @@ int wirenic_lane_work(struct wirenic_lane *lane, int budget)
 	}
 	return budget - lane->budget;
 }
-EXPORT_SYMBOL_NS_GPL(wirenic_lane_work, WIRENIC_INTERNAL);
+EXPORT_FOR_BENCH(wirenic_lane_work);
 
 int wirenic_lane_poll(struct napi_struct *napi, int budget)
 {

@@ -4,8 +4,11 @@
 #include <linux/module.h>
 
 #include "simd.h"
+#include "wirenic.h"
 
 enum gso_isa wirenic_isa __ro_after_init;
+EXPORT_FOR_BENCH(wirenic_isa);
+EXPORT_FOR_BENCH(gso_sum);
 
 static char *requested_isa = "auto";
 module_param_named(isa, requested_isa, charp, 0444);

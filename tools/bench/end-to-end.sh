@@ -1,0 +1,50 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# wirenic beside veth, on counted time.
+# shellcheck source=tools/bench/lib.sh
+. "${0%/*}/lib.sh"
+
+every_frame_was_an_skb() {
+	(($(counter ours-b b0 rx_frames) == $(counter ours-b b0 rx_csum_complete))) ||
+		die "frames were merged before the stack saw them"
+}
+
+# Prints ns a round trip.
+round_trip() {
+	local count=5000 report
+
+	report=$(ip netns exec "$1-a" ping -f -q -c $count $RECEIVER)
+	[[ $report =~ \ $count\ received.*time\ ([0-9]+)ms ]] || die "$1 lost pings"
+	echo $((BASH_REMATCH[1] * 1000000 / count))
+}
+
+pair ours wirenic
+pair veth veth
+connect ours
+connect veth
+
+both veth tx off
+row 'End to end' 'iperf3, default settings' 'veth, tx off' Mbit/s 1.3
+compare tcp ours veth
+every_frame_was_an_skb
+
+both ours gro on
+both veth gro on
+row 'End to end' 'iperf3, gro on' 'veth, tx off, gro on' Mbit/s 1.5
+compare tcp ours veth
+every_frame_was_an_skb
+
+remove veth
+pair veth veth
+connect veth
+both ours gro off rx-gro-hw on
+row 'End to end' 'iperf3, rx-gro-hw on' 'veth as created' Mbit/s 0.7
+compare tcp ours veth
+
+both ours rx-gro-hw off
+both veth gro on tso off
+row 'End to end' '64-byte UDP' 'veth, gro on, tso off' packets/s 0.9
+compare udp ours veth 64 32000 32
+row 'End to end' 'ping' 'veth, gro on, tso off' 'ns a round trip' 0.9
+compare round_trip ours veth
