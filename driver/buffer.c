@@ -17,7 +17,7 @@ int wirenic_buffers_alloc(struct wirenic_lane *lane)
 {
 	unsigned int largest = needed_for(WIRENIC_MAX_HEADROOM + lane->max_frame);
 	struct page_pool_params params = {
-		.flags = PP_FLAG_PAGE_FRAG,
+		.flags = lane->xdp ? 0 : PP_FLAG_PAGE_FRAG,
 		.order = largest <= PAGE_SIZE || lane->xdp ? 0 : SKB_FRAG_PAGE_ORDER,
 		.nid = NUMA_NO_NODE,
 	};

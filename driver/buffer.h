@@ -40,11 +40,13 @@ static inline bool wirenic_may_alloc(struct wirenic_lane *lane,
 static inline int wirenic_buffer_get(struct wirenic_lane *lane, struct wirenic_buffer *buffer,
 				     unsigned int size)
 {
-	unsigned int offset;
+	unsigned int offset = 0;
 
 	if (!wirenic_may_alloc(lane, lane->settings))
 		return wirenic_out_of_memory(lane);
-	buffer->page = page_pool_dev_alloc_frag(lane->pool, &offset, size);
+	/* XDP can take a page out of the pool for good, so it must not be shared. */
+	buffer->page = unlikely(lane->xdp) ? page_pool_dev_alloc_pages(lane->pool) :
+					     page_pool_dev_alloc_frag(lane->pool, &offset, size);
 	if (unlikely(!buffer->page))
 		return wirenic_out_of_memory(lane);
 	buffer->start = page_address(buffer->page) + offset;

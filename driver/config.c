@@ -57,6 +57,7 @@ const struct nla_policy wirenic_link_policy[IFLA_WIRENIC_MAX + 1] = {
 	[IFLA_WIRENIC_PROFILE] = { .type = NLA_NUL_STRING, .len = WIRENIC_PROFILE_LEN - 1 },
 	[IFLA_WIRENIC_OFFLOADS] = NLA_POLICY_MASK(NLA_U64, WIRENIC_OFFLOADS_ALL),
 	[IFLA_WIRENIC_OFFLOADS_MASK] = NLA_POLICY_MASK(NLA_U64, WIRENIC_OFFLOADS_ALL),
+	[IFLA_WIRENIC_NLPAD] = { .type = NLA_FLAG },
 };
 
 static u32 get_value(const struct wirenic_settings *values, int attr)

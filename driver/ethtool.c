@@ -86,19 +86,23 @@ static int set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_geometry geometry = wn->geometry;
-	int err = 0;
+	u32 layout = wirenic_settings(wn)->rx_layout;
+	int err;
 
 	if (min(ring->rx_pending, ring->tx_pending) < WIRENIC_MIN_RING) {
 		NL_SET_ERR_MSG_MOD(extack, "a ring has at least 16 entries");
 		return -EINVAL;
 	}
 
+	err = set_data_split(wn, more->tcp_data_split);
 	geometry.rx_ring = ring->rx_pending;
-	if (geometry.rx_ring != wn->geometry.rx_ring)
+	if (!err && geometry.rx_ring != wn->geometry.rx_ring)
 		err = wirenic_lanes_change(wn, &geometry);
-	err = err ?: set_data_split(wn, more->tcp_data_split);
+
 	if (!err)
 		WRITE_ONCE(wn->tx_ring, ring->tx_pending);
+	else if (wirenic_settings(wn)->rx_layout != layout)
+		wirenic_config_set(wn, IFLA_WIRENIC_RX_LAYOUT, layout, NULL);
 	return err;
 }
 

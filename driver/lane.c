@@ -182,6 +182,13 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget)
 	return used;
 }
 
+/* A hint, from outside the poll. */
+bool wirenic_lane_is_idle(const struct wirenic_lane *lane)
+{
+	return llist_empty(&lane->inbox) && !data_race(lane->backlog) &&
+	       !data_race(lane->packet.skb) && !data_race(lane->coalescer.active);
+}
+
 /* With NAPI disabled and no sender left. */
 void wirenic_lane_flush(struct wirenic_lane *lane)
 {

@@ -6,6 +6,7 @@
 #include <linux/jhash.h>
 #include <linux/llist.h>
 
+#include "chain.h"
 #include "cursor.h"
 #include "wirenic.h"
 
@@ -147,11 +148,18 @@ static inline bool wirenic_lane_one_in(struct wirenic_lane *lane, enum wirenic_d
 	return unlikely(n) && !reciprocal_scale(wirenic_lane_throw(lane, dice, seed), n);
 }
 
+/* A chain of tiny pieces is the work of many frames. The frame's own unit of budget remains. */
+static inline void wirenic_lane_charge_pieces(struct wirenic_lane *lane, const struct sk_buff *skb)
+{
+	lane->budget -= min_t(int, wirenic_chain_count(skb) / MAX_SKB_FRAGS, lane->budget - 1);
+}
+
 void wirenic_lane_post(struct wirenic_lane *lane, struct sk_buff *skb);
 void wirenic_lane_kick(struct wirenic_lane *lane);
 int wirenic_lane_work(struct wirenic_lane *lane, int budget);
 int wirenic_lane_poll(struct napi_struct *napi, int budget);
 enum hrtimer_restart wirenic_lane_timeout(struct hrtimer *timer);
+bool wirenic_lane_is_idle(const struct wirenic_lane *lane);
 void wirenic_lane_flush(struct wirenic_lane *lane);
 
 #endif /* WIRENIC_LANE_H */

@@ -3,9 +3,14 @@
  * Making and replacing an end's lanes. New ones are complete before the old
  * ones are touched, so a change that fails changes nothing.
  */
+#include <linux/delay.h>
+
 #include "buffer.h"
 #include "lanes.h"
 #include "rss.h"
+
+/* A lane that is out of memory must not hold RTNL for long. */
+#define DRAIN_TIME	(2 * HZ)
 
 /* Both directions; a pair has no egress. */
 struct lane_sets {
@@ -128,17 +133,25 @@ static void start_lanes(struct wirenic_lanes *lanes)
 	}
 }
 
-static void stop_lanes(struct wirenic_lanes *lanes, bool drain)
+static void drain_lanes(struct wirenic_lanes *lanes, unsigned long deadline)
+{
+	unsigned int i;
+
+	for (i = 0; lanes && i < lanes->count; i++) {
+		/* Packets may be waiting for rx-usecs to pass. */
+		wirenic_lane_kick(lanes->lane[i]);
+		while (!wirenic_lane_is_idle(lanes->lane[i]) && time_before(jiffies, deadline))
+			msleep(1);
+	}
+}
+
+static void stop_lanes(struct wirenic_lanes *lanes)
 {
 	unsigned int i;
 
 	for (i = 0; lanes && i < lanes->count; i++) {
 		struct wirenic_lane *lane = lanes->lane[i];
 
-		if (drain) {
-			wirenic_lane_kick(lane);
-			napi_synchronize(&lane->napi);
-		}
 		name_napi(lane, NULL);
 		napi_disable(&lane->napi);
 		hrtimer_cancel(&lane->timer);
@@ -159,8 +172,14 @@ static void replace_sets(struct wirenic *wn, struct lane_sets sets)
 
 	if (old.ingress)
 		synchronize_net();
-	stop_lanes(old.ingress, sets.ingress);
-	stop_lanes(old.egress, sets.egress);
+	if (sets.ingress) {
+		unsigned long deadline = jiffies + DRAIN_TIME;
+
+		drain_lanes(old.ingress, deadline);
+		drain_lanes(old.egress, deadline);
+	}
+	stop_lanes(old.ingress);
+	stop_lanes(old.egress);
 	free_sets(old);
 	start_lanes(sets.ingress);
 	start_lanes(sets.egress);

@@ -19,6 +19,7 @@ static void wirenic_dev_destroy(struct net_device *dev)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
+	netdev_put(wn->lower, &wn->lower_tracker);
 	wirenic_rss_free(wn);
 	kfree(rcu_dereference_protected(wn->config, true));
 	kfree(wn->rx_stats);
@@ -30,6 +31,8 @@ static int wirenic_dev_init(struct net_device *dev)
 	unsigned int i, queues = wirenic_max_channels(dev);
 	struct wirenic *wn = netdev_priv(dev);
 
+	/* Readers can still reach it through us after both are unregistered. */
+	netdev_hold(wn->lower, &wn->lower_tracker, GFP_KERNEL);
 	wn->txqs = kcalloc(queues, sizeof(*wn->txqs), GFP_KERNEL_ACCOUNT);
 	wn->rx_stats = kcalloc(queues, sizeof(*wn->rx_stats), GFP_KERNEL_ACCOUNT);
 	if (!wn->txqs || !wn->rx_stats || wirenic_config_init(wn)) {

@@ -6,7 +6,6 @@
 #include <net/icmp.h>
 
 #include "buffer.h"
-#include "chain.h"
 #include "event.h"
 #include "packet.h"
 #include "request.h"
@@ -29,7 +28,9 @@ static struct sk_buff *copy_in_pieces(struct wirenic_lane *lane, const struct sk
 
 	if (wirenic_may_alloc(lane, wirenic_settings(lane->sender)))
 		copy = wirenic_shape_copy(&shape, skb, GFP_ATOMIC | __GFP_NOWARN);
-	if (!copy)
+	if (copy)
+		wirenic_lane_charge_pieces(lane, copy);
+	else
 		wirenic_event(lane->sender, WIRENIC_TX_ALLOC_FAILURES);
 	return copy;
 }
@@ -80,11 +81,13 @@ static bool is_read_twice(const struct gso_request *request)
 
 static bool lower_will_sum(const struct wirenic_lane *lane, const struct sk_buff *skb)
 {
+	const struct gso_request *request = &lane->packet.request;
 	const struct wirenic *wn = lane->owner;
 
 	/* Those who look at the wire expect finished frames. */
 	return wirenic_lane_is_egress(lane) && !lane->settings->audit &&
 	       !rcu_access_pointer(wn->capture) &&
+	       request->csum_start + request->csum_offset < GSO_LIMIT_HEADER &&
 	       wirenic_can_sum(wn->lower->features, WIRENIC_CB(skb));
 }
 

@@ -210,8 +210,9 @@ static int lower_event(struct notifier_block *block, unsigned long event, void *
 		wirenic_update_carrier(wn);
 		break;
 	case NETDEV_CHANGEMTU:
-		return notifier_from_errno(dev_set_mtu(wn->dev, clamp(lower->mtu, wn->dev->min_mtu,
-								      wn->dev->max_mtu)));
+		/* If this fails, late fragmentation bridges the gap. An uplink has no veto. */
+		dev_set_mtu(wn->dev, clamp(lower->mtu, wn->dev->min_mtu, wn->dev->max_mtu));
+		break;
 	case NETDEV_PRE_TYPE_CHANGE:
 		return NOTIFY_BAD;
 	case NETDEV_UNREGISTER:

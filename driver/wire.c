@@ -144,15 +144,14 @@ static void skip_oversize(struct wirenic_lane *lane)
 	lane->budget--;
 }
 
-/* No later frame of a packet is longer than this one, but for SCTP's. */
 static int cut_frames(struct wirenic_lane *lane, unsigned int most)
 {
 	struct wirenic_packet *packet = &lane->packet;
 	struct wirenic_batch *batch = &lane->batch;
 	struct gso_cut *cut = &packet->cut;
 	unsigned int headroom = wirenic_headroom(lane);
-	unsigned int size = wirenic_buffer_size(lane, headroom + max_t(u32, cut->frame_len,
-								       ETH_ZLEN));
+	unsigned int room = max_t(u32, cut->frame_len, ETH_ZLEN);
+	unsigned int size = wirenic_buffer_size(lane, headroom + room);
 	enum gso_isa isa = wirenic_simd_begin(packet->request.len);
 	struct wirenic_frame *frame = batch->frames;
 	struct wirenic_frame *end = frame + (size ? most : 1);
@@ -180,7 +179,8 @@ static int cut_frames(struct wirenic_lane *lane, unsigned int most)
 		count_frame(packet, frame->len);
 		if (frame->len < ETH_ZLEN)
 			pad(lane, frame);
-	} while (++frame != end && cut->frame_len);
+		/* A last fragment can be longer than those before it. */
+	} while (++frame != end && cut->frame_len && cut->frame_len <= room);
 	wirenic_simd_end(isa);
 
 	batch->count = frame - batch->frames;

@@ -81,6 +81,7 @@ struct wirenic {
 	/* Slow path, under RTNL */
 	struct wirenic_geometry geometry;
 	struct wirenic_rx_stats *rx_stats;
+	netdevice_tracker lower_tracker;
 	u32 speed;
 	u8 duplex;
 	atomic64_t events[WIRENIC_EVENTS];

@@ -14,6 +14,7 @@ struct [[gnu::may_alias]] Splitter {
 	Slice next;
 	u32 left; // payload bytes, those of `next` among them
 	u32 size;
+	u32 last_size;
 	u32 largest;
 	u32 payload_start;
 	union {
@@ -25,8 +26,8 @@ struct [[gnu::may_alias]] Splitter {
 
 	void choose_slice(gso_cut &cut)
 	{
-		next.len = min(left, size);
-		next.last = next.len == left;
+		next.last = left <= last_size;
+		next.len = next.last ? left : size;
 		cut.frame_len = cut.header_len + next.len;
 	}
 
@@ -59,7 +60,7 @@ struct [[gnu::may_alias]] Splitter {
 	void begin_whole(gso_cut &cut, const gso_request &request)
 	{
 		cut.action = GSO_COPY;
-		size = largest = request.len - eth::len;
+		size = last_size = largest = request.len - eth::len;
 		take_template(request, eth::len);
 		finisher.begin(header, request);
 		if (finisher.deferred())
@@ -94,6 +95,7 @@ struct [[gnu::may_alias]] Splitter {
 		} else {
 			cut.action = plan.action;
 			size = plan.size;
+			last_size = plan.last_size;
 			largest = plan.largest;
 			take_template(request, plan.header_len);
 		}
@@ -199,7 +201,7 @@ bool gso_cut_resize(gso_cut *cut, u32 len)
 	if (cut->action != GSO_SEGMENT || !len || len > min(splitter.left, splitter.largest) ||
 	    splitter.next.index >= GSO_LIMIT_FRAMES)
 		return false;
-	splitter.size = len;
+	splitter.size = splitter.last_size = len;
 	splitter.choose_slice(*cut);
 	return true;
 }

@@ -149,7 +149,7 @@ struct gso_source {
 
 struct gso_cut {
 	/* The caller reads these. */
-	uint32_t frame_len; /* of the next frame; 0 after the last */
+	uint32_t frame_len; /* of the next frame, which may be longer; 0 after the last */
 	uint32_t header_len; /* of what each frame repeats */
 	enum gso_action action;
 	uint32_t deferred_start; /* nonzero if frames leave with a seed, to be summed from here */

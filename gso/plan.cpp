@@ -24,13 +24,14 @@ struct Planner {
 		return limit > header_len ? limit - header_len : 0;
 	}
 
-	gso_status split(gso_action action, u32 size)
+	gso_status split(gso_action action, u32 size, u32 slack = 0)
 	{
 		plan.action = action;
 		plan.size = size;
+		plan.last_size = size + slack;
 		if (!size)
 			return GSO_TOO_BIG;
-		if (request.len - plan.header_len > u64{size} * GSO_LIMIT_FRAMES)
+		if (request.len - plan.header_len > u64{size} * GSO_LIMIT_FRAMES + slack)
 			return GSO_TOO_MANY_FRAMES;
 		return GSO_OK;
 	}
@@ -96,7 +97,10 @@ struct Planner {
 			return GSO_MALFORMED;
 		if (flag(GSO_F_CSUM) && request.csum_start < plan.header_len)
 			return GSO_BAD_CSUM_OFFSET;
-		return split(GSO_FRAGMENT, min(most, room_after(header_len)) & ~7U);
+
+		// Offsets count in eights, but nothing follows the last fragment.
+		const u32 room = min(most, room_after(header_len));
+		return split(GSO_FRAGMENT, room & ~7U, request.type == GSO_TYPE_UFO ? 0 : room % 8);
 	}
 
 	bool may_fragment() const

@@ -11,6 +11,7 @@ struct Plan {
 	gso_action action = GSO_COPY;
 	u32 header_len = eth::len; // of the packet's bytes that each frame repeats
 	u32 size = 0; // of each frame's payload
+	u32 last_size = 0; // the most that the last frame takes
 	u32 largest = 0; // the largest payload that the wire has room for
 	bool jumbo = false; // BIG TCP's hop-by-hop header is in header_len, and must go
 	bool over_mtu = false;

@@ -122,8 +122,8 @@ std::vector<uint8_t> take_bytes(Frames &frames)
 void start_dpdk()
 {
 	std::vector<std::string> words = {
-		"bench", "--no-pci", "--no-huge",	    "--no-shconf",	 "--no-telemetry",
-		"-m",	 "1024",     "--log-level=*:error", "--lcores=0@(0-127)"};
+		"bench", "--no-pci", "--no-huge",	    "--no-shconf", "--no-telemetry",
+		"-m",	 "1024",     "--log-level=*:error", "-l0"};
 	std::vector<char *> arguments;
 
 	arguments.reserve(words.size());
