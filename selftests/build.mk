@@ -30,3 +30,5 @@ selftests-%: selftest-helpers tools FORCE
 selftests: selftests-6.1 selftests-6.12 ## run the selftests on both stock kernels
 
 .PHONY: selftest-build-packages selftest-helpers selftests
+
+-include selftests/stress/build.mk

@@ -5,27 +5,15 @@
 #include "xsk.hpp"
 
 #include <algorithm>
-#include <fcntl.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
-#include <linux/if_tun.h>
 #include <net/ethernet.h>
 #include <netinet/ether.h>
 #include <netinet/in.h>
-#include <sys/ioctl.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
 namespace {
-
-// <linux/virtio_net.h> is not valid C++.
-struct VirtioHeader {
-	enum : uint8_t { needs_csum = 1 };
-	enum : uint8_t { gso_tcp4 = 1, gso_ufo = 3, gso_tcp6 = 4, gso_ecn = 0x80 };
-
-	uint8_t flags, gso_type;
-	uint16_t header_len, gso_size, csum_start, csum_offset;
-};
 
 class Packet {
 public:
@@ -146,18 +134,6 @@ public:
 	Bytes payload, frame;
 	VirtioHeader header{};
 };
-
-Fd open_tap(const Device &device)
-{
-	InNamespace inside(device.ns);
-	Fd fd(must(open("/dev/net/tun", O_RDWR), "/dev/net/tun"));
-	ifreq request{};
-
-	device.name.copy(request.ifr_name, IFNAMSIZ - 1);
-	request.ifr_flags = IFF_TAP | IFF_NO_PI | IFF_VNET_HDR;
-	must(ioctl(fd, TUNSETIFF, &request), device.name);
-	return fd;
-}
 
 void write_packet(int fd, const Packet &packet)
 {

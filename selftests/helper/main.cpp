@@ -57,7 +57,7 @@ const std::map<std::string, void (*)(const Options &, Report &)> actions = {
 	{"queue-stats", read_queue_stats},
 };
 
-// Counters come first, so that they cover every frame that the others see.
+// They finish in the reverse order, so each covers all the frames that the later ones see.
 std::vector<std::unique_ptr<Observer>> start_observers(const Options &options)
 {
 	std::vector<std::unique_ptr<Observer>> observers;
@@ -67,13 +67,13 @@ std::vector<std::unique_ptr<Observer>> start_observers(const Options &options)
 			observers.push_back(observe_counters(label, options.text(label)));
 	if (options.has("snmp"))
 		observers.push_back(observe_snmp(options.text("snmp")));
-	if (options.has("wire"))
-		observers.push_back(observe_wire(options));
 	for (const char *label : {"stack", "qdisc"})
 		if (options.has(label))
 			observers.push_back(observe_skbs(options, label));
 	if (options.has("xsk"))
 		observers.push_back(observe_xsk(options));
+	if (options.has("wire"))
+		observers.push_back(observe_wire(options));
 	return observers;
 }
 

@@ -18,8 +18,9 @@ constexpr size_t pages_per_cpu = 256;
 class Probe : public Observer {
 public:
 	Probe(const Options &options, const std::string &label)
-		: prefix_(label + "."), least_(options.number("least")),
-		  target_(open_pinned(options, "target")), records_(open_pinned(options, "records"))
+		: prefix_(label + "."), outgoing_(label == "qdisc"),
+		  least_(options.number("least")), target_(open_pinned(options, "target")),
+		  records_(open_pinned(options, "records"))
 	{
 		Device device(options.text(label));
 		struct stat ns;
@@ -28,7 +29,7 @@ public:
 						nullptr),
 			       "perf buffer");
 		must(stat(namespace_path(device.ns).c_str(), &ns), device.ns);
-		aim({uint32_t(ns.st_ino), uint32_t(device.index()), label == "qdisc"});
+		aim({uint32_t(ns.st_ino), uint32_t(device.index()), outgoing_});
 	}
 
 	~Probe() override { perf_buffer__free(buffer_); }
@@ -61,7 +62,10 @@ private:
 		probe_record skb;
 
 		memcpy(&skb, data, sizeof(skb));
-		if (skb.len + ETH_HLEN < probe->least_)
+		// Lengths count from the Ethernet header, as the settings' do.
+		if (!probe->outgoing_)
+			skb.len += ETH_HLEN;
+		if (skb.len < probe->least_)
 			return;
 		probe->count_shape(skb);
 		probe->count_checksum(skb,
@@ -69,12 +73,11 @@ private:
 		probe->count_metadata(skb);
 	}
 
-	// Lengths count from the Ethernet header, as the settings' do.
 	void count_shape(const probe_record &skb)
 	{
 		add("skbs", 1);
-		range("len", ETH_HLEN + skb.len);
-		range("head", ETH_HLEN + skb.len - skb.data_len);
+		range("len", skb.len);
+		range("head", skb.len - skb.data_len);
 		range("frags", skb.frags);
 		range("members", skb.members);
 		range("piece", skb.piece);
@@ -118,6 +121,7 @@ private:
 	void range(const char *name, long value) { report_->range(prefix_ + name, value); }
 
 	std::string prefix_;
+	bool outgoing_;
 	size_t least_;
 	Fd target_, records_;
 	perf_buffer *buffer_;

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <fcntl.h>
 #include <linux/if_packet.h>
+#include <linux/if_tun.h>
 #include <linux/sockios.h>
 #include <poll.h>
 #include <random>
@@ -127,6 +128,18 @@ Fd Device::packet_socket(uint16_t protocol) const
 	link.sll_protocol = htons(protocol);
 	link.sll_ifindex = index();
 	must(bind(fd, reinterpret_cast<sockaddr *>(&link), sizeof(link)), "bind to " + name);
+	return fd;
+}
+
+Fd open_tap(const Device &device)
+{
+	InNamespace inside(device.ns);
+	Fd fd(must(open("/dev/net/tun", O_RDWR), "/dev/net/tun"));
+	ifreq request{};
+
+	device.name.copy(request.ifr_name, IFNAMSIZ - 1);
+	request.ifr_flags = IFF_TAP | IFF_NO_PI | IFF_VNET_HDR;
+	must(ioctl(fd, TUNSETIFF, &request), device.name);
 	return fd;
 }
 

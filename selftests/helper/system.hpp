@@ -92,6 +92,18 @@ struct Device {
 	Fd control;
 };
 
+// <linux/virtio_net.h> is not valid C++.
+struct VirtioHeader {
+	enum : uint8_t { needs_csum = 1 };
+	enum : uint8_t { gso_tcp4 = 1, gso_ufo = 3, gso_tcp6 = 4, gso_udp = 5, gso_ecn = 0x80 };
+
+	uint8_t flags, gso_type;
+	uint16_t header_len, gso_size, csum_start, csum_offset;
+};
+
+// Each packet written to it starts with a VirtioHeader.
+Fd open_tap(const Device &device);
+
 struct Address {
 	Address(const std::string &text, uint16_t port);
 	// The one that @fd is bound to.

@@ -36,6 +36,7 @@ Other actions
 
 Observers. NAME_min and NAME_max stand for a quantity that each frame or skb has.
   wire=DEV [mtu=N] [pcap=FILE]     wire.*: the frames that a packet socket receives; FILE grows
+    [await=N]                      first waits for that many
   a=DEV b=DEV                      a.*, b.*: the growth of each counter of ethtool -S
   snmp=NS                          snmp.*: the growth of the stack's counters
   stack=DEV pins=DIR [least=LEN]   stack.*: the skbs that DEV hands to the stack

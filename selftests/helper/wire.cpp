@@ -49,7 +49,7 @@ private:
 
 class Wire : public Observer {
 public:
-	explicit Wire(const Options &options)
+	explicit Wire(const Options &options) : awaited_(options.number("await"))
 	{
 		Device device(options.text("wire"));
 
@@ -63,18 +63,31 @@ public:
 	void finish(Report &report) override
 	{
 		auto buffer = std::make_unique_for_overwrite<uint8_t[]>(longest_frame);
+		long &frames = report["wire.frames"], &missed = report["wire.missed"];
+
+		wait_until("frames", [&] {
+			tpacket_stats stats = take_statistics();
+
+			frames += stats.tp_packets - stats.tp_drops;
+			missed += stats.tp_drops;
+			return frames >= awaited_;
+		});
+		for (long left = frames; left; left--)
+			receive(buffer.get(), report);
+	}
+
+private:
+	// Reading them resets them.
+	tpacket_stats take_statistics()
+	{
 		tpacket_stats stats{};
 		socklen_t size = sizeof(stats);
 
 		must(getsockopt(socket_, SOL_PACKET, PACKET_STATISTICS, &stats, &size),
 		     "statistics");
-		report["wire.frames"] = stats.tp_packets - stats.tp_drops;
-		report["wire.missed"] = stats.tp_drops;
-		for (long left = report["wire.frames"]; left; left--)
-			receive(buffer.get(), report);
+		return stats;
 	}
 
-private:
 	void receive(uint8_t *buffer, Report &report)
 	{
 		alignas(cmsghdr) char control[CMSG_SPACE(sizeof(tpacket_auxdata))];
@@ -120,6 +133,7 @@ private:
 		}
 	}
 
+	long awaited_;
 	size_t mtu_;
 	Fd socket_;
 	std::unique_ptr<Pcap> pcap_;
