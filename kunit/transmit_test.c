@@ -3,6 +3,7 @@
  * The differential test: seeded random packets cross the pair, and must arrive
  * as the frames that the kernel's software path makes of them.
  */
+#include <linux/ethtool.h>
 #include <net/gso.h>
 
 #include "trial.h"
@@ -32,6 +33,7 @@ static void udp(struct kunit *test)
 
 static void jumbo_frames(struct kunit *test)
 {
+	struct ethtool_drvinfo info = {};
 	struct trial t = { test };
 
 	pair_set_link(test, IFLA_MTU, 9000);
@@ -41,6 +43,10 @@ static void jumbo_frames(struct kunit *test)
 		exchange(&t);
 	}
 	expect_engine_cut(&t, NULL, "tx_gso_frames");
+
+	sender->ethtool_ops->get_drvinfo(sender, &info);
+	if (strcmp(info.fw_version, "portable"))
+		KUNIT_EXPECT_GT(test, pair_take(test, sender, "tx_vector_frames"), 0);
 }
 
 static void sctp(struct kunit *test)

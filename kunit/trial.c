@@ -113,9 +113,18 @@ void prepare(struct trial *t)
 		shape->chunk += draw(&t->random, 0, shape->chunk);
 }
 
+/* Every other packet is a clone, as TCP's are, whose original the driver must leave alone. */
 void send_packet(struct trial *t)
 {
-	pair_send(t->test, reshape(t->test, packet_skb(t->test, &t->p), &t->shape));
+	struct sk_buff *skb = reshape(t->test, packet_skb(t->test, &t->p), &t->shape);
+
+	if (t->index % 2) {
+		pair_send(t->test, skb);
+		return;
+	}
+	pair_send(t->test, give(t->test, clone_of(t->test, keep(t->test, skb))));
+	EXPECT_HOLDS(t->test, skb, t->p.bytes, t->p.len);
+	consume_skb(give(t->test, skb));
 }
 
 /* Where the frames have an IPv6 fragment ID */
