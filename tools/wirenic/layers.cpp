@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "layers.hpp"
 
+#include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
+
 #include <algorithm>
+#include <vector>
 
 #include "gso/sum.hpp"
 
@@ -42,6 +46,15 @@ void finish_layer(u8 *frame, const Layer &ip, u32 end)
 	ip.set_end(frame, end);
 }
 
+bool is_icmp_error(const Layer &ip, u8 type)
+{
+	if (ip.version == 6)
+		return ip.protocol == IPPROTO_ICMPV6 && !(type & ICMP6_INFOMSG_MASK);
+	return ip.protocol == IPPROTO_ICMP &&
+	       (type == ICMP_DEST_UNREACH || type == ICMP_TIME_EXCEEDED ||
+		type == ICMP_PARAMETERPROB);
+}
+
 } // namespace
 
 gso_isa best_isa()
@@ -52,7 +65,7 @@ gso_isa best_isa()
 }
 
 Layers::Layers(std::span<u8> packet, const gso_ports &ports)
-	: packet_(packet.data()), headers_(packet_, packet.size(), {.ports = &ports})
+	: packet_(packet.data()), ports_(ports), headers_(packet_, packet.size(), {.ports = &ports})
 {
 	for (u32 limit = packet.size(); depth_ < headers_.depth; depth_++) {
 		const Layer &ip = headers_.layers[depth_];
@@ -107,7 +120,43 @@ bool Layers::ends_in(u8 protocol) const
 	       ends_[depth_ - 1] == ends_[0];
 }
 
+// An ICMP error quotes the packet as its sender saw it, which on veth is with a seed.
+// Only a whole packet's checksum can be made right.
+bool Layers::finish_quote()
+{
+	constexpr u32 check = 2, header_len = 8;
+	const Layer &ip = inner();
+	std::span message(packet_ + ip.transport, packet_ + ends_[depth_ - 1]);
+
+	if (ip.fragment || !ip.destination || message.size() <= header_len ||
+	    !is_icmp_error(ip, message[0]))
+		return false;
+
+	std::vector<u8> copy(eth::len);
+	put16(&copy[eth::type], ip.version == 4 ? eth::ipv4 : eth::ipv6);
+	copy.insert(copy.end(), message.begin() + header_len, message.end());
+
+	Layers quote(copy, ports_);
+	if (!quote.depth_ || quote.headers_.outer().end(copy.data()) != quote.ends_[0] ||
+	    !quote.finish_headers())
+		return false;
+	std::copy(copy.begin() + eth::len, copy.end(), message.begin() + header_len);
+
+	u64 pseudo_sum = ip.version == 6 ? ip.pseudo_sum(packet_, message.size()) : 0;
+	store<u16>(&message[check], 0);
+	store(&message[check],
+	      invert(pseudo_sum + gso_sum(best_isa(), message.data(), message.size())));
+	return true;
+}
+
 bool Layers::finish()
+{
+	bool quote_changed = finish_quote();
+
+	return finish_headers() || quote_changed;
+}
+
+bool Layers::finish_headers()
 {
 	u8 before[GSO_LIMIT_HEADER + tcp::len];
 	u32 len = min(ends_[0], inner().transport + tcp::len);

@@ -32,8 +32,11 @@ public:
 private:
 	uint32_t end_of(const gso::Layer &ip, uint32_t limit) const;
 	bool transport_fits(const gso::Layer &ip, uint32_t end) const;
+	bool finish_quote();
+	bool finish_headers();
 
 	uint8_t *packet_;
+	const gso_ports &ports_;
 	gso::Headers headers_;
 	uint32_t depth_ = 0;
 	uint32_t ends_[GSO_LIMIT_LAYERS] = {};

@@ -77,10 +77,11 @@ public:
 
 		request.nest(WIRENIC_A_SETTINGS, [&] { put_settings(request, settings); });
 		family_.socket().call(request, "cannot choose the settings of new links");
+		links_before_ = total<uint64_t>(WIRENIC_A_LINKS);
 	}
 
 	Violations violations() override { return total<Violations>(WIRENIC_A_VIOLATIONS); }
-	bool reached_a_link() override { return true; }
+	bool reached_a_link() override { return total<uint64_t>(WIRENIC_A_LINKS) != links_before_; }
 
 private:
 	template <typename T>
@@ -97,6 +98,7 @@ private:
 	}
 
 	Family family_;
+	uint64_t links_before_ = 0;
 };
 
 } // namespace

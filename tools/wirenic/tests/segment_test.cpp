@@ -138,6 +138,29 @@ TEST(Segment, KeepsPaddingOutOfTheChecksum)
 	EXPECT_EQ(convert_one(packet).frames(), Frames{frame});
 }
 
+TEST(Segment, FinishesThePacketThatAnIcmpErrorQuotes)
+{
+	auto unreachable = [](const naive::Bytes &about, size_t quoted_len = SIZE_MAX) {
+		Spec udp = {.protocol = IPPROTO_UDP,
+			    .payload = naive::slice(about, 14, quoted_len)};
+		naive::Bytes frame = naive::finished(udp).bytes;
+
+		// The two headers are equally long.
+		frame[14 + 9] = IPPROTO_ICMP;
+		naive::set16(frame, 14 + 10, 0);
+		naive::set16(frame, 14 + 10, ~naive::sum(naive::slice(frame, 14, 20)));
+		naive::set32(frame, 34, 0x03030000);
+		naive::set32(frame, 38, 0);
+		naive::finish_checksum(frame, 34, 36);
+		return frame;
+	};
+	Spec spec = with_payload({.protocol = IPPROTO_UDP}, 33);
+
+	EXPECT_EQ(convert_one(unreachable(naive::offloaded(spec).bytes)).frames(),
+		  Frames{unreachable(naive::finished(spec).bytes)});
+	expect_unchanged({unreachable(naive::offloaded(spec).bytes, 28)}, Fate::Finished);
+}
+
 TEST(Segment, TakesAZeroLengthForTheWholePacket)
 {
 	for (int version : {4, 6}) {

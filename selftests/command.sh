@@ -1,0 +1,101 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# wirenic add, set, show and profiles, and the plugin for ip.
+#
+#     $A: a0 ---------- b0 :$B
+
+# shellcheck source=selftests/lib.sh
+. "${0%/*}/lib.sh"
+
+# shows DEV [KEY VALUE]...
+shows() {
+	local text
+
+	text=$(wirenic show "$1")$'\n' && shift || return
+	while (($#)); do
+		[[ $text =~ " $1 "+$2[[:space:]] ]] || { echo "not $1 $2: $text" && return 1; }
+		shift 2
+	done
+}
+
+# The offloads that are on, in the words of "wirenic show" and in those of ethtool.
+offloads_agree() {
+	local ours theirs name wanted
+
+	ours=" $(wirenic show "$A/a0") " ours=${ours//$'\n'/ }
+	theirs=$(on a0 ethtool -k a0)
+	for name in "${offloads[@]}"; do
+		[[ $ours == *" $name "* ]] && wanted=on || wanted=off
+		[[ $theirs =~ [[:space:]]${ethtool_names[$name]-$name}:\ $wanted ]] ||
+			{ echo "ethtool does not have $name $wanted" && return 1; }
+	done
+}
+
+# completes WORD... EXPECTED
+completes() {
+	# shellcheck disable=SC2034 # for the completion function
+	local COMP_WORDS=(wirenic "${@:1:$#-1}") COMP_CWORD=$(($# - 1)) COMPREPLY
+
+	_wirenic wirenic "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+	echo "${COMPREPLY[*]}"
+	[[ ${COMPREPLY[*]} == "${!#}" ]]
+}
+
+declare -A ethtool_names=([gro]=generic-receive-offload [lro]=large-receive-offload
+	[rx-checksum]=rx-checksumming [rx-hashing]=receive-hashing
+	[tx-vlan-hw-insert]=tx-vlan-offload [rx-vlan-hw-parse]=rx-vlan-offload)
+[[ $(wirenic set --help) =~ 'one each'(.*)'as ethtool' ]]
+read -rd '' -a offloads <<<"${BASH_REMATCH[1]}" || true
+
+make_pair wirenic
+check "the plugin gives ip veth's syntax" prints 'b0@.*wirenic' ip -n "$B" -d link show b0
+ip -n "$A" link add c0 type wirenic
+check "ip needs no peer" shows "$A/c0" peer c0p
+
+on a wirenic add d0 peer d1 netns "$B" rx-layout mbuf gro on
+check "add sets up both ends" shows "$B/d1" rx-layout mbuf
+on a wirenic add e0 netns "$B" profile ena
+check "add names the peer itself" shows "$B/e0p" profile ena
+ip -n "$A" link add lower0 type veth peer name lower1
+on a wirenic add up0 link lower0 tx-shred 7
+check "add makes an uplink" shows "$A/up0" link lower0 tx-shred 7
+ip -n "$A" link add link lower1 name up1 type wirenic
+check "so does ip" shows "$A/up1" link lower1
+check "add refuses a name that is taken" refuses 'is taken' on a wirenic add f0 peer c0
+check "and leaves no half" refuses 'f0: No such device' on a wirenic show f0
+
+all=(rx-csum none rx-layout streams rx-head 20 rx-chunk 99 rx-align 2 rx-copybreak 77 pad garbage
+	wire-mtu 1400 tx-max-frags 3 tx-min-mss 88 tso-max-size 9000 tx-shred 5 audit on corrupt 1000
+	alloc-fail 4294967295 seed 42)
+wirenic set "$A/c0" "${all[@]}"
+check "show reads back every key" shows "$A/c0" "${all[@]}"
+check "set changes one end only" shows "$A/c0p" rx-csum complete seed 0
+check "a bad value is explained" refuses "pad: 'no' .* zero, garbage or off" wirenic set "$A/c0" seed 1 pad no
+check "the kernel's reason is passed on" refuses 'cannot add up2: .*([Ll]ower|Ethernet)' on a wirenic add up2 link lo
+check "another type of link is named" refuses 'its type is veth' wirenic set "$A/lower0" seed 1
+check "set needs privilege" refuses 'not permitted' on a unshare --user wirenic set c0 seed 1
+check "refusals change nothing" shows "$A/c0" seed 42
+
+json=$$-show.json
+on a wirenic show --json >"$evidence/$json"
+check_outside "show --json has every link, with typed values" jq -e 'length == 7 and
+	(.[] | select(.name == "c0") | .link == "c0p" and .settings.seed == 42 and .settings.audit and
+		.settings.pad == "garbage" and .offloads.gro == false and .violations.audit_over_mtu == 0)' "$json"
+
+for profile in default no-offload e1000e ixgbe i40e mlx5 ena gve virtio worst-case; do
+	wirenic set "$A/a0" profile $profile
+	wirenic set "$B/b0" profile $profile
+	check "$profile: ethtool has its offloads" offloads_agree
+	traffic tcp 6 bytes=100000
+	expect "$profile: TCP arrives intact" intact 'a.tx_frames > 69' 'a.tx_frames == b.rx_frames'
+done
+check "a profile keeps its name" shows "$A/a0" profile worst-case
+wirenic set "$A/a0" pad zero
+check "until the next change" prints '"profile": null' wirenic show "$A/a0" --json
+
+# shellcheck source=tools/package/completion.bash
+. "$here/../tools/package/completion.bash"
+check "completion knows keys" completes set a0 rx-g rx-gro-hw
+check "values" completes add a0 pad '' 'zero garbage off'
+check "and options" completes sweep --t '--timeout --tap'
