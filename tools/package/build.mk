@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# Not /usr/local, because ip looks for plugins, and DKMS for sources, only under /usr.
+PREFIX ?= /usr
+IPLIBDIR ?= $(PREFIX)/lib/$(shell $(CXX) -print-multiarch)/ip
+
+version := $(shell sed -n 's/.*WIRENIC_VERSION\s*"\(.*\)"/\1/p' driver/uapi/wirenic.h)
+source-dir = $(PREFIX)/src/wirenic-$(version)
+doc-dir = $(PREFIX)/share/doc/wirenic-tools
+module-sources = Kbuild dkms.conf tools/kbuild gso/engine.mk \
+	$(wildcard gso/*.h gso/*pp driver/uapi/*.h) \
+	$(filter-out driver/probed.h driver/uapi %.o %.mod.c,$(wildcard driver/*))
+
+install: install-tools install-source ## install the tools and the module's source (DESTDIR, PREFIX)
+	@echo 'To build and install the module: dkms install $(source-dir)'
+	@[ '$(PREFIX)' = /usr ] || echo 'For "ip" to find the plugin: export IP_LIB_DIR=$(IPLIBDIR)'
+
+install-tools: tools
+	install -D -t '$(DESTDIR)$(PREFIX)/bin' build/wirenic
+	install -D -m 644 -t '$(DESTDIR)$(IPLIBDIR)' build/link_wirenic.so
+	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/man/man8' tools/package/wirenic.8
+	install -D -m 644 tools/package/completion.bash \
+		'$(DESTDIR)$(PREFIX)/share/bash-completion/completions/wirenic'
+	install -D -m 644 -t '$(DESTDIR)$(doc-dir)' $(wildcard Documentation/*.*)
+
+install-source:
+	@grep -qx 'PACKAGE_VERSION="$(version)"' dkms.conf || \
+		{ echo 'dkms.conf does not have version $(version)' >&2; exit 1; }
+	install -d '$(DESTDIR)$(source-dir)'
+	@cp -R --parents $(module-sources) '$(DESTDIR)$(source-dir)'
+	@chmod -R u=rwX,go=rX '$(DESTDIR)$(source-dir)'
+
+uninstall: ## remove what "make install" installed
+	rm -rf '$(DESTDIR)$(PREFIX)/bin/wirenic' '$(DESTDIR)$(IPLIBDIR)/link_wirenic.so' \
+		'$(DESTDIR)$(PREFIX)/share/man/man8/wirenic.8' \
+		'$(DESTDIR)$(PREFIX)/share/bash-completion/completions/wirenic' \
+		'$(DESTDIR)$(doc-dir)' '$(DESTDIR)$(source-dir)'
+
+# In a copy, because dpkg-buildpackage cleans its tree and writes above it.
+deb: command-packages ## build the packages wirenic-dkms and wirenic-tools, in build/
+	@tools/need build-essential debhelper dh-dkms
+	rm -rf build/package
+	mkdir -p build/package
+	cp -R $(filter-out build,$(wildcard *)) build/package
+	cd build/package && env -u MAKEFLAGS DEB_BUILD_OPTIONS=noautodbgsym dpkg-buildpackage -b --no-sign
+	rm -rf build/package
+
+test-install: deb ## install from the packages and from a clone, in scratch roots, and boot both
+	@tools/need dkms git iperf3 kmod mount
+	@tools/package/test-install $(version)
+
+.PHONY: install install-tools install-source uninstall deb test-install
