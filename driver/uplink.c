@@ -82,9 +82,11 @@ void wirenic_uplink_deliver(struct wirenic_lane *lane)
 
 	list_for_each_entry_safe(skb, next, &lane->done, list) {
 		unsigned int len = skb->len;
+		int result;
 
 		skb_mark_not_on_list(skb);
-		if (net_xmit_eval(dev_queue_xmit(skb)))
+		result = dev_queue_xmit(skb);
+		if (net_xmit_eval(result))
 			wirenic_drop_frame(lane->owner, len, WIRENIC_TX_DROP_LOWER);
 	}
 }

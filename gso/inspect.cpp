@@ -66,7 +66,8 @@ bool inner_is_stale(const gso_request &request, const Headers &headers)
 	    headers.result == Walk::too_deep ||
 	    (headers.result == Walk::truncated && request.inner_network < request.len))
 		return false;
-	for (u32 i = 1; i < headers.depth; i++)
+	// From 0: a BPF program that removes a tunnel header cannot clear the flag.
+	for (u32 i = 0; i < headers.depth; i++)
 		if (headers.layers[i].network == request.inner_network)
 			return headers.inner().transport != request.csum_start;
 	return true;
