@@ -8,7 +8,7 @@
 #include "oracle.h"
 
 /* Tunnel segmentation reads the features of skb->dev, whatever it is told. */
-static struct net_device featureless = { .nd_net = { .net = &init_net } };
+static struct net_device featureless;
 
 struct sk_buff *list_of(struct sk_buff_head *queue)
 {
@@ -25,6 +25,7 @@ struct sk_buff *oracle_finish(struct kunit *test, struct sk_buff *skb)
 {
 	struct sk_buff *frames = skb;
 
+	dev_net_set(&featureless, &init_net);
 	skb->dev = &featureless;
 	if (skb_is_gso(skb)) {
 		/* The kernel cuts UFO wherever it is told, though offsets count in eights. */
