@@ -227,10 +227,7 @@ void wirenic_coalesce_run(struct wirenic_lane *lane)
 	}
 	gso_merge_add_run(&held->merge, payload, frames, fixed_id);
 
-	packet->frames += frames;
-	packet->bytes += frames * frame_len;
-	if (isa != GSO_ISA_PORTABLE)
-		packet->vector_frames += frames;
+	wirenic_packet_count(packet, frames, frames * frame_len, isa);
 	wirenic_rx_count(lane, frames, frames * frame_len);
 	if (held->first.vlan_proto)
 		wirenic_count_rx(lane->stats, WIRENIC_RX_VLAN_STRIPPED_FRAMES, frames);

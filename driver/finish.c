@@ -3,12 +3,13 @@
 #include <linux/etherdevice.h>
 #include <net/busy_poll.h>
 
+#include "buffer.h"
 #include "finish.h"
-#include "layout.h"
+#include "rx.h"
 
-/* Queues @skb, whose first or only frame was @frame, for the stack. */
-void wirenic_finish_skb(struct wirenic_lane *lane, struct sk_buff *skb,
-			const struct wirenic_frame *frame, const struct gso_inspection *flow)
+static __always_inline void describe(struct wirenic_lane *lane, struct sk_buff *skb,
+				     const struct wirenic_frame *frame,
+				     const struct gso_inspection *flow)
 {
 	if (lane->features & NETIF_F_RXHASH && flow->hash_type != GSO_HASH_NONE)
 		skb_set_hash(skb, flow->hash, flow->hash_type == GSO_HASH_L4 ? PKT_HASH_TYPE_L4 :
@@ -18,7 +19,47 @@ void wirenic_finish_skb(struct wirenic_lane *lane, struct sk_buff *skb,
 	skb_record_rx_queue(skb, lane->index);
 	skb_mark_napi_id(skb, &lane->napi);
 	skb->protocol = eth_type_trans(skb, lane->owner->dev);
-	list_add_tail(&skb->list, &lane->done);
+	wirenic_lane_add_done(lane, skb);
+}
+
+/* Queues @skb, whose first or only frame was @frame, for the stack. */
+void wirenic_finish_skb(struct wirenic_lane *lane, struct sk_buff *skb,
+			const struct wirenic_frame *frame, const struct gso_inspection *flow)
+{
+	describe(lane, skb, frame, flow);
+}
+
+static void report_sum(struct sk_buff *skb, const struct wirenic_frame *frame)
+{
+	skb->ip_summed = CHECKSUM_COMPLETE;
+	skb->csum = (__force __wsum)frame->sum;
+}
+
+/* Takes frames from the batch while the budget lasts. */
+int wirenic_finish_batch(struct wirenic_lane *lane)
+{
+	const struct gso_inspection flow = *WIRENIC_CB(lane->packet.skb);
+	struct wirenic_batch *batch = &lane->batch;
+	unsigned int end = min(batch->count, batch->next + lane->budget);
+	unsigned int i, frames, bytes = 0;
+
+	for (i = batch->next; i < end; i++) {
+		const struct wirenic_frame frame = wirenic_batch_frame(batch, i);
+		struct sk_buff *skb = wirenic_layout_linear(&frame);
+
+		if (unlikely(!skb))
+			break;
+		report_sum(skb, &frame);
+		describe(lane, skb, &frame, &flow);
+		bytes += frame.len;
+	}
+
+	frames = i - batch->next;
+	batch->next = i;
+	lane->budget -= frames;
+	wirenic_rx_count(lane, frames, bytes);
+	wirenic_count_rx(lane->stats, WIRENIC_RX_CSUM_COMPLETE_FRAMES, frames);
+	return i == end ? 0 : wirenic_out_of_memory(lane);
 }
 
 static enum wirenic_rx_csum csum_mode(const struct wirenic_lane *lane,
@@ -50,8 +91,7 @@ int wirenic_finish_frame(struct wirenic_lane *lane, struct wirenic_frame *frame,
 		return -ENOMEM;
 
 	if (mode == WIRENIC_RX_CSUM_COMPLETE) {
-		skb->ip_summed = CHECKSUM_COMPLETE;
-		skb->csum = (__force __wsum)frame->sum;
+		report_sum(skb, frame);
 		counter = WIRENIC_RX_CSUM_COMPLETE_FRAMES;
 	} else if (verdict.verified) {
 		skb->ip_summed = CHECKSUM_UNNECESSARY;

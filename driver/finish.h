@@ -2,8 +2,20 @@
 #ifndef WIRENIC_FINISH_H
 #define WIRENIC_FINISH_H
 
-#include "lane.h"
+#include "layout.h"
 
+/* Linear skbs with CHECKSUM_COMPLETE, which wirenic_finish_batch() makes in one loop. */
+static inline bool wirenic_finish_is_plain(const struct wirenic_lane *lane)
+{
+	const struct wirenic_settings *settings = lane->settings;
+
+	return settings->rx_layout == WIRENIC_RX_LAYOUT_LINEAR && !settings->rx_head &&
+	       !settings->rx_copybreak && !settings->alloc_fail && lane->batch.buffer_size &&
+	       settings->rx_csum == WIRENIC_RX_CSUM_COMPLETE && lane->features & NETIF_F_RXCSUM &&
+	       !WIRENIC_CB(lane->packet.skb)->sctp;
+}
+
+int wirenic_finish_batch(struct wirenic_lane *lane);
 int wirenic_finish_frame(struct wirenic_lane *lane, struct wirenic_frame *frame,
 			 const struct gso_inspection *flow);
 void wirenic_finish_skb(struct wirenic_lane *lane, struct sk_buff *skb,

@@ -63,7 +63,8 @@ static void begin_poll(struct wirenic_lane *lane, int budget)
 	lane->features = READ_ONCE(wn->dev->features);
 	lane->prog = lane->xdp ? wirenic_dereference(wn->xdp_prog) : NULL;
 	lane->budget = budget;
-	INIT_LIST_HEAD(&lane->done);
+	lane->done = NULL;
+	lane->done_end = &lane->done;
 }
 
 /* Returns 1 for progress, 0 with nothing left to do, or -ENOMEM. */
@@ -95,6 +96,20 @@ static int step(struct wirenic_lane *lane)
 	return 1;
 }
 
+static void drop_next_frame(struct wirenic_lane *lane, enum wirenic_event why)
+{
+	struct wirenic_batch *batch = &lane->batch;
+	struct wirenic_frame frame = wirenic_batch_frame(batch, batch->next++);
+
+	if (wirenic_lane_is_egress(lane))
+		why = WIRENIC_TX_DROP_LOWER;
+	else if (batch->stage == WIRENIC_ON_WIRE)
+		wirenic_rx_count(lane, 1, frame.len);
+	wirenic_drop_frame(lane->owner, frame.len, why);
+	wirenic_buffer_put(lane, &frame.buffer);
+	batch->stage = WIRENIC_ON_WIRE;
+}
+
 /* Drops the oldest thing in the lane. Returns false if it is empty. */
 static bool drop_oldest(struct wirenic_lane *lane, enum wirenic_event frame_event,
 			enum wirenic_event packet_event)
@@ -104,14 +119,7 @@ static bool drop_oldest(struct wirenic_lane *lane, enum wirenic_event frame_even
 	if (lane->coalescer.active) {
 		wirenic_coalesce_drop(lane, frame_event);
 	} else if (batch->next != batch->count) {
-		struct wirenic_frame *frame = &batch->frames[batch->next++];
-
-		if (wirenic_lane_is_egress(lane))
-			frame_event = WIRENIC_TX_DROP_LOWER;
-		else if (frame->stage == WIRENIC_ON_WIRE)
-			wirenic_rx_count(lane, 1, frame->len);
-		wirenic_drop_frame(lane->owner, frame->len, frame_event);
-		wirenic_buffer_put(lane, &frame->buffer);
+		drop_next_frame(lane, frame_event);
 	} else if (lane->packet.skb && !lane->packet.cut.frame_len) {
 		wirenic_packet_end(lane);
 	} else if (lane->packet.skb || wirenic_packet_peek(lane)) {

@@ -38,7 +38,7 @@ struct wirenic_buffer {
 	unsigned int size;
 };
 
-/* How far a frame has come, so that it can wait there for memory. */
+/* How far a batch's next frame has come, so that it can wait there for memory. */
 enum wirenic_stage {
 	WIRENIC_ON_WIRE,
 	WIRENIC_ADMITTED,
@@ -53,7 +53,6 @@ struct wirenic_frame {
 	u32 sum; /* from byte 14 on */
 	__be16 vlan_proto; /* of a stripped tag */
 	u16 vlan_tci;
-	u8 stage;
 	u8 meta_len;
 };
 
@@ -61,7 +60,12 @@ struct wirenic_frame {
 struct wirenic_batch {
 	unsigned int next;
 	unsigned int count;
-	struct wirenic_frame frames[WIRENIC_BATCH];
+	unsigned int buffer_size;
+	unsigned int headroom;
+	enum wirenic_stage stage;
+	struct wirenic_frame admitted; /* the next frame, once it is past WIRENIC_ON_WIRE */
+	struct gso_frame frames[WIRENIC_BATCH];
+	struct page *pages[WIRENIC_BATCH];
 };
 
 /* A first frame, and the payload of those after it, packed into pages. */
@@ -112,7 +116,8 @@ struct wirenic_lane {
 	const struct wirenic_settings *settings; /* the owner's */
 	netdev_features_t features;
 	struct bpf_prog *prog;
-	struct list_head done; /* finished skbs */
+	struct sk_buff *done; /* finished skbs, linked by their next pointers */
+	struct sk_buff **done_end;
 	int budget;
 	bool redirected;
 
@@ -134,6 +139,25 @@ struct wirenic_lane {
 static inline bool wirenic_lane_is_egress(const struct wirenic_lane *lane)
 {
 	return !lane->stats;
+}
+
+static inline struct wirenic_frame wirenic_batch_frame(const struct wirenic_batch *batch,
+						       unsigned int index)
+{
+	const struct gso_frame *frame = &batch->frames[index];
+
+	return (struct wirenic_frame){
+		.buffer = { batch->pages[index], frame->data - batch->headroom, batch->buffer_size },
+		.data = frame->data,
+		.len = frame->len,
+		.sum = frame->sum,
+	};
+}
+
+static inline void wirenic_lane_add_done(struct wirenic_lane *lane, struct sk_buff *skb)
+{
+	*lane->done_end = skb;
+	lane->done_end = &skb->next;
 }
 
 /* The same settings and traffic give the same numbers. */

@@ -58,20 +58,6 @@ static void copy_metadata(struct sk_buff *skb, const struct wirenic_frame *frame
 	skb_metadata_set(skb, frame->meta_len);
 }
 
-static struct sk_buff *build_linear(struct wirenic_lane *lane, const struct wirenic_frame *frame)
-{
-	struct sk_buff *skb = napi_build_skb(frame->buffer.start, frame->buffer.size);
-
-	if (unlikely(!skb))
-		return NULL;
-	skb_mark_for_recycle(skb);
-	skb_reserve(skb, frame->data - frame->buffer.start);
-	__skb_put(skb, frame->len);
-	if (unlikely(frame->meta_len))
-		skb_metadata_set(skb, frame->meta_len);
-	return skb;
-}
-
 static struct sk_buff *build_split(struct wirenic_lane *lane, const struct wirenic_frame *frame,
 				   unsigned int head)
 {
@@ -94,7 +80,7 @@ struct sk_buff *wirenic_layout_in_place(struct wirenic_lane *lane,
 {
 	if (!wirenic_may_alloc(lane, lane->settings))
 		return allocated(lane, NULL);
-	return allocated(lane, head == frame->len ? build_linear(lane, frame) :
+	return allocated(lane, head == frame->len ? wirenic_layout_linear(frame) :
 						    build_split(lane, frame, head));
 }
 
@@ -114,8 +100,8 @@ struct sk_buff *wirenic_layout_shaped(struct wirenic_lane *lane, const struct wi
 	return allocated(lane, skb);
 }
 
-static noinline struct sk_buff *lay_out(struct wirenic_lane *lane,
-					const struct wirenic_frame *frame)
+/* As the settings say. */
+struct sk_buff *wirenic_layout(struct wirenic_lane *lane, const struct wirenic_frame *frame)
 {
 	const struct wirenic_settings *settings = lane->settings;
 	const struct layout *layout = &layouts[settings->rx_layout];
@@ -141,15 +127,4 @@ static noinline struct sk_buff *lay_out(struct wirenic_lane *lane,
 	if (shape.links == WIRENIC_LINKS_RANDOM)
 		shape.seed = wirenic_lane_throw(lane, WIRENIC_DICE_SHAPE, settings->seed);
 	return wirenic_layout_shaped(lane, frame, &shape);
-}
-
-/* As the settings say. */
-struct sk_buff *wirenic_layout(struct wirenic_lane *lane, const struct wirenic_frame *frame)
-{
-	const struct wirenic_settings *settings = lane->settings;
-
-	if (likely(settings->rx_layout == WIRENIC_RX_LAYOUT_LINEAR && !settings->rx_head &&
-		   frame->len > settings->rx_copybreak && frame->buffer.page))
-		return wirenic_layout_in_place(lane, frame, frame->len);
-	return lay_out(lane, frame);
 }

@@ -15,4 +15,18 @@ struct sk_buff *wirenic_layout_in_place(struct wirenic_lane *lane,
 struct sk_buff *wirenic_layout_shaped(struct wirenic_lane *lane, const struct wirenic_frame *frame,
 				      const struct wirenic_shape *shape);
 
+static __always_inline struct sk_buff *wirenic_layout_linear(const struct wirenic_frame *frame)
+{
+	struct sk_buff *skb = napi_build_skb(frame->buffer.start, frame->buffer.size);
+
+	if (unlikely(!skb))
+		return NULL;
+	skb_mark_for_recycle(skb);
+	skb_reserve(skb, frame->data - frame->buffer.start);
+	__skb_put(skb, frame->len);
+	if (unlikely(frame->meta_len))
+		skb_metadata_set(skb, frame->meta_len);
+	return skb;
+}
+
 #endif /* WIRENIC_LAYOUT_H */

@@ -24,7 +24,7 @@ static int register_end(struct net_device *dev, struct nlattr *tb[],
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_geometry geometry = {
 		.channels = 1,
-		.rx_ring = WIRENIC_DEFAULT_RING,
+		.rx_ring = WIRENIC_DEFAULT_RX_RING,
 		.mtu = dev->mtu,
 	};
 	int err;

@@ -234,7 +234,7 @@ void wirenic_setup(struct net_device *dev)
 	xdp_advertise_all_but_zero_copy(dev);
 
 	wn->dev = dev;
-	wn->tx_ring = WIRENIC_DEFAULT_RING;
+	wn->tx_ring = WIRENIC_DEFAULT_TX_RING;
 	wn->speed = SPEED_10000;
 	wn->duplex = DUPLEX_FULL;
 }

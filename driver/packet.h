@@ -21,6 +21,15 @@ void wirenic_packet_next_member(struct wirenic_packet *packet);
 void wirenic_packet_end(struct wirenic_lane *lane);
 void wirenic_packet_drop(struct wirenic_lane *lane, enum wirenic_event why);
 
+static inline void wirenic_packet_count(struct wirenic_packet *packet, unsigned int frames,
+					unsigned int bytes, enum gso_isa isa)
+{
+	packet->frames += frames;
+	packet->bytes += bytes;
+	if (isa != GSO_ISA_PORTABLE)
+		packet->vector_frames += frames;
+}
+
 /* The packet will yield no more frames. */
 static inline void wirenic_packet_fail(struct wirenic_packet *packet, enum gso_status status)
 {

@@ -60,25 +60,42 @@ static bool admit(struct wirenic_lane *lane, struct wirenic_frame *frame)
 }
 
 /* Consumes the frame, or fails and leaves it to be tried again. */
-static int receive(struct wirenic_lane *lane, struct wirenic_frame *frame)
+static int receive_next(struct wirenic_lane *lane)
 {
-	if (frame->stage == WIRENIC_ON_WIRE) {
+	struct wirenic_batch *batch = &lane->batch;
+	struct wirenic_frame *frame = &batch->admitted;
+
+	if (batch->stage == WIRENIC_ON_WIRE) {
+		*frame = wirenic_batch_frame(batch, batch->next);
 		if (!admit(lane, frame))
 			return 0;
-		frame->stage = WIRENIC_ADMITTED;
+		batch->stage = WIRENIC_ADMITTED;
 	}
 
-	if (lane->prog && frame->stage == WIRENIC_ADMITTED) {
+	if (lane->prog && batch->stage == WIRENIC_ADMITTED) {
 		int passed = wirenic_xdp_run(lane, frame);
 
 		if (passed <= 0)
 			return passed;
-		frame->stage = WIRENIC_PAST_XDP;
+		batch->stage = WIRENIC_PAST_XDP;
 	}
 
 	if (lane->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || lane->coalescer.active)
 		return wirenic_coalesce(lane, frame);
 	return wirenic_finish_frame(lane, frame, WIRENIC_CB(lane->packet.skb));
+}
+
+/* The frames of a packet all have the same link header, so one speaks for the batch. */
+static bool goes_straight_up(const struct wirenic_lane *lane)
+{
+	const struct wirenic_batch *batch = &lane->batch;
+	const struct ethhdr *header;
+
+	if (batch->next == batch->count || batch->stage != WIRENIC_ON_WIRE || lane->prog ||
+	    lane->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || lane->coalescer.active)
+		return false;
+	header = (const void *)batch->frames[batch->next].data;
+	return !eth_type_vlan(header->h_proto) && wirenic_finish_is_plain(lane);
 }
 
 /* Takes frames from the batch while the budget lasts. */
@@ -87,10 +104,14 @@ int wirenic_rx_take(struct wirenic_lane *lane)
 	struct wirenic_batch *batch = &lane->batch;
 	int ret = 0;
 
+	if (likely(goes_straight_up(lane)))
+		return wirenic_finish_batch(lane);
+
 	while (batch->next != batch->count && lane->budget > 0) {
-		ret = receive(lane, &batch->frames[batch->next]);
+		ret = receive_next(lane);
 		if (unlikely(ret < 0))
 			return ret;
+		batch->stage = WIRENIC_ON_WIRE;
 		batch->next++;
 		lane->budget--;
 	}
@@ -105,13 +126,12 @@ void wirenic_rx_deliver(struct wirenic_lane *lane)
 	struct sk_buff *skb, *next;
 
 	wirenic_count_rx(lane->stats, WIRENIC_RX_POLLS, 1);
-	if (!(lane->features & NETIF_F_GRO)) {
-		netif_receive_skb_list(&lane->done);
-		return;
-	}
-
-	list_for_each_entry_safe(skb, next, &lane->done, list) {
+	/* Not as a list: that costs TCP its early demux, and measures slower. */
+	skb_list_walk_safe(lane->done, skb, next) {
 		skb_mark_not_on_list(skb);
-		napi_gro_receive(&lane->napi, skb);
+		if (lane->features & NETIF_F_GRO)
+			napi_gro_receive(&lane->napi, skb);
+		else
+			netif_receive_skb(skb);
 	}
 }

@@ -32,9 +32,7 @@ int wirenic_simd_init(void);
 /* Nothing that may use the registers itself, such as the stack, can run until the end. */
 static inline enum gso_isa wirenic_simd_begin(unsigned int bytes)
 {
-	/* Buffers are allocated meanwhile, and on PREEMPT_RT that may sleep. */
-	if (bytes < WIRENIC_SIMD_MIN_BYTES || wirenic_isa == GSO_ISA_PORTABLE ||
-	    IS_ENABLED(CONFIG_PREEMPT_RT) || !vector_usable())
+	if (bytes < WIRENIC_SIMD_MIN_BYTES || wirenic_isa == GSO_ISA_PORTABLE || !vector_usable())
 		return GSO_ISA_PORTABLE;
 	vector_claim();
 	return wirenic_isa;

@@ -66,12 +66,13 @@ int wirenic_uplink_take(struct wirenic_lane *lane)
 	struct wirenic_batch *batch = &lane->batch;
 
 	for (; batch->next != batch->count && lane->budget > 0; batch->next++, lane->budget--) {
-		struct sk_buff *skb = build_for_lower(lane, &batch->frames[batch->next]);
+		struct wirenic_frame frame = wirenic_batch_frame(batch, batch->next);
+		struct sk_buff *skb = build_for_lower(lane, &frame);
 
 		if (!skb)
 			return -ENOMEM;
 		address_to_lower(lane, skb);
-		list_add_tail(&skb->list, &lane->done);
+		wirenic_lane_add_done(lane, skb);
 	}
 	return 0;
 }
@@ -80,7 +81,7 @@ void wirenic_uplink_deliver(struct wirenic_lane *lane)
 {
 	struct sk_buff *skb, *next;
 
-	list_for_each_entry_safe(skb, next, &lane->done, list) {
+	skb_list_walk_safe(lane->done, skb, next) {
 		unsigned int len = skb->len;
 		int result;
 

@@ -41,12 +41,12 @@ unsigned int wirenic_wire_run(const struct wirenic_lane *lane)
 	return min_t(unsigned int, gso_cut_run(cut), lane->budget);
 }
 
-static u32 frame_sum(const struct wirenic_frame *frame)
+static u32 frame_sum(const struct gso_frame *frame)
 {
 	return gso_sum(GSO_ISA_PORTABLE, frame->data + ETH_HLEN, frame->len - ETH_HLEN);
 }
 
-static void pad(struct wirenic_lane *lane, struct wirenic_frame *frame)
+static void pad(struct wirenic_lane *lane, struct gso_frame *frame)
 {
 	const struct wirenic_settings *settings = lane->settings;
 	unsigned int len = frame->len;
@@ -69,7 +69,7 @@ static void pad(struct wirenic_lane *lane, struct wirenic_frame *frame)
 	frame->sum = frame_sum(frame);
 }
 
-static void audit(const struct wirenic_lane *lane, const struct wirenic_frame *frame)
+static void audit(const struct wirenic_lane *lane, const struct gso_frame *frame)
 {
 	/* The engine works its sum out by algebra. An audit reads the bytes. */
 	u32 sum = frame_sum(frame);
@@ -82,7 +82,7 @@ static void audit(const struct wirenic_lane *lane, const struct wirenic_frame *f
 }
 
 /* Only where a transport checksum is there to catch it. */
-static void corrupt(struct wirenic_lane *lane, struct wirenic_frame *frame)
+static void corrupt(struct wirenic_lane *lane, struct gso_frame *frame)
 {
 	const struct wirenic_settings *settings = lane->settings;
 	struct gso_extent extent;
@@ -114,7 +114,7 @@ static void capture(const struct wirenic_lane *lane, const u8 *data, unsigned in
 static noinline void observe(struct wirenic_lane *lane)
 {
 	struct wirenic_batch *batch = &lane->batch;
-	struct wirenic_frame *frame;
+	struct gso_frame *frame;
 
 	for (frame = batch->frames; frame != batch->frames + batch->count; frame++) {
 		if (is_audited(lane))
@@ -125,68 +125,83 @@ static noinline void observe(struct wirenic_lane *lane)
 	}
 }
 
-static void count_frame(struct wirenic_packet *packet, unsigned int len)
-{
-	packet->frames++;
-	packet->bytes += len;
-}
-
 static void skip_oversize(struct wirenic_lane *lane)
 {
 	struct wirenic_packet *packet = &lane->packet;
 	unsigned int len = packet->cut.frame_len;
 
 	gso_cut_skip(&packet->cut);
-	count_frame(packet, len);
+	wirenic_packet_count(packet, 1, len, GSO_ISA_PORTABLE);
 	capture(lane, NULL, len);
 	wirenic_drop_frame(lane->owner, len, wirenic_lane_is_egress(lane) ?
 			   WIRENIC_TX_DROP_LOWER : WIRENIC_RX_DROP_OVERSIZE);
 	lane->budget--;
 }
 
+/* Returns how many it got. */
+static unsigned int get_buffers(struct wirenic_lane *lane, unsigned int count, unsigned int room)
+{
+	struct wirenic_batch *batch = &lane->batch;
+	unsigned int i, headroom = wirenic_headroom(lane);
+	unsigned int size = wirenic_buffer_size(lane, headroom + room);
+	struct wirenic_buffer buffer;
+
+	batch->headroom = headroom;
+	batch->buffer_size = size;
+	if (unlikely(!size)) {
+		batch->pages[0] = NULL;
+		batch->frames[0].data = lane->staging + headroom;
+		return 1;
+	}
+
+	for (i = 0; i < count && !wirenic_buffer_get(lane, &buffer, size); i++) {
+		batch->pages[i] = buffer.page;
+		batch->frames[i].data = buffer.start + headroom;
+	}
+	return i;
+}
+
+static noinline void abandon_frames(struct wirenic_lane *lane, unsigned int count)
+{
+	while (count--) {
+		struct wirenic_frame frame = wirenic_batch_frame(&lane->batch, count);
+
+		wirenic_buffer_put(lane, &frame.buffer);
+	}
+	wirenic_packet_fail(&lane->packet, GSO_MALFORMED);
+}
+
 static int cut_frames(struct wirenic_lane *lane, unsigned int most)
 {
 	struct wirenic_packet *packet = &lane->packet;
-	struct wirenic_batch *batch = &lane->batch;
+	struct gso_frame *frame, *frames = lane->batch.frames;
 	struct gso_cut *cut = &packet->cut;
-	unsigned int headroom = wirenic_headroom(lane);
 	unsigned int room = max_t(u32, cut->frame_len, ETH_ZLEN);
-	unsigned int size = wirenic_buffer_size(lane, headroom + room);
-	enum gso_isa isa = wirenic_simd_begin(packet->request.len);
-	struct wirenic_frame *frame = batch->frames;
-	struct wirenic_frame *end = frame + (size ? most : 1);
-	int err = 0;
+	unsigned int count = 1, bytes = 0;
+	enum gso_isa isa;
 
-	do {
-		if (likely(size)) {
-			err = wirenic_buffer_get(lane, &frame->buffer, size);
-			if (unlikely(err))
-				break;
-		} else {
-			frame->buffer = (struct wirenic_buffer){ .start = lane->staging };
-		}
-		frame->data = frame->buffer.start + headroom;
-		frame->len = cut->frame_len;
-		frame->vlan_proto = 0;
-		frame->stage = WIRENIC_ON_WIRE;
-		frame->meta_len = 0;
-		frame->sum = gso_cut_frame(cut, frame->data, isa);
-		if (unlikely(cut->failed)) {
-			wirenic_buffer_put(lane, &frame->buffer);
-			wirenic_packet_fail(packet, GSO_MALFORMED);
-			break;
-		}
-		count_frame(packet, frame->len);
+	if (most > 1 && cut->action != GSO_COPY)
+		count = min(most, gso_cut_count(cut, room));
+	count = get_buffers(lane, count, room);
+	if (unlikely(!count))
+		return -ENOMEM;
+
+	isa = wirenic_simd_begin(packet->request.len);
+	gso_cut_frames(cut, frames, count, isa);
+	wirenic_simd_end(isa);
+	if (unlikely(cut->failed)) {
+		abandon_frames(lane, count);
+		return 0;
+	}
+
+	for (frame = frames; frame != frames + count; frame++) {
+		bytes += frame->len;
 		if (frame->len < ETH_ZLEN)
 			pad(lane, frame);
-		/* A last fragment can be longer than those before it. */
-	} while (++frame != end && cut->frame_len && cut->frame_len <= room);
-	wirenic_simd_end(isa);
-
-	batch->count = frame - batch->frames;
-	if (isa != GSO_ISA_PORTABLE)
-		packet->vector_frames += batch->count;
-	return batch->count ? 0 : err;
+	}
+	wirenic_packet_count(packet, count, bytes, isa);
+	lane->batch.count = count;
+	return 0;
 }
 
 /* With the batch empty. It may stay so: a refused packet or frame costs budget too. */

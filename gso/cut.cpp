@@ -112,11 +112,54 @@ struct [[gnu::may_alias]] Splitter {
 		return GSO_OK;
 	}
 
-	// Returns the payload's sum.
-	GSO_INLINE u32 copy(u8 *frame, u32 header_len, gso_isa isa)
+	u32 cut_one(gso_cut &cut, u8 *frame, gso_isa isa)
 	{
+		u8 *untagged = frame + header.tag_len;
+
+		if (cut.action == GSO_SEGMENT)
+			segmenter.prepare(header, next);
+		else if (cut.action == GSO_FRAGMENT)
+			fragmenter.prepare(header, next);
+
 		header.write(frame);
-		return reader.read<Pass::copy_sum>(frame + header_len, next.len, isa);
+		u32 sum = reader.read<Pass::copy_sum>(frame + cut.header_len, next.len, isa);
+
+		if (cut.action == GSO_SEGMENT)
+			sum = segmenter.finish(untagged, next, sum, isa);
+		else if (cut.action == GSO_FRAGMENT)
+			sum = fragmenter.finish(untagged, next, sum, isa);
+		else
+			sum = finisher.finish(untagged, next, sum, isa);
+
+		advance(cut, 1, next.len);
+		return sum;
+	}
+
+	// The hot loop: segments from the middle of one piece need no bookkeeping between them.
+	u32 cut_alike(gso_cut &cut, gso_frame *frames, u32 most, gso_isa isa)
+	{
+		if (cut.action != GSO_SEGMENT || !segmenter.repeats(next))
+			return 0;
+
+		const u32 count = min(most, min(left - 1, reader.contiguous()) / size);
+		const u32 header_len = cut.header_len, frame_len = cut.frame_len;
+		const u8 *payload = reader.consume(count * size);
+		Slice slice = next;
+
+		for (gso_frame *frame = frames; frame != frames + count; frame++) {
+			u8 *data = frame->data;
+
+			header.write(data);
+			const u32 sum = short_pass<Pass::copy_sum>(isa, data + header_len, payload,
+								   slice.len);
+			frame->sum = segmenter.finish(data + header.tag_len, slice, sum, isa);
+			frame->len = frame_len;
+			payload += slice.len;
+			slice.offset += slice.len;
+			slice.index++;
+		}
+		advance(cut, count, count * size);
+		return count;
 	}
 };
 
@@ -164,26 +207,33 @@ gso_status gso_cut_begin(gso_cut *cut, const gso_request *request, gso_source *s
 
 u32 gso_cut_frame(gso_cut *cut, u8 *frame, gso_isa isa)
 {
-	Splitter &splitter = splitter_of(cut);
-	const Slice &slice = splitter.next;
-	u8 *untagged = frame + splitter.header.tag_len;
+	return splitter_of(cut).cut_one(*cut, frame, isa);
+}
 
-	if (cut->action == GSO_SEGMENT)
-		splitter.segmenter.prepare(splitter.header, slice);
-	else if (cut->action == GSO_FRAGMENT)
-		splitter.fragmenter.prepare(splitter.header, slice);
+u32 gso_cut_count(const gso_cut *cut, u32 room)
+{
+	const Splitter &splitter = splitter_of(const_cast<gso_cut *>(cut));
 
-	u32 sum = splitter.copy(frame, cut->header_len, isa);
+	if (!cut->frame_len || cut->frame_len > room)
+		return 0;
+	if (splitter.next.last)
+		return 1;
 
-	if (cut->action == GSO_SEGMENT)
-		sum = splitter.segmenter.finish(untagged, slice, sum, isa);
-	else if (cut->action == GSO_FRAGMENT)
-		sum = splitter.fragmenter.finish(untagged, slice, sum, isa);
-	else
-		sum = splitter.finisher.finish(untagged, slice, sum, isa);
+	const u32 full = (splitter.left - splitter.last_size + splitter.size - 1) / splitter.size;
+	return full + (cut->header_len + splitter.left - full * splitter.size <= room);
+}
 
-	splitter.advance(*cut, 1, slice.len);
-	return sum;
+void gso_cut_frames(gso_cut *cut, gso_frame *frames, u32 count, gso_isa isa)
+{
+	for (const gso_frame *end = frames + count; frames != end;) {
+		if (end - frames > 1)
+			frames += splitter_of(cut).cut_alike(*cut, frames, end - frames, isa);
+		if (frames != end) {
+			frames->len = cut->frame_len;
+			frames->sum = gso_cut_frame(cut, frames->data, isa);
+			frames++;
+		}
+	}
 }
 
 void gso_cut_skip(gso_cut *cut)

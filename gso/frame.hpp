@@ -28,7 +28,7 @@ struct Template {
 	u32 tag_sum() const { return tag_len ? load<u32>(storage + eth::len) : 0; }
 
 	// Overlapping blocks beat a call to memcpy() at these sizes.
-	void write(u8 *frame) const
+	GSO_INLINE void write(u8 *frame) const
 	{
 		const u8 *from = storage + eth::tag_len - tag_len;
 		const u32 total = len + tag_len;
@@ -41,7 +41,7 @@ struct Template {
 
 private:
 	template <u32 block>
-	static void copy_blocks(u8 *to, const u8 *from, size_t len)
+	GSO_INLINE static void copy_blocks(u8 *to, const u8 *from, size_t len)
 	{
 		for (size_t at = 0; at < len - block; at += block)
 			__builtin_memcpy(to + at, from + at, block);

@@ -167,6 +167,18 @@ enum gso_status gso_cut_begin(struct gso_cut *cut, const struct gso_request *req
  * sum from byte 14 on, which means nothing if deferred_start is set.
  */
 uint32_t gso_cut_frame(struct gso_cut *cut, uint8_t *frame, enum gso_isa isa);
+
+struct gso_frame {
+	uint8_t *data;
+	uint32_t len;
+	uint32_t sum;
+};
+
+/* How many of the next frames are no longer than @room. Not for GSO_TYPE_SCTP. */
+uint32_t gso_cut_count(const struct gso_cut *cut, uint32_t room);
+/* As gso_cut_frame() on each frame's data, filling in len and sum, but faster. */
+void gso_cut_frames(struct gso_cut *cut, struct gso_frame *frames, uint32_t count,
+		    enum gso_isa isa);
 void gso_cut_skip(struct gso_cut *cut);
 /* For GSO_TYPE_SCTP: the next frame carries @len bytes of chunks. False if it cannot. */
 bool gso_cut_resize(struct gso_cut *cut, uint32_t len);

@@ -32,6 +32,17 @@ public:
 	u32 contiguous() const { return avail_; }
 	bool failed() const { return failed_; }
 
+	// At most contiguous() bytes, in place.
+	const u8 *consume(u32 len)
+	{
+		const u8 *start = at_;
+
+		at_ += len;
+		avail_ -= len;
+		offset_ += len;
+		return start;
+	}
+
 	// At most max_pass bytes. The sum is as if they started at an even offset.
 	template <Pass pass>
 	u32 read(u8 *to, u32 len, gso_isa isa)
@@ -71,16 +82,6 @@ private:
 			at_ = zeros;
 			avail_ = sizeof(zeros);
 		}
-	}
-
-	const u8 *consume(u32 len)
-	{
-		const u8 *start = at_;
-
-		at_ += len;
-		avail_ -= len;
-		offset_ += len;
-		return start;
 	}
 
 	template <class Visit>

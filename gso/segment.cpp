@@ -21,16 +21,16 @@ void Segmenter::begin(Template &header, const Headers &headers, const gso_reques
 		      const Plan &plan, Reader &reader, gso_isa isa)
 {
 	u8 *frame = header.bytes();
+	Counter *counter = counters_;
 
 	depth_ = headers.depth;
-	counter_count_ = 0;
 	for (u32 i = 0; i < depth_; i++) {
 		const Layer &ip = layers_[i] = headers.layers[depth_ - 1 - i];
 
 		if (ip.version == 4 && (i || !(request.flags & GSO_F_FIXED_ID)))
-			counters_[counter_count_++] = {ip.network,
-						       get16(frame + ip.network + ipv4::id), 0};
+			*counter++ = {ip.network, get16(frame + ip.network + ipv4::id), 0};
 	}
+	counter->network = 0;
 
 	read_transport(frame, request, request.len - inner().transport, reader, isa);
 	if (plan.jumbo)
@@ -157,7 +157,7 @@ void Segmenter::resize(Template &header, u32 size, u8 flags)
 		layers_[i].set_end(frame, end);
 	}
 
-	for (Counter *ip = counters_; ip != counters_ + counter_count_; ip++)
+	for (Counter *ip = counters_; ip->network; ip++)
 		ip->rest = nonzero(invert(u64{load<u16>(frame + ip->network + ipv4::check)} +
 					  net16(ip->first)));
 
@@ -178,8 +178,7 @@ u32 Segmenter::finish_sctp(u8 *frame, const Slice &slice, u32 payload_sum, gso_i
 
 u32 Segmenter::run(const Slice &next, u32 left) const
 {
-	if (depth_ != 1 || inner().protocol != proto::tcp || deferred_ || next.last ||
-	    next.len != size_ || flags_of(next) != flags_)
+	if (depth_ != 1 || inner().protocol != proto::tcp || deferred_ || !repeats(next))
 		return 0;
 	return (left - 1) / size_;
 }

@@ -19,21 +19,26 @@ public:
 
 	void prepare(Template &header, const Slice &slice)
 	{
-		const u8 flags = flags_of(slice);
-
-		if (slice.len != size_ || flags != flags_)
-			resize(header, slice.len, flags);
+		if (!is_prepared(slice))
+			resize(header, slice.len, flags_of(slice));
 	}
 
-	u32 finish(u8 *frame, const Slice &slice, u32 payload_sum, gso_isa isa) const
+	// Whether the template, as it is, serves @slice and all after it but the last.
+	bool repeats(const Slice &slice) const
+	{
+		return slice.index && !slice.last && is_prepared(slice);
+	}
+
+	GSO_INLINE u32 finish(u8 *frame, const Slice &slice, u32 payload_sum, gso_isa isa) const
 	{
 		u64 sum = header_sum_ + payload_sum;
 
-		for (const Counter *ip = counters_; ip != counters_ + counter_count_; ip++) {
+		for (const Counter *ip = counters_; ip->network; ip++) {
+			u8 *header = frame + ip->network;
 			const u16 id = net16(ip->first + slice.index);
 
-			store<u16>(frame + ip->network + ipv4::id, id);
-			store<u16>(frame + ip->network + ipv4::check, invert(u64{ip->rest} + id));
+			store<u16>(header + ipv4::check, invert(u64{ip->rest} + id));
+			store<u16>(header + ipv4::id, id);
 		}
 		if (inner().protocol == proto::tcp) {
 			const u32 seq = net32(seq_ + slice.offset);
@@ -74,6 +79,11 @@ private:
 		       ~(slice.last ? 0 : tcp::fin | tcp::psh);
 	}
 
+	bool is_prepared(const Slice &slice) const
+	{
+		return slice.len == size_ && flags_of(slice) == flags_;
+	}
+
 	void remove_jumbo(Template &header);
 	void read_transport(u8 *frame, const gso_request &request, u32 len, Reader &reader,
 			    gso_isa isa);
@@ -93,8 +103,7 @@ private:
 	u8 first_flags_;
 	u8 flags_;
 	bool deferred_;
-	u8 counter_count_;
-	Counter counters_[GSO_LIMIT_LAYERS];
+	Counter counters_[GSO_LIMIT_LAYERS + 1]; // ends at one without an offset
 
 	// For each size. Seeds are kept without a length.
 	Layer layers_[GSO_LIMIT_LAYERS]; // innermost first

@@ -3,7 +3,7 @@
 bench-programs := copy dpdk report udp
 
 bench: $(bench-programs:%=build/bench-%) tools ## measure speed beside the kernel, veth and DPDK; PARTS chooses
-	@tools/need gnuplot-nox iperf3 iputils-ping jq procps
+	@tools/need gnuplot-nox iperf3 iputils-ping procps
 	@tools/bench/run $(PARTS)
 
 bench-packages:

@@ -98,10 +98,12 @@ void cut_with_engine(rte_mempool *pool, gso_isa isa, rte_mbuf *packet, Frames &f
 	    rte_pktmbuf_alloc_bulk(pool, frames.data(), segments))
 		errx(1, "the engine failed");
 
-	for (rte_mbuf *frame : frames) {
-		frame->pkt_len = frame->data_len = cut.frame_len;
-		gso_cut_frame(&cut, rte_pktmbuf_mtod(frame, uint8_t *), isa);
-	}
+	std::array<gso_frame, segments> cuts;
+	for (size_t i = 0; i < segments; i++)
+		cuts[i].data = rte_pktmbuf_mtod(frames[i], uint8_t *);
+	gso_cut_frames(&cut, cuts.data(), segments, isa);
+	for (size_t i = 0; i < segments; i++)
+		frames[i]->pkt_len = frames[i]->data_len = cuts[i].len;
 }
 
 std::vector<uint8_t> take_bytes(Frames &frames)

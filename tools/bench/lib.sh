@@ -82,11 +82,12 @@ tcp() {
 	until [[ $(ss -N "$1-b" -Hlt) ]]; do
 		sleep 0.01
 	done
-	report=$(ip netns exec "$1-a" iperf3 --client $RECEIVER --length 1M --time 1 --json "${@:2}")
+	report=$(ip netns exec "$1-a" iperf3 --client $RECEIVER --length 1M --time 1 --format m "${@:2}")
 	wait $server
 	[[ $(ip netns exec "$1-b" nstat -asz TcpInCsumErrors) =~ Errors\ +0 ]] ||
 		die "$1 delivered bad checksums"
-	jq '.end.sum_received.bits_per_second / 1e6' <<<"$report"
+	# The last such line is the total over all streams.
+	awk '/receiver$/ { rate = $(NF - 2) } END { print rate }' <<<"$report"
 }
 
 # udp NAME BYTES COUNT BURST: prints datagrams a second, each received and compared.

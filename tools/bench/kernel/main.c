@@ -34,16 +34,18 @@ struct subject {
 	struct wirenic_lane *lane;
 };
 
-/* Both leave finished frames on @frames, and consume a clone, as TCP hands one down. */
-static void segment_in_driver(const struct subject *subject, struct list_head *frames)
+/* Both return a list of finished frames, and consume a clone, as TCP hands one down. */
+static struct sk_buff *segment_in_driver(const struct subject *subject)
 {
 	struct sk_buff *skb = skb_clone(subject->packet, GFP_ATOMIC);
 	struct net_device *dev = subject->sender;
 	struct netdev_queue *queue = netdev_get_tx_queue(dev, 0);
+	struct sk_buff *frames = NULL, **end = &frames;
+	struct wirenic_lane *lane = subject->lane;
 	int used;
 
 	if (!skb)
-		return;
+		return NULL;
 	skb->dev = dev;
 	dev->netdev_ops->ndo_features_check(skb, dev, dev->features);
 	__netif_tx_lock(queue, smp_processor_id());
@@ -51,37 +53,38 @@ static void segment_in_driver(const struct subject *subject, struct list_head *f
 	__netif_tx_unlock(queue);
 
 	do {
-		used = wirenic_lane_work(subject->lane, NAPI_POLL_WEIGHT);
-		list_splice_tail_init(&subject->lane->done, frames);
+		used = wirenic_lane_work(lane, NAPI_POLL_WEIGHT);
+		*end = lane->done;
+		end = lane->done ? lane->done_end : end;
 	} while (used == NAPI_POLL_WEIGHT);
+	return frames;
 }
 
-static void segment_in_stack(const struct subject *subject, struct list_head *frames)
+static struct sk_buff *segment_in_stack(const struct subject *subject)
 {
 	struct sk_buff *skb = skb_clone(subject->packet, GFP_ATOMIC);
-	struct sk_buff *segments, *next;
+	struct sk_buff *frames;
 
 	if (!skb)
-		return;
+		return NULL;
 	/* That end's offloads are off, so that a tunnel's outer checksum is finished too. */
 	skb->dev = subject->lane->owner->dev;
-	segments = skb_gso_segment(skb, NETIF_F_SG);
+	frames = skb_gso_segment(skb, NETIF_F_SG);
 	napi_consume_skb(skb, 1);
-	if (IS_ERR(segments))
-		return;
-	skb_list_walk_safe(segments, skb, next)
-		list_add_tail(&skb->list, frames);
+	return IS_ERR(frames) ? NULL : frames;
 }
 
-static void free_frames(struct list_head *frames)
+static unsigned int free_frames(struct sk_buff *frames)
 {
 	struct sk_buff *skb, *next;
+	unsigned int count = 0;
 
-	list_for_each_entry_safe(skb, next, frames, list) {
+	skb_list_walk_safe(frames, skb, next) {
 		skb_mark_not_on_list(skb);
 		napi_consume_skb(skb, 1);
+		count++;
 	}
-	INIT_LIST_HEAD(frames);
+	return count;
 }
 
 static bool same_frame(struct sk_buff *ours, struct sk_buff *theirs)
@@ -94,45 +97,41 @@ static bool same_frame(struct sk_buff *ours, struct sk_buff *theirs)
 
 static bool outputs_agree(const struct subject *subject)
 {
-	unsigned int segments = skb_shinfo(subject->packet)->gso_segs;
-	struct sk_buff *our, *their;
-	LIST_HEAD(theirs);
-	LIST_HEAD(ours);
-	bool agree;
+	struct sk_buff *ours, *theirs, *our, *their;
 
 	local_bh_disable();
-	segment_in_driver(subject, &ours);
-	segment_in_stack(subject, &theirs);
-	agree = list_count_nodes(&ours) == segments && list_count_nodes(&theirs) == segments;
-	their = list_first_entry(&theirs, struct sk_buff, list);
-	list_for_each_entry(our, &ours, list) {
-		agree = agree && same_frame(our, their);
-		if (!agree)
-			break;
-		their = list_next_entry(their, list);
+	our = segment_in_driver(subject);
+	their = segment_in_stack(subject);
+	ours = our;
+	theirs = their;
+	while (our && their && same_frame(our, their)) {
+		our = our->next;
+		their = their->next;
 	}
-	free_frames(&ours);
-	free_frames(&theirs);
+	free_frames(ours);
+	free_frames(theirs);
 	local_bh_enable();
-	return agree;
+	return !our && !their;
 }
 
-static void time_segmenting(const char *side, const struct subject *subject,
-			    void (*segment)(const struct subject *, struct list_head *))
+static int time_segmenting(const char *side, const struct subject *subject,
+			   struct sk_buff *(*segment)(const struct subject *))
 {
-	unsigned int i, packets = BYTES_PER_SAMPLE / subject->packet->len;
-	LIST_HEAD(frames);
-	u64 start;
+	unsigned int i, packets = BYTES_PER_SAMPLE / subject->packet->len, frames = 0;
+	u64 ns;
 
 	local_bh_disable();
-	start = ktime_get_ns();
-	for (i = 0; i < packets; i++) {
-		segment(subject, &frames);
-		free_frames(&frames);
-	}
-	record(side, ktime_get_ns() - start, packets * skb_shinfo(subject->packet)->gso_segs);
+	ns = ktime_get_ns();
+	for (i = 0; i < packets; i++)
+		frames += free_frames(segment(subject));
+	ns = ktime_get_ns() - ns;
 	local_bh_enable();
 	cond_resched();
+
+	if (frames != packets * skb_shinfo(subject->packet)->gso_segs)
+		return -EBADMSG;
+	record(side, ns, frames);
+	return 0;
 }
 
 static int bench_segment(const char *name, const char *kind, unsigned int mss,
@@ -159,10 +158,9 @@ static int bench_segment(const char *name, const char *kind, unsigned int mss,
 
 	if (!outputs_agree(&subject))
 		err = -EBADMSG;
-	while (!err && rounds--) {
-		time_segmenting("ours", &subject, segment_in_driver);
-		time_segmenting("peer", &subject, segment_in_stack);
-	}
+	while (!err && rounds--)
+		err = time_segmenting("ours", &subject, segment_in_driver) ?:
+		      time_segmenting("peer", &subject, segment_in_stack);
 	consume_skb(subject.packet);
 	return err;
 }
