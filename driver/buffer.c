@@ -13,26 +13,34 @@ static unsigned int needed_for(unsigned int len)
 	return ALIGN(len + WIRENIC_SHINFO_SIZE, WIRENIC_ALIGN_UNIT);
 }
 
-int wirenic_buffers_alloc(struct wirenic_lane *lane)
+/* The ring is how many buffers of @size the pool keeps for reuse. */
+static struct page_pool *create_pool(struct wirenic_lane *lane, unsigned int order, bool split,
+				     unsigned int size)
 {
-	unsigned int largest = needed_for(WIRENIC_MAX_HEADROOM + lane->max_frame);
+	unsigned int per_page = split ? max_t(unsigned int, (PAGE_SIZE << order) / size, 1) : 1;
 	struct page_pool_params params = {
-		.flags = lane->xdp ? 0 : PP_FLAG_PAGE_FRAG,
-		.order = largest <= PAGE_SIZE || lane->xdp ? 0 : SKB_FRAG_PAGE_ORDER,
+		.flags = split ? PP_FLAG_PAGE_FRAG : 0,
+		.order = order,
+		.pool_size = DIV_ROUND_UP(lane->ring, per_page),
 		.nid = NUMA_NO_NODE,
 	};
 	struct page_pool *pool;
 
-	lane->page_size = PAGE_SIZE << params.order;
-	/* The ring is how many full-sized buffers the pool keeps for reuse. */
-	params.pool_size = lane->xdp ? lane->ring :
-			   DIV_ROUND_UP(lane->ring, max(lane->page_size / largest, 1U));
 	page_pool_params_set_owner(&params, &lane->napi);
-
 	pool = page_pool_create(&params);
-	if (IS_ERR(pool))
-		return PTR_ERR(pool);
-	lane->pool = pool;
+	return IS_ERR(pool) ? NULL : pool;
+}
+
+int wirenic_buffers_alloc(struct wirenic_lane *lane)
+{
+	unsigned int largest = needed_for(WIRENIC_MAX_HEADROOM + lane->max_frame);
+	unsigned int order = largest <= PAGE_SIZE || lane->xdp ? 0 : SKB_FRAG_PAGE_ORDER;
+
+	lane->page_size = PAGE_SIZE << order;
+	lane->pool = create_pool(lane, order, !lane->xdp, largest);
+	lane->large_pool = create_pool(lane, SKB_FRAG_PAGE_ORDER, true, SZ_2K);
+	if (!lane->pool || !lane->large_pool)
+		return -ENOMEM;
 
 	if (largest <= lane->page_size)
 		return 0;
@@ -44,6 +52,7 @@ int wirenic_buffers_alloc(struct wirenic_lane *lane)
 void wirenic_buffers_free(struct wirenic_lane *lane)
 {
 	page_pool_destroy(lane->pool);
+	page_pool_destroy(lane->large_pool);
 	kvfree(lane->staging);
 }
 
@@ -58,6 +67,23 @@ unsigned int wirenic_buffer_size(const struct wirenic_lane *lane, unsigned int l
 	if (!per_page)
 		return 0;
 	return lane->xdp ? PAGE_SIZE : ALIGN_DOWN(lane->page_size / per_page, WIRENIC_ALIGN_UNIT);
+}
+
+/* About @size bytes, or a single page if memory is too fragmented for that. */
+int wirenic_buffer_get_large(struct wirenic_lane *lane, struct wirenic_buffer *buffer,
+			     unsigned int size)
+{
+	unsigned int offset;
+
+	size = clamp(roundup_pow_of_two(size), PAGE_SIZE, PAGE_SIZE << SKB_FRAG_PAGE_ORDER);
+	buffer->page = NULL;
+	if (size > PAGE_SIZE && wirenic_may_alloc(lane, lane->settings))
+		buffer->page = page_pool_dev_alloc_frag(lane->large_pool, &offset, size);
+	if (!buffer->page)
+		return wirenic_buffer_get(lane, buffer, PAGE_SIZE);
+	buffer->start = page_address(buffer->page) + offset;
+	buffer->size = size;
+	return 0;
 }
 
 int wirenic_out_of_memory(struct wirenic_lane *lane)

@@ -16,6 +16,8 @@
 int wirenic_buffers_alloc(struct wirenic_lane *lane);
 void wirenic_buffers_free(struct wirenic_lane *lane);
 unsigned int wirenic_buffer_size(const struct wirenic_lane *lane, unsigned int len);
+int wirenic_buffer_get_large(struct wirenic_lane *lane, struct wirenic_buffer *buffer,
+			     unsigned int size);
 int wirenic_out_of_memory(struct wirenic_lane *lane);
 
 /* Bytes from a 64-byte boundary to a frame whose IP header is then at rx-align. */
@@ -55,11 +57,10 @@ static inline int wirenic_buffer_get(struct wirenic_lane *lane, struct wirenic_b
 }
 
 /* Only by the lane's poll, or with that disabled. */
-static inline void wirenic_buffer_put(struct wirenic_lane *lane,
-				      const struct wirenic_buffer *buffer)
+static inline void wirenic_buffer_put(const struct wirenic_buffer *buffer)
 {
 	if (buffer->page)
-		page_pool_recycle_direct(lane->pool, buffer->page);
+		page_pool_recycle_direct(buffer->page->pp, buffer->page);
 }
 
 /* Gives @len bytes at @data, and with them the buffer, to @skb. */

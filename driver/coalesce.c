@@ -16,36 +16,45 @@
 #include "wire.h"
 
 /* The first frame's payload may take a frag too. */
-static_assert(WIRENIC_MERGE_PAGES < MAX_SKB_FRAGS);
+static_assert(WIRENIC_MERGE_PIECES < MAX_SKB_FRAGS);
 
+/* Few large pieces are cheaper to read and to free. They double, so at most half is wasted. */
 static int reserve(struct wirenic_lane *lane, unsigned int len)
 {
 	struct wirenic_coalescer *held = &lane->coalescer;
 
-	for (; held->page_count * PAGE_SIZE < held->stored + len; held->page_count++)
-		if (wirenic_buffer_get(lane, &held->pages[held->page_count], PAGE_SIZE))
+	while (held->capacity < held->stored + len) {
+		struct wirenic_buffer *piece = &held->pieces[held->piece_count];
+		unsigned int lacking = held->stored + len - held->capacity;
+
+		if (wirenic_buffer_get_large(lane, piece, max(lacking, held->capacity)))
 			return -ENOMEM;
+		held->capacity += piece->size;
+		held->piece_count++;
+	}
 	return 0;
 }
 
-/* Claims up to *@len of the reserved bytes: as many as lie in one page. */
+/* Claims up to *@len of the reserved bytes: as many as lie in one piece. */
 static u8 *claim(struct wirenic_coalescer *held, unsigned int *len)
 {
-	unsigned int offset = offset_in_page(held->stored);
-	u8 *start = held->pages[held->stored / PAGE_SIZE].start + offset;
+	const struct wirenic_buffer *piece = held->pieces;
+	unsigned int offset = held->stored;
 
-	*len = min_t(unsigned int, *len, PAGE_SIZE - offset);
+	for (; offset >= piece->size; piece++)
+		offset -= piece->size;
+	*len = min(*len, piece->size - offset);
 	held->stored += *len;
-	return start;
+	return piece->start + offset;
 }
 
-static void let_go(struct wirenic_lane *lane, unsigned int first)
+/* The pieces before @first have gone to an skb. */
+static void let_go(struct wirenic_coalescer *held, unsigned int first)
 {
-	struct wirenic_coalescer *held = &lane->coalescer;
-
-	while (held->page_count > first)
-		wirenic_buffer_put(lane, &held->pages[--held->page_count]);
-	held->page_count = 0;
+	while (held->piece_count > first)
+		wirenic_buffer_put(&held->pieces[--held->piece_count]);
+	held->piece_count = 0;
+	held->capacity = 0;
 	held->stored = 0;
 	held->active = false;
 }
@@ -61,6 +70,8 @@ static void mark_merged(struct wirenic_lane *lane, struct sk_buff *skb)
 			 merge->frames);
 	wirenic_count_rx(lane->stats, WIRENIC_RX_CSUM_UNNECESSARY_FRAMES, merge->frames);
 
+	/* A qdisc finds the size of the headers here, if the packet is bridged. */
+	skb_set_transport_header(skb, merge->transport);
 	shinfo->gso_size = merge->mss;
 	shinfo->gso_segs = merge->frames;
 	/* No gso_type tells the stack that this cannot be undone. */
@@ -85,7 +96,7 @@ static void mark_merged(struct wirenic_lane *lane, struct sk_buff *skb)
 static int finish_merged(struct wirenic_lane *lane)
 {
 	struct wirenic_coalescer *held = &lane->coalescer;
-	unsigned int head, i, pages = DIV_ROUND_UP(held->stored, PAGE_SIZE);
+	unsigned int head, i, len, left = held->stored;
 	struct sk_buff *skb;
 
 	gso_merge_finish(&held->merge);
@@ -94,12 +105,13 @@ static int finish_merged(struct wirenic_lane *lane)
 	if (!skb)
 		return -ENOMEM;
 
-	for (i = 0; i < pages; i++)
-		wirenic_buffer_attach(skb, &held->pages[i], held->pages[i].start,
-				      min_t(unsigned int, held->stored - i * PAGE_SIZE, PAGE_SIZE));
+	for (i = 0; left; i++, left -= len) {
+		len = min(left, held->pieces[i].size);
+		wirenic_buffer_attach(skb, &held->pieces[i], held->pieces[i].start, len);
+	}
 	mark_merged(lane, skb);
 	wirenic_finish_skb(lane, skb, &held->first, &held->flow);
-	let_go(lane, pages);
+	let_go(held, i);
 	return 0;
 }
 
@@ -111,7 +123,7 @@ int wirenic_coalesce_flush(struct wirenic_lane *lane)
 		return finish_merged(lane);
 	if (wirenic_finish_frame(lane, &held->first, &held->flow))
 		return -ENOMEM;
-	let_go(lane, 0);
+	let_go(held, 0);
 	return 0;
 }
 
@@ -122,8 +134,8 @@ void wirenic_coalesce_drop(struct wirenic_lane *lane, enum wirenic_event why)
 
 	for (i = 0; i < held->merge.frames; i++)
 		wirenic_drop_frame(lane->owner, held->first.len, why);
-	wirenic_buffer_put(lane, &held->first.buffer);
-	let_go(lane, 0);
+	wirenic_buffer_put(&held->first.buffer);
+	let_go(held, 0);
 }
 
 static unsigned int match(const struct wirenic_coalescer *held, const struct wirenic_frame *frame)
@@ -152,7 +164,7 @@ static int append(struct wirenic_lane *lane, struct wirenic_frame *frame, unsign
 		memcpy(to, frame->data + held->merge.header_len + done, len);
 	}
 	gso_merge_add(&held->merge, frame->data, payload);
-	wirenic_buffer_put(lane, &frame->buffer);
+	wirenic_buffer_put(&frame->buffer);
 	return WIRENIC_HELD;
 }
 

@@ -19,7 +19,7 @@
 #error "wirenic needs CONFIG_PAGE_POOL, which veth and most NIC drivers select"
 #endif
 
-#if __has_include(<net/page_pool/helpers.h>)
+#ifdef HAVE_PAGE_POOL_HELPERS
 #include <net/page_pool/helpers.h>
 #else
 #include <net/page_pool.h>

@@ -106,7 +106,7 @@ static void drop_next_frame(struct wirenic_lane *lane, enum wirenic_event why)
 	else if (batch->stage == WIRENIC_ON_WIRE)
 		wirenic_rx_count(lane, 1, frame.len);
 	wirenic_drop_frame(lane->owner, frame.len, why);
-	wirenic_buffer_put(lane, &frame.buffer);
+	wirenic_buffer_put(&frame.buffer);
 	batch->stage = WIRENIC_ON_WIRE;
 }
 

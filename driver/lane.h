@@ -12,7 +12,7 @@
 
 /* Frames cut under one claim on the vector registers. */
 #define WIRENIC_BATCH		16
-#define WIRENIC_MERGE_PAGES	DIV_ROUND_UP(U16_MAX, PAGE_SIZE)
+#define WIRENIC_MERGE_PIECES	DIV_ROUND_UP(U16_MAX, PAGE_SIZE)
 
 /* What was learnt of a packet when it was posted. */
 #define WIRENIC_CB(skb)		((struct gso_inspection *)(skb)->cb)
@@ -68,15 +68,16 @@ struct wirenic_batch {
 	struct page *pages[WIRENIC_BATCH];
 };
 
-/* A first frame, and the payload of those after it, packed into pages. */
+/* A first frame, and the payload of those after it, packed into pieces of a page or more. */
 struct wirenic_coalescer {
 	bool active;
 	struct gso_merge merge;
 	struct wirenic_frame first;
 	struct gso_inspection flow;
 	unsigned int stored;
-	unsigned int page_count;
-	struct wirenic_buffer pages[WIRENIC_MERGE_PAGES];
+	unsigned int capacity;
+	unsigned int piece_count;
+	struct wirenic_buffer pieces[WIRENIC_MERGE_PIECES];
 };
 
 /* Each kind of fault has its own sequence, so that one does not disturb another. */
@@ -105,6 +106,7 @@ struct wirenic_lane {
 	struct wirenic *sender; /* NULL if it is a lower device */
 	struct wirenic_rx_stats *stats; /* NULL on an egress lane */
 	struct page_pool *pool;
+	struct page_pool *large_pool; /* for coalesced payload */
 	u8 *staging; /* for a frame that fits no buffer */
 	unsigned int page_size;
 	unsigned int max_frame;

@@ -94,7 +94,7 @@ struct sk_buff *wirenic_layout_shaped(struct wirenic_lane *lane, const struct wi
 					  GFP_ATOMIC | __GFP_NOWARN);
 	if (skb) {
 		copy_metadata(skb, frame);
-		wirenic_buffer_put(lane, &frame->buffer);
+		wirenic_buffer_put(&frame->buffer);
 		wirenic_lane_charge_pieces(lane, skb);
 	}
 	return allocated(lane, skb);

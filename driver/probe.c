@@ -2,6 +2,10 @@
 /* Compiled once for each PROBE_X. If that succeeds, probed.h defines HAVE_X. */
 #include <linux/netdevice.h>
 
+#ifdef PROBE_PAGE_POOL_HELPERS
+#include <net/page_pool/helpers.h>
+#endif
+
 #ifdef PROBE_PAGE_POOL_OWNER
 #include <net/page_pool/types.h>
 struct page_pool_params probe = { .napi = NULL, .netdev = NULL };

@@ -39,7 +39,7 @@ static noinline bool admit_tagged(struct wirenic_lane *lane, struct wirenic_fram
 
 	if (vlan_is_filtered(lane, stag, ntohs(header->h_vlan_TCI))) {
 		wirenic_drop_frame(lane->owner, frame->len, WIRENIC_RX_DROP_VLAN_FILTER);
-		wirenic_buffer_put(lane, &frame->buffer);
+		wirenic_buffer_put(&frame->buffer);
 		return false;
 	}
 

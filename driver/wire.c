@@ -166,7 +166,7 @@ static noinline void abandon_frames(struct wirenic_lane *lane, unsigned int coun
 	while (count--) {
 		struct wirenic_frame frame = wirenic_batch_frame(&lane->batch, count);
 
-		wirenic_buffer_put(lane, &frame.buffer);
+		wirenic_buffer_put(&frame.buffer);
 	}
 	wirenic_packet_fail(&lane->packet, GSO_MALFORMED);
 }
@@ -222,8 +222,9 @@ int wirenic_wire_cut(struct wirenic_lane *lane)
 	if (unlikely(packet->cut.frame_len > lane->max_frame)) {
 		skip_oversize(lane);
 	} else {
-		/* Whether the rest can be skipped shows after one frame. */
-		if (sctp || (may_skip_frames(lane) && packet->frames < 2))
+		/* One frame shows whether those like it can be skipped. CWR sets the first apart. */
+		if (sctp ||
+		    (may_skip_frames(lane) && (packet->frames < 2 || gso_cut_run(&packet->cut))))
 			most = 1;
 		err = cut_frames(lane, most);
 		if (err)

@@ -75,10 +75,12 @@ bool inner_is_stale(const gso_request &request, const Headers &headers)
 
 void hash(const gso_rss &rss, const u8 *frame, u32 avail, const Layer &ip, gso_inspection &result)
 {
-	const u32 addresses_len = 2 * (ip.version == 4 ? ipv4::address_len : ipv6::address_len);
-	const u8 *addresses = frame + ip.network + (ip.version == 4 ? ipv4::source : ipv6::source);
+	constexpr u32 ipv4_len = 2 * ipv4::address_len, ipv6_len = 2 * ipv6::address_len;
+	const u32 addresses_len = ip.version == 4 ? ipv4_len : ipv6_len;
 
-	result.hash = toeplitz(rss, 0, addresses, addresses_len);
+	result.hash = ip.version == 4
+			      ? toeplitz(rss, 0, frame + ip.network + ipv4::source, ipv4_len)
+			      : toeplitz(rss, 0, frame + ip.network + ipv6::source, ipv6_len);
 	result.hash_type = GSO_HASH_L3;
 	if ((ip.protocol == proto::tcp || ip.protocol == proto::udp) && !ip.fragment &&
 	    result.action != GSO_FRAGMENT && ip.transport + ports_len <= avail) {

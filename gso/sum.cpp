@@ -28,8 +28,13 @@ struct Words {
 
 	GSO_INLINE void add(u64 word)
 	{
+#if defined(__x86_64__)
+		// Compilers do not keep a carry in the flags.
+		asm("add %2, %0; adc $0, %1" : "+&r"(sum), "+r"(carries) : "r"(word) : "cc");
+#else
 		sum += word;
 		carries += sum < word;
+#endif
 	}
 };
 

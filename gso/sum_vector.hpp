@@ -62,6 +62,12 @@ struct VectorPass {
 	{
 		constexpr u32 width = sizeof(Vector);
 
+		// A plain copy has nothing else to hide the loop's own instructions behind.
+		for (; pass == Pass::copy && at + 16 * width <= end; at += 16 * width) {
+#pragma GCC unroll 16
+			for (u32 i = 0; i < 16; i++)
+				move(to, from, at + i * width);
+		}
 		for (const size_t stop = at + (end - at) / (4 * width) * (4 * width); at != stop;
 		     at += 4 * width) {
 			const Vector a = move(to, from, at), b = move(to, from, at + width);

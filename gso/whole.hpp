@@ -30,8 +30,8 @@ public:
 		u64 change = 0;
 
 		if (work_ == Work::checksum) {
-			const u32 before = portable_pass<Pass::sum>(nullptr, frame + eth::len,
-								    start_ - eth::len);
+			const u64 before = sum_words(frame + eth::len, (start_ - eth::len) & ~1U) +
+					   (start_ & 1 ? net16(frame[start_ - 1] << 8) : 0);
 			const u16 covered = at_offset(fold(u64{sum} + invert(before)), start_);
 
 			change = replace<u16>(frame, nonzero(invert(covered)));
