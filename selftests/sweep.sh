@@ -8,8 +8,12 @@
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/lib.sh"
 
+describe() {
+	wirenic show "$B/b0" && ip -n "$B" -details link show b0
+}
+
 is_restored() {
-	diff "$tmp/before" - <<<"$(wirenic show "$B/b0")"
+	[[ $(describe) == "$before" ]] || { diff <(echo "$before") <(describe) && false; }
 }
 
 is_default() {
@@ -25,8 +29,9 @@ ended_with() {
 }
 
 make_pair wirenic
-wirenic set "$B/b0" profile ena seed 7
-wirenic show "$B/b0" >"$tmp/before"
+wirenic set "$B/b0" profile mlx5 seed 7
+ip -n "$B" link set b0 gso_max_size 200000
+before=$(describe)
 
 check "every profile is run" prints '\[10/10\] worst-case: passed.*10 passed, 0 failed' wirenic sweep "$B/b0" -- true
 check "the settings are restored" is_restored

@@ -42,7 +42,7 @@ test-command: build/sanitized/command-test ## test the command's logic natively,
 $(eval $(call fuzzer,capture-file,tools/wirenic/tests/fuzz.cpp $(segment-sources) $(packet-builder)))
 $(call objects,fuzzed,$(segment-sources)): | command-packages
 
-selftest-packages += tcpdump jq
+selftest-packages += iperf3 iputils-ping jq tcpdump
 
 include examples/build.mk
 

@@ -15,6 +15,9 @@ using netlink::Attributes;
 using netlink::Request;
 using netlink::Socket;
 
+// IFLA_GSO_IPV4_MAX_SIZE, which headers before Linux 6.3 lack.
+constexpr uint16_t ifla_gso_ipv4_max_size = 63;
+
 const std::string &checked_name(const std::string &name)
 {
 	if (name.empty() || name.size() >= IFNAMSIZ || name.find_first_of("/: \t\n") != name.npos)
@@ -80,6 +83,8 @@ Description describe(const nlmsghdr *message)
 	result.other_is_here = !link.has(IFLA_LINK_NETNSID);
 	result.state.mtu = link.get<uint32_t>(IFLA_MTU);
 	result.state.other_ifindex = link.get<uint32_t>(IFLA_LINK);
+	result.state.gso_limits = {link.get<uint32_t>(IFLA_GSO_MAX_SIZE),
+				   link.get<uint32_t>(ifla_gso_ipv4_max_size)};
 	result.state.uplink = data.has(IFLA_WIRENIC_UPLINK);
 	result.state.settings = read_settings(data);
 	result.state.violations = data.get<Violations>(IFLA_WIRENIC_VIOLATIONS);
@@ -188,6 +193,16 @@ void Link::apply(const Settings &settings)
 	Request request = link_request(RTM_NEWLINK, ifindex_);
 
 	put_link_info(request, [&] { put_settings(request, settings); });
+	socket_.call(request, "cannot change " + path_);
+}
+
+void Link::set_gso_limits(GsoLimits limits)
+{
+	Request request = link_request(RTM_NEWLINK, ifindex_);
+
+	request.put_u32(IFLA_GSO_MAX_SIZE, limits.size);
+	if (limits.ipv4_size)
+		request.put_u32(ifla_gso_ipv4_max_size, limits.ipv4_size);
 	socket_.call(request, "cannot change " + path_);
 }
 

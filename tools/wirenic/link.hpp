@@ -18,6 +18,12 @@ inline constexpr std::array violation_names = {
 };
 static_assert(violation_names.size() == WIRENIC_VIOLATION_COUNT);
 
+// The stack's own limits, which the kernel lowers along with tso-max-size.
+struct GsoLimits {
+	uint32_t size = 0;
+	uint32_t ipv4_size = 0; // 0 where the kernel has none
+};
+
 struct LinkState {
 	std::string name;
 	uint32_t ifindex = 0;
@@ -27,6 +33,7 @@ struct LinkState {
 	uint32_t other_ifindex = 0;
 	std::string other_name;
 	Settings settings;
+	GsoLimits gso_limits;
 	Violations violations{};
 };
 
@@ -41,6 +48,7 @@ public:
 	LinkState state();
 	// Whole or not at all.
 	void apply(const Settings &settings);
+	void set_gso_limits(GsoLimits limits);
 
 	const std::string &path() const { return path_; }
 	const std::string &netns() const { return netns_; }

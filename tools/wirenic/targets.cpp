@@ -14,7 +14,7 @@ public:
 	{
 		for (const std::string &device : devices) {
 			Link link(device);
-			Settings original = link.state().settings;
+			LinkState original = link.state();
 
 			ends_.push_back({std::move(link), original});
 		}
@@ -25,7 +25,7 @@ public:
 		for (End &end : ends_) {
 			try {
 				if (end.changed)
-					end.link.apply(end.original);
+					end.apply(end.original.settings);
 			} catch (const Error &error) {
 				note(std::string("wirenic: settings not restored: ") +
 				     error.what());
@@ -35,10 +35,8 @@ public:
 
 	void apply(const Settings &settings) override
 	{
-		for (End &end : ends_) {
-			end.link.apply(settings);
-			end.changed = true;
-		}
+		for (End &end : ends_)
+			end.apply(settings);
 	}
 
 	Violations violations() override
@@ -61,8 +59,19 @@ public:
 private:
 	struct End {
 		Link link;
-		Settings original;
+		LinkState original;
 		bool changed = false;
+
+		// One profile's tso-max-size must not turn BIG TCP off for those after it.
+		void apply(const Settings &settings)
+		{
+			uint32_t most = settings.values.at(keys_named("tso-max-size").front());
+
+			link.apply(settings);
+			changed = true;
+			link.set_gso_limits({std::min(original.gso_limits.size, most),
+					     std::min(original.gso_limits.ipv4_size, most)});
+		}
 	};
 
 	std::vector<End> ends_;
