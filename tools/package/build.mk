@@ -12,8 +12,11 @@ module-sources = Kbuild dkms.conf tools/kbuild gso/engine.mk \
 	$(filter-out driver/probed.h driver/uapi %.o %.mod.c,$(wildcard driver/*))
 
 install: install-tools install-source ## install the tools and the module's source (DESTDIR, PREFIX)
-	@echo 'To build and install the module: dkms install $(source-dir)'
-	@[ '$(PREFIX)' = /usr ] || echo 'For "ip" to find the plugin: export IP_LIB_DIR=$(IPLIBDIR)'
+ifneq ($(PREFIX),/usr)
+	@echo 'For ip to find the plugin: export IP_LIB_DIR=$(IPLIBDIR)'
+	@echo 'For DKMS to find the source: dkms add $(source-dir)'
+endif
+	@echo 'To build and install the module: dkms install wirenic/$(version)'
 
 install-tools: tools
 	install -D -t '$(DESTDIR)$(PREFIX)/bin' build/wirenic

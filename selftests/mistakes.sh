@@ -1,0 +1,29 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The mistakes in examples/. Each passes on veth and fails under the sweep, which names the setting;
+# mended, it passes. WIRENIC_ALL_PROFILES=1 sweeps every profile, and not just those that matter.
+
+# shellcheck source=selftests/lib.sh
+. "${0%/*}/lib.sh"
+need_commands tc
+[[ -x $build/examples/probe ]] || skip_all "run 'make examples' first"
+run=$here/../examples/run
+
+# mistake EXAMPLE PROFILE CAUSE FAILURE
+mistake() {
+	local faulty=(--profiles "$2") mended=(--profiles "$2,worst-case")
+
+	[[ -z ${WIRENIC_ALL_PROFILES-} ]] || faulty=() mended=()
+	check "$1: passes on veth" "$run" "$1" faulty veth
+	check "$1: the sweep names $3" "${around[@]}" refuses "Cause: $3"$'\n'"  profiles .*$4" \
+		wirenic sweep "${faulty[@]}" -- "$run" "$1" faulty
+	check "$1: mended, it passes" wirenic sweep "${mended[@]}" -- "$run" "$1" mended
+}
+
+around=()
+mistake unpulled gve 'rx-layout paged' 'let a denied message through'
+mistake padding default 'pad zero' 'saw 18 bytes'
+mistake decap e1000e 'gro on' 'audit_over_mtu'
+around=(expecting_csum_failures)
+mistake stale-csum default 'rx-csum complete' 'hw csum failure'
