@@ -17,7 +17,7 @@ Input::Input(View bytes)
 	append(packet.bytes, View(filler).first(knobs.filler));
 	packet.request = {
 		.len = static_cast<uint32_t>(packet.bytes.size()),
-		.type = static_cast<gso_type>(knobs.type % (GSO_TYPE_SCTP + 1)),
+		.type = static_cast<gso_type>(knobs.type % (GSO_TYPE_OTHER + 1)),
 		.flags = knobs.flags,
 		.mss = knobs.mss,
 		.csum_start = knobs.csum_start,

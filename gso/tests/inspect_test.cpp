@@ -163,13 +163,14 @@ TEST(Status, AnMssOfZero)
 
 TEST(Status, WhatTheEngineLeavesToTheStack)
 {
-	Packet mpls = large(), unsummed = large(), remote = large();
+	Packet mpls = large(), unsummed = large(), remote = large(), other = large();
 
 	set16(mpls.bytes, 12, 0x8847);
 	unsummed.request.flags = 0;
+	other.request.type = GSO_TYPE_OTHER;
 	remote.request.flags |= GSO_F_REMCSUM;
-	for (const Packet &packet :
-	     {mpls, unsummed, remote, large({.tunnels = {vxlan}, .protocol = IPPROTO_SCTP})}) {
+	for (const Packet &packet : {mpls, unsummed, remote, other,
+				     large({.tunnels = {vxlan}, .protocol = IPPROTO_SCTP})}) {
 		EXPECT_TRUE(has_status(packet, GSO_UNSUPPORTED));
 		EXPECT_EQ(violations(packet), 0U);
 	}

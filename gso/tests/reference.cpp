@@ -18,14 +18,21 @@ void blank_uncopied_options(Bytes &header, size_t at)
 	}
 }
 
+// All but the last fragment carry a multiple of eight bytes.
+size_t next_size(size_t left, size_t room)
+{
+	return left <= room ? left : room / 8 * 8;
+}
+
 Frames ipv4_fragments(const Bytes &frame, size_t ip, uint32_t mtu)
 {
 	const size_t header_len = (frame[ip] & 15) * 4, start = ip + header_len;
-	const size_t size = (mtu - header_len) / 8 * 8;
 	const uint16_t field = get16(frame, ip + 6);
 	Frames frames;
 
-	for (size_t at = start; at < frame.size(); at += size) {
+	for (size_t at = start, size; at < frame.size(); at += size) {
+		size = next_size(frame.size() - at, mtu - header_len);
+
 		const bool more = at + size < frame.size() || field & 0x2000;
 		const Bytes data = slice(frame, at, size);
 		Bytes out = slice(frame, 0, start);
@@ -67,7 +74,6 @@ Unfragmentable unfragmentable(const Bytes &frame, size_t ip)
 Frames ipv6_fragments(const Bytes &frame, size_t ip, uint32_t mtu, uint32_t id)
 {
 	const Unfragmentable part = unfragmentable(frame, ip);
-	const size_t size = (mtu - (part.end - ip) - 8) / 8 * 8;
 	uint8_t protocol = frame[part.next_header];
 	size_t start = part.end;
 	uint16_t field = 0;
@@ -79,9 +85,10 @@ Frames ipv6_fragments(const Bytes &frame, size_t ip, uint32_t mtu, uint32_t id)
 		id = get32(frame, start + 4);
 		start += 8;
 	}
-	for (size_t at = start; at < frame.size(); at += size) {
+	for (size_t at = start, size; at < frame.size(); at += size) {
 		Bytes out = slice(frame, 0, part.end);
 
+		size = next_size(frame.size() - at, mtu - (part.end - ip) - 8);
 		out[part.next_header] = IPPROTO_FRAGMENT;
 		put16(out, protocol << 8);
 		put16(out, (field + at - start) | (at + size < frame.size()));
