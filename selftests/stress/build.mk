@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0
+
+SOAK_SECONDS ?= 1200
+MALFORMED_PACKETS ?= 200000
+SEED ?= 1
+
+stress-sources := $(wildcard selftests/stress/helper/*.cpp) $(packet-builder) \
+	$(addprefix selftests/helper/,options.cpp system.cpp)
+
+build/stress-helper: $(call objects,release,$(stress-sources))
+	@echo '  LINK    $@'
+	@$(link-release) -static -pthread
+
+$(call objects,release,$(stress-sources)): | selftest-build-packages
+
+stress-helpers: build/stress-helper selftest-helpers tools
+	@tools/need nftables util-linux
+
+# Only what needs the debug kernel runs there, since it is ten times slower.
+test-stress: stress-helpers ## a short seeded soak, malformed packets and isolation
+	@tools/vm --kernel debug -- selftests/run $(addprefix stress/,malformed resize soak)
+	@tools/vm --kernel 6.12 -- selftests/run $(addprefix stress/,isolation loops pages stuck)
+
+# $(call on-debug,SECONDS,TESTS)
+on-debug = tools/vm --kernel debug --timeout $$(($1 + 300)) -- env WIRENIC_TIMEOUT=$$(($1)) \
+	SEED=$(SEED) SOAK_SECONDS=$(SOAK_SECONDS) MALFORMED_PACKETS=$(MALFORMED_PACKETS) \
+	REWRITTEN_BYTES=8000000 selftests/run $(addprefix stress/,$2)
+
+soak-malformed: stress-helpers
+	@$(call on-debug,600 + $(MALFORMED_PACKETS) / 20,malformed)
+
+soak-churn: stress-helpers
+	@$(call on-debug,1800 + $(SOAK_SECONDS),loops pages resize stuck soak)
+
+soak: soak-malformed soak-churn ## the stress tests in full, on the debug kernel: 30 minutes or more
+
+.PHONY: stress-helpers test-stress soak soak-malformed soak-churn

@@ -1,0 +1,244 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Everything that can be done to a link, in seeded order, under verified traffic
+# both ways. A round makes every change and checks the books, and then destroys a
+# busy link in each way. Rounds repeat for SOAK_SECONDS; by default there is one.
+# shellcheck source=selftests/stress/stress.bash
+. "${0%/*}/stress.bash"
+
+RANDOM=${SEED:-1}
+changes=(settings settings offloads profile rings channels coalescing rss mtu xdp
+	capture flap move cpu starve kernel_faults)
+endings=(unload remove_lower delete_namespace delete_link)
+
+# The functions run in this shell, since a subshell would not advance RANDOM.
+pick() {
+	shift $((RANDOM % $#))
+	REPLY=$1
+}
+
+# choose KEY VALUE...: adds KEY and one of its values to $words.
+choose() {
+	pick "${@:2}"
+	words+=("$1" "$REPLY")
+}
+
+side() {
+	bring_up "${end:0:1}" "$end"
+}
+
+change_settings() {
+	choose rx-csum complete unnecessary none
+	choose rx-layout linear split paged fraglist mbuf streams random
+	choose rx-head 0 0 14 61 200
+	choose rx-chunk 0 0 97 512 4096
+	choose rx-align 16 0 1 34 63
+	choose rx-copybreak 0 256 2000
+	choose pad zero garbage off
+	choose wire-mtu 0 1280 1500
+	choose tx-max-frags 0 0 1 8
+	choose tx-min-mss 0 0 600
+	choose tso-max-size 524280 65536 2048
+	choose tx-shred 0 0 127 1001
+	choose audit on off
+	choose seed "$RANDOM"
+	configure "$end" "${words[@]}"
+}
+
+change_offloads() {
+	local name
+
+	for name in tx-scatter-gather tx-tcp-segmentation tx-udp-segmentation tx-checksum-ip-generic; do
+		choose "$name" on on on off
+	done
+	for name in rx-checksum rx-hashing gro rx-gro-hw lro; do
+		choose "$name" on off
+	done
+	configure "$end" "${words[@]}"
+}
+
+change_profile() {
+	pick default no-offload e1000e ixgbe i40e mlx5 ena gve virtio
+	configure "$end" profile "$REPLY"
+}
+
+change_rings() {
+	choose tx 16 17 256 4096
+	choose rx 16 100 256 4096
+	on "$end" ethtool -G "$end" "${words[@]}"
+}
+
+change_channels() {
+	choose combined 1 2 3 4
+	on "$end" ethtool -L "$end" "${words[@]}"
+}
+
+change_coalescing() {
+	choose rx-usecs 0 0 50 2000
+	choose rx-frames 0 1 32
+	on "$end" ethtool -C "$end" "${words[@]}"
+}
+
+change_rss() {
+	on "$end" ethtool -X "$end" equal 1
+	on "$end" ethtool -X "$end" default
+}
+
+change_mtu() {
+	pick 68 1280 1501 9000 65535
+	on "$end" ip link set "$end" mtu "$REPLY"
+	pick 1500 1500 4000 9000
+	set_mtu "$REPLY"
+	side
+}
+
+change_xdp() {
+	configure "$end" lro off rx-gro-hw off
+	attach_xdp "$end" measure
+	attach_xdp "$end" reflect
+	attach_xdp "$end" off
+}
+
+change_capture() {
+	on "$end" wirenic capture "$end" -c 50 -w /dev/null 2>/dev/null
+}
+
+change_flap() {
+	on "$end" ip link set "$end" down
+	side
+}
+
+change_move() {
+	local home=${end:0:1}
+
+	home=${home^^}
+	on "$end" ip link set "$end" netns "$C" up
+	ip -n "$C" link set "$end" netns "${!home}"
+	side
+}
+
+change_cpu() {
+	local online=/sys/devices/system/cpu/cpu1/online
+
+	echo 0 >$online
+	grows "$B" b0 rx_frames 20
+	echo 1 >$online
+}
+
+change_starve() {
+	pick 1 2 10
+	configure "$end" alloc-fail "$REPLY"
+	configure "$end" alloc-fail 0
+}
+
+# Only atomic allocations fail, so this script's own do not.
+change_kernel_faults() {
+	faults probability=10
+	sleep 1
+	faults probability=0
+}
+
+end_by_unload() {
+	rmmod wirenic && insmod "$VM_MODULES/wirenic.ko"
+}
+
+end_by_remove_lower() {
+	ip_batch "$A" "address flush dev a0" "link add link a0 name a1 type wirenic" &&
+		bring_up a a1 && grows "$A" a1 rx_frames 100 && ip -n "$A" link del a0
+}
+
+end_by_delete_namespace() {
+	ip netns del "$B" && wait_until refuses 'does not exist' ip -n "$A" link show a0 &&
+		ip netns add "$B"
+}
+
+end_by_delete_link() {
+	ip -n "$B" link del b0
+}
+
+shuffle_changes() {
+	local i j
+
+	for ((i = ${#changes[@]} - 1; i > 0; i--)); do
+		j=$((RANDOM % (i + 1))) REPLY=${changes[i]}
+		changes[i]=${changes[j]} changes[j]=$REPLY
+	done
+}
+
+# No checksum may fail either: the stack would hide such damage by dropping the packet.
+check_books() {
+	local ns errors=0 name count
+
+	ip -n "$A" link set a0 down
+	ip -n "$B" link set b0 down
+	read_counters a "$A" a0
+	read_counters b "$B" b0
+	for ns in "$A" "$B"; do
+		in_ns "$ns" nstat -asz '*InCsumErrors' >"$tmp/errors"
+		while read -r name count _; do
+			[[ $name != *InCsumErrors ]] || errors=$((errors + count))
+		done <"$tmp/errors"
+	done
+	expect "$1" "$(conserved a b)" "$(conserved b a)" "$errors == 0" \
+		'a.audit_bad_frame == 0' 'b.audit_bad_frame == 0' 'forth.damaged == 0' \
+		'back.damaged == 0' 'forth.tcp_bytes > 0' 'back.tcp_bytes > 0'
+}
+
+churn() {
+	local change end words
+
+	make_pair
+	start_flood all
+	shuffle_changes
+	for change in "${changes[@]}"; do
+		pick a0 b0
+		end=$REPLY words=()
+		"change_$change"
+	done
+	check "round $round: TCP still crosses" carries_tcp
+	stop_flood
+	check_books "round $round: nothing is damaged, and every frame is accounted for"
+	echo "# $(verified) bytes verified"
+}
+
+verified() {
+	local name total=0
+
+	for name in {forth,back}.{tcp,udp}_bytes; do
+		value "$name" && total=$((total + REPLY))
+	done
+	echo $total
+}
+
+# Only TCP is sent, since two flipped bits in one fragmented datagram can cancel out.
+destroy() {
+	local ending end=b0 words
+
+	start_flood tcp
+	for ending in "${endings[@]}"; do
+		make_pair
+		words=(corrupt 50)
+		change_settings
+		grows "$B" b0 rx_frames 100
+		check "round $round: ${ending//_/ } under load" "end_by_$ending"
+	done
+	stop_flood
+	expect "round $round: no flipped bit is delivered" 'forth.damaged == 0' 'back.damaged == 0' \
+		'forth.tcp_bytes > 0'
+}
+
+has_fault_injection || skip_all "the kernel has no fault injection"
+[[ -e /sys/devices/system/cpu/cpu1/online ]] || skip_all "needs two CPUs"
+at_exit faults probability=0
+setup_ns C
+load_bpf xdp
+
+for ((round = 1; round == 1 || SECONDS < ${SOAK_SECONDS:-0}; round++)); do
+	churn
+	destroy
+	# New namespaces, so that the stack's counters start from zero.
+	ip netns del "$A"
+	ip netns del "$B"
+	A=''
+done
