@@ -15,6 +15,17 @@ module-%: FORCE
 include tools/native.mk
 include $(wildcard gso/*/build.mk tools/*/build.mk selftests/build.mk)
 
+kunit: ## run the KUnit suites on the debug kernel
+	@tools/vm --kernel debug --cpus 1 -- kunit/run
+
+lint: $(addprefix lint-,format shell checkpatch kernel tidy) ## run every linter
+
+lint-%: FORCE
+	@tools/lint $*
+
+test: ## install what is missing, then lint, build and test everything
+	@tools/test
+
 clean: ## remove all that was built, except cached kernels
 	rm -rf build driver/probed.h modules.order Module.symvers
 	find . \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o -name '*.mod.c' \
@@ -23,4 +34,4 @@ clean: ## remove all that was built, except cached kernels
 help: ## list the targets
 	@sed -nE 's/^([a-z-]+):.* ## /\1\t/p' $(MAKEFILE_LIST) | expand -t 20
 
-.PHONY: module clean help FORCE
+.PHONY: module kunit lint test clean help FORCE

@@ -40,7 +40,7 @@ static int send_message(const struct wirenic_capture *capture, struct sk_buff *m
 void wirenic_capture_frame(struct wirenic *wn, const u8 *data, unsigned int len, bool outgoing)
 {
 	struct wirenic_capture *capture = wirenic_dereference(wn->capture);
-	unsigned int snap = min(len, (unsigned int)WIRENIC_SNAP_LEN);
+	unsigned int snap = min_t(unsigned int, len, WIRENIC_SNAP_LEN);
 	struct sk_buff *msg = NULL;
 
 	if (!capture)

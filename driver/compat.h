@@ -66,7 +66,11 @@ static inline void netif_queue_set_napi(struct net_device *dev, unsigned int ind
 #endif
 
 #ifndef HAVE_CONFIGURE_LINK_PORTID
-#define rtnl_configure_link(dev, ifm, portid, nlh) rtnl_configure_link(dev, ifm)
+#define rtnl_configure_link(dev, ifm, ...) rtnl_configure_link(dev, ifm)
+#endif
+
+#ifndef HAVE_ETHTOOL_PUTS
+#define ethtool_puts(data, text) ethtool_sprintf(data, "%.*s", ETH_GSTRING_LEN, text)
 #endif
 
 #ifndef HAVE_FRAG_FILL

@@ -5,6 +5,7 @@
 
 #define FIRST_SETTING	IFLA_WIRENIC_RX_CSUM
 #define LAST_SETTING	IFLA_WIRENIC_SEED
+#define LAYOUTS		"linear, split, paged, fraglist, mbuf, streams or random"
 
 struct setting {
 	size_t offset;
@@ -23,7 +24,7 @@ static const struct setting settings[] = {
 	[IFLA_WIRENIC_RX_CSUM] = RANGE(rx_csum, 0, WIRENIC_RX_CSUM_NONE,
 				       "rx-csum must be complete, unnecessary or none"),
 	[IFLA_WIRENIC_RX_LAYOUT] = RANGE(rx_layout, 0, WIRENIC_RX_LAYOUT_RANDOM,
-					 "rx-layout must be linear, split, paged, fraglist, mbuf, streams or random"),
+					 "rx-layout must be " LAYOUTS),
 	[IFLA_WIRENIC_RX_HEAD] = OFF_OR(rx_head, ETH_HLEN, WIRENIC_MAX_BYTES,
 					"rx-head must be 0, or 14 to 65535"),
 	[IFLA_WIRENIC_RX_CHUNK] = RANGE(rx_chunk, 0, WIRENIC_MAX_BYTES,

@@ -49,11 +49,14 @@ static const struct {
 	[WIRENIC_RX_LOWER_BYPASSED] = { "rx_lower_bypassed" },
 };
 
-static_assert((int)GSO_VIOLATION_CSUM_OFFSET == WIRENIC_VIOLATION_CSUM_OFFSET &&
-	      (int)GSO_VIOLATION_SEED == WIRENIC_VIOLATION_CSUM_SEED &&
-	      (int)GSO_VIOLATION_TYPE == WIRENIC_VIOLATION_GSO_TYPE &&
-	      (int)GSO_VIOLATION_OVER_MTU == WIRENIC_VIOLATION_OVER_MTU &&
-	      (int)GSO_VIOLATION_INNER_OFFSET == WIRENIC_VIOLATION_INNER_OFFSET);
+#define SAME_BIT(engine, uapi) \
+	static_assert((int)GSO_VIOLATION_##engine == (int)WIRENIC_VIOLATION_##uapi)
+
+SAME_BIT(CSUM_OFFSET, CSUM_OFFSET);
+SAME_BIT(SEED, CSUM_SEED);
+SAME_BIT(TYPE, GSO_TYPE);
+SAME_BIT(OVER_MTU, OVER_MTU);
+SAME_BIT(INNER_OFFSET, INNER_OFFSET);
 
 /* A sweep must learn of violations on links that are gone by the time it asks. */
 static atomic64_t all_violations[WIRENIC_VIOLATION_COUNT];

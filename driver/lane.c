@@ -116,17 +116,16 @@ static bool drop_oldest(struct wirenic_lane *lane, enum wirenic_event frame_even
 {
 	struct wirenic_batch *batch = &lane->batch;
 
-	if (lane->coalescer.active) {
+	if (lane->coalescer.active)
 		wirenic_coalesce_drop(lane, frame_event);
-	} else if (batch->next != batch->count) {
+	else if (batch->next != batch->count)
 		drop_next_frame(lane, frame_event);
-	} else if (lane->packet.skb && !lane->packet.cut.frame_len) {
+	else if (lane->packet.skb && !lane->packet.cut.frame_len)
 		wirenic_packet_end(lane);
-	} else if (lane->packet.skb || wirenic_packet_peek(lane)) {
+	else if (lane->packet.skb || wirenic_packet_peek(lane))
 		wirenic_packet_drop(lane, packet_event);
-	} else {
+	else
 		return false;
-	}
 	return true;
 }
 
@@ -166,7 +165,10 @@ int wirenic_lane_work(struct wirenic_lane *lane, int budget)
 	}
 	return budget - lane->budget;
 }
-EXPORT_FOR_BENCH(wirenic_lane_work);
+
+#ifdef WIRENIC_BENCH
+EXPORT_SYMBOL_GPL(wirenic_lane_work);
+#endif
 
 int wirenic_lane_poll(struct napi_struct *napi, int budget)
 {
@@ -190,11 +192,11 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget)
 	return used;
 }
 
-/* A hint, from outside the poll. */
 bool wirenic_lane_is_idle(const struct wirenic_lane *lane)
 {
-	return llist_empty(&lane->inbox) && !data_race(lane->backlog) &&
-	       !data_race(lane->packet.skb) && !data_race(lane->coalescer.active);
+	/* The poll may be running, so this is only a hint. */
+	return data_race(llist_empty(&lane->inbox) && !lane->backlog && !lane->packet.skb &&
+			 !lane->coalescer.active);
 }
 
 /* With NAPI disabled and no sender left. */

@@ -149,7 +149,9 @@ static inline struct wirenic_frame wirenic_batch_frame(const struct wirenic_batc
 	const struct gso_frame *frame = &batch->frames[index];
 
 	return (struct wirenic_frame){
-		.buffer = { batch->pages[index], frame->data - batch->headroom, batch->buffer_size },
+		.buffer.page = batch->pages[index],
+		.buffer.start = frame->data - batch->headroom,
+		.buffer.size = batch->buffer_size,
 		.data = frame->data,
 		.len = frame->len,
 		.sum = frame->sum,

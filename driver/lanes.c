@@ -141,7 +141,7 @@ static void drain_lanes(struct wirenic_lanes *lanes, unsigned long deadline)
 		/* Packets may be waiting for rx-usecs to pass. */
 		wirenic_lane_kick(lanes->lane[i]);
 		while (!wirenic_lane_is_idle(lanes->lane[i]) && time_before(jiffies, deadline))
-			msleep(1);
+			usleep_range(500, 1000);
 	}
 }
 

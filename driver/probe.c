@@ -30,6 +30,11 @@ struct netdev_queue_stats_tx probe = { .wake = 0 };
 struct ethtool_rxfh_param probe;
 #endif
 
+#ifdef PROBE_ETHTOOL_PUTS
+#include <linux/ethtool.h>
+void *probe = ethtool_puts;
+#endif
+
 #ifdef PROBE_SET_DATA_SPLIT
 #include <linux/ethtool.h>
 int probe = ETHTOOL_RING_USE_TCP_DATA_SPLIT;

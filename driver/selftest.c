@@ -23,7 +23,8 @@ struct workspace {
 	struct gso_source source;
 	u16 packet_skew;
 	u8 packet[sizeof(struct headers) + PAYLOAD];
-	u16 frame_skew __aligned(4);
+	u32 frame_boundary;
+	u16 frame_skew;
 	u8 frame[sizeof(struct headers) + PAYLOAD];
 };
 
@@ -135,7 +136,7 @@ void wirenic_selftest_names(u8 *names)
 	int i;
 
 	for (i = 0; i < ARRAY_SIZE(tests); i++)
-		ethtool_sprintf(&names, "%s", tests[i].name);
+		ethtool_puts(&names, tests[i].name);
 }
 
 void wirenic_selftest(struct net_device *dev, struct ethtool_test *test, u64 *results)

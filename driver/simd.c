@@ -4,11 +4,13 @@
 #include <linux/module.h>
 
 #include "simd.h"
-#include "wirenic.h"
 
 enum gso_isa wirenic_isa __ro_after_init;
-EXPORT_FOR_BENCH(wirenic_isa);
-EXPORT_FOR_BENCH(gso_sum);
+
+#ifdef WIRENIC_BENCH
+EXPORT_SYMBOL_GPL(wirenic_isa);
+EXPORT_SYMBOL_GPL(gso_sum);
+#endif
 
 static char *requested_isa = "auto";
 module_param_named(isa, requested_isa, charp, 0444);

@@ -140,11 +140,11 @@ void wirenic_stats_names(const struct net_device *dev, u8 *names)
 	int i;
 
 	for (i = 0; i < WIRENIC_TX_COUNTERS; i++)
-		ethtool_sprintf(&names, "%s", tx_names[i]);
+		ethtool_puts(&names, tx_names[i]);
 	for (i = 0; i < WIRENIC_RX_COUNTERS; i++)
-		ethtool_sprintf(&names, "%s", rx_names[i]);
+		ethtool_puts(&names, rx_names[i]);
 	for (i = 0; i < WIRENIC_EVENTS; i++)
-		ethtool_sprintf(&names, "%s", wirenic_event_name(i));
+		ethtool_puts(&names, wirenic_event_name(i));
 	for (i = 0; i < dev->real_num_rx_queues; i++) {
 		ethtool_sprintf(&names, "tx_queue_%d_frames", i);
 		ethtool_sprintf(&names, "tx_queue_%d_bytes", i);

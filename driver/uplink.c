@@ -150,7 +150,8 @@ int wirenic_uplink_prepare(struct wirenic *wn, struct net *net, struct nlattr *t
 		return -EINVAL;
 	}
 	if (netdev_is_rx_handler_busy(lower) || lower->priv_flags & IFF_NO_RX_HANDLER) {
-		NL_SET_ERR_MSG_MOD(extack, "the lower device's traffic already goes to another device");
+		NL_SET_ERR_MSG_MOD(extack,
+				   "the lower device's traffic already goes to another device");
 		return -EBUSY;
 	}
 

@@ -222,7 +222,7 @@ int wirenic_wire_cut(struct wirenic_lane *lane)
 	if (unlikely(packet->cut.frame_len > lane->max_frame)) {
 		skip_oversize(lane);
 	} else {
-		/* One frame shows whether those like it can be skipped. CWR sets the first apart. */
+		/* One frame shows if those like it can be skipped. The first may have CWR. */
 		if (sctp ||
 		    (may_skip_frames(lane) && (packet->frames < 2 || gso_cut_run(&packet->cut))))
 			most = 1;

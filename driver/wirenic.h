@@ -24,13 +24,6 @@
 #include "counters.h"
 #include "gso/gso.h"
 
-/* Not an interface: only a build that includes the benchmark module exports these. */
-#ifdef WIRENIC_BENCH
-#define EXPORT_FOR_BENCH(symbol)	EXPORT_SYMBOL_GPL(symbol)
-#else
-#define EXPORT_FOR_BENCH(symbol)
-#endif
-
 #define WIRENIC_DEFAULT_QUEUES	4
 #define WIRENIC_MAX_QUEUES	64
 #define WIRENIC_MIN_RING	16

@@ -166,7 +166,8 @@ static int set_prog(struct wirenic *wn, struct bpf_prog *prog, struct netlink_ex
 	struct bpf_prog *old;
 
 	if (!wirenic_xdp_allows_mtu(prog, geometry.mtu)) {
-		NL_SET_ERR_MSG_MOD(extack, "the MTU is too large for a program without frags support");
+		NL_SET_ERR_MSG_MOD(extack,
+				   "the MTU is too large for a program without frags support");
 		return -EOPNOTSUPP;
 	}
 

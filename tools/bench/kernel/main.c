@@ -216,7 +216,7 @@ static int run(const char *request, const struct kernel_param *param)
 
 static int show(char *buffer, const struct kernel_param *param)
 {
-	return sysfs_emit(buffer, "%s", samples);
+	return strscpy(buffer, samples, PAGE_SIZE);
 }
 
 static const struct kernel_param_ops run_ops = { .set = run, .get = show };

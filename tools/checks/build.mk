@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-2.0
+
+test-readme: tools ## run the README's examples in a guest
+	@tools/checks/readme
+
+# test-build-6.1, test-build-6.12, test-build-clang, test-build-arm64
+test-build-%: FORCE
+	@tools/checks/clean-build $*
+
+test-portability: test-cross test-build-clang test-build-arm64 ## test-cross, and build the module with clang and for arm64
+
+test-kasan: module-debug
+	@tools/checks/instrumented
+
+.PHONY: test-readme test-portability test-kasan
