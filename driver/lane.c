@@ -14,7 +14,8 @@
  * A lane without memory waits and tries again. But what waits holds sockets and
  * namespaces, so after a while it drops instead.
  */
-#define RETRY_NS	(100 * NSEC_PER_USEC)
+#define MIN_RETRY_NS	(100 * NSEC_PER_USEC)
+#define MAX_RETRY_NS	(10 * NSEC_PER_MSEC)
 #define PATIENCE	HZ
 
 void wirenic_lane_post(struct wirenic_lane *lane, struct sk_buff *skb)
@@ -129,13 +130,28 @@ static bool drop_oldest(struct wirenic_lane *lane, enum wirenic_event frame_even
 	return true;
 }
 
-static bool out_of_patience(struct wirenic_lane *lane)
+/* Returns true if the lane is to wait for its timer, and otherwise drops something. */
+static bool wait_for_memory(struct wirenic_lane *lane)
 {
-	if (!lane->starved) {
-		lane->starved = true;
-		lane->starved_since = jiffies;
+	unsigned long now = jiffies;
+	u64 starved_ns;
+
+	/* Idling does not end a spell at once, or each packet of a qdisc would get its own. */
+	if (!lane->starved || time_after(now, lane->last_failure + PATIENCE))
+		lane->starved_since = now;
+	lane->starved = true;
+	lane->last_failure = now;
+
+	if (time_after(now, lane->starved_since + PATIENCE)) {
+		drop_oldest(lane, WIRENIC_RX_DROP_NO_MEMORY, WIRENIC_TX_DROP_NO_MEMORY);
+		lane->budget--;
+		return false;
 	}
-	return time_after(jiffies, lane->starved_since + PATIENCE);
+
+	starved_ns = (u64)jiffies_to_usecs(now - lane->starved_since) * NSEC_PER_USEC;
+	hrtimer_start(&lane->timer, clamp_t(u64, starved_ns / 8, MIN_RETRY_NS, MAX_RETRY_NS),
+		      HRTIMER_MODE_REL);
+	return true;
 }
 
 /* Leaves finished skbs on lane->done, and returns the budget that it used. */
@@ -145,18 +161,15 @@ int wirenic_lane_work(struct wirenic_lane *lane, int budget)
 
 	begin_poll(lane, budget);
 	do {
+		int before = lane->budget;
+
 		ret = step(lane);
+		if (lane->budget < before && lane->batch.count)
+			lane->starved = false;
 		if (!ret && lane->coalescer.active)
 			ret = wirenic_coalesce_flush(lane);
-		if (likely(ret >= 0)) {
-			lane->starved = false;
-		} else if (out_of_patience(lane)) {
-			drop_oldest(lane, WIRENIC_RX_DROP_NO_MEMORY, WIRENIC_TX_DROP_NO_MEMORY);
-			lane->budget--;
-		} else {
-			hrtimer_start(&lane->timer, RETRY_NS, HRTIMER_MODE_REL);
+		if (unlikely(ret < 0) && wait_for_memory(lane))
 			break;
-		}
 	} while (ret && lane->budget > 0);
 
 	if (lane->redirected) {

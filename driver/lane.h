@@ -126,6 +126,7 @@ struct wirenic_lane {
 	/* Kept between polls */
 	bool starved;
 	unsigned long starved_since;
+	unsigned long last_failure;
 	u32 generation;
 	u32 throws[WIRENIC_DICE];
 	struct llist_node *backlog; /* taken from the inbox, oldest first */
