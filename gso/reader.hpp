@@ -102,9 +102,9 @@ private:
 		u64 sum = 0;
 
 		for_each_piece(len, [&](const u8 *piece, u32 done, u32 count) {
-			u8 *out = pass == Pass::sum ? nullptr : to + done;
-
-			sum += at_offset(short_pass<pass>(isa, out, piece, count), done);
+			sum += at_offset(
+				short_pass<pass>(isa, gso::skip<pass>(to, done), piece, count),
+				done);
 		});
 		return fold(sum);
 	}

@@ -39,14 +39,13 @@ struct Words {
 };
 
 template <Pass pass>
-u32 long_pass(gso_isa isa, u8 *to, const u8 *from, u32 len)
+[[gnu::noinline]] u32 long_pass(gso_isa isa, u8 *to, const u8 *from, u32 len)
 {
 	u64 sum = 0;
 
 	for (; len > max_pass; len -= max_pass, from += max_pass) {
 		sum += short_pass<pass>(isa, to, from, max_pass);
-		if constexpr (pass != Pass::sum)
-			to += max_pass;
+		to = skip<pass>(to, max_pass);
 	}
 	return fold(sum + short_pass<pass>(isa, to, from, len));
 }

@@ -13,7 +13,14 @@ enum class Pass { sum, copy, copy_sum };
 // The longest pass that cannot overflow a 32-bit vector lane.
 constexpr u32 max_pass = 256 * 1024;
 
-// For Pass::sum, @to is unused. Each is instantiated in its own unit.
+// For Pass::sum, @to is null.
+template <Pass pass>
+GSO_INLINE u8 *skip(u8 *to, size_t len)
+{
+	return pass == Pass::sum ? nullptr : to + len;
+}
+
+// Each is instantiated in its own unit.
 template <Pass>
 u32 portable_pass(u8 *to, const u8 *from, u32 len);
 template <Pass>

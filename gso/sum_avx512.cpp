@@ -32,12 +32,13 @@ u32 avx512_pass(u8 *to, const u8 *from, u32 len)
 	const auto in = reinterpret_cast<uintptr_t>(from), out = reinterpret_cast<uintptr_t>(to);
 	const size_t skew = (pass == Pass::sum ? in : out) % 64;
 	const size_t head = min(64 - skew, len);
+	const size_t count = (len - head) / 64, tail = head + count * 64;
 	VectorPass<Vector64, pass> vectors;
 
 	vectors.add(move_masked<pass>(out - skew, in - skew, first_bytes(head) << skew));
-	const size_t tail = vectors.run(to, from, head, len);
 	if (tail != len)
 		vectors.add(move_masked<pass>(out + tail, in + tail, first_bytes(len - tail)));
+	vectors.run(skip<pass>(to, head), from + head, count);
 	return at_offset(vectors.total(), skew);
 }
 

@@ -40,15 +40,19 @@ struct VectorPass {
 	Vector wrapped{};
 	Vector high{};
 
-	GSO_INLINE static Vector move(u8 *to, const u8 *from, size_t offset)
+	GSO_INLINE static Vector fetch(const u8 *from)
 	{
-		Vector v = load<Vector>(from + offset);
+		Vector v = load<Vector>(from);
 
 		// Forbid a second load: the source may be changing under us.
 		asm("" : GSO_VECTOR_REGISTER(v));
+		return v;
+	}
+
+	GSO_INLINE static void put(u8 *to, size_t offset, Vector v)
+	{
 		if constexpr (pass != Pass::sum)
 			store(to + offset, v);
-		return v;
 	}
 
 	GSO_INLINE void add(Vector v)
@@ -57,29 +61,42 @@ struct VectorPass {
 		high += v >> 16;
 	}
 
-	// The whole vectors in [at, end). Returns where they stop.
-	GSO_INLINE size_t run(u8 *to, const u8 *from, size_t at, size_t end)
+	// Loads go first, or each would wait to learn that it does not depend on a store.
+	GSO_INLINE void four(u8 *to, const u8 *from, size_t at)
 	{
 		constexpr u32 width = sizeof(Vector);
+		const Vector a = fetch(from + at), b = fetch(from + at + width);
+		const Vector c = fetch(from + at + 2 * width), d = fetch(from + at + 3 * width);
 
+		put(to, at, a);
+		put(to, at + width, b);
+		put(to, at + 2 * width, c);
+		put(to, at + 3 * width, d);
+		wrapped += (a + b) + (c + d);
+		high += ((a >> 16) + (b >> 16)) + ((c >> 16) + (d >> 16));
+	}
+
+	// @count whole vectors.
+	GSO_INLINE void run(u8 *to, const u8 *from, size_t count)
+	{
+		constexpr size_t width = sizeof(Vector);
 		// A plain copy has nothing else to hide the loop's own instructions behind.
-		for (; pass == Pass::copy && at + 16 * width <= end; at += 16 * width) {
-#pragma GCC unroll 16
-			for (u32 i = 0; i < 16; i++)
-				move(to, from, at + i * width);
-		}
-		for (const size_t stop = at + (end - at) / (4 * width) * (4 * width); at != stop;
-		     at += 4 * width) {
-			const Vector a = move(to, from, at), b = move(to, from, at + width);
-			const Vector c = move(to, from, at + 2 * width);
-			const Vector d = move(to, from, at + 3 * width);
+		constexpr size_t unrolled = pass == Pass::copy ? 16 : 4;
+		const u8 *end = from + count * width;
 
-			wrapped += (a + b) + (c + d);
-			high += ((a >> 16) + (b >> 16)) + ((c >> 16) + (d >> 16));
+		for (const u8 *stop = end - count % unrolled * width; from != stop;) {
+#pragma GCC unroll 4
+			for (size_t i = 0; i < unrolled; i += 4)
+				four(to, from, i * width);
+			from += unrolled * width;
+			to = skip<pass>(to, unrolled * width);
 		}
-		for (; at + width <= end; at += width)
-			add(move(to, from, at));
-		return at;
+		for (; from != end; from += width, to = skip<pass>(to, width)) {
+			const Vector v = fetch(from);
+
+			put(to, 0, v);
+			add(v);
+		}
 	}
 
 	GSO_INLINE u16 total() const
@@ -118,13 +135,14 @@ GSO_INLINE u32 overlapping_pass(u8 *to, const u8 *from, u32 len)
 
 	// The tail goes first, so that the body's copy of the overlap, which is
 	// the one that is summed, is also the one that stays.
-	Vector tail = vectors.move(to, from, len - width) &
-		      load<Vector>(tail_masks.bytes + 32 - width + len % width);
+	Vector tail = vectors.fetch(from + len - width);
+	vectors.put(to, len - width, tail);
+	tail &= load<Vector>(tail_masks.bytes + 32 - width + len % width);
 	// Turning a lane by a byte is the same, modulo 65535, as swapping its words' bytes.
 	if (len & 1)
 		tail = tail << 8 | tail >> 24;
 	vectors.add(tail);
-	vectors.run(to, from, 0, len);
+	vectors.run(to, from, len / width);
 	return vectors.total();
 }
 

@@ -23,9 +23,14 @@ constexpr uint16_t header_len = transport + tcp_len, packet_len = header_len + m
 
 using Frames = std::array<rte_mbuf *, segments>;
 
+// Packed, as in the huge pages that DPDK normally has. On small pages it would by
+// default start each buffer on a new page, and so in the same few cache sets.
 rte_mempool *make_pool(const char *name, unsigned count, unsigned cache, uint16_t room)
 {
-	rte_mempool *pool = rte_pktmbuf_pool_create(name, count, cache, 0, room, SOCKET_ID_ANY);
+	rte_pktmbuf_pool_private sizes{room, 0, 0};
+	rte_mempool *pool = rte_mempool_create(
+		name, count, sizeof(rte_mbuf) + room, cache, sizeof(sizes), rte_pktmbuf_pool_init,
+		&sizes, rte_pktmbuf_init, nullptr, SOCKET_ID_ANY, RTE_MEMPOOL_F_NO_IOVA_CONTIG);
 
 	if (!pool)
 		errx(1, "no memory for the pool %s", name);
