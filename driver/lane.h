@@ -11,7 +11,7 @@
 #include "wirenic.h"
 
 /* Frames cut under one claim on the vector registers. */
-#define WIRENIC_BATCH		16
+#define WIRENIC_BATCH		32
 #define WIRENIC_MERGE_PIECES	DIV_ROUND_UP(U16_MAX, PAGE_SIZE)
 
 /* What was learnt of a packet when it was posted. */

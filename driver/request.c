@@ -62,23 +62,15 @@ static void describe_tunnel(const struct sk_buff *skb, struct gso_request *reque
 	request->inner_network = skb_inner_network_offset(skb);
 }
 
-static unsigned int wire_mtu(const struct wirenic *wn, unsigned int mtu)
-{
-	mtu = min_not_zero(mtu, wirenic_settings(wn)->wire_mtu);
-	return wn->lower ? min(mtu, READ_ONCE(wn->lower->mtu)) : mtu;
-}
-
 /* @sender is NULL for what a lower device received, which has crossed its wire already. */
 void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 		      struct gso_request *request)
 {
-	unsigned int mtu = sender ? READ_ONCE(sender->dev->mtu) : ETH_MAX_MTU;
-
 	*request = (struct gso_request){
 		.len = skb->len,
 		.flags = (skb->ignore_df ? GSO_F_IGNORE_DF : 0) | (skb->sk ? GSO_F_LOCAL : 0),
-		.mtu = mtu,
-		.wire_mtu = sender ? wire_mtu(sender, mtu) : mtu,
+		.mtu = sender ? READ_ONCE(sender->dev->mtu) : ETH_MAX_MTU,
+		.wire_mtu = sender ? wirenic_wire_mtu(sender) : ETH_MAX_MTU,
 	};
 
 	if (skb->ip_summed == CHECKSUM_PARTIAL) {

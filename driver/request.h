@@ -4,6 +4,13 @@
 
 #include "wirenic.h"
 
+static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
+{
+	unsigned int mtu = min_not_zero(READ_ONCE(wn->dev->mtu), wirenic_settings(wn)->wire_mtu);
+
+	return wn->lower ? min(mtu, READ_ONCE(wn->lower->mtu)) : mtu;
+}
+
 void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 		      struct gso_request *request);
 void wirenic_inspect(const struct sk_buff *skb, const struct gso_request *request,

@@ -125,7 +125,8 @@ struct [[gnu::may_alias]] Splitter {
 		u32 sum = reader.read<Pass::copy_sum>(frame + cut.header_len, next.len, isa);
 
 		if (cut.action == GSO_SEGMENT)
-			sum = segmenter.finish(untagged, next, sum, isa);
+			sum = segmenter.finish(untagged, next,
+					       sum + segmenter.add_own_flags(untagged, next), isa);
 		else if (cut.action == GSO_FRAGMENT)
 			sum = fragmenter.finish(untagged, next, sum, isa);
 		else
@@ -138,8 +139,9 @@ struct [[gnu::may_alias]] Splitter {
 	// The hot loop: segments from the middle of one piece need no bookkeeping between them.
 	u32 cut_alike(gso_cut &cut, gso_frame *frames, u32 most, gso_isa isa)
 	{
-		if (cut.action != GSO_SEGMENT || !segmenter.repeats(next))
+		if (cut.action != GSO_SEGMENT || next.last || segmenter.own_flags(next))
 			return 0;
+		segmenter.prepare(header, next);
 
 		const u32 count = min(most, min(left - 1, reader.contiguous()) / size);
 		const u32 header_len = cut.header_len, frame_len = cut.frame_len;

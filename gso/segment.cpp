@@ -42,7 +42,6 @@ void Segmenter::begin(Template &header, const Headers &headers, const gso_reques
 	deferred_ = request.flags & GSO_F_DEFER_CSUM && inner().protocol != proto::sctp;
 	read_tunnel(frame, request);
 	size_ = ~0U;
-	flags_ = 0;
 }
 
 void Segmenter::read_transport(u8 *frame, const gso_request &request, u32 len, Reader &reader,
@@ -51,13 +50,14 @@ void Segmenter::read_transport(u8 *frame, const gso_request &request, u32 len, R
 	u8 *transport = frame + inner().transport;
 	u16 seed = load<u16>(transport + inner().check_offset());
 
-	first_flags_ = 0;
+	edge_flags_ = 0;
 	if (inner().protocol == proto::sctp) {
 		store<u32>(transport + sctp::check, 0);
 	} else if (inner().protocol == proto::udp) {
 		len = get16(transport + udp::length);
 	} else {
-		first_flags_ = transport[tcp::flags];
+		edge_flags_ = transport[tcp::flags] & (tcp::cwr | tcp::fin | tcp::psh);
+		transport[tcp::flags] &= ~edge_flags_;
 		seq_ = get32(transport + tcp::seq);
 		store<u32>(transport + tcp::seq, 0);
 	}
@@ -110,7 +110,6 @@ u16 Segmenter::resize_transport(u8 *frame, u32 end) const
 	const u16 seed = with_length(seed_, len);
 
 	if (inner().protocol == proto::tcp) {
-		transport[tcp::flags] = flags_;
 		store<u16>(transport + tcp::check, seed);
 	} else if (inner().protocol == proto::udp) {
 		put16(transport + udp::length, len);
@@ -143,13 +142,12 @@ u16 Segmenter::resize_tunnel(u8 *frame, const Layer &ip, u32 end, u16 seed) cons
 	return seed;
 }
 
-void Segmenter::resize(Template &header, u32 size, u8 flags)
+void Segmenter::resize(Template &header, u32 size)
 {
 	u8 *frame = header.bytes();
 	const u32 end = header.len + size;
 
 	size_ = size;
-	flags_ = flags;
 	u16 seed = resize_transport(frame, end);
 	for (u32 i = 0; i < depth_; i++) {
 		if (i)
@@ -178,9 +176,10 @@ u32 Segmenter::finish_sctp(u8 *frame, const Slice &slice, u32 payload_sum, gso_i
 
 u32 Segmenter::run(const Slice &next, u32 left) const
 {
-	if (depth_ != 1 || inner().protocol != proto::tcp || deferred_ || !repeats(next))
+	if (depth_ != 1 || inner().protocol != proto::tcp || deferred_ || next.last ||
+	    next.index < (edge_flags_ & tcp::cwr ? 2 : 1))
 		return 0;
-	return (left - 1) / size_;
+	return (left - 1) / next.len;
 }
 
 } // namespace gso

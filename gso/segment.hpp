@@ -19,14 +19,25 @@ public:
 
 	void prepare(Template &header, const Slice &slice)
 	{
-		if (!is_prepared(slice))
-			resize(header, slice.len, flags_of(slice));
+		if (slice.len != size_)
+			resize(header, slice.len);
 	}
 
-	// Whether the template, as it is, serves @slice and all after it but the last.
-	bool repeats(const Slice &slice) const
+	// TCP flags that belong on the first or the last segment alone.
+	u8 own_flags(const Slice &slice) const
 	{
-		return slice.index && !slice.last && is_prepared(slice);
+		return edge_flags_ &
+		       ((slice.index ? 0 : tcp::cwr) | (slice.last ? tcp::fin | tcp::psh : 0));
+	}
+
+	// Before finish(). Returns what it adds to the sum.
+	u16 add_own_flags(u8 *frame, const Slice &slice) const
+	{
+		const u8 flags = own_flags(slice);
+
+		if (flags)
+			frame[inner().transport + tcp::flags] |= flags;
+		return net16(flags);
 	}
 
 	GSO_INLINE u32 finish(u8 *frame, const Slice &slice, u32 payload_sum, gso_isa isa) const
@@ -73,22 +84,11 @@ private:
 
 	const Layer &inner() const { return layers_[0]; }
 
-	u8 flags_of(const Slice &slice) const
-	{
-		return first_flags_ & ~(slice.index ? tcp::cwr : 0) &
-		       ~(slice.last ? 0 : tcp::fin | tcp::psh);
-	}
-
-	bool is_prepared(const Slice &slice) const
-	{
-		return slice.len == size_ && flags_of(slice) == flags_;
-	}
-
 	void remove_jumbo(Template &header);
 	void read_transport(u8 *frame, const gso_request &request, u32 len, Reader &reader,
 			    gso_isa isa);
 	void read_tunnel(const u8 *frame, const gso_request &request);
-	void resize(Template &header, u32 size, u8 flags);
+	void resize(Template &header, u32 size);
 	u16 resize_transport(u8 *frame, u32 end) const;
 	u16 resize_tunnel(u8 *frame, const Layer &ip, u32 end, u16 inner_seed) const;
 	u32 finish_sctp(u8 *frame, const Slice &slice, u32 payload_sum, gso_isa isa) const;
@@ -100,8 +100,7 @@ private:
 	u32 size_;
 	u16 check_;
 	u16 zero_check_;
-	u8 first_flags_;
-	u8 flags_;
+	u8 edge_flags_;
 	bool deferred_;
 	Counter counters_[GSO_LIMIT_LAYERS + 1]; // ends at one without an offset
 

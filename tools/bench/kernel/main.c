@@ -34,47 +34,51 @@ struct subject {
 	struct wirenic_lane *lane;
 };
 
-/* Both return a list of finished frames, and consume a clone, as TCP hands one down. */
-static struct sk_buff *segment_in_driver(const struct subject *subject)
+/* Takes a list of finished frames, and returns their number. */
+typedef unsigned int (*take_frames)(struct sk_buff *frames, void *context);
+
+/* Both consume a clone, as TCP hands one down, and return how many frames they made. */
+static unsigned int segment_in_driver(const struct subject *subject, take_frames take,
+				      void *context)
 {
 	struct sk_buff *skb = skb_clone(subject->packet, GFP_ATOMIC);
 	struct net_device *dev = subject->sender;
 	struct netdev_queue *queue = netdev_get_tx_queue(dev, 0);
-	struct sk_buff *frames = NULL, **end = &frames;
-	struct wirenic_lane *lane = subject->lane;
+	unsigned int frames = 0;
 	int used;
 
 	if (!skb)
-		return NULL;
+		return 0;
 	skb->dev = dev;
 	dev->netdev_ops->ndo_features_check(skb, dev, dev->features);
 	__netif_tx_lock(queue, smp_processor_id());
 	dev->netdev_ops->ndo_start_xmit(skb, dev);
 	__netif_tx_unlock(queue);
 
+	/* Each poll hands its frames on before the next begins. */
 	do {
-		used = wirenic_lane_work(lane, NAPI_POLL_WEIGHT);
-		*end = lane->done;
-		end = lane->done ? lane->done_end : end;
+		used = wirenic_lane_work(subject->lane, NAPI_POLL_WEIGHT);
+		frames += take(subject->lane->done, context);
 	} while (used == NAPI_POLL_WEIGHT);
 	return frames;
 }
 
-static struct sk_buff *segment_in_stack(const struct subject *subject)
+static unsigned int segment_in_stack(const struct subject *subject, take_frames take,
+				     void *context)
 {
 	struct sk_buff *skb = skb_clone(subject->packet, GFP_ATOMIC);
 	struct sk_buff *frames;
 
 	if (!skb)
-		return NULL;
+		return 0;
 	/* That end's offloads are off, so that a tunnel's outer checksum is finished too. */
 	skb->dev = subject->lane->owner->dev;
 	frames = skb_gso_segment(skb, NETIF_F_SG);
 	napi_consume_skb(skb, 1);
-	return IS_ERR(frames) ? NULL : frames;
+	return IS_ERR(frames) ? 0 : take(frames, context);
 }
 
-static unsigned int free_frames(struct sk_buff *frames)
+static unsigned int free_frames(struct sk_buff *frames, void *unused)
 {
 	struct sk_buff *skb, *next;
 	unsigned int count = 0;
@@ -87,6 +91,15 @@ static unsigned int free_frames(struct sk_buff *frames)
 	return count;
 }
 
+static unsigned int keep_frames(struct sk_buff *frames, void *queue)
+{
+	struct sk_buff *skb, *next;
+
+	skb_list_walk_safe(frames, skb, next)
+		__skb_queue_tail(queue, skb);
+	return 0;
+}
+
 static bool same_frame(struct sk_buff *ours, struct sk_buff *theirs)
 {
 	skb_push(ours, ETH_HLEN);
@@ -97,25 +110,29 @@ static bool same_frame(struct sk_buff *ours, struct sk_buff *theirs)
 
 static bool outputs_agree(const struct subject *subject)
 {
-	struct sk_buff *ours, *theirs, *our, *their;
+	struct sk_buff_head ours, theirs;
+	bool agree;
 
+	__skb_queue_head_init(&ours);
+	__skb_queue_head_init(&theirs);
 	local_bh_disable();
-	our = segment_in_driver(subject);
-	their = segment_in_stack(subject);
-	ours = our;
-	theirs = their;
-	while (our && their && same_frame(our, their)) {
-		our = our->next;
-		their = their->next;
-	}
-	free_frames(ours);
-	free_frames(theirs);
+	segment_in_driver(subject, keep_frames, &ours);
+	segment_in_stack(subject, keep_frames, &theirs);
 	local_bh_enable();
-	return !our && !their;
+
+	agree = skb_queue_len(&ours) == skb_queue_len(&theirs);
+	while (agree && !skb_queue_empty(&ours)) {
+		agree = same_frame(skb_peek(&ours), skb_peek(&theirs));
+		consume_skb(__skb_dequeue(&ours));
+		consume_skb(__skb_dequeue(&theirs));
+	}
+	__skb_queue_purge(&ours);
+	__skb_queue_purge(&theirs);
+	return agree;
 }
 
 static int time_segmenting(const char *side, const struct subject *subject,
-			   struct sk_buff *(*segment)(const struct subject *))
+			   unsigned int (*segment)(const struct subject *, take_frames, void *))
 {
 	unsigned int i, packets = BYTES_PER_SAMPLE / subject->packet->len, frames = 0;
 	u64 ns;
@@ -123,7 +140,7 @@ static int time_segmenting(const char *side, const struct subject *subject,
 	local_bh_disable();
 	ns = ktime_get_ns();
 	for (i = 0; i < packets; i++)
-		frames += free_frames(segment(subject));
+		frames += segment(subject, free_frames, NULL);
 	ns = ktime_get_ns() - ns;
 	local_bh_enable();
 	cond_resched();
