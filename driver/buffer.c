@@ -34,7 +34,7 @@ static struct page_pool *create_pool(struct wirenic_lane *lane, unsigned int ord
 int wirenic_buffers_alloc(struct wirenic_lane *lane)
 {
 	unsigned int largest = needed_for(WIRENIC_MAX_HEADROOM + lane->max_frame);
-	unsigned int order = largest <= PAGE_SIZE || lane->xdp ? 0 : SKB_FRAG_PAGE_ORDER;
+	unsigned int order = lane->xdp ? 0 : min(get_order(largest), SKB_FRAG_PAGE_ORDER);
 
 	lane->page_size = PAGE_SIZE << order;
 	lane->pool = create_pool(lane, order, !lane->xdp, largest);

@@ -51,7 +51,7 @@ void wirenic_lane_kick(struct wirenic_lane *lane)
 	local_bh_enable();
 }
 
-static void begin_poll(struct wirenic_lane *lane, int budget)
+void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 {
 	const struct wirenic *wn = lane->owner;
 	const struct wirenic_config *config = wirenic_config(wn);
@@ -64,11 +64,13 @@ static void begin_poll(struct wirenic_lane *lane, int budget)
 	lane->features = READ_ONCE(wn->dev->features);
 	lane->prog = lane->xdp ? wirenic_dereference(wn->xdp_prog) : NULL;
 	lane->budget = budget;
-	lane->done = NULL;
-	lane->done_end = &lane->done;
 }
 
-/* Returns 1 for progress, 0 with nothing left to do, or -ENOMEM. */
+static bool has_work(struct wirenic_lane *lane)
+{
+	return lane->packet.skb || wirenic_packet_peek(lane);
+}
+
 static int step(struct wirenic_lane *lane)
 {
 	struct wirenic_batch *batch = &lane->batch;
@@ -76,14 +78,8 @@ static int step(struct wirenic_lane *lane)
 	int err;
 
 	if (batch->next == batch->count) {
-		if (!packet->skb) {
-			if (!wirenic_packet_peek(lane))
-				return 0;
-			err = wirenic_packet_begin(lane);
-			if (err)
-				return err;
-		}
-		err = wirenic_wire_cut(lane);
+		err = packet->skb ? 0 : wirenic_packet_begin(lane);
+		err = err ?: wirenic_wire_cut(lane);
 		if (err)
 			return err;
 	}
@@ -94,7 +90,7 @@ static int step(struct wirenic_lane *lane)
 
 	if (batch->next == batch->count && !packet->cut.frame_len)
 		wirenic_packet_end(lane);
-	return 1;
+	return 0;
 }
 
 static void drop_next_frame(struct wirenic_lane *lane, enum wirenic_event why)
@@ -123,7 +119,7 @@ static bool drop_oldest(struct wirenic_lane *lane, enum wirenic_event frame_even
 		drop_next_frame(lane, frame_event);
 	else if (lane->packet.skb && !lane->packet.cut.frame_len)
 		wirenic_packet_end(lane);
-	else if (lane->packet.skb || wirenic_packet_peek(lane))
+	else if (has_work(lane))
 		wirenic_packet_drop(lane, packet_event);
 	else
 		return false;
@@ -154,38 +150,36 @@ static bool wait_for_memory(struct wirenic_lane *lane)
 	return true;
 }
 
-/* Leaves finished skbs on lane->done, and returns the budget that it used. */
-int wirenic_lane_work(struct wirenic_lane *lane, int budget)
+/* Leaves up to a batch of skbs on lane->done. Returns false when the poll is over. */
+bool wirenic_lane_work(struct wirenic_lane *lane)
 {
-	int ret;
+	int budget = lane->budget;
+	int err = 0;
 
-	begin_poll(lane, budget);
-	do {
-		int before = lane->budget;
+	lane->done = NULL;
+	lane->done_end = &lane->done;
 
-		ret = step(lane);
-		if (lane->budget < before && lane->batch.count)
-			lane->starved = false;
-		if (!ret && lane->coalescer.active)
-			ret = wirenic_coalesce_flush(lane);
-		if (unlikely(ret < 0) && wait_for_memory(lane))
-			break;
-	} while (ret && lane->budget > 0);
+	if (has_work(lane))
+		err = step(lane);
+	else if (lane->coalescer.active)
+		err = wirenic_coalesce_flush(lane);
 
-	if (lane->redirected) {
-		lane->redirected = false;
-		xdp_do_flush();
-	}
-	return budget - lane->budget;
+	if (lane->budget < budget && lane->batch.count)
+		lane->starved = false;
+	if (unlikely(err) && wait_for_memory(lane))
+		return false;
+	return lane->budget > 0 && (has_work(lane) || lane->coalescer.active);
 }
 
 #ifdef WIRENIC_BENCH
+EXPORT_SYMBOL_GPL(wirenic_lane_begin_poll);
 EXPORT_SYMBOL_GPL(wirenic_lane_work);
 #endif
 
 int wirenic_lane_poll(struct napi_struct *napi, int budget)
 {
 	struct wirenic_lane *lane = container_of(napi, struct wirenic_lane, napi);
+	bool more;
 	int used;
 
 	/* Completing a packet means receiving it, which a budget of 0 forbids. */
@@ -193,13 +187,24 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget)
 		return 0;
 
 	rcu_read_lock();
-	used = wirenic_lane_work(lane, budget);
-	if (wirenic_lane_is_egress(lane))
-		wirenic_uplink_deliver(lane);
-	else
-		wirenic_rx_deliver(lane);
+	wirenic_lane_begin_poll(lane, budget);
+	do {
+		more = wirenic_lane_work(lane);
+		if (wirenic_lane_is_egress(lane))
+			wirenic_uplink_deliver(lane);
+		else
+			wirenic_rx_deliver(lane);
+	} while (more);
+
+	if (lane->redirected) {
+		lane->redirected = false;
+		xdp_do_flush();
+	}
 	rcu_read_unlock();
 
+	if (!wirenic_lane_is_egress(lane))
+		wirenic_count_rx(lane->stats, WIRENIC_RX_POLLS, 1);
+	used = budget - lane->budget;
 	if (used < budget)
 		napi_complete_done(napi, used);
 	return used;

@@ -10,8 +10,12 @@
 #include "cursor.h"
 #include "wirenic.h"
 
-/* Frames cut under one claim on the vector registers. */
-#define WIRENIC_BATCH		32
+/*
+ * A batch is cut under one claim on the vector registers, and then delivered.
+ * It is small enough to be still in the first-level cache when the stack reads it.
+ */
+#define WIRENIC_BATCH		16
+#define WIRENIC_BATCH_BYTES	(12 * SZ_1K)
 #define WIRENIC_MERGE_PIECES	DIV_ROUND_UP(U16_MAX, PAGE_SIZE)
 
 /* What was learnt of a packet when it was posted. */
@@ -185,7 +189,8 @@ static inline void wirenic_lane_charge_pieces(struct wirenic_lane *lane, const s
 
 void wirenic_lane_post(struct wirenic_lane *lane, struct sk_buff *skb);
 void wirenic_lane_kick(struct wirenic_lane *lane);
-int wirenic_lane_work(struct wirenic_lane *lane, int budget);
+void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget);
+bool wirenic_lane_work(struct wirenic_lane *lane);
 int wirenic_lane_poll(struct napi_struct *napi, int budget);
 enum hrtimer_restart wirenic_lane_timeout(struct hrtimer *timer);
 bool wirenic_lane_is_idle(const struct wirenic_lane *lane);

@@ -125,7 +125,6 @@ void wirenic_rx_deliver(struct wirenic_lane *lane)
 {
 	struct sk_buff *skb, *next;
 
-	wirenic_count_rx(lane->stats, WIRENIC_RX_POLLS, 1);
 	/* Not as a list: that costs TCP its early demux, and measures slower. */
 	skb_list_walk_safe(lane->done, skb, next) {
 		skb_mark_not_on_list(skb);

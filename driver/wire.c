@@ -181,7 +181,7 @@ static int cut_frames(struct wirenic_lane *lane, unsigned int most)
 	enum gso_isa isa;
 
 	if (most > 1 && cut->action != GSO_COPY)
-		count = min(most, gso_cut_count(cut, room));
+		count = min3(most, gso_cut_count(cut, room), max(WIRENIC_BATCH_BYTES / room, 1U));
 	count = get_buffers(lane, count, room);
 	if (unlikely(!count))
 		return -ENOMEM;

@@ -36,9 +36,9 @@ u32 avx512_pass(u8 *to, const u8 *from, u32 len)
 	VectorPass<Vector64, pass> vectors;
 
 	vectors.add(move_masked<pass>(out - skew, in - skew, first_bytes(head) << skew));
+	vectors.run(skip<pass>(to, head), from + head, count);
 	if (tail != len)
 		vectors.add(move_masked<pass>(out + tail, in + tail, first_bytes(len - tail)));
-	vectors.run(skip<pass>(to, head), from + head, count);
 	return at_offset(vectors.total(), skew);
 }
 

@@ -51,8 +51,11 @@ struct VectorPass {
 
 	GSO_INLINE static void put(u8 *to, size_t offset, Vector v)
 	{
-		if constexpr (pass != Pass::sum)
+		if constexpr (pass != Pass::sum) {
 			store(to + offset, v);
+			// In order, so that the CPU sees a stream and fetches ahead of it.
+			asm volatile("" : : : "memory");
+		}
 	}
 
 	GSO_INLINE void add(Vector v)

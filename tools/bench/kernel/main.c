@@ -45,7 +45,7 @@ static unsigned int segment_in_driver(const struct subject *subject, take_frames
 	struct net_device *dev = subject->sender;
 	struct netdev_queue *queue = netdev_get_tx_queue(dev, 0);
 	unsigned int frames = 0;
-	int used;
+	bool more;
 
 	if (!skb)
 		return 0;
@@ -55,11 +55,14 @@ static unsigned int segment_in_driver(const struct subject *subject, take_frames
 	dev->netdev_ops->ndo_start_xmit(skb, dev);
 	__netif_tx_unlock(queue);
 
-	/* Each poll hands its frames on before the next begins. */
+	/* wirenic_lane_poll(), with @take in the stack's place */
 	do {
-		used = wirenic_lane_work(subject->lane, NAPI_POLL_WEIGHT);
-		frames += take(subject->lane->done, context);
-	} while (used == NAPI_POLL_WEIGHT);
+		wirenic_lane_begin_poll(subject->lane, NAPI_POLL_WEIGHT);
+		do {
+			more = wirenic_lane_work(subject->lane);
+			frames += take(subject->lane->done, context);
+		} while (more);
+	} while (!subject->lane->budget);
 	return frames;
 }
 
