@@ -7,18 +7,30 @@
 #include "finish.h"
 #include "rx.h"
 
-static __always_inline void describe(struct wirenic_lane *lane, struct sk_buff *skb,
-				     const struct wirenic_frame *frame,
-				     const struct gso_inspection *flow)
+static void finish_untagged(struct wirenic_lane *lane, struct sk_buff *skb,
+			    const struct gso_inspection *flow)
 {
 	if (lane->features & NETIF_F_RXHASH && flow->hash_type != GSO_HASH_NONE)
 		skb_set_hash(skb, flow->hash, flow->hash_type == GSO_HASH_L4 ? PKT_HASH_TYPE_L4 :
 									       PKT_HASH_TYPE_L3);
-	if (frame->vlan_proto)
-		__vlan_hwaccel_put_tag(skb, frame->vlan_proto, frame->vlan_tci);
 	skb_record_rx_queue(skb, lane->index);
 	skb_mark_napi_id(skb, &lane->napi);
 	skb->protocol = eth_type_trans(skb, lane->owner->dev);
+	wirenic_lane_add_done(lane, skb);
+}
+
+/* The same for a frame with the link header and the flow of @first, which has been queued. */
+static void finish_like(struct wirenic_lane *lane, struct sk_buff *skb, const struct sk_buff *first)
+{
+	skb->dev = first->dev;
+	skb->protocol = first->protocol;
+	skb->pkt_type = first->pkt_type;
+	skb->hash = first->hash;
+	skb->l4_hash = first->l4_hash;
+	skb_copy_queue_mapping(skb, first);
+	skb_mark_napi_id(skb, &lane->napi);
+	skb_reset_mac_header(skb);
+	__skb_pull(skb, ETH_HLEN);
 	wirenic_lane_add_done(lane, skb);
 }
 
@@ -26,7 +38,9 @@ static __always_inline void describe(struct wirenic_lane *lane, struct sk_buff *
 void wirenic_finish_skb(struct wirenic_lane *lane, struct sk_buff *skb,
 			const struct wirenic_frame *frame, const struct gso_inspection *flow)
 {
-	describe(lane, skb, frame, flow);
+	if (frame->vlan_proto)
+		__vlan_hwaccel_put_tag(skb, frame->vlan_proto, frame->vlan_tci);
+	finish_untagged(lane, skb, flow);
 }
 
 static void report_sum(struct sk_buff *skb, const struct wirenic_frame *frame)
@@ -38,10 +52,10 @@ static void report_sum(struct sk_buff *skb, const struct wirenic_frame *frame)
 /* Takes frames from the batch while the budget lasts. */
 int wirenic_finish_batch(struct wirenic_lane *lane)
 {
-	const struct gso_inspection flow = *WIRENIC_CB(lane->packet.skb);
 	struct wirenic_batch *batch = &lane->batch;
 	unsigned int end = min(batch->count, batch->next + lane->budget);
 	unsigned int i, frames, bytes = 0;
+	struct sk_buff *first = NULL;
 
 	for (i = batch->next; i < end; i++) {
 		const struct wirenic_frame frame = wirenic_batch_frame(batch, i);
@@ -50,7 +64,12 @@ int wirenic_finish_batch(struct wirenic_lane *lane)
 		if (unlikely(!skb))
 			break;
 		report_sum(skb, &frame);
-		describe(lane, skb, &frame, &flow);
+		if (first) {
+			finish_like(lane, skb, first);
+		} else {
+			finish_untagged(lane, skb, WIRENIC_CB(lane->packet.skb));
+			first = skb;
+		}
 		bytes += frame.len;
 	}
 

@@ -14,8 +14,8 @@
  * A batch is cut under one claim on the vector registers, and then delivered.
  * It is small enough to be still in the first-level cache when the stack reads it.
  */
-#define WIRENIC_BATCH		16
-#define WIRENIC_BATCH_BYTES	(12 * SZ_1K)
+#define WIRENIC_BATCH		32
+#define WIRENIC_BATCH_BYTES	SZ_16K
 #define WIRENIC_MERGE_PIECES	DIV_ROUND_UP(U16_MAX, PAGE_SIZE)
 
 /* What was learnt of a packet when it was posted. */

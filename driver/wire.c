@@ -138,11 +138,34 @@ static void skip_oversize(struct wirenic_lane *lane)
 	lane->budget--;
 }
 
+/* Cheaper than asking for each buffer. Returns how many it got. */
+static unsigned int get_whole_pages(struct wirenic_lane *lane, unsigned int count)
+{
+	struct wirenic_batch *batch = &lane->batch;
+	unsigned int size = batch->buffer_size, per_page = lane->page_size / size;
+	unsigned int i = 0;
+
+	while (i + per_page <= count) {
+		struct page *page = page_pool_dev_alloc_pages(lane->pool);
+		unsigned int end = i + per_page;
+		u8 *data;
+
+		if (unlikely(!page))
+			break;
+		page_pool_fragment_page(page, per_page);
+		for (data = page_address(page) + batch->headroom; i < end; i++, data += size) {
+			batch->pages[i] = page;
+			batch->frames[i].data = data;
+		}
+	}
+	return i;
+}
+
 /* Returns how many it got. */
 static unsigned int get_buffers(struct wirenic_lane *lane, unsigned int count, unsigned int room)
 {
 	struct wirenic_batch *batch = &lane->batch;
-	unsigned int i, headroom = wirenic_headroom(lane);
+	unsigned int i = 0, headroom = wirenic_headroom(lane);
 	unsigned int size = wirenic_buffer_size(lane, headroom + room);
 	struct wirenic_buffer buffer;
 
@@ -154,7 +177,9 @@ static unsigned int get_buffers(struct wirenic_lane *lane, unsigned int count, u
 		return 1;
 	}
 
-	for (i = 0; i < count && !wirenic_buffer_get(lane, &buffer, size); i++) {
+	if (count > 1 && !lane->xdp && !lane->settings->alloc_fail)
+		i = get_whole_pages(lane, count);
+	for (; i < count && !wirenic_buffer_get(lane, &buffer, size); i++) {
 		batch->pages[i] = buffer.page;
 		batch->frames[i].data = buffer.start + headroom;
 	}
