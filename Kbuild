@@ -21,7 +21,7 @@ GCOV_PROFILE := $(WIRENIC_GCOV)
 # sanitizer matches, less those that only C knows. C++ debug information
 # makes pahole fail, and the build then deletes the module.
 gso-c-flags = $(_c_flags) $(modkern_cflags)
-gso-c-only = -std=% -fplugin% -fconserve-stack -g -gdwarf% \
+gso-c-only = -std=% -fplugin% -fconserve-stack $(CC_FLAGS_FTRACE) -g -gdwarf% \
 	$(filter-out -Wa% -Wframe-larger-than%,$(filter -W%,$(gso-c-flags))) \
 	$(if $(findstring neon,$@),-mgeneral-regs-only)
 gso-no-weak := $(if $(CONFIG_CC_IS_GCC),-fno-weak)

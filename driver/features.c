@@ -194,8 +194,8 @@ static noinline netdev_features_t check_headers(struct wirenic *wn, const struct
 	return offers_gso ? check_gso(wn, skb, inspection.status, features) : features;
 }
 
-netdev_features_t wirenic_features_check(struct sk_buff *skb, struct net_device *dev,
-					 netdev_features_t features)
+static noinline netdev_features_t check(struct sk_buff *skb, struct net_device *dev,
+					netdev_features_t features)
 {
 	bool offers_gso = skb_is_gso(skb) && net_gso_ok(dev->features | NETIF_F_GSO_ROBUST,
 							skb_shinfo(skb)->gso_type);
@@ -213,4 +213,12 @@ netdev_features_t wirenic_features_check(struct sk_buff *skb, struct net_device 
 		features = check_headers(wn, skb, offers_gso, limited_csum, features);
 	rcu_read_unlock();
 	return features;
+}
+
+netdev_features_t wirenic_features_check(struct sk_buff *skb, struct net_device *dev,
+					 netdev_features_t features)
+{
+	if (!skb_is_gso(skb) && features & NETIF_F_HW_CSUM)
+		return features;
+	return check(skb, dev, features);
 }

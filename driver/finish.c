@@ -115,6 +115,8 @@ int wirenic_finish_frame(struct wirenic_lane *lane, struct wirenic_frame *frame,
 	} else if (verdict.verified) {
 		skb->ip_summed = CHECKSUM_UNNECESSARY;
 		skb->csum_level = verdict.verified - 1;
+		/* As ixgbe and mlx5 do. It keeps UDP GRO from merging what a tunnel carries. */
+		skb->encapsulation = skb->csum_level > 0;
 		counter = WIRENIC_RX_CSUM_UNNECESSARY_FRAMES;
 	}
 	wirenic_count_rx(lane->stats, counter, 1);

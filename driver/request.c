@@ -66,32 +66,34 @@ static void describe_tunnel(const struct sk_buff *skb, struct gso_request *reque
 void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 		      struct gso_request *request)
 {
-	*request = (struct gso_request){
-		.len = skb->len,
-		.flags = (skb->ignore_df ? GSO_F_IGNORE_DF : 0) | (skb->sk ? GSO_F_LOCAL : 0),
-		.mtu = sender ? READ_ONCE(sender->dev->mtu) : ETH_MAX_MTU,
-		.wire_mtu = sender ? wirenic_wire_mtu(sender) : ETH_MAX_MTU,
-	};
+	bool partial = skb->ip_summed == CHECKSUM_PARTIAL;
 
-	if (skb->ip_summed == CHECKSUM_PARTIAL) {
-		request->flags |= GSO_F_CSUM | (skb->csum_not_inet ? GSO_F_CRC32C : 0);
-		request->csum_start = skb_checksum_start_offset(skb);
-		request->csum_offset = skb->csum_offset;
-	}
+	/* Field by field: an initializer compiles to a string instruction, which starts slowly. */
+	request->len = skb->len;
+	request->type = GSO_TYPE_NONE;
+	request->flags = partial ? GSO_F_CSUM | (skb->csum_not_inet ? GSO_F_CRC32C : 0) : 0;
+	request->mss = 0;
+	request->csum_start = partial ? skb_checksum_start_offset(skb) : 0;
+	request->csum_offset = partial ? skb->csum_offset : 0;
+	request->inner_network = 0;
+	request->mtu = sender ? READ_ONCE(sender->dev->mtu) : ETH_MAX_MTU;
+	request->wire_mtu = sender ? wirenic_wire_mtu(sender) : ETH_MAX_MTU;
+	request->fragment_id = 0;
+	request->vlan_proto = skb_vlan_tag_present(skb) ? ntohs(skb->vlan_proto) : 0;
+	request->vlan_tci = skb_vlan_tag_get(skb);
+
 	if (skb_is_gso(skb))
 		describe_gso(skb, request);
+	else if (unlikely(skb->len > request->wire_mtu))
+		request->flags |= (skb->ignore_df ? GSO_F_IGNORE_DF : 0) |
+				  (skb->sk ? GSO_F_LOCAL : 0);
 	if (skb->encapsulation)
 		describe_tunnel(skb, request);
-	if (skb_vlan_tag_present(skb)) {
-		request->vlan_proto = ntohs(skb->vlan_proto);
-		request->vlan_tci = skb_vlan_tag_get(skb);
-	}
 }
 
-static noinline_for_stack void inspect_copy(const struct sk_buff *skb,
-					    const struct gso_request *request,
-					    const struct gso_rss *rss,
-					    struct gso_inspection *inspection)
+/* For headers that go on past the linear part. */
+void wirenic_inspect_copy(const struct sk_buff *skb, const struct gso_request *request,
+			  const struct gso_rss *rss, struct gso_inspection *inspection)
 {
 	unsigned int len = min_t(unsigned int, skb->len, GSO_LIMIT_HEADER);
 	struct wirenic_cursor cursor;
@@ -102,11 +104,4 @@ static noinline_for_stack void inspect_copy(const struct sk_buff *skb,
 		*inspection = (struct gso_inspection){ .status = GSO_MALFORMED };
 	else
 		gso_inspect(request, headers, len, rss, inspection);
-}
-
-void wirenic_inspect(const struct sk_buff *skb, const struct gso_request *request,
-		     const struct gso_rss *rss, struct gso_inspection *inspection)
-{
-	if (!gso_inspect(request, skb->data, skb_headlen(skb), rss, inspection))
-		inspect_copy(skb, request, rss, inspection);
 }

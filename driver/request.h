@@ -13,8 +13,15 @@ static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
 
 void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 		      struct gso_request *request);
-void wirenic_inspect(const struct sk_buff *skb, const struct gso_request *request,
-		     const struct gso_rss *rss, struct gso_inspection *inspection);
+void wirenic_inspect_copy(const struct sk_buff *skb, const struct gso_request *request,
+			  const struct gso_rss *rss, struct gso_inspection *inspection);
+
+static inline void wirenic_inspect(const struct sk_buff *skb, const struct gso_request *request,
+				   const struct gso_rss *rss, struct gso_inspection *inspection)
+{
+	if (unlikely(!gso_inspect(request, skb->data, skb_headlen(skb), rss, inspection)))
+		wirenic_inspect_copy(skb, request, rss, inspection);
+}
 
 /* Whether a device with @features can finish the packet's Internet checksum. */
 static inline bool wirenic_can_sum(netdev_features_t features,

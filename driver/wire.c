@@ -18,7 +18,7 @@ static bool is_audited(const struct wirenic_lane *lane)
 	return lane->sender && wirenic_settings(lane->sender)->audit;
 }
 
-static bool is_observed(const struct wirenic_lane *lane)
+static inline bool is_observed(const struct wirenic_lane *lane)
 {
 	return is_captured(lane) || is_audited(lane) || lane->settings->corrupt;
 }
@@ -212,7 +212,12 @@ static int cut_frames(struct wirenic_lane *lane, unsigned int most)
 		return -ENOMEM;
 
 	isa = wirenic_simd_begin(packet->request.len);
-	gso_cut_frames(cut, frames, count, isa);
+	if (count > 1) {
+		gso_cut_frames(cut, frames, count, isa);
+	} else {
+		frames->len = cut->frame_len;
+		frames->sum = gso_cut_frame(cut, frames->data, isa);
+	}
 	wirenic_simd_end(isa);
 	if (unlikely(cut->failed)) {
 		abandon_frames(lane, count);

@@ -9,6 +9,9 @@
 // function could come from one of them and then run on a CPU without them.
 #define GSO_INLINE [[gnu::always_inline]] inline
 
+// For a hot variable that sets what it uses, and that a hardened kernel would first clear.
+#define GSO_UNINITIALIZED __attribute__((uninitialized))
+
 namespace gso {
 
 using u8 = uint8_t;

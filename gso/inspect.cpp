@@ -98,7 +98,7 @@ bool gso_inspect(const gso_request *request, const u8 *frame, u32 avail, const g
 		 gso_inspection *result)
 {
 	avail = min(avail, request->len);
-	const Headers headers(frame, avail, tunnels_of(*request));
+	GSO_UNINITIALIZED const Headers headers(frame, avail, tunnels_of(*request));
 
 	if (needs_more(*request, headers, avail))
 		return false;

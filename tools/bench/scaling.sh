@@ -5,8 +5,11 @@
 # shellcheck source=tools/bench/lib.sh
 . "${0%/*}/lib.sh"
 
+# Long enough that filling the sockets' buffers is not what is measured.
+readonly FLOW_OPTIONS=(--length 128K --omit 1)
+
 flows() {
-	tcp ours --parallel "$1" --length 128K
+	tcp ours --parallel "$1" "${FLOW_OPTIONS[@]}"
 }
 
 used_kb() {
@@ -18,23 +21,47 @@ used_kb() {
 		/proc/meminfo /proc/zoneinfo
 }
 
-add_pairs() {
+# pair_commands COUNT [KIND]
+pair_commands() {
 	local i
 
 	for ((i = 0; i < $1; i++)); do
-		printf 'link add p%d group 7 type wirenic\nlink set p%d up\nlink set p%dp up\n' $i $i $i
-	done | ip -n crowd -batch -
+		echo "link add p$i group 7 up type ${2:-wirenic} peer name q$i"
+		echo "link set q$i up"
+	done
 }
 
-# Prints ns to create a pair, bring it up and delete it.
-life_cycle() {
-	local start=${EPOCHREALTIME/./} cycle
+add_pairs() {
+	pair_commands "$@" | ip -n crowd -batch -
+}
 
-	for ((cycle = 0; cycle < 1000 / $1 && cycle < 10; cycle++)); do
-		add_pairs "$1"
-		ip -n crowd link del group 7
-	done
-	echo $(((${EPOCHREALTIME/./} - start) * 1000 / ($1 * cycle)))
+# Prints KB.
+idle_pair() {
+	local count=200 before
+
+	before=$(used_kb)
+	add_pairs $count "$@"
+	echo $((($(used_kb) - before) / count))
+	ip -n crowd link del group 7
+}
+
+# Waiting for RCU takes time but is no work.
+busy_ms() {
+	awk '$1 == "cpu" { print ($2 + $4 + $7 + $8) * 10 }' /proc/stat
+}
+
+# Prints the CPU's ns to create a pair, bring it up and delete it, with COUNT at a time.
+life_cycle() {
+	local total=1000 start cycle
+
+	for ((cycle = 0; cycle < total / $1; cycle++)); do
+		pair_commands "$1"
+		echo 'link del group 7'
+	done >/tmp/commands
+	start=$(busy_ms)
+	ip -n crowd -batch /tmp/commands
+	sleep 2
+	echo $((($(busy_ms) - start) * 1000000 / total))
 }
 
 among() {
@@ -52,11 +79,19 @@ ip netns exec crowd sysctl -qw net.ipv6.conf.default.disable_ipv6=1
 row Scaling '100 flows' '1 flow' Mbit/s
 compare flows 100 1
 
-row Memory 'An idle pair that is up' '' KB 256
-before=$(used_kb)
-add_pairs 200
-echo "ours $((($(used_kb) - before) / 200))"
-ip -n crowd link del group 7
+pair veth veth
+connect veth
+both veth tx off
+row Scaling '100 flows' 'veth, tx off' Mbit/s
+compare tcp ours veth --parallel 100 "${FLOW_OPTIONS[@]}"
+
+for qdisc in pfifo_fast fq_codel; do
+	sysctl -qw net.core.default_qdisc=$qdisc
+	row Memory "An idle pair that is up, with $qdisc" '' KB 256
+	echo "ours $(idle_pair)"
+done
+row Memory 'An idle veth pair, which has no qdisc' '' KB
+echo "ours $(idle_pair veth)"
 
 row Memory 'Buffers that a busy pair keeps' '' KB
 flows 100 >/dev/null
