@@ -139,7 +139,8 @@ struct [[gnu::may_alias]] Splitter {
 	// The hot loop: segments from the middle of one piece need no bookkeeping between them.
 	u32 cut_alike(gso_cut &cut, gso_frame *frames, u32 most, gso_isa isa)
 	{
-		if (cut.action != GSO_SEGMENT || next.last || segmenter.own_flags(next))
+		if (cut.action != GSO_SEGMENT || next.last || segmenter.own_flags(next) ||
+		    size < header_overrun)
 			return 0;
 		segmenter.prepare(header, next);
 
@@ -151,7 +152,7 @@ struct [[gnu::may_alias]] Splitter {
 		for (gso_frame *frame = frames; frame != frames + count; frame++) {
 			u8 *data = frame->data;
 
-			header.write(data);
+			header.write_over(data);
 			const u32 sum = short_pass<Pass::copy_sum>(isa, data + header_len, payload,
 								   slice.len);
 			frame->sum = segmenter.finish(data + header.tag_len, slice, sum, isa);

@@ -7,12 +7,15 @@
 
 namespace gso {
 
+// Covers TCP over IPv4, with a timestamp and a tag, in one step.
+constexpr u32 header_overrun = 72;
+
 // The headers that every frame starts with. An inserted VLAN tag pushes the
 // addresses backwards, so the packet's other offsets hold with or without it.
 struct Template {
 	u32 len; // without the inserted tag
 	u32 tag_len;
-	u8 storage[eth::tag_len + GSO_LIMIT_HEADER + ipv6_fragment::len];
+	u8 storage[eth::tag_len + GSO_LIMIT_HEADER + header_overrun]; // or a fragment header
 
 	u8 *bytes() { return storage + eth::tag_len; }
 
@@ -37,6 +40,20 @@ struct Template {
 			copy_blocks<24>(frame, from, total);
 		else
 			copy_blocks<8>(frame, from, total);
+	}
+
+	// The same in fewer steps, for a frame whose payload will cover an overrun.
+	GSO_INLINE void write_over(u8 *frame) const
+	{
+		const u8 *from = storage + eth::tag_len - tag_len;
+		size_t at = 0;
+
+		do {
+#pragma GCC unroll 9
+			for (size_t word = 0; word < header_overrun; word += sizeof(u64))
+				store(frame + at + word, load<u64>(from + at + word));
+			at += header_overrun;
+		} while (at < len + tag_len);
 	}
 
 private:

@@ -156,7 +156,7 @@ struct gso_cut {
 	uint32_t deferred_offset;
 	bool failed; /* the source ended early, so frames since then are padded with zeros */
 
-	uint64_t opaque[104];
+	uint64_t opaque[112];
 };
 
 /* @source must outlive the cut, and @cut must not move. */

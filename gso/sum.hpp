@@ -10,7 +10,7 @@ namespace gso {
 // One pass sums, copies, or does both with a single load.
 enum class Pass { sum, copy, copy_sum };
 
-// The longest pass that cannot overflow a 32-bit vector lane.
+// The longest pass in which the vector code keeps count of its carries.
 constexpr u32 max_pass = 256 * 1024;
 
 // For Pass::sum, @to is null.

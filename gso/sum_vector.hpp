@@ -33,8 +33,24 @@ GSO_INLINE u32 add_lanes(Vector v)
 	}
 }
 
-// Vectors have no carry flag. So add whole lanes and let them wrap, and add
-// their high halves apart: the two together give back the sum of the low halves.
+// Of each pair of 16-bit halves, rounded up.
+template <class Vector>
+GSO_INLINE Vector average(Vector a, Vector b)
+{
+	Vector mean;
+
+#if defined(__aarch64__)
+	asm("urhadd %0.8h, %1.8h, %2.8h" : "=w"(mean) : "w"(a), "w"(b));
+#else
+	asm("vpavgw %2, %1, %0" : "=v"(mean) : "v"(a), "v"(b));
+#endif
+	return mean;
+}
+
+// Vectors have no carry flag. So whole lanes are added and left to wrap, which
+// gives the low 32 bits of their total, and their high halves are added apart,
+// to tell how often they wrapped. That only has to be right to within 2^15, so
+// an average, which takes one instruction a vector, can stand for eight.
 template <class Vector, Pass pass>
 struct VectorPass {
 	Vector wrapped{};
@@ -65,7 +81,8 @@ struct VectorPass {
 	}
 
 	// Loads go first, or each would wait to learn that it does not depend on a store.
-	GSO_INLINE void four(u8 *to, const u8 *from, size_t at)
+	// Returns their average.
+	GSO_INLINE Vector four(u8 *to, const u8 *from, size_t at)
 	{
 		constexpr u32 width = sizeof(Vector);
 		const Vector a = fetch(from + at), b = fetch(from + at + width);
@@ -76,39 +93,48 @@ struct VectorPass {
 		put(to, at + 2 * width, c);
 		put(to, at + 3 * width, d);
 		wrapped += (a + b) + (c + d);
-		high += ((a >> 16) + (b >> 16)) + ((c >> 16) + (d >> 16));
+		return average(average(a, b), average(c, d));
 	}
 
 	// @count whole vectors.
 	GSO_INLINE void run(u8 *to, const u8 *from, size_t count)
 	{
 		constexpr size_t width = sizeof(Vector);
-		// A plain copy has nothing else to hide the loop's own instructions behind.
-		constexpr size_t unrolled = pass == Pass::copy ? 16 : 4;
-		const u8 *end = from + count * width;
+		const auto pass_over = [&](size_t vectors) {
+			from += vectors * width;
+			to = skip<pass>(to, vectors * width);
+		};
+		Vector eighths{};
 
-		for (const u8 *stop = end - count % unrolled * width; from != stop;) {
-#pragma GCC unroll 4
-			for (size_t i = 0; i < unrolled; i += 4)
-				four(to, from, i * width);
-			from += unrolled * width;
-			to = skip<pass>(to, unrolled * width);
+		for (const u8 *stop = from + count / 8 * 8 * width; from != stop; pass_over(8)) {
+			const Vector first = four(to, from, 0);
+
+			eighths += average(first, four(to, from, 4 * width)) >> 16;
 		}
-		for (; from != end; from += width, to = skip<pass>(to, width)) {
-			const Vector v = fetch(from);
+		high += eighths << 3;
+		if (count & 4) {
+			high += four(to, from, 0) >> 16 << 2;
+			pass_over(4);
+		}
+		for (size_t at = 0; at != count % 4 * width; at += width) {
+			const Vector v = fetch(from + at);
 
-			put(to, 0, v);
+			put(to, at, v);
 			add(v);
 		}
 	}
 
 	GSO_INLINE u16 total() const
 	{
+		using Signed = decltype(wrapped < high);
+
 		if constexpr (pass == Pass::copy)
 			return 0;
 
-		const Vector sum = wrapped - (high << 16) + high;
-		const u32 lanes = add_lanes<Vector>((sum & 0xffff) + (sum >> 16));
+		// Each lane's total is exactly high * 2^16 + rest, and 2^16 counts as 1.
+		const Vector rest = wrapped - (high << 16);
+		const Vector sum = high + Vector(Signed(rest) >> 16) + (rest << 16 >> 16);
+		const u32 lanes = add_lanes<Vector>((sum << 16 >> 16) + (sum >> 16));
 		return (lanes + (lanes << 16 | lanes >> 16)) >> 16;
 	}
 };
