@@ -8,11 +8,6 @@
 #include "buffer.h"
 #include "event.h"
 
-static unsigned int needed_for(unsigned int len)
-{
-	return ALIGN(len + WIRENIC_SHINFO_SIZE, WIRENIC_ALIGN_UNIT);
-}
-
 /* The ring is how many buffers of @size the pool keeps for reuse. */
 static struct page_pool *create_pool(struct wirenic_lane *lane, unsigned int order, bool split,
 				     unsigned int size)
@@ -33,7 +28,7 @@ static struct page_pool *create_pool(struct wirenic_lane *lane, unsigned int ord
 
 int wirenic_buffers_alloc(struct wirenic_lane *lane)
 {
-	unsigned int largest = needed_for(WIRENIC_MAX_HEADROOM + lane->max_frame);
+	unsigned int largest = wirenic_buffer_need(WIRENIC_MAX_HEADROOM + lane->max_frame);
 	unsigned int order = lane->xdp ? 0 : min(get_order(largest), SKB_FRAG_PAGE_ORDER);
 
 	lane->page_size = PAGE_SIZE << order;
@@ -54,19 +49,6 @@ void wirenic_buffers_free(struct wirenic_lane *lane)
 	page_pool_destroy(lane->pool);
 	page_pool_destroy(lane->large_pool);
 	kvfree(lane->staging);
-}
-
-/*
- * For a frame that ends @len bytes into it; 0 if only the staging area will do.
- * Buffers divide a page evenly, so that their truesize accounts for all of it.
- */
-unsigned int wirenic_buffer_size(const struct wirenic_lane *lane, unsigned int len)
-{
-	unsigned int per_page = lane->page_size / needed_for(len);
-
-	if (!per_page)
-		return 0;
-	return lane->xdp ? PAGE_SIZE : ALIGN_DOWN(lane->page_size / per_page, WIRENIC_ALIGN_UNIT);
 }
 
 /* About @size bytes, or a single page if memory is too fragmented for that. */

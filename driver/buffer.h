@@ -15,10 +15,28 @@
 
 int wirenic_buffers_alloc(struct wirenic_lane *lane);
 void wirenic_buffers_free(struct wirenic_lane *lane);
-unsigned int wirenic_buffer_size(const struct wirenic_lane *lane, unsigned int len);
 int wirenic_buffer_get_large(struct wirenic_lane *lane, struct wirenic_buffer *buffer,
 			     unsigned int size);
 int wirenic_out_of_memory(struct wirenic_lane *lane);
+
+/* For a frame that ends @len bytes into its buffer. */
+static inline unsigned int wirenic_buffer_need(unsigned int len)
+{
+	return ALIGN(len + WIRENIC_SHINFO_SIZE, WIRENIC_ALIGN_UNIT);
+}
+
+/*
+ * Buffers divide a page evenly, so that their truesize accounts for all of it.
+ * Returns 0 if only the staging area will do.
+ */
+static inline unsigned int wirenic_buffer_size(const struct wirenic_lane *lane, unsigned int len)
+{
+	unsigned int per_page = lane->page_size / wirenic_buffer_need(len);
+
+	if (!per_page)
+		return 0;
+	return lane->xdp ? PAGE_SIZE : ALIGN_DOWN(lane->page_size / per_page, WIRENIC_ALIGN_UNIT);
+}
 
 /* Bytes from a 64-byte boundary to a frame whose IP header is then at rx-align. */
 static inline unsigned int wirenic_skew(const struct wirenic_lane *lane)

@@ -16,7 +16,13 @@
 static const void *map_piece(struct gso_source *source, u32 offset, u32 *len)
 {
 	struct wirenic_packet *packet = container_of(source, struct wirenic_packet, source);
+	const struct sk_buff *skb = packet->reshaped ?: packet->skb;
 
+	/* Small packets never need more. */
+	if (!offset && skb_headlen(skb)) {
+		*len = skb_headlen(skb);
+		return skb->data;
+	}
 	return wirenic_cursor_seek(&packet->cursor, offset, len);
 }
 

@@ -2,7 +2,7 @@
 /* The RSS key and indirection table. tx.c applies them, once for all of a packet's frames. */
 #include "rss.h"
 
-/* Expanded, a key takes 4.6 KB, so ends share this one until they are given their own. */
+/* Expanded, a key takes 36 KB, so ends share this one until they are given their own. */
 static struct wirenic_rss_key default_key;
 
 void __init wirenic_rss_init_default(void)
@@ -14,7 +14,7 @@ void __init wirenic_rss_init_default(void)
 static void put_key(struct wirenic_rss_key *key)
 {
 	if (key && key != &default_key)
-		kfree_rcu(key, rcu);
+		kvfree_rcu(key, rcu);
 }
 
 void wirenic_rss_init(struct wirenic *wn)
@@ -63,7 +63,7 @@ int wirenic_set_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh,
 	}
 
 	if (rxfh->key) {
-		struct wirenic_rss_key *key = kmalloc(sizeof(*key), GFP_KERNEL_ACCOUNT);
+		struct wirenic_rss_key *key = kvmalloc(sizeof(*key), GFP_KERNEL_ACCOUNT);
 
 		if (!key)
 			return -ENOMEM;

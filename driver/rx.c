@@ -98,14 +98,10 @@ static bool goes_straight_up(const struct wirenic_lane *lane)
 	return !eth_type_vlan(header->h_proto) && wirenic_finish_is_plain(lane);
 }
 
-/* Takes frames from the batch while the budget lasts. */
-int wirenic_rx_take(struct wirenic_lane *lane)
+static noinline int receive_each(struct wirenic_lane *lane)
 {
 	struct wirenic_batch *batch = &lane->batch;
 	int ret = 0;
-
-	if (likely(goes_straight_up(lane)))
-		return wirenic_finish_batch(lane);
 
 	while (batch->next != batch->count && lane->budget > 0) {
 		ret = receive_next(lane);
@@ -119,6 +115,12 @@ int wirenic_rx_take(struct wirenic_lane *lane)
 	if (ret == WIRENIC_HELD)
 		wirenic_coalesce_run(lane);
 	return 0;
+}
+
+/* Takes frames from the batch while the budget lasts. */
+int wirenic_rx_take(struct wirenic_lane *lane)
+{
+	return likely(goes_straight_up(lane)) ? wirenic_finish_batch(lane) : receive_each(lane);
 }
 
 void wirenic_rx_deliver(struct wirenic_lane *lane)

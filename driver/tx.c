@@ -153,10 +153,11 @@ static void count_offloads(u64_stats_t *counter, const struct wirenic_packet *pa
 
 	if (request->vlan_proto)
 		u64_stats_add(&counter[WIRENIC_TX_VLAN_INSERTED_FRAMES], packet->frames);
-	if (skb_shinfo(packet->skb)->nr_frags)
-		u64_stats_inc(&counter[WIRENIC_TX_SG_PACKETS]);
-	if (skb_has_frag_list(packet->skb))
-		u64_stats_inc(&counter[WIRENIC_TX_FRAGLIST_PACKETS]);
+	if (skb_is_nonlinear(packet->skb)) {
+		u64_stats_add(&counter[WIRENIC_TX_SG_PACKETS], !!skb_shinfo(packet->skb)->nr_frags);
+		u64_stats_add(&counter[WIRENIC_TX_FRAGLIST_PACKETS],
+			      skb_has_frag_list(packet->skb));
+	}
 	u64_stats_add(&counter[WIRENIC_TX_VECTOR_FRAMES], packet->vector_frames);
 	u64_stats_add(&counter[WIRENIC_TX_FRAMES], packet->frames);
 	u64_stats_add(&counter[WIRENIC_TX_BYTES], packet->bytes);

@@ -125,7 +125,7 @@ static noinline void observe(struct wirenic_lane *lane)
 	}
 }
 
-static void skip_oversize(struct wirenic_lane *lane)
+static noinline void skip_oversize(struct wirenic_lane *lane)
 {
 	struct wirenic_packet *packet = &lane->packet;
 	unsigned int len = packet->cut.frame_len;
@@ -139,7 +139,7 @@ static void skip_oversize(struct wirenic_lane *lane)
 }
 
 /* Cheaper than asking for each buffer. Returns how many it got. */
-static unsigned int get_whole_pages(struct wirenic_lane *lane, unsigned int count)
+static noinline unsigned int get_whole_pages(struct wirenic_lane *lane, unsigned int count)
 {
 	struct wirenic_batch *batch = &lane->batch;
 	unsigned int size = batch->buffer_size, per_page = lane->page_size / size;

@@ -112,7 +112,7 @@ struct [[gnu::may_alias]] Splitter {
 		return GSO_OK;
 	}
 
-	u32 cut_one(gso_cut &cut, u8 *frame, gso_isa isa)
+	GSO_INLINE u32 cut_one(gso_cut &cut, u8 *frame, gso_isa isa)
 	{
 		u8 *untagged = frame + header.tag_len;
 

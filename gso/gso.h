@@ -108,9 +108,9 @@ enum gso_violation {
 
 enum { GSO_RSS_KEY_LEN = 40, GSO_RSS_INPUT_LEN = 36 };
 
-/* A Toeplitz key, expanded so that hashing takes one look-up a nibble. */
+/* A Toeplitz key, expanded so that hashing takes one look-up a byte. */
 struct gso_rss {
-	uint32_t nibble[GSO_RSS_INPUT_LEN * 2][16];
+	uint32_t byte[GSO_RSS_INPUT_LEN][256];
 };
 
 void gso_rss_init(struct gso_rss *rss, const uint8_t *key);

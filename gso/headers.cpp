@@ -12,6 +12,16 @@ bool listed(const u16 (&ports)[GSO_TUNNEL_PORTS], u16 port)
 	return false;
 }
 
+[[gnu::noinline]] bool is_source_routed(const u8 *header, u32 len)
+{
+	bool routed = false;
+
+	for_each_ipv4_option(header, len, [&](u32 at, u32) {
+		routed |= header[at] == ipv4::loose_route || header[at] == ipv4::strict_route;
+	});
+	return routed;
+}
+
 // A routing header that is still being followed holds the real destination.
 u32 routed_destination(const u8 *frame, u32 at, u32 len, u32 current)
 {
@@ -69,11 +79,8 @@ struct Walker {
 		layer.destination = at + ipv4::destination;
 		layer.fragment =
 			get16(header + ipv4::fragment) & (ipv4::more_fragments | ipv4::offset_mask);
-		for_each_ipv4_option(header, len, [&](u32 option, u32) {
-			if (header[option] == ipv4::loose_route ||
-			    header[option] == ipv4::strict_route)
-				layer.destination = 0;
-		});
+		if (len > ipv4::len && is_source_routed(header, len))
+			layer.destination = 0;
 		at += len;
 		return Walk::ok;
 	}

@@ -6,18 +6,15 @@ using namespace gso;
 
 void gso_rss_init(gso_rss *rss, const u8 *key)
 {
-	for (u32 position = 0; position < GSO_RSS_INPUT_LEN * 2; position++) {
-		const u8 *bytes = key + position / 2;
-		const u64 window = (u64{get32(bytes)} << 8 | bytes[4]) << position % 2 * 4;
+	for (u32 position = 0; position < GSO_RSS_INPUT_LEN; position++) {
+		const u64 window = u64{get32(key + position)} << 8 | key[position + 4];
+		u32 *hash = rss->byte[position];
 
-		for (u32 value = 0; value < 16; value++) {
-			u32 hash = 0;
-
-			for (u32 bit = 0; bit < 4; bit++)
-				if (value & 8U >> bit)
-					hash ^= window >> (8 - bit);
-			rss->nibble[position][value] = hash;
-		}
+		// Each value is a smaller one with one more bit set.
+		hash[0] = 0;
+		for (u32 bit = 0; bit < 8; bit++)
+			for (u32 smaller = 0; smaller < 1U << bit; smaller++)
+				hash[1U << bit | smaller] = hash[smaller] ^ window >> (bit + 1);
 	}
 }
 

@@ -25,7 +25,7 @@ public:
 	}
 
 	// @sum is from byte 14 to the end of the slice.
-	u32 finish(u8 *frame, const Slice &slice, u32 sum, gso_isa isa) const
+	GSO_INLINE u32 finish(u8 *frame, const Slice &slice, u32 sum, gso_isa isa) const
 	{
 		u64 change = 0;
 
