@@ -18,7 +18,7 @@ hurry() {
 
 # big NAME FAMILY
 big() {
-	traffic tcp "$2" bytes=2000000 size=2000000 qdisc="$A/a0"
+	traffic tcp "$2" bytes=4000000 size=1000000 qdisc="$A/a0"
 	expect "$1" "${CLEAN[@]}" 'qdisc.len_max > 500000'
 }
 

@@ -65,20 +65,20 @@ coalescing() {
 }
 
 rings() {
-	check "-g shows 256 of 4096" prints 'RX:\s+4096.*TX:\s+4096.*RX:\s+256.*TX:\s+256' \
+	check "-g shows the rings" prints 'RX:\s+4096.*TX:\s+4096.*RX:\s+2048.*TX:\s+256' \
 		on a0 ethtool -g a0
 	check "-G refuses 15" refuses '16' on a0 ethtool -G a0 tx 15
 	check "-G refuses 4097" refuses 'exceeds' on a0 ethtool -G a0 rx 4097
 
-	on b0 ethtool -C b0 rx-usecs 50000
-	for size in 16 4096; do
-		on a0 ethtool -G a0 tx $size
-		on b0 ethtool -G b0 rx $size
-		set_sysfs a0 queues/tx-0/byte_queue_limits/limit_min 10000000
-		traffic udp 4 count=60 size=100
-		expect "60 packets $( ((size > 60)) && echo fit || echo overfill) rings of $size" \
-			"${CLEAN[@]}" "( a.tx_queue_stops > 0 ) == ( $size < 60 )"
-	done
+	use_patient_qdisc
+	set_sysfs a0 queues/tx-0/byte_queue_limits/limit_min 10000000
+	on b0 ethtool -C b0 rx-usecs 200000
+	on a0 ethtool -G a0 tx 16
+	traffic udp 4 count=30 size=100
+	expect "30 packets overfill a ring of 16" "${CLEAN[@]}" 'a.tx_queue_stops > 0'
+	on a0 ethtool -G a0 tx 32
+	traffic udp 4 count=30 size=100
+	expect "and fit in one of 32" "${CLEAN[@]}" 'a.tx_queue_stops == 0'
 	on b0 ethtool -C b0 rx-usecs 0
 }
 

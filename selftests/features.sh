@@ -82,6 +82,7 @@ tunnels() {
 vlans() {
 	ip_batch "$A" "link add link a0 name actag up type vlan id 5" \
 		"link add link a0 name astag up type vlan protocol 802.1ad id 5"
+	wait_for_quiet
 	always=('wire.good == 1' 'wire.tci_max == 5')
 	flip a0 tx-vlan-offload a.tx_vlan_inserted_frames inject 4 dev="$A/actag"
 	flip a0 tx-vlan-stag-hw-insert a.tx_vlan_inserted_frames inject 4 dev="$A/astag"
@@ -107,7 +108,7 @@ receive() {
 
 # To an address that $B does not have, as UDP for a local socket is not merged this way.
 forwarded_udp() {
-	inject 4 address=198.51.100.2 count=40 size=1000 await=1 stack="$B/b0"
+	inject 4 address=198.51.100.2 count=100 size=1000 await=1 stack="$B/b0"
 }
 
 # GRO makes packets with a fixed ID from such frames. $A merges them and routes them back to $B.
@@ -121,13 +122,14 @@ merged_and_forwarded() {
 	set_sysfs a0 gro_flush_timeout 1000000
 	set_sysfs b0 gro_flush_timeout 1000000
 	set_sysctl "$A" net/ipv4/ip_forward=1 net/ipv4/conf/{all,a0}/send_redirects=0
+	wait_for_quiet
 
 	features a0 gro on
 	always=('wire.good == 40' 'wire.bad + wire.oversize == 0' 'wire.id_max == 1')
 	flip a0 tx-tcp-mangleid-segmentation a.tx_tso_packets fixed_ids
 
 	features b0 gro on
-	always=('b.rx_frames >= 40')
+	always=('b.rx_frames >= 100')
 	flip b0 rx-udp-gro-forwarding stack.gso forwarded_udp
 }
 

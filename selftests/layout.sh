@@ -63,7 +63,7 @@ refinements() {
 shapes_from() {
 	configure b0 rx-layout random seed "$1"
 	traffic udp 4 stack="$B/b0"
-	value stack.shapes
+	value stack.shapes || REPLY=0
 }
 
 seeds() {

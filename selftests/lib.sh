@@ -5,6 +5,7 @@
 # expect. Any other command that fails stops the script and fails it. The plan, the exit status
 # and the clean-up come by themselves.
 set -eEu -o pipefail
+shopt -s extglob
 
 here=$(realpath "${BASH_SOURCE[0]%/*}")
 build=${here%/*}/build
@@ -16,7 +17,8 @@ readonly KSFT_SKIP=4
 # How long anything is waited for. Only a failing test waits this long.
 readonly PATIENCE=60
 
-tests=0 failures=0 seen='' stopped_at='' namespaces=() children=() undo=()
+tests=0 failures=0 seen='' stopped_at='' namespaces=() children=() undo=() can_probe=''
+[[ ! -e /sys/kernel/btf/vmlinux ]] || can_probe=yes
 
 # Results
 
@@ -101,12 +103,23 @@ holds() {
 	return $status
 }
 
-# expect NAME CONDITION...: passes if all the conditions hold.
+# expect NAME CONDITION...: passes if all the conditions hold. Without the probe, those about skbs
+# cannot be judged: the rest can still fail the test, but not pass it.
 expect() {
-	local word rest=''
+	local conditions=("${@:2}") word rest=''
 
-	if holds "${@:2}" >"$tmp/output"; then
-		pass "$1"
+	if [[ -z $can_probe ]]; then
+		conditions=()
+		for word in "${@:2}"; do
+			[[ $word == *@(stack|qdisc).* ]] || conditions+=("$word")
+		done
+	fi
+	if holds "${conditions[@]}" >"$tmp/output"; then
+		if ((${#conditions[@]} == $# - 1)); then
+			pass "$1"
+		else
+			skip "$1" "the kernel has no BTF"
+		fi
 		return
 	fi
 	for word in $seen; do
@@ -259,6 +272,17 @@ start_ends() {
 	bring_up b b0
 	wait_up "$A" a0
 	wait_up "$B" b0
+	wait_for_quiet
+}
+
+# IPv6 announces each new address twice, which would upset a count of frames.
+wait_for_quiet() {
+	"$helper" quiet dev="$A/a0" >/dev/null
+}
+
+# The default qdisc drops on purpose once packets wait long, which is not the driver's doing.
+use_patient_qdisc() {
+	tc -n "$A" qdisc replace dev a0 root pfifo limit 10000
 }
 
 # namespace_of END: stores in REPLY the namespace that END's first letter names.
@@ -306,7 +330,10 @@ counter() {
 
 # observe ACTION [KEY=VALUE...] [-- COMMAND...]: runs the helper, and keeps its report for expect.
 observe() {
-	seen=$("$helper" "$1" pins="$pins" "${@:2}") || seen=''
+	local words=("${@:2}")
+
+	[[ -n $can_probe ]] || words=("${words[@]/#@(stack|qdisc)=*/stack=}")
+	seen=$("$helper" "$1" pins="$pins" "${words[@]}") || seen=''
 }
 
 # traffic ACTION 4|6|ADDRESS [KEY=VALUE...]: from $A to $B. Reports the frames that b0 received
@@ -328,7 +355,7 @@ inject() {
 
 # load_bpf NAME: pins the programs of bpf/NAME.bpf.c in $pins. The observer stack= needs "probe".
 load_bpf() {
-	[[ $1 != probe || -e /sys/kernel/btf/vmlinux ]] || skip_all "the kernel has no BTF"
+	[[ $1 != probe || -n $can_probe ]] || return 0
 	if [[ ! -d $pins ]]; then
 		mkdir "$pins"
 		mount -t bpf bpf "$pins" || skip_all "the kernel has no BPF"

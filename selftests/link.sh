@@ -30,10 +30,9 @@ creation() {
 
 	check "a peer's name must be free" refuses 'in use' \
 		ip -n "$A" link add q0 type wirenic peer name p1 netns "$B"
-	check "an end's name must be free" refuses 'in use' \
-		ip -n "$A" link add r0 type wirenic peer name r0
-	check "and then neither end is left" refuses '' \
-		prints '[qr]0' ip -n "$A" link show type wirenic
+	check "the two ends cannot share one" refuses 'in use' \
+		ip -n "$A" link add q0 type wirenic peer name q0
+	check "and then neither end is left" absent "$A" q0
 }
 
 configure_one_end() {
@@ -77,16 +76,30 @@ bad_settings() {
 	check "one with good values does" prints 'rx-align +63.*pad +off' wirenic show "$A/a0"
 }
 
+oversize() {
+	local tracer=/sys/kernel/tracing/instances/wirenic-$$
+
+	if mkdir "$tracer" 2>/dev/null; then
+		at_exit rmdir "$tracer"
+		echo 1 >"$tracer/events/wirenic/wirenic_drop/enable"
+	fi
+	ip -n "$A" link set a0 mtu 9000
+	traffic udp 4 size=8000 lossy
+	expect "a frame over the receiver's MTU is dropped and counted" 'received == 0' \
+		'b.rx_drop_oversize == 20' 'a.tx_frames == b.rx_frames + 20'
+	if [[ -d $tracer ]]; then
+		check "and traced" grep -q 'dev=b0 counter=rx_drop_oversize .* len=8042' "$tracer/trace"
+	else
+		skip "and traced" "tracefs is not mounted"
+	fi
+}
+
 mtu() {
 	check "MTU 67 is refused" refuses 'less than device minimum' ip -n "$A" link set a0 mtu 67
 	check "MTU 65536 is refused" refuses 'greater than device maximum' \
 		ip -n "$A" link set a0 mtu 65536
 
-	ip -n "$A" link set a0 mtu 9000
-	traffic udp 4 size=8000 lossy
-	expect "a frame over the receiver's MTU is dropped and counted" 'received == 0' \
-		'b.rx_drop_oversize == 20' 'a.tx_frames == b.rx_frames + 20'
-
+	oversize
 	set_mtu 65535
 	traffic udp 4 size=65507 count=3
 	expect "MTU 65535 carries the longest datagram" "${CLEAN[@]}" 'wire.len_max == 65549'

@@ -45,7 +45,8 @@ over_veth() {
 	features b0 tx off
 	add_uplink
 	check "an uplink takes its lower device's address" prints "a0@alow.*$A_MAC" ip -n "$A" link show a0
-	check "a device takes one uplink" refuses '' ip -n "$A" link add link alow name a1 type wirenic
+	check "a device takes one uplink" refuses 'already goes' \
+		ip -n "$A" link add link alow name a1 type wirenic
 	carries veth
 
 	features alow tx on
@@ -53,6 +54,13 @@ over_veth() {
 	expect "a lower device's checksum offload is used" intact 'wire.oversize == 0' \
 		'a.tx_csum_deferred_frames > 100' 'wire.unfinished > 100'
 	features alow tx off
+
+	# A wire cannot be told to wait, so here the receive ring can overflow.
+	on a0 ethtool -G a0 rx 16
+	on a0 ethtool -C a0 rx-usecs 200000
+	traffic udp "$A4" from="$B" to="$A" b= wire= count=50 lossy
+	expect "a full receive ring drops and counts" 'a.rx_drop_lower > 0' 'a.rx_drop_lower <= 50 - 16'
+	on a0 ethtool -C a0 rx-usecs 0
 
 	ip -n "$A" link set alow mtu 1300
 	traffic udp 4 size=2000 b= mtu=1300
@@ -70,29 +78,31 @@ over_nic() {
 	local driver
 
 	driver=$(realpath "/sys/class/net/$1/device/driver")
-	ip_batch_here "link set $1 down" "link set $1 netns $A" "link set $2 down" "link set $2 netns $B"
-	ip -n "$A" link set "$1" name alow
-	ip -n "$B" link set "$2" name b0
-	at_exit return_nics "$@"
-	# The watcher must see the wire's frames, and the uplink receive them.
-	features b0 gro off tso off 2>/dev/null || true
+	borrowed=("$@")
+	ip -batch - <<-END
+	link set $1 down
+	link set $1 netns $A name alow
+	link set $2 down
+	link set $2 netns $B name b0
+	END
+	# The watcher must see the wire's frames.
+	features b0 gro off
 	add_uplink
 	carries "${driver##*/}"
-	return_nics "$@"
-	undo=("${undo[@]:1}")
-}
-
-ip_batch_here() {
-	printf '%s\n' "$@" | ip -batch -
+	return_nics
 }
 
 return_nics() {
+	((${#borrowed[@]})) || return 0
 	ip -n "$A" link del a0
-	ip_batch "$A" "link set alow down" "link set alow name $1" "link set $1 netns $$"
-	ip_batch "$B" "link set b0 down" "link set b0 name $2" "link set $2 netns $$"
+	ip_batch "$A" "link set alow down" "link set alow netns $$ name ${borrowed[0]}"
+	ip_batch "$B" "link set b0 down" "link set b0 netns $$ name ${borrowed[1]}"
+	borrowed=()
 }
 
 find_nics() {
+	local path
+
 	read -ra nics <<<"${WIRENIC_NICS-}"
 	[[ -n ${VM_KERNEL-} && ${#nics[@]} == 0 ]] || return 0
 	modprobe -qa e1000 virtio_net || return 0
@@ -102,6 +112,8 @@ find_nics() {
 	done
 }
 
+borrowed=()
+at_exit return_nics
 setup_ns A B
 load_bpf probe
 over_veth

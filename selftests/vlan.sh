@@ -31,6 +31,7 @@ make_pair
 load_bpf probe
 add_vlans "$A" a0 1
 add_vlans "$B" b0 2
+wait_for_quiet
 
 offloaded=('a.tx_vlan_inserted_frames >= 20' 'b.rx_vlan_stripped_frames >= 20')
 carries 802.1Q 1 "${offloaded[@]}" 'wire.tagged >= 20' 'wire.tci_min == 100' 'stack.in_band == 0'

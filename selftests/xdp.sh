@@ -53,7 +53,7 @@ sockets() {
 }
 
 multi_buffer() {
-	check "a single-buffer program holds the MTU down" refuses '' ip -n "$B" link set b0 mtu 9000
+	check "a single-buffer program holds the MTU down" refuses 'Invalid' ip -n "$B" link set b0 mtu 9000
 	attach b0 measure
 	set_mtu 9000
 	check "and is refused at MTU 9000" refuses 'MTU' attach b0 pass
@@ -77,6 +77,11 @@ redirect() {
 	traffic udp 6 segments=10 a="$M/m0" b="$M/m1"
 	expect "XDP_REDIRECT, into ndo_xdp_xmit" "${CLEAN[@]}" 'a.rx_xdp_redirect >= 20' \
 		'b.tx_xdp_frames == a.rx_xdp_redirect'
+
+	if ! kernel_at_least 6 3; then
+		skip "multi-buffer XDP_REDIRECT" "it came with Linux 6.3"
+		return
+	fi
 	set_mtu 9000
 	ip_batch "$M" "link set m"{0,1}" mtu 9000"
 	traffic tcp 4

@@ -62,7 +62,7 @@ void send_stream(const Options &options, Report &report, int protocol)
 	must(listen(listener, 1), "listen");
 	if (options.has("mss"))
 		set_option<int>(sender, IPPROTO_TCP, TCP_MAXSEG, options.number("mss"));
-	set_option(sender, SOL_SOCKET, SO_SNDBUFFORCE, 4 << 20);
+	set_option(sender, SOL_SOCKET, SO_SNDBUFFORCE, 1 << 20);
 	address = Address(listener);
 	must(connect(sender, address.get(), address.size), "connect");
 

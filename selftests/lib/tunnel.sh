@@ -41,6 +41,7 @@ add_tunnels() {
 	done
 	ip_batch "$A" "${a_lines[@]}"
 	ip_batch "$B" "${b_lines[@]}"
+	wait_for_quiet
 }
 
 # tunnel_end ARRAY HOST LOCAL REMOTE: for add_tunnels, whose variables it reads.
