@@ -36,3 +36,4 @@ follow() {
 }
 
 check "the commands of Getting started work" follow Documentation/getting-started.md
+check "so do those of the README" follow README.md
