@@ -68,6 +68,18 @@ Frames encode(const std::vector<Spec> &specs, uint32_t len, void (*adjust)(Packe
 	return inputs;
 }
 
+static void check_batches(const Input &input, const Frames &frames)
+{
+	Cutter cutter(input.packet, input.sizes, input.isa);
+	const uint32_t room = frames[0].size() + input.knobs.mode % 10 - 1;
+	const auto too_long =
+		std::ranges::find_if(frames, [=](auto &frame) { return frame.size() > room; });
+
+	FUZZ_CHECK(gso_cut_count(&cutter.cut, room) == too_long - frames.begin());
+	FUZZ_CHECK(cutter.rest_in_batches(1 + input.knobs.mode % 32) == frames);
+	FUZZ_CHECK(cutter.sums_right);
+}
+
 std::optional<Cut> checked_cut(const Input &input)
 {
 	const gso_request &request = input.packet.request;
@@ -86,6 +98,8 @@ std::optional<Cut> checked_cut(const Input &input)
 	FUZZ_CHECK(!cut.frames.empty() && cut.frames.size() <= GSO_LIMIT_FRAMES);
 	FUZZ_CHECK(cutter.sums_right && !cutter.cut.failed);
 	FUZZ_CHECK(cut.frames == Cutter(input.packet, {}, GSO_ISA_PORTABLE).rest());
+	if (request.type != GSO_TYPE_SCTP)
+		check_batches(input, cut.frames);
 	FUZZ_CHECK(!cut.deferred || request.flags & GSO_F_DEFER_CSUM);
 
 	for (Bytes &frame : cut.frames) {

@@ -59,14 +59,19 @@ AssertionResult cuts_into(const Packet &packet, gso_action action, const Frames 
 		return result;
 	for (const gso_isa isa : supported_isas()) {
 		for (const auto &sizes : geometries) {
-			Cutter cutter(packet, sizes, isa);
+			Cutter cutter(packet, sizes, isa), batcher(packet, sizes, isa);
 
 			if (cutter.cut.action != action || inspect(packet).action != action)
 				return AssertionFailure() << "the action is not " << action;
 			if (AssertionResult result = same_frames(cutter.rest(), expected); !result)
 				return result << "\nwith " << gso_isa_name(isa) << " and "
 					      << sizes.size() << " sizes of piece";
-			if (!cutter.sums_right || cutter.cut.failed || cutter.cut.deferred_start)
+			if (AssertionResult result =
+				    same_frames(batcher.rest_in_batches(5), expected);
+			    !result)
+				return result << "\nin batches, with " << gso_isa_name(isa);
+			if (!cutter.sums_right || !batcher.sums_right || cutter.cut.failed ||
+			    cutter.cut.deferred_start)
 				return AssertionFailure()
 				       << "a wrong sum or state, of " << hex(packet.bytes);
 		}

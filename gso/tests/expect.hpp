@@ -12,8 +12,8 @@ using testing::AssertionResult;
 
 AssertionResult same_frames(const Frames &got, const Frames &expected);
 
-// With every checksum variant and several geometries. The frames' sums must be
-// right, and gso_inspect() must have foretold the action.
+// With every checksum variant and several geometries, singly and in batches. The
+// frames' sums must be right, and gso_inspect() must have foretold the action.
 AssertionResult cuts_into(const Packet &packet, gso_action action, const Frames &expected);
 // By gso_cut_begin() and gso_inspect() alike.
 AssertionResult has_status(const Packet &packet, gso_status status);

@@ -68,6 +68,17 @@ TEST(Fragment, StartsOneBytePastTheWire)
 	}
 }
 
+TEST(Fragment, ALongerLastOneIsCountedOnlyIfItFits)
+{
+	Cutter cutter(on_wire(finished(datagram({}, 3 * 1000 + 1007 - 8)), 1027));
+
+	EXPECT_EQ(gso_cut_count(&cutter.cut, 1033), 0U);
+	EXPECT_EQ(gso_cut_count(&cutter.cut, 1040), 3U);
+	EXPECT_EQ(gso_cut_count(&cutter.cut, 1041), 4U);
+	EXPECT_EQ(cutter.rest().back().size(), 1041U);
+	EXPECT_EQ(gso_cut_count(&cutter.cut, 1041), 0U);
+}
+
 TEST(Fragment, TheLargestDatagram)
 {
 	for (const Spec &spec : {datagram({}, 65507), datagram({.version = 6}, 65527)})

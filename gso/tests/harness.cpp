@@ -131,10 +131,36 @@ Cutter::Cutter(const Packet &packet, const std::vector<uint32_t> &sizes, gso_isa
 Bytes Cutter::next()
 {
 	Bytes frame(cut.frame_len, 0x5a);
-	const uint32_t total = gso_cut_frame(&cut, frame.data(), isa);
 
-	sums_right &= cut.deferred_start || same_sum(total, frame_sum(frame));
+	check_sum(frame, gso_cut_frame(&cut, frame.data(), isa));
 	return frame;
+}
+
+void Cutter::check_sum(View frame, uint32_t total)
+{
+	sums_right &= cut.deferred_start || same_sum(total, frame_sum(frame));
+}
+
+Frames Cutter::rest_in_batches(uint32_t most)
+{
+	Frames frames;
+
+	while (status == GSO_OK && cut.frame_len && frames.size() <= GSO_LIMIT_FRAMES) {
+		const uint32_t room = cut.frame_len;
+		Frames buffers(std::min(most, gso_cut_count(&cut, room)), Bytes(room, 0x5a));
+		std::vector<gso_frame> batch;
+
+		if (buffers.empty())
+			std::abort();
+		for (Bytes &buffer : buffers)
+			batch.push_back({buffer.data(), 0, 0});
+		gso_cut_frames(&cut, batch.data(), batch.size(), isa);
+		for (const gso_frame &frame : batch) {
+			frames.emplace_back(frame.data, frame.data + frame.len);
+			check_sum(frames.back(), frame.sum);
+		}
+	}
+	return frames;
 }
 
 Frames Cutter::rest()

@@ -31,12 +31,17 @@ public:
 
 	Bytes next();
 	Frames rest();
+	// By gso_cut_frames(), up to @most at a time. Not for SCTP's segments.
+	Frames rest_in_batches(uint32_t most);
 
 	Pieces source;
 	gso_isa isa;
 	gso_cut cut;
 	gso_status status;
-	bool sums_right = true; // all that gso_cut_frame() has returned
+	bool sums_right = true; // all that the engine has returned
+
+private:
+	void check_sum(View frame, uint32_t total);
 };
 
 // Offers @first bytes, and one more each time that the engine asks.
