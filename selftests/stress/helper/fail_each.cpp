@@ -2,9 +2,13 @@
 // Repeats a request with its first allocation failing, then its second, and so on.
 #include "stress.hpp"
 
+#include "driver/uapi/wirenic.h"
+
 #include <fcntl.h>
+#include <functional>
 #include <linux/ethtool.h>
 #include <linux/if_ether.h>
+#include <linux/rtnetlink.h>
 #include <linux/sockios.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -18,18 +22,23 @@ public:
 		bool injected, refused;
 	};
 
-	Outcome request(long nth, const Device &device, unsigned long number, ifreq argument) const
+	Outcome during(long nth, const std::function<long()> &call) const
 	{
 		char left = 0;
 
-		device.name.copy(argument.ifr_name, IFNAMSIZ - 1);
 		arm(nth);
 
-		const bool refused = ioctl(device.control, number, &argument) < 0;
+		const bool refused = call() < 0;
 
 		must(pread(file_, &left, 1, 0), "fail-nth");
 		arm(0);
 		return {left == '0', refused};
+	}
+
+	Outcome request(long nth, const Device &device, unsigned long number, ifreq argument) const
+	{
+		device.name.copy(argument.ifr_name, IFNAMSIZ - 1);
+		return during(nth, [&] { return ioctl(device.control, number, &argument); });
 	}
 
 private:
@@ -96,6 +105,39 @@ Faults::Outcome reopen(const Faults &faults, long nth, const Device &device, Rep
 	return outcome;
 }
 
+// Creates or deletes the pair n0 and n0p, with one queue each since sysfs allocates for every one.
+struct LinkMessage {
+	nlmsghdr header;
+	ifinfomsg link{};
+	nlattr name_header{NLA_HDRLEN + 4, IFLA_IFNAME};
+	char name[4] = "n0";
+	nlattr tx_header{NLA_HDRLEN + 4, IFLA_NUM_TX_QUEUES};
+	uint32_t tx_queues = 1;
+	nlattr rx_header{NLA_HDRLEN + 4, IFLA_NUM_RX_QUEUES};
+	uint32_t rx_queues = 1;
+	nlattr info_header{2 * NLA_HDRLEN + sizeof(WIRENIC_KIND), IFLA_LINKINFO};
+	nlattr kind_header{NLA_HDRLEN + sizeof(WIRENIC_KIND), IFLA_INFO_KIND};
+	char kind[sizeof(WIRENIC_KIND)] = WIRENIC_KIND;
+
+	LinkMessage(uint16_t type, uint16_t flags) : header{sizeof(*this), type, flags, 0, 0} {}
+};
+
+Faults::Outcome create(const Faults &faults, long nth, const Device &device, Report &report)
+{
+	const InNamespace inside(device.ns);
+	const Fd route = socket_in("", AF_NETLINK, SOCK_RAW, NETLINK_ROUTE);
+	const LinkMessage add(RTM_NEWLINK, NLM_F_REQUEST | NLM_F_CREATE),
+		del(RTM_DELLINK, NLM_F_REQUEST);
+	auto outcome = faults.during(nth, [&] { return send(route, &add, sizeof(add), 0); });
+
+	// Only an error is answered.
+	outcome.refused |= readable(route, {});
+	for (const char *name : {"n0", "n0p"})
+		report["wrong"] += !if_nametoindex(name) != outcome.refused;
+	must(send(route, &del, sizeof(del), 0), "netlink");
+	return outcome;
+}
+
 // A link that has just come up drops what is sent too early.
 void await_frame(const Device &from, const Device &to)
 {
@@ -126,8 +168,11 @@ void fail_each_allocation(Arguments arguments, Report &report)
 			outcome = channels.attempt(faults, nth, device, report);
 		else if (what == "open")
 			outcome = reopen(faults, nth, device, report);
+		else if (what == "create")
+			outcome = create(faults, nth, device, report);
 		else
-			throw std::runtime_error("'" + what + "' is not rings, channels or open");
+			throw std::runtime_error("'" + what +
+						 "' is not rings, channels, open or create");
 		report["refused"] += outcome.refused;
 		await_frame(device, peer);
 		await_frame(peer, device);

@@ -16,7 +16,7 @@ const struct {
 	 send_malformed},
 	{"flood", 5, "all|tcp FROM TO IPV4 IPV6, until SIGTERM", flood},
 	{"rewrite", 5, "sendfile|zerocopy|datagram FROM TO ADDRESS BYTES", rewrite_in_flight},
-	{"fail-each", 3, "rings|channels|open DEV PEER", fail_each_allocation},
+	{"fail-each", 3, "rings|channels|open|create DEV PEER", fail_each_allocation},
 };
 
 } // namespace
