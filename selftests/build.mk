@@ -25,7 +25,7 @@ selftest-helpers: build/selftest-helper $(selftest-programs) ## build what the s
 # selftests-6.1, selftests-6.12; TESTS="NAME..." chooses scripts.
 selftests-%: selftest-helpers tools FORCE
 	@tools/need $(selftest-packages)
-	@selftests/run-in-vm --kernel $* -- $(TESTS)
+	@selftests/run-in-vm --kernel $* --cpus 1 -- $(TESTS)
 
 selftests: selftests-6.1 selftests-6.12 ## run the selftests on both stock kernels
 

@@ -18,7 +18,7 @@ hurry() {
 
 # big NAME FAMILY
 big() {
-	traffic tcp "$2" bytes=4000000 size=1000000 qdisc="$A/a0"
+	traffic tcp "$2" bytes=4000000 size=1000000 lockstep qdisc="$A/a0"
 	expect "$1" "${CLEAN[@]}" 'qdisc.len_max > 500000'
 }
 
@@ -26,7 +26,7 @@ make_pair
 load_bpf probe
 hurry
 
-traffic tcp 6 bytes=400000 size=400000 qdisc="$A/a0"
+traffic tcp 6 bytes=400000 size=100000 lockstep qdisc="$A/a0"
 expect "packets stay within 64 KB by default" "${CLEAN[@]}" \
 	'qdisc.len_max > 60000' 'qdisc.len_max <= 65536 + 14'
 

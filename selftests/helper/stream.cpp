@@ -21,15 +21,19 @@ void send_from_file(int fd, View data)
 		must(sendfile(fd, file, &offset, data.size() - offset), "sendfile");
 }
 
-void send_from_memory(int fd, View data, size_t write_size, bool zerocopy)
+void send_from_memory(int fd, View data, const Options &options)
 {
-	if (zerocopy)
+	size_t write_size = options.number("size", 1 << 16);
+	int flags = options.has("zerocopy") ? MSG_ZEROCOPY : 0;
+
+	if (flags)
 		set_option(fd, SOL_SOCKET, SO_ZEROCOPY, 1);
 	while (!data.empty()) {
 		size_t len = std::min(write_size, data.size());
 
-		data = data.subspan(
-			must(send(fd, data.data(), len, zerocopy ? MSG_ZEROCOPY : 0), "send"));
+		data = data.subspan(must(send(fd, data.data(), len, flags), "send"));
+		if (options.has("lockstep"))
+			wait_until_sent(fd);
 	}
 }
 
@@ -71,8 +75,7 @@ void send_stream(const Options &options, Report &report, int protocol)
 		if (options.has("sendfile"))
 			send_from_file(sender, data);
 		else
-			send_from_memory(sender, data, options.number("size", 1 << 16),
-					 options.has("zerocopy"));
+			send_from_memory(sender, data, options);
 	});
 
 	report["intact"] = receive(receiver, data);

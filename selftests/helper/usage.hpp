@@ -13,6 +13,7 @@ NS is a named network namespace, and DEV is NS/DEVICE.
 Transfers play both ends, and report "intact" if all of the seeded data arrived.
 They take from=NS to=NS address=RECEIVER [port=N] [seed=N].
   tcp, sctp  [bytes=N] [size=WRITE] [mss=N] [sendfile=1 | zerocopy=1]
+             [lockstep=1] lets TCP have each write acknowledged before the next
   udp        [count=N] [size=N] [grow=STEP] [segments=PER_SEND] [flows=N] [zerocopy=1] [df=1]
              [ip-options=1] [pieces=N] [mark=N] [timestamps=1] [lossy=1]
              also reports sent, received, damaged, reordered, error and timestamps
