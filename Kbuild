@@ -24,12 +24,16 @@ gso-c-flags = $(_c_flags) $(modkern_cflags)
 gso-c-only = -std=% -fplugin% -fconserve-stack $(CC_FLAGS_FTRACE) -g -gdwarf% \
 	$(filter-out -Wa% -Wframe-larger-than%,$(filter -W%,$(gso-c-flags))) \
 	$(if $(findstring neon,$@),-mgeneral-regs-only)
+
+# objtool renumbers symbols and leaves COMDAT groups naming the wrong ones, so
+# the linker would discard code. GCC can do without groups; clang's are removed.
 gso-no-weak := $(if $(CONFIG_CC_IS_GCC),-fno-weak)
+gso-ungroup = $(if $(CONFIG_CC_IS_GCC),,&& $(OBJCOPY) --remove-section=.group $@)
 
 quiet_cmd_gso_cxx = CXX [M] $@
       cmd_gso_cxx = $(CC) -Wp,-MMD,$(depfile) $(filter-out $(gso-c-only),$(gso-c-flags)) \
 	-g0 -Wall -Wextra $(gso-flags) $(gso-no-weak) $(gso-flags-$(basename $(@F))) \
-	-c -o $@ $< $(cmd_objtool)
+	-c -o $@ $< $(gso-ungroup) $(cmd_objtool)
 
 $(obj)/gso/%.o: $(src)/gso/%.cpp FORCE
 	$(call if_changed_dep,gso_cxx)

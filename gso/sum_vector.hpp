@@ -100,21 +100,20 @@ struct VectorPass {
 	GSO_INLINE void run(u8 *to, const u8 *from, size_t count)
 	{
 		constexpr size_t width = sizeof(Vector);
-		const auto pass_over = [&](size_t vectors) {
-			from += vectors * width;
-			to = skip<pass>(to, vectors * width);
-		};
 		Vector eighths{};
 
-		for (const u8 *stop = from + count / 8 * 8 * width; from != stop; pass_over(8)) {
+		for (const u8 *stop = from + count / 8 * 8 * width; from != stop;) {
 			const Vector first = four(to, from, 0);
 
 			eighths += average(first, four(to, from, 4 * width)) >> 16;
+			from += 8 * width;
+			to = skip<pass>(to, 8 * width);
 		}
 		high += eighths << 3;
 		if (count & 4) {
 			high += four(to, from, 0) >> 16 << 2;
-			pass_over(4);
+			from += 4 * width;
+			to = skip<pass>(to, 4 * width);
 		}
 		for (size_t at = 0; at != count % 4 * width; at += width) {
 			const Vector v = fetch(from + at);

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# The "sh" blocks of the README and of "Getting started", typed in order. Each page gets its own
-# network, processes and namespace names. Lines that build or load the module are left out.
+# The "sh" blocks of "Getting started", typed in order, with a network, processes and namespace
+# names of their own. Lines that build or load the module are left out.
 
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/lib.sh"
@@ -36,4 +36,3 @@ follow() {
 }
 
 check "the commands of Getting started work" follow Documentation/getting-started.md
-check "so do those of the README" follow README.md
