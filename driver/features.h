@@ -6,8 +6,6 @@
 
 void wirenic_features_setup(struct net_device *dev);
 netdev_features_t wirenic_fix_features(struct net_device *dev, netdev_features_t features);
-netdev_features_t wirenic_features_check(struct sk_buff *skb, struct net_device *dev,
-					 netdev_features_t features);
 
 /* In bits of enum wirenic_offload */
 void wirenic_features_request(struct net_device *dev, u64 offloads, u64 mask);

@@ -3,6 +3,7 @@
 #include <linux/etherdevice.h>
 #include <net/udp_tunnel.h>
 
+#include "fallback.h"
 #include "features.h"
 #include "rss.h"
 #include "stats.h"

@@ -22,7 +22,7 @@
 #define vector_release()	((void)0)
 #endif
 
-/* Below this, saving a task's registers costs more than the vectors gain. */
+/* Claiming the registers has a fixed cost, which a small packet does not repay. */
 #define WIRENIC_SIMD_MIN_BYTES	1024
 
 extern enum gso_isa wirenic_isa;

@@ -2,7 +2,7 @@
 /*
  * One end of a link. A packet's way through the files:
  *
- *   features.c  may hand it back to the stack
+ *   fallback.c  may hand it back to the stack
  *   tx.c        inspects it (request.c) and posts it to a lane of the peer
  *   lane.c      the NAPI poll, which drives all that follows
  *   packet.c    takes it off the lane and starts the engine on it
