@@ -47,8 +47,11 @@ public:
 
 	void write(timeval time, Bytes bytes, uint32_t bytes_lost)
 	{
+		// A longer link header must not wrap the length that the input claimed.
+		uint64_t wire_len =
+			std::min<uint64_t>(bytes.size() + uint64_t{bytes_lost}, UINT32_MAX);
 		pcap_pkthdr record = {time, gso::min(bytes.size(), snap_len),
-				      static_cast<uint32_t>(bytes.size() + bytes_lost)};
+				      static_cast<uint32_t>(wire_len)};
 
 		libpcap().dump(reinterpret_cast<u_char *>(dumper_.get()), &record, bytes.data());
 		if (std::ferror(file_))

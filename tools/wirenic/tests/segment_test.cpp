@@ -223,6 +223,20 @@ TEST(Segment, PassesOnAndCountsWhatItCannotUse)
 			 Fate::Oversized);
 }
 
+TEST(Segment, KeepsAHugeOriginalLengthFromWrapping)
+{
+	const naive::Bytes packet = relinked(naive::finished(with_payload({}, 100)).bytes, raw);
+	const auto lost = static_cast<uint32_t>(UINT32_MAX - 4 - packet.size());
+	SegmentOptions options;
+
+	options.ethernet = true;
+	const Converted result =
+		convert(capture_file({{packet, lost}}, {.link_type = raw}), options);
+	ASSERT_EQ(result.records.size(), 1U);
+	EXPECT_EQ(result.records[0].bytes.size(), packet.size() + 14);
+	EXPECT_EQ(result.records[0].bytes_lost, UINT32_MAX - packet.size() - 14);
+}
+
 TEST(Segment, NamesTheDamagedPacketAndKeepsThoseBefore)
 {
 	Record record{naive::finished(with_payload({}, 100)).bytes};
