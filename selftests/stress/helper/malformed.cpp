@@ -32,6 +32,8 @@ public:
 			set_option(socket_, SOL_SOCKET, SO_ATTACH_FILTER,
 				   sock_fprog{std::size(only_outgoing), only_outgoing});
 			set_option(socket_, SOL_PACKET, PACKET_IGNORE_OUTGOING, 0);
+			// What came in before the filter was there.
+			take();
 		}
 	}
 
