@@ -33,6 +33,15 @@ sender none gso_max_segs 1
 row "$section" 'TCP, checksum offload' 'gso_max_segs 1' Mbit/s 1.93
 compare tcp late none
 
+# What "none" would be without the uplink's own cost.
+pair bare veth
+offload bare-a a0 tso off
+offload bare-b b0 gro on
+ip -n bare-a link set a0 gso_max_segs 1
+connect bare
+row "$section" 'TCP, checksum offload' 'the same on veth alone' Mbit/s
+ROUNDS=1 compare tcp late bare
+
 offload late-a a0 tx off
 offload none-a a0 tx off
 row "$section" 'TCP, no checksum offload' 'gso_max_segs 1' Mbit/s 1.71
