@@ -6,7 +6,8 @@ gso-arch-$(CONFIG_X86_64) := x86_64
 gso-arch-$(CONFIG_ARM64) := aarch64
 gso-objects := $(patsubst %,gso/%.o,$(gso-units) $(gso-vector-$(gso-arch-y)))
 driver-sources := $(filter-out %/probe.c %.mod.c,$(wildcard $(src)/driver/*.c))
-driver-objects := $(patsubst $(src)/%.c,%.o,$(sort $(driver-sources)))
+driver-objects := $(patsubst $(src)/%.c,%.o,$(sort $(driver-sources))) \
+	$(if $(WIRENIC_BENCH),tools/bench/exports.o)
 
 obj-m := wirenic.o
 wirenic-y := $(driver-objects) $(gso-objects)
@@ -14,7 +15,6 @@ obj-$(WIRENIC_KUNIT) += kunit/
 obj-$(WIRENIC_BENCH) += tools/bench/kernel/
 
 subdir-ccflags-y := -I$(src) -I$(src)/driver
-ccflags-y := $(if $(WIRENIC_BENCH),-DWIRENIC_BENCH)
 GCOV_PROFILE := $(WIRENIC_GCOV)
 
 # The engine takes the C compiler's flags, so that every mitigation and

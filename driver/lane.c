@@ -171,11 +171,6 @@ bool wirenic_lane_work(struct wirenic_lane *lane)
 	return lane->budget > 0 && (has_work(lane) || lane->coalescer.active);
 }
 
-#ifdef WIRENIC_BENCH
-EXPORT_SYMBOL_GPL(wirenic_lane_begin_poll);
-EXPORT_SYMBOL_GPL(wirenic_lane_work);
-#endif
-
 int wirenic_lane_poll(struct napi_struct *napi, int budget)
 {
 	struct wirenic_lane *lane = container_of(napi, struct wirenic_lane, napi);

@@ -7,11 +7,6 @@
 
 enum gso_isa wirenic_isa __ro_after_init;
 
-#ifdef WIRENIC_BENCH
-EXPORT_SYMBOL_GPL(wirenic_isa);
-EXPORT_SYMBOL_GPL(gso_sum);
-#endif
-
 static char *requested_isa = "auto";
 module_param_named(isa, requested_isa, charp, 0444);
 MODULE_PARM_DESC(isa, "Checksum code: auto (the default), portable, avx2, avx512 or neon");
