@@ -6,13 +6,13 @@ gso-arch-$(CONFIG_X86_64) := x86_64
 gso-arch-$(CONFIG_ARM64) := aarch64
 gso-objects := $(patsubst %,gso/%.o,$(gso-units) $(gso-vector-$(gso-arch-y)))
 driver-sources := $(filter-out %/probe.c %.mod.c,$(wildcard $(src)/driver/*.c))
-driver-objects := $(patsubst $(src)/%.c,%.o,$(sort $(driver-sources))) \
-	$(if $(WIRENIC_BENCH),tools/bench/exports.o)
+# The benchmark drives a lane directly, so it is linked in rather than given exports.
+driver-sources += $(if $(WIRENIC_BENCH),$(wildcard $(src)/tools/bench/kernel/*.c))
+driver-objects := $(patsubst $(src)/%.c,%.o,$(sort $(driver-sources)))
 
 obj-m := wirenic.o
 wirenic-y := $(driver-objects) $(gso-objects)
 obj-$(WIRENIC_KUNIT) += kunit/
-obj-$(WIRENIC_BENCH) += tools/bench/kernel/
 
 subdir-ccflags-y := -I$(src) -I$(src)/driver
 GCOV_PROFILE := $(WIRENIC_GCOV)
@@ -51,5 +51,5 @@ $(obj)/driver/probed.h: $(src)/driver/probe.c FORCE
 
 targets += driver/probed.h
 $(addprefix $(obj)/,$(driver-objects)): $(obj)/driver/probed.h
-# The test modules include the driver's headers.
-$(obj)/kunit $(obj)/tools/bench/kernel: $(obj)/driver/probed.h
+# The KUnit module includes the driver's headers.
+$(obj)/kunit: $(obj)/driver/probed.h

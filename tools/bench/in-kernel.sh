@@ -5,7 +5,7 @@
 # shellcheck source=tools/bench/lib.sh
 . "${0%/*}/lib.sh"
 
-run=/sys/module/wirenic_bench/parameters/run
+run=/sys/module/wirenic/parameters/bench
 
 measure() {
 	echo "$*" >$run || die "'$*' failed, or the two sides' output differs"
@@ -27,7 +27,6 @@ against_stack() {
 	segment "${@:3}"
 }
 
-insmod "$VM_MODULES/tools/bench/kernel/wirenic_bench.ko"
 sysctl -qw net.ipv6.conf.default.disable_ipv6=1
 ip link add a0 type wirenic
 ip link set a0 up

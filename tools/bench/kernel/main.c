@@ -5,7 +5,7 @@
  *	segment DEVICE KIND MSS SEGMENTS ROUNDS
  *	sum BYTES ROUNDS
  *
- * to the parameter "run", and read the samples back from it.
+ * to the module parameter "bench", and read the samples back from it.
  */
 #include <linux/module.h>
 #include <net/gso.h>
@@ -161,8 +161,7 @@ static int bench_segment(const char *name, const char *kind, unsigned int mss,
 	const struct wirenic *wn, *peer;
 	int err = 0;
 
-	if (!subject.sender || !subject.sender->rtnl_link_ops ||
-	    strcmp(subject.sender->rtnl_link_ops->kind, WIRENIC_KIND))
+	if (!subject.sender || !netif_is_wirenic(subject.sender))
 		return -ENODEV;
 	wn = netdev_priv(subject.sender);
 	peer = rtnl_dereference(wn->peer);
@@ -240,7 +239,4 @@ static int show(char *buffer, const struct kernel_param *param)
 }
 
 static const struct kernel_param_ops run_ops = { .set = run, .get = show };
-module_param_cb(run, &run_ops, NULL, 0600);
-
-MODULE_DESCRIPTION("Benchmarks for wirenic");
-MODULE_LICENSE("GPL");
+module_param_cb(bench, &run_ops, NULL, 0600);
