@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0
-set terminal svg size 940,560 font "sans,12" background "white"
+set terminal svg size 1100,560 font "sans,12" background "white"
 set output "ratios.svg"
 set datafile separator "\t"
 set title "wirenic's speed as a multiple of the other side's" noenhanced
-set xrange [0:*]
+stats "ratios.dat" using 2 nooutput
+set xrange [0:STATS_max * 1.15]
 set yrange [*:*] reverse
-set offsets 0, 0.4, 0.7, 0.7
+set offsets 0, 0, 0.7, 0.7
 set ytics noenhanced scale 0
 set grid xtics
-set key top right opaque
+set key center right
 set arrow from 1, graph 0 to 1, graph 1 nohead dashtype 2
 plot "ratios.dat" using ($2 / 2):0:($2 / 2):(0.35):ytic(1) with boxxyerror \
 		fill solid noborder linecolor "#7fb2dd" title "measured", \
