@@ -82,7 +82,6 @@ tunnels() {
 vlans() {
 	ip_batch "$A" "link add link a0 name actag up type vlan id 5" \
 		"link add link a0 name astag up type vlan protocol 802.1ad id 5"
-	wait_for_quiet
 	always=('wire.good == 1' 'wire.tci_max == 5')
 	flip a0 tx-vlan-offload a.tx_vlan_inserted_frames inject 4 dev="$A/actag"
 	flip a0 tx-vlan-stag-hw-insert a.tx_vlan_inserted_frames inject 4 dev="$A/astag"
@@ -122,7 +121,6 @@ merged_and_forwarded() {
 	set_sysfs a0 gro_flush_timeout 1000000
 	set_sysfs b0 gro_flush_timeout 1000000
 	set_sysctl "$A" net/ipv4/ip_forward=1 net/ipv4/conf/{all,a0}/send_redirects=0
-	wait_for_quiet
 
 	features a0 gro on
 	always=('wire.good == 40' 'wire.bad + wire.oversize == 0' 'wire.id_max == 1')

@@ -33,7 +33,7 @@ xdp_redirect() {
 lro_and_a_bridge() {
 	features m0 lro on
 	features m1 rx-gro-hw on
-	ip_batch "$M" "link add br0 up type bridge" "link set m"{0,1}" master br0"
+	ip_batch "$M" "link add br0 up type bridge mcast_snooping 0" "link set m"{0,1}" master br0"
 	check "joining a bridge turns LRO off" prints 'large-receive-offload: off' on m0 ethtool -k m0
 	check "and leaves rx-gro-hw on" prints 'rx-gro-hw: on' on m1 ethtool -k m1
 	traffic tcp "$A4" from="$B" to="$A" wire="$A/a0" a="$M/m0" b="$M/m1"

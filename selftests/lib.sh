@@ -193,7 +193,7 @@ expecting_csum_failures() {
 
 # Topology
 
-# setup_ns VARIABLE...: makes a namespace for each, in which IPv6 is ready at once and stays quiet.
+# setup_ns VARIABLE...: makes a namespace for each, in which IPv6 gives a device no address.
 setup_ns() {
 	local variable
 
@@ -202,8 +202,7 @@ setup_ns() {
 		ip netns add "${!variable}"
 		namespaces+=("${!variable}")
 		set_sysctl "${!variable}" net/ipv6/conf/default/{accept_dad,router_solicitations}=0 \
-			net/ipv6/conf/default/{addr_gen_mode,mldv2_unsolicited_report_interval}=1 \
-			net/ipv4/conf/{all,default}/rp_filter=0
+			net/ipv6/conf/default/addr_gen_mode=1 net/ipv4/conf/{all,default}/rp_filter=0
 	done
 }
 
@@ -224,19 +223,38 @@ wait_up() {
 	wait_until prints 'state UP' ip -n "$1" link show "$2"
 }
 
+# wait_for_end NAMESPACE DEVICE ADDRESS6: a worker adds the local route after ip has returned.
+wait_for_end() {
+	wait_until prints "state (UP|UNKNOWN).*local $3" ip_batch "$1" "link show dev $2" "route get $3"
+}
+
 readonly A4=192.0.2.1 A6=2001:db8::1 A_MAC=02:00:00:00:00:0a
 readonly B4=192.0.2.2 B6=2001:db8::2 B_MAC=02:00:00:00:00:0b
 A='' B='' M=''
 
-# bring_up a|b DEVICE: gives DEVICE that side's addresses, and the other side as a neighbour.
-bring_up() {
-	local ns=$A own=("$A_MAC" "$A4" "$A6") other=("$B_MAC" "$B4" "$B6")
+# The tests count frames, so a device must send none of its own. With these flags it neither probes
+# its neighbours nor joins the groups that IPv6 would announce again after each change of a setting.
+readonly SILENT='arp off multicast off'
 
-	[[ $1 == a ]] || ns=$B own=("$B_MAC" "$B4" "$B6") other=("$A_MAC" "$A4" "$A6")
-	ip_batch "$ns" "link set lo up" "link set $2 address ${own[0]} up" \
-		"address replace ${own[1]}/24 dev $2" "address replace ${own[2]}/64 dev $2 nodad" \
-		"neighbour replace ${other[1]} lladdr ${other[0]} dev $2" \
-		"neighbour replace ${other[2]} lladdr ${other[0]} dev $2"
+# plan_end a|b DEVICE PREFIX4 PREFIX6 [raw]: adds to $batch the ip commands that bring DEVICE up as
+# host 1 or 2 of both networks, with the other host as its neighbour. "raw" is for IP tunnels.
+plan_end() {
+	local own=1 other=2 own_mac=$A_MAC other_mac=$B_MAC
+
+	[[ $1 == a ]] || own=2 other=1 own_mac=$B_MAC other_mac=$A_MAC
+	[[ -n ${5-} ]] || batch+=("link set dev $2 address $own_mac")
+	batch+=("link set dev $2 $SILENT up" "address replace $3$own/24 dev $2"
+		"address replace $4$own/64 dev $2 nodad")
+	[[ -n ${5-} ]] || batch+=("neighbour replace "{"$3","$4"}"$other lladdr $other_mac dev $2")
+}
+
+# bring_up a|b DEVICE: gives DEVICE that side's addresses.
+bring_up() {
+	local batch=("link set lo up")
+
+	plan_end "$1" "$2" "${A4%1}" "${A6%1}"
+	namespace_of "$1"
+	ip_batch "$REPLY" "${batch[@]}"
 }
 
 # make_pair [KIND [LINK_OPTION...]]: a0 in $A and b0 in $B, in place of any earlier pair.
@@ -270,14 +288,8 @@ clear_ends() {
 start_ends() {
 	bring_up a a0
 	bring_up b b0
-	wait_up "$A" a0
-	wait_up "$B" b0
-	wait_for_quiet
-}
-
-# IPv6 announces each new address twice, which would upset a count of frames.
-wait_for_quiet() {
-	"$helper" quiet dev="$A/a0" >/dev/null
+	wait_for_end "$A" a0 "$A6"
+	wait_for_end "$B" b0 "$B6"
 }
 
 # The default qdisc drops on purpose once packets wait long, which is not the driver's doing.

@@ -52,6 +52,21 @@ carrier() {
 	expect "and carries traffic when the peer is back" "${CLEAN[@]}"
 }
 
+# Every exact count of frames in these scripts rests on the first of these.
+neighbours() {
+	traffic run 4 -- sh -c "wirenic set $A/a0 pad zero && wirenic set $B/b0 pad zero && sleep 1"
+	expect "the scripts' links send nothing of their own" 'status == 0' 'a.tx_frames + b.tx_frames == 0'
+
+	ip_batch "$A" "link set a0 down" "link set a0 arp on multicast on up" "address add $A6/64 dev a0 nodad"
+	ip_batch "$B" "link set b0 down" "link set b0 arp on multicast on up" "address add $B6/64 dev b0 nodad"
+	wait_for_end "$A" a0 "$A6"
+	wait_for_end "$B" b0 "$B6"
+	traffic ping 4
+	expect "ARP finds the peer" intact 'wire.frames > 3'
+	traffic ping 6 snmp="$A"
+	expect "and so does neighbour discovery" intact 'snmp.Icmp6InNeighborAdvertisements > 0'
+}
+
 # refused TYPE:VALUE NAME: the message first asks for pad off, which must not happen either.
 refused() {
 	observe set dev="$A/a0" attributes="8:2,$1"
@@ -95,6 +110,7 @@ oversize() {
 }
 
 mtu() {
+	make_pair
 	check "MTU 67 is refused" refuses 'less than device minimum' ip -n "$A" link set a0 mtu 67
 	check "MTU 65536 is refused" refuses 'greater than device maximum' \
 		ip -n "$A" link set a0 mtu 65536
@@ -132,6 +148,7 @@ namespaces_and_deletion() {
 
 creation
 carrier
+neighbours
 bad_settings
 mtu
 namespaces_and_deletion

@@ -8,13 +8,16 @@
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/lib.sh"
 
-# add_vlans NAMESPACE DEVICE HOST
+# add_vlans a|b
 add_vlans() {
-	ip_batch "$1" "link add link $2 name v100 up type vlan id 100" \
-		"link add link $2 name s200 up type vlan protocol 802.1ad id 200" \
-		"link add link s200 name v300 up type vlan id 300" \
-		"address add 198.18.1.$3/24 dev v100" "address add 2001:db8:1::$3/64 dev v100 nodad" \
-		"address add 198.18.3.$3/24 dev v300" "address add 2001:db8:3::$3/64 dev v300 nodad"
+	local batch=("link add link ${1}0 name v100 type vlan id 100"
+		"link add link ${1}0 name s200 up type vlan protocol 802.1ad id 200"
+		"link add link s200 name v300 type vlan id 300")
+
+	plan_end "$1" v100 198.18.1. 2001:db8:1::
+	plan_end "$1" v300 198.18.3. 2001:db8:3::
+	namespace_of "$1"
+	ip_batch "$REPLY" "${batch[@]}"
 }
 
 # carries TITLE NETWORK CONDITION...
@@ -29,9 +32,10 @@ carries() {
 
 make_pair
 load_bpf probe
-add_vlans "$A" a0 1
-add_vlans "$B" b0 2
-wait_for_quiet
+add_vlans a
+add_vlans b
+wait_for_end "$A" v300 2001:db8:3::1
+wait_for_end "$B" v300 2001:db8:3::2
 
 offloaded=('a.tx_vlan_inserted_frames >= 20' 'b.rx_vlan_stripped_frames >= 20')
 carries 802.1Q 1 "${offloaded[@]}" 'wire.tagged >= 20' 'wire.tci_min == 100' 'stack.in_band == 0'

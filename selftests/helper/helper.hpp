@@ -56,7 +56,6 @@ void send_udp(const Options &options, Report &report);
 void send_ping(const Options &options, Report &report);
 void inject(const Options &options, Report &report);
 void run_switch(const Options &options, Report &report);
-void wait_for_quiet(const Options &options, Report &report);
 void load_bpf(const Options &options, Report &report);
 void set_attributes(const Options &options, Report &report);
 void enable_data_split(const Options &options, Report &report);

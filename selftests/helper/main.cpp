@@ -51,7 +51,6 @@ const std::map<std::string, void (*)(const Options &, Report &)> actions = {
 	{"run", run_command},
 	{"switch", run_switch},
 	{"inject", inject},
-	{"quiet", wait_for_quiet},
 	{"load", load_bpf},
 	{"set", set_attributes},
 	{"data-split", enable_data_split},

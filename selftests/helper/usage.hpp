@@ -29,7 +29,6 @@ inject builds UDP packets, or with tcp=1 bare TCP segments, and sends them throu
 Other actions
   run -- COMMAND...                      reports status; the output goes to standard error
   switch left=DEV right=DEV              copies frames both ways until it is killed
-  quiet dev=DEV                          waits until frames have stopped, in both directions
   load object=FILE pins=DIR              pins BPF maps and programs, and attaches the tracing ones
   set dev=DEV attributes=TYPE:VALUE,...  sets u32 attributes of wirenic, or with generic=1 of any
                                          link; reports error and explained

@@ -141,16 +141,6 @@ private:
 
 } // namespace
 
-void wait_for_quiet(const Options &options, Report & /*report*/)
-{
-	// Three ticks of the slowest kernel clock, and some to spare.
-	constexpr Milliseconds silence{40};
-	Fd fd = Device(options.text("dev")).packet_socket(ETH_P_ALL);
-
-	set_option(fd, SOL_PACKET, PACKET_IGNORE_OUTGOING, 0);
-	wait_until("quiet", [&] { return !readable(fd, silence) || recv(fd, nullptr, 0, 0) < 0; });
-}
-
 std::unique_ptr<Observer> observe_wire(const Options &options)
 {
 	return std::make_unique<Wire>(options);

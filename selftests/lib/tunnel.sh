@@ -30,29 +30,32 @@ declare -A tunnel_number=()
 
 # add_tunnels NAME...
 add_tunnels() {
-	local name number family type a_lines=() b_lines=()
+	local name
 
 	for name; do
-		number=$((${#tunnel_number[@]} + 1))
-		tunnel_number[$name]=$number
-		read -r family type <<<"${TUNNELS[$name]}"
-		tunnel_end a_lines 1 "A$family" "B$family"
-		tunnel_end b_lines 2 "B$family" "A$family"
+		tunnel_number[$name]=$((${#tunnel_number[@]} + 1))
 	done
-	ip_batch "$A" "${a_lines[@]}"
-	ip_batch "$B" "${b_lines[@]}"
-	wait_for_quiet
+	add_tunnel_ends a A B "$@"
+	add_tunnel_ends b B A "$@"
+	wait_for_end "$A" "$name" "2001:db8:${tunnel_number[$name]}::1"
+	wait_for_end "$B" "$name" "2001:db8:${tunnel_number[$name]}::2"
 }
 
-# tunnel_end ARRAY HOST LOCAL REMOTE: for add_tunnels, whose variables it reads.
-tunnel_end() {
-	local -n lines=$1
-	local ends="local ${!3} remote ${!4}"
+# add_tunnel_ends a|b HERE THERE NAME...
+add_tunnel_ends() {
+	local name family type near far ends raw batch=()
 
-	[[ $type != geneve* ]] || ends="remote ${!4}"
-	lines+=("link add name $name type $type $ends" "link set dev $name mtu 1380 up"
-		"address add 198.18.$number.$2/24 dev $name"
-		"address add 2001:db8:$number::$2/64 dev $name nodad")
+	for name in "${@:4}"; do
+		read -r family type <<<"${TUNNELS[$name]}"
+		near=$2$family far=$3$family raw=raw
+		ends="local ${!near} remote ${!far}"
+		[[ $type != geneve* ]] || ends="remote ${!far}"
+		[[ $type != @(vxlan|geneve|gretap)* ]] || raw=''
+		batch+=("link add name $name type $type $ends" "link set dev $name mtu 1380")
+		plan_end "$1" "$name" "198.18.${tunnel_number[$name]}." \
+			"2001:db8:${tunnel_number[$name]}::" $raw
+	done
+	ip_batch "${!2}" "${batch[@]}"
 }
 
 # through NAME ACTION 4|6 [KEY=VALUE...]: "traffic" inside a tunnel.

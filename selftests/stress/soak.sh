@@ -24,11 +24,6 @@ choose() {
 	words+=("$1" "$REPLY")
 }
 
-# Pairs are made while traffic is already flowing, so they never fall quiet.
-wait_for_quiet() {
-	:
-}
-
 side() {
 	bring_up "${end:0:1}" "$end"
 }
