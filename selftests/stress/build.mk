@@ -24,7 +24,7 @@ test-stress: stress-helpers ## a short seeded soak, malformed packets and isolat
 # $(call on-debug,SECONDS,TESTS)
 on-debug = tools/vm --kernel debug --timeout $$(($1 + 300)) -- env WIRENIC_TIMEOUT=$$(($1)) \
 	SEED=$(SEED) SOAK_SECONDS=$(SOAK_SECONDS) MALFORMED_PACKETS=$(MALFORMED_PACKETS) \
-	REWRITTEN_BYTES=8000000 FAILING_REQUESTS='rings channels open' \
+	REWRITTEN_BYTES=8000000 FAILING_REQUESTS='rings channels open create' \
 	selftests/run $(addprefix stress/,$2)
 
 soak-malformed: stress-helpers

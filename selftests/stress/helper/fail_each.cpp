@@ -122,18 +122,30 @@ struct LinkMessage {
 	LinkMessage(uint16_t type, uint16_t flags) : header{sizeof(*this), type, flags, 0, 0} {}
 };
 
+// Asked for a name that is missing, the kernel would first run modprobe, which takes seconds here.
+long count_links()
+{
+	auto *const links = must(if_nameindex(), "if_nameindex");
+	long count = 0;
+
+	while (links[count].if_index)
+		count++;
+	if_freenameindex(links);
+	return count;
+}
+
 Faults::Outcome create(const Faults &faults, long nth, const Device &device, Report &report)
 {
 	const InNamespace inside(device.ns);
 	const Fd route = socket_in("", AF_NETLINK, SOCK_RAW, NETLINK_ROUTE);
 	const LinkMessage add(RTM_NEWLINK, NLM_F_REQUEST | NLM_F_CREATE),
 		del(RTM_DELLINK, NLM_F_REQUEST);
+	const long links = count_links();
 	auto outcome = faults.during(nth, [&] { return send(route, &add, sizeof(add), 0); });
 
 	// Only an error is answered.
 	outcome.refused |= readable(route, {});
-	for (const char *name : {"n0", "n0p"})
-		report["wrong"] += !if_nametoindex(name) != outcome.refused;
+	report["wrong"] += count_links() != links + (outcome.refused ? 0 : 2);
 	must(send(route, &del, sizeof(del), 0), "netlink");
 	return outcome;
 }
