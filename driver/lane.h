@@ -163,6 +163,12 @@ static inline struct wirenic_frame wirenic_batch_frame(const struct wirenic_batc
 	};
 }
 
+/* For a frame that has changed since the engine summed it. */
+static inline u32 wirenic_frame_sum(const u8 *data, unsigned int len)
+{
+	return gso_sum(GSO_ISA_PORTABLE, data + ETH_HLEN, len - ETH_HLEN);
+}
+
 static inline void wirenic_lane_add_done(struct wirenic_lane *lane, struct sk_buff *skb)
 {
 	*lane->done_end = skb;

@@ -41,11 +41,6 @@ unsigned int wirenic_wire_run(const struct wirenic_lane *lane)
 	return min_t(unsigned int, gso_cut_run(cut), lane->budget);
 }
 
-static u32 frame_sum(const struct gso_frame *frame)
-{
-	return gso_sum(GSO_ISA_PORTABLE, frame->data + ETH_HLEN, frame->len - ETH_HLEN);
-}
-
 static void pad(struct wirenic_lane *lane, struct gso_frame *frame)
 {
 	const struct wirenic_settings *settings = lane->settings;
@@ -66,13 +61,13 @@ static void pad(struct wirenic_lane *lane, struct gso_frame *frame)
 	while (len < ETH_ZLEN)
 		frame->data[len++] = 1 + wirenic_lane_throw(lane, WIRENIC_DICE_PAD,
 							    settings->seed) % U8_MAX;
-	frame->sum = frame_sum(frame);
+	frame->sum = wirenic_frame_sum(frame->data, frame->len);
 }
 
 static void audit(const struct wirenic_lane *lane, const struct gso_frame *frame)
 {
 	/* The engine works its sum out by algebra. An audit reads the bytes. */
-	u32 sum = frame_sum(frame);
+	u32 sum = wirenic_frame_sum(frame->data, frame->len);
 
 	if (lane->packet.cut.deferred_start)
 		return;
@@ -98,7 +93,7 @@ static void corrupt(struct wirenic_lane *lane, struct gso_frame *frame)
 	bit = reciprocal_scale(wirenic_lane_throw(lane, WIRENIC_DICE_CORRUPT, settings->seed),
 			       (extent.end - extent.transport) * BITS_PER_BYTE);
 	frame->data[extent.transport + bit / BITS_PER_BYTE] ^= BIT(bit % BITS_PER_BYTE);
-	frame->sum = frame_sum(frame);
+	frame->sum = wirenic_frame_sum(frame->data, frame->len);
 	wirenic_event(lane->owner, WIRENIC_RX_CORRUPTED_FRAMES);
 }
 

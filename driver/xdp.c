@@ -96,7 +96,7 @@ static void pass(struct wirenic_lane *lane, struct wirenic_frame *frame, struct 
 	if (!frame->buffer.page)
 		gather(lane, frame, xdp);
 	/* The program may have written anywhere. */
-	frame->sum = gso_sum(GSO_ISA_PORTABLE, frame->data + ETH_HLEN, frame->len - ETH_HLEN);
+	frame->sum = wirenic_frame_sum(frame->data, frame->len);
 }
 
 static enum wirenic_rx_counter act(struct wirenic_lane *lane, struct xdp_buff *xdp, u32 action)

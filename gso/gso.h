@@ -114,7 +114,6 @@ struct gso_rss {
 };
 
 void gso_rss_init(struct gso_rss *rss, const uint8_t *key);
-uint32_t gso_rss_hash(const struct gso_rss *rss, const uint8_t *input, uint32_t len);
 
 enum gso_hash_type { GSO_HASH_NONE, GSO_HASH_L3, GSO_HASH_L4 };
 

@@ -17,8 +17,3 @@ void gso_rss_init(gso_rss *rss, const u8 *key)
 				hash[1U << bit | smaller] = hash[smaller] ^ window >> (bit + 1);
 	}
 }
-
-u32 gso_rss_hash(const gso_rss *rss, const u8 *input, u32 len)
-{
-	return toeplitz(*rss, 0, input, min(len, GSO_RSS_INPUT_LEN));
-}

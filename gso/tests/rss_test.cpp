@@ -2,6 +2,7 @@
 // The Toeplitz hash, and what gso_inspect() feeds it.
 #include <arpa/inet.h>
 
+#include "gso/rss.hpp"
 #include "gso/tests/expect.hpp"
 
 using namespace harness;
@@ -57,6 +58,11 @@ protected:
 		EXPECT_EQ(seen.hash, toeplitz(key, input));
 	}
 
+	uint32_t hash(const Bytes &input) const
+	{
+		return gso::toeplitz(rss, 0, input.data(), input.size());
+	}
+
 	gso_rss rss;
 };
 
@@ -66,10 +72,10 @@ TEST_F(Rss, GivesThePublishedVectors)
 		Bytes input = parse_address(vector.source);
 
 		append(input, parse_address(vector.destination));
-		EXPECT_EQ(gso_rss_hash(&rss, input.data(), input.size()), vector.without_ports);
+		EXPECT_EQ(hash(input), vector.without_ports);
 		put16(input, vector.source_port);
 		put16(input, vector.destination_port);
-		EXPECT_EQ(gso_rss_hash(&rss, input.data(), input.size()), vector.with_ports);
+		EXPECT_EQ(hash(input), vector.with_ports);
 		EXPECT_EQ(toeplitz(key, input), vector.with_ports);
 	}
 }
@@ -80,7 +86,7 @@ TEST_F(Rss, TakesAnyKey)
 		const Bytes other = noise(GSO_RSS_KEY_LEN, len), input = noise(len, len + 100);
 
 		gso_rss_init(&rss, other.data());
-		EXPECT_EQ(gso_rss_hash(&rss, input.data(), len), toeplitz(other, input));
+		EXPECT_EQ(hash(input), toeplitz(other, input));
 	}
 }
 
