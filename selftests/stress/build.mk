@@ -33,6 +33,6 @@ soak-malformed: stress-helpers
 soak-churn: stress-helpers
 	@$(call on-debug,1800 + $(SOAK_SECONDS),loops pages resize stuck soak)
 
-soak: soak-malformed soak-churn ## the stress tests in full, on the debug kernel: 30 minutes or more
+soak: soak-malformed soak-churn ## the stress tests in full, on the debug kernel: 45 minutes or so
 
 .PHONY: stress-helpers test-stress soak soak-malformed soak-churn
