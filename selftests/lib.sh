@@ -223,9 +223,10 @@ wait_up() {
 	wait_until prints 'state UP' ip -n "$1" link show "$2"
 }
 
-# wait_for_end NAMESPACE DEVICE ADDRESS6: a worker adds the local route after ip has returned.
-wait_for_end() {
-	wait_until prints "state (UP|UNKNOWN).*local $3" ip_batch "$1" "link show dev $2" "route get $3"
+# wait_for_hosts PREFIX6: of $A and $B. A worker adds the local route after ip has returned.
+wait_for_hosts() {
+	wait_until prints ^local ip -n "$A" route get "${1}1" &&
+		wait_until prints ^local ip -n "$B" route get "${1}2"
 }
 
 readonly A4=192.0.2.1 A6=2001:db8::1 A_MAC=02:00:00:00:00:0a
@@ -288,8 +289,9 @@ clear_ends() {
 start_ends() {
 	bring_up a a0
 	bring_up b b0
-	wait_for_end "$A" a0 "$A6"
-	wait_for_end "$B" b0 "$B6"
+	wait_up "$A" a0
+	wait_up "$B" b0
+	wait_for_hosts "${A6%1}"
 }
 
 # The default qdisc drops on purpose once packets wait long, which is not the driver's doing.

@@ -59,8 +59,8 @@ neighbours() {
 
 	ip_batch "$A" "link set a0 down" "link set a0 arp on multicast on up" "address add $A6/64 dev a0 nodad"
 	ip_batch "$B" "link set b0 down" "link set b0 arp on multicast on up" "address add $B6/64 dev b0 nodad"
-	wait_for_end "$A" a0 "$A6"
-	wait_for_end "$B" b0 "$B6"
+	wait_up "$A" a0
+	wait_for_hosts "${A6%1}"
 	traffic ping 4
 	expect "ARP finds the peer" intact 'wire.frames > 3'
 	traffic ping 6 snmp="$A"

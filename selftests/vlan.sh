@@ -34,8 +34,7 @@ make_pair
 load_bpf probe
 add_vlans a
 add_vlans b
-wait_for_end "$A" v300 2001:db8:3::1
-wait_for_end "$B" v300 2001:db8:3::2
+wait_for_hosts 2001:db8:3::
 
 offloaded=('a.tx_vlan_inserted_frames >= 20' 'b.rx_vlan_stripped_frames >= 20')
 carries 802.1Q 1 "${offloaded[@]}" 'wire.tagged >= 20' 'wire.tci_min == 100' 'stack.in_band == 0'

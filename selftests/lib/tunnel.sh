@@ -37,8 +37,7 @@ add_tunnels() {
 	done
 	add_tunnel_ends a A B "$@"
 	add_tunnel_ends b B A "$@"
-	wait_for_end "$A" "$name" "2001:db8:${tunnel_number[$name]}::1"
-	wait_for_end "$B" "$name" "2001:db8:${tunnel_number[$name]}::2"
+	wait_for_hosts "2001:db8:${tunnel_number[$name]}::"
 }
 
 # add_tunnel_ends a|b HERE THERE NAME...
