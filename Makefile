@@ -15,8 +15,8 @@ module-%: FORCE
 include tools/native.mk
 include $(wildcard gso/*/build.mk tools/*/build.mk selftests/build.mk)
 
-kunit: ## run the KUnit suites on the debug kernel
-	@tools/vm --kernel debug --cpus 1 -- kunit/run
+kunit: ## run the KUnit suites on the debug kernel, or on KERNEL
+	@tools/vm --kernel $(or $(KERNEL),debug) --cpus 1 -- kunit/run
 
 lint: $(addprefix lint-,format shell checkpatch kernel tidy) ## run every linter
 

@@ -22,13 +22,19 @@ build/selftest-helper: $(selftest-objects)
 
 selftest-helpers: build/selftest-helper $(selftest-programs) ## build what the selftests need beside the tools
 
-# selftests-6.1, selftests-6.12; TESTS="NAME..." chooses scripts.
-selftests-%: selftest-helpers tools FORCE
+selftest-tools: selftest-helpers tools
 	@tools/need $(selftest-packages)
+
+# selftests-6.1, selftests-6.12; TESTS="NAME..." chooses scripts.
+selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- $(TESTS)
 
-selftests: selftests-6.1 selftests-6.12 ## run the selftests on both stock kernels
+selftests: $(if $(KERNEL),selftest-tools,selftests-6.1 selftests-6.12) ## run the selftests on both stock kernels, or on KERNEL
+ifneq ($(KERNEL),)
+	@tools/guest/lacks $(KERNEL)
+	@selftests/run-in-vm --kernel $(KERNEL) -- $(TESTS)
+endif
 
-.PHONY: selftest-build-packages selftest-helpers selftests
+.PHONY: selftest-build-packages selftest-helpers selftest-tools selftests
 
 -include selftests/stress/build.mk

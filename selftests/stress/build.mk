@@ -18,11 +18,11 @@ stress-helpers: build/stress-helper selftest-helpers tools
 
 # Only what needs the debug kernel runs there, since it is ten times slower.
 test-stress: stress-helpers ## a short seeded soak, malformed packets and isolation
-	@tools/vm --kernel debug -- selftests/run $(addprefix stress/,malformed resize soak)
+	@tools/vm --kernel debug --parallel -- selftests/run $(addprefix stress/,malformed resize soak)
 	@tools/vm --kernel 6.12 -- selftests/run $(addprefix stress/,isolation loops pages stuck)
 
 # $(call on-debug,SECONDS,TESTS)
-on-debug = tools/vm --kernel debug --timeout $$(($1 + 300)) -- env WIRENIC_TIMEOUT=$$(($1)) \
+on-debug = tools/vm --kernel debug --parallel --timeout $$(($1 + 300)) -- env WIRENIC_TIMEOUT=$$(($1)) \
 	SEED=$(SEED) SOAK_SECONDS=$(SOAK_SECONDS) MALFORMED_PACKETS=$(MALFORMED_PACKETS) \
 	REWRITTEN_BYTES=8000000 FAILING_REQUESTS='rings channels open create' \
 	selftests/run $(addprefix stress/,$2)

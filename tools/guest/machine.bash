@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2034,SC2154 # shares its variables with tools/vm
+#
+# Starts QEMU or User-Mode Linux.
+
+declare -rA CONSOLES=([x86_64]=ttyS0 [aarch64]=ttyAMA0 [um]=tty0)
+# In capitals, a driver's name is also its config option.
+declare -rA NIC_DRIVERS=([e1000]=e1000 [e1000e]=e1000e [rtl8139]=8139cp [vmxnet3]=vmxnet3
+	[virtio-net]=virtio_net)
+readonly NIC_PREFIX=52:54:00:00:00
+readonly KERNEL_OPTIONS=(quiet loglevel=5 panic=-1 oops=panic log_buf_len=4M kunit.enable=1)
+
+need_machine() {
+	case $arch in
+	x86_64) need cpio kmod qemu-system-x86 ;;
+	aarch64) need cpio kmod qemu-system-arm ;;
+	um) need cpio kmod ;;
+	esac
+}
+
+# A /dev/kvm without hardware support behind it opens, and then fails to run a kernel.
+has_kvm() {
+	[[ $arch == "$(uname -m)" && -w /dev/kvm ]] || return
+	[[ $arch != x86_64 ]] || grep -qwE 'vmx|svm' /proc/cpuinfo
+}
+
+# On parallel threads QEMU can go on running code that another CPU has rewritten, and the
+# guest dies of a leftover int3. Static keys and the JIT's dispatcher do that under traffic.
+rewrites_itself() {
+	[[ $arch == x86_64 ]] && has_option "$config" '\(JUMP_LABEL\|BPF_JIT\)'
+}
+
+add_cpus() {
+	# Without ERMS a copy costs instructions in proportion to its length.
+	local model=max,-erms,-fsrm threads=single
+
+	if [[ $arch == aarch64 ]]; then
+		# "max" has pointer authentication, which is slow to emulate.
+		model=cortex-a72
+	elif [[ -z $counted ]]; then
+		model+=,-la57
+	fi
+
+	if [[ -n $counted ]]; then
+		machine+=(-accel tcg -icount "shift=$counted,sleep=$idle" -cpu "$model" -smp 1)
+	elif has_kvm; then
+		machine+=(-accel kvm -cpu host -smp "$cpus")
+	else
+		[[ -z $parallel ]] || threads=multi
+		[[ -z $parallel ]] || ! rewrites_itself ||
+			echo "vm: with --parallel, CONFIG_JUMP_LABEL or CONFIG_BPF_JIT can crash this guest (int3)" >&2
+		machine+=(-accel "tcg,thread=$threads" -cpu "$model" -smp "$cpus")
+	fi
+}
+
+# plug PORT DEVICE
+plug() {
+	machine+=(-netdev "hubport,id=$1,hubid=0" -device "$2,netdev=$1,romfile=")
+}
+
+add_nics() {
+	local no_offloads=csum=off,gso=off,host_tso4=off,host_tso6=off,host_ecn=off,host_ufo=off
+	local index address
+
+	if [[ -n $nics ]]; then
+		plug port0 e1000
+		plug port1 "virtio-net-pci,$no_offloads"
+	fi
+	for index in "${!nic_models[@]}"; do
+		printf -v address %s:%02x "$NIC_PREFIX" "$index"
+		plug "nic$index" "${nic_models[index]/virtio-net/virtio-net-pci},mac=$address"
+	done
+}
+
+# share TAG DIR [OPTIONS]
+share() {
+	machine+=(-virtfs "local,security_model=none,multidevs=remap,mount_tag=$1,path=${2//,/,,}${3-}")
+}
+
+qemu_command() {
+	local board=q35
+
+	[[ $arch != aarch64 ]] || board=virt,gic-version=max
+	machine=("qemu-system-$arch" -M "$board" -m "$memory" -nodefaults -display none -no-reboot
+		-kernel "$kernel_dir/image" -initrd "$job/initrd"
+		-append "console=${CONSOLES[$arch]} ${KERNEL_OPTIONS[*]}"
+		-chardev "stdio,id=console,signal=off" -serial chardev:console)
+	share host / ,readonly=on
+	share job "$job"
+	share out "$out"
+	add_cpus
+	add_nics
+}
+
+uml_command() {
+	machine=("$kernel_dir/image" "mem=${memory}M" "initrd=$job/initrd" "uml_dir=$job"
+		"${KERNEL_OPTIONS[@]}")
+}
+
+run_machine() {
+	local machine stdout_pid stderr_pid
+
+	if [[ $arch == um ]]; then uml_command; else qemu_command; fi
+	if ((!${#command[@]})); then
+		"${machine[@]}"
+		return
+	fi
+	# UML signals its whole process group on the way out, and timeout gives it its own.
+	timeout -k 5 "$timeout" "${machine[@]}" </dev/null &>"$job/console" &
+	machine_pid=$!
+	tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stdout" &
+	stdout_pid=$!
+	tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stderr" >&2 &
+	stderr_pid=$!
+	wait $machine_pid || machine_status=$?
+	machine_pid=''
+	wait $stdout_pid $stderr_pid || true
+}
