@@ -39,12 +39,13 @@ $(obj)/gso/%.o: $(src)/gso/%.cpp FORCE
 	$(call if_changed_dep,gso_cxx)
 
 # Distributions backport, so ask the compiler what the kernel has.
-probes := $(shell sed -n 's/^.ifdef PROBE_//p' $(src)/driver/probe.c)
-
 quiet_cmd_probe = PROBE   $@
-      cmd_probe = { $(foreach probe,$(probes), \
-	$(CC) $(filter-out -Wp%,$(c_flags)) -DPROBE_$(probe) -fsyntax-only $< 2>/dev/null && \
-	echo '$(pound)define HAVE_$(probe)' &) wait; } | sort >$@
+      cmd_probe = { $(CC) $(filter-out -Wp%,$(c_flags)) $(call cc-option,-ferror-limit=0) -w \
+		-fsyntax-only $< 2>$@.log; :; } && \
+	awk -F '[:(,]' 'FILENAME ~ /log$$/ { if ($$1 ~ /probe\.c$$/) failed[$$2]; next } \
+		/^\tPROBE/ && !(FNR in failed) { print "$(pound)define HAVE_" $$2 " 1" }' \
+		$@.log $< >$@ && \
+	if grep -q THE_IMPOSSIBLE $@; then cat $@.log >&2; exit 1; fi && rm $@.log
 
 $(obj)/driver/probed.h: $(src)/driver/probe.c FORCE
 	$(call if_changed,probe)

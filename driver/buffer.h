@@ -78,7 +78,7 @@ static inline int wirenic_buffer_get(struct wirenic_lane *lane, struct wirenic_b
 static inline void wirenic_buffer_put(const struct wirenic_buffer *buffer)
 {
 	if (buffer->page)
-		page_pool_recycle_direct(buffer->page->pp, buffer->page);
+		page_pool_recycle_direct(pp_page_to_nmdesc(buffer->page)->pp, buffer->page);
 }
 
 /* Gives @len bytes at @data, and with them the buffer, to @skb. */

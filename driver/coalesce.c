@@ -18,6 +18,12 @@
 /* The first frame's payload may take a frag too. */
 static_assert(WIRENIC_MERGE_PIECES < MAX_SKB_FRAGS);
 
+/* What the running kernel's GRO would merge, and call the result */
+#define MERGE_RULES	((IS_ENABLED(HAVE_GRO_CWR_RUNS) ? GSO_RULE_CWR_RUNS : \
+			  IS_ENABLED(HAVE_GSO_ACCECN) ? GSO_RULE_CWR_ALONE : 0) | \
+			 (IS_ENABLED(HAVE_FIXEDID_INNER) ? GSO_RULE_FIXED_ID_WITHOUT_DF : 0))
+#define MERGED_CWR	(IS_ENABLED(HAVE_GSO_ACCECN) ? SKB_GSO_TCP_ACCECN : SKB_GSO_TCP_ECN)
+
 /* Few large pieces are cheaper to read and to free. They double, so at most half is wasted. */
 static int reserve(struct wirenic_lane *lane, unsigned int len)
 {
@@ -82,7 +88,7 @@ static void mark_merged(struct wirenic_lane *lane, struct sk_buff *skb)
 
 	shinfo->gso_type = (merge->ipv6 ? SKB_GSO_TCPV6 : SKB_GSO_TCPV4) |
 			   (merge->fixed_id ? SKB_GSO_TCP_FIXEDID : 0) |
-			   (merge->cwr ? SKB_GSO_TCP_ECN : 0);
+			   (merge->cwr ? MERGED_CWR : 0);
 	skb->ip_summed = CHECKSUM_PARTIAL;
 	skb->csum_start = skb_headroom(skb) + merge->transport;
 	skb->csum_offset = offsetof(struct tcphdr, check);
@@ -175,7 +181,8 @@ static bool hold(struct wirenic_lane *lane, const struct wirenic_frame *frame)
 
 	if (!(lane->features & (NETIF_F_GRO_HW | NETIF_F_LRO)) || !frame->buffer.page ||
 	    frame->meta_len ||
-	    !gso_merge_begin(&held->merge, mode, frame->data, frame->len, frame->sum))
+	    !gso_merge_begin_by(&held->merge, mode, MERGE_RULES, frame->data, frame->len,
+				frame->sum))
 		return false;
 
 	held->first = *frame;
@@ -209,7 +216,7 @@ void wirenic_coalesce_run(struct wirenic_lane *lane)
 {
 	struct wirenic_coalescer *held = &lane->coalescer;
 	struct wirenic_packet *packet = &lane->packet;
-	bool fixed_id = packet->request.flags & GSO_F_FIXED_ID;
+	bool fixed_id = packet->request.flags & (GSO_F_FIXED_ID | GSO_F_FIXED_OUTER_ID);
 	unsigned int frame_len = packet->cut.frame_len;
 	unsigned int payload = frame_len - packet->cut.header_len;
 	unsigned int frames = wirenic_wire_run(lane);
@@ -221,7 +228,7 @@ void wirenic_coalesce_run(struct wirenic_lane *lane)
 	if (!frames || reserve(lane, frames * payload))
 		return;
 
-	isa = wirenic_simd_begin(packet->request.len);
+	isa = wirenic_simd_begin(&packet->simd, packet->request.len);
 	for (left = frames * payload; left; left -= len) {
 		u8 *to;
 
@@ -229,7 +236,7 @@ void wirenic_coalesce_run(struct wirenic_lane *lane)
 		to = claim(held, &len);
 		gso_cut_payload(&packet->cut, to, len, isa);
 	}
-	wirenic_simd_end(isa);
+	wirenic_simd_end(&packet->simd, isa);
 
 	gso_cut_pass(&packet->cut, frames);
 	if (unlikely(packet->cut.failed)) {

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The driver is written for Linux 6.12. This fills in what older kernels lack. */
+/* The driver is written for the newest kernel. This fills in what older ones lack. */
 #ifndef WIRENIC_COMPAT_H
 #define WIRENIC_COMPAT_H
 
-#include <linux/ethtool.h>
+#include <linux/ethtool_netlink.h>
 #include <linux/netdevice.h>
 #include <net/netdev_queues.h>
 #include <net/rtnetlink.h>
@@ -19,10 +19,18 @@
 #error "wirenic needs CONFIG_PAGE_POOL, which veth and most NIC drivers select"
 #endif
 
-#ifdef HAVE_PAGE_POOL_HELPERS
+#if __has_include(<net/page_pool/helpers.h>)
 #include <net/page_pool/helpers.h>
 #else
 #include <net/page_pool.h>
+#endif
+
+#if __has_include(<net/netdev_lock.h>)
+#include <net/netdev_lock.h>
+#endif
+
+#ifndef HAVE_PAGE_NMDESC
+#define pp_page_to_nmdesc(page) (page)
 #endif
 
 /* Pools once had to be told that their pages would be split. */
@@ -98,6 +106,77 @@ struct ethtool_rxfh_param {
 	u32 *indir;
 	u8 *key;
 };
+#endif
+
+#ifndef HAVE_RXFH_FIELDS
+struct ethtool_rxfh_fields {
+	u32 data;
+	u32 flow_type;
+};
+#endif
+
+/* The tcp-data-split that the core remembers, and repeats in each later ethtool -G. */
+static inline u8 netdev_remembered_data_split(const struct net_device *dev)
+{
+#ifdef HAVE_HDS_CONFIG
+	return dev->cfg->hds_config;
+#else
+	return ETHTOOL_TCP_DATA_SPLIT_UNKNOWN;
+#endif
+}
+
+static inline void netdev_forget_data_split(struct net_device *dev)
+{
+#ifdef HAVE_HDS_CONFIG
+	dev->cfg->hds_config = ETHTOOL_TCP_DATA_SPLIT_UNKNOWN;
+#endif
+}
+
+#ifndef HAVE_HRTIMER_SETUP
+static inline void hrtimer_setup(struct hrtimer *timer,
+				 enum hrtimer_restart (*function)(struct hrtimer *),
+				 clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+#endif
+
+#ifndef HAVE_NAPI_CONFIG
+#define netif_napi_add_config(dev, napi, poll, index) netif_napi_add(dev, napi, poll)
+#endif
+
+/* RTNL was all that guarded a device's NAPIs. */
+#ifndef HAVE_NAPI_LOCKED
+#define netdev_lock(dev)		ASSERT_RTNL()
+#define netdev_unlock(dev)		ASSERT_RTNL()
+#define netif_napi_add_locked		netif_napi_add
+#define netif_napi_add_config_locked	netif_napi_add_config
+#define __netif_napi_del_locked		__netif_napi_del
+#define napi_enable_locked		napi_enable
+#define napi_disable_locked		napi_disable
+#endif
+
+#ifndef HAVE_NEWLINK_PARAMS
+struct rtnl_newlink_params {
+	struct net *link_net;
+	struct net *peer_net;
+	struct nlattr **tb;
+	struct nlattr **data;
+};
+
+#define rtnl_newlink_link_net(params)	((params)->link_net)
+#define rtnl_newlink_peer_net(params)	((params)->peer_net)
+#endif
+
+#ifndef HAVE_GSO_ACCECN
+#define SKB_GSO_TCP_ACCECN	0
+#define NETIF_F_GSO_ACCECN	0
+#endif
+
+/* Without this flag, SKB_GSO_TCP_FIXEDID concerns the innermost header. */
+#ifndef HAVE_FIXEDID_INNER
+#define SKB_GSO_TCP_FIXEDID_INNER 0
 #endif
 
 #endif /* WIRENIC_COMPAT_H */

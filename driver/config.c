@@ -174,6 +174,9 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 	if (config->settings.tso_max_size != old->settings.tso_max_size)
 		set_tso_max_size(wn->dev, config->settings.tso_max_size);
 
+	if (config->settings.rx_layout != old->settings.rx_layout)
+		netdev_forget_data_split(wn->dev);
+
 	rcu_assign_pointer(wn->config, config);
 	kfree_rcu(old, rcu);
 

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/ethtool_netlink.h>
-
 #include "lanes.h"
 #include "rss.h"
 #include "selftest.h"
@@ -74,6 +72,10 @@ static void get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring
 
 static int set_data_split(struct wirenic *wn, u8 wanted)
 {
+	/* "auto" undoes an earlier "on". */
+	if (wanted == ETHTOOL_TCP_DATA_SPLIT_UNKNOWN &&
+	    netdev_remembered_data_split(wn->dev) == ETHTOOL_TCP_DATA_SPLIT_ENABLED)
+		wanted = ETHTOOL_TCP_DATA_SPLIT_DISABLED;
 	if (wanted == ETHTOOL_TCP_DATA_SPLIT_UNKNOWN || wanted == data_split(wn))
 		return 0;
 	return wirenic_config_set(wn, IFLA_WIRENIC_RX_LAYOUT,
@@ -176,6 +178,26 @@ static u32 get_rxfh_indir_size(struct net_device *dev)
 	return WIRENIC_RSS_ENTRIES;
 }
 
+static u32 get_rx_ring_count(struct net_device *dev)
+{
+	return dev->real_num_rx_queues;
+}
+
+#ifndef HAVE_RX_RING_COUNT
+static int get_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info, u32 *rule_locs)
+{
+	struct ethtool_rxfh_fields fields = { .flow_type = info->flow_type };
+
+	if (info->cmd == ETHTOOL_GRXRINGS)
+		info->data = get_rx_ring_count(dev);
+	else if (info->cmd == ETHTOOL_GRXFH && !wirenic_get_rxfh_fields(dev, &fields))
+		info->data = fields.data;
+	else
+		return -EOPNOTSUPP;
+	return 0;
+}
+#endif
+
 #ifdef HAVE_RXFH_PARAM
 #define get_rxfh_op wirenic_get_rxfh
 #define set_rxfh_op wirenic_set_rxfh
@@ -220,7 +242,14 @@ const struct ethtool_ops wirenic_ethtool_ops = {
 	.set_coalesce		= set_coalesce,
 	.get_tunable		= get_tunable,
 	.set_tunable		= set_tunable,
-	.get_rxnfc		= wirenic_get_rxnfc,
+#ifdef HAVE_RX_RING_COUNT
+	.get_rx_ring_count	= get_rx_ring_count,
+#else
+	.get_rxnfc		= get_rxnfc,
+#endif
+#ifdef HAVE_RXFH_FIELDS
+	.get_rxfh_fields	= wirenic_get_rxfh_fields,
+#endif
 	.get_rxfh_key_size	= get_rxfh_key_size,
 	.get_rxfh_indir_size	= get_rxfh_indir_size,
 	.get_rxfh		= get_rxfh_op,

@@ -34,6 +34,7 @@ static const struct {
 	[WIRENIC_TX_FALLBACK_MAX_FRAGS] = { "tx_fallback_max_frags" },
 	[WIRENIC_TX_FALLBACK_WIRE_MTU] = { "tx_fallback_wire_mtu" },
 	[WIRENIC_TX_FALLBACK_CSUM] = { "tx_fallback_csum" },
+	[WIRENIC_TX_FALLBACK_GSO_TYPE] = { "tx_fallback_gso_type" },
 	[WIRENIC_AUDIT_CSUM_OFFSET] = { "audit_csum_offset" },
 	[WIRENIC_AUDIT_CSUM_SEED] = { "audit_csum_seed" },
 	[WIRENIC_AUDIT_GSO_TYPE] = { "audit_gso_type" },

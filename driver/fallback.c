@@ -64,7 +64,7 @@ static netdev_features_t check_gso(struct wirenic *wn, const struct sk_buff *skb
 /* The stack's own TCP, with headers so short that they fit the engine and any wire. */
 static bool is_plain_tso(const struct wirenic *wn, const struct sk_buff *skb)
 {
-	unsigned int gso_type = skb_shinfo(skb)->gso_type;
+	unsigned int gso_type = skb_shinfo(skb)->gso_type & ~SKB_GSO_TCP_ACCECN;
 	unsigned int most_header = skb_checksum_start_offset(skb) + MAX_TCP_HEADER_LEN;
 
 	return (gso_type == SKB_GSO_TCPV4 || gso_type == SKB_GSO_TCPV6) && !skb->encapsulation &&
@@ -97,6 +97,10 @@ static noinline netdev_features_t check_packet(struct sk_buff *skb, struct net_d
 			    skb->ip_summed == CHECKSUM_PARTIAL && !skb_csum_is_sctp(skb);
 	struct wirenic *wn = netdev_priv(dev);
 
+	if (skb_is_gso(skb) && wirenic_gso_type(skb_shinfo(skb)->gso_type) == GSO_TYPE_OTHER) {
+		features = hand_back(wn, WIRENIC_TX_FALLBACK_GSO_TYPE, features);
+		offers_gso = false;
+	}
 	if (!offers_gso && !limited_csum)
 		return features;
 

@@ -42,6 +42,7 @@ static const netdev_features_t offload_features[WIRENIC_OFFLOAD_COUNT] = {
 	[WIRENIC_OFFLOAD_GRO] = NETIF_F_GRO,
 	[WIRENIC_OFFLOAD_GRO_HW] = NETIF_F_GRO_HW,
 	[WIRENIC_OFFLOAD_LRO] = NETIF_F_LRO,
+	[WIRENIC_OFFLOAD_GSO_ACCECN] = NETIF_F_GSO_ACCECN,
 };
 
 static netdev_features_t features_of(u64 offloads)
@@ -57,18 +58,24 @@ static netdev_features_t features_of(u64 offloads)
 
 void wirenic_features_request(struct net_device *dev, u64 offloads, u64 mask)
 {
+	struct wirenic *wn = netdev_priv(dev);
+
+	wn->offloads = (wn->offloads & ~mask) | (offloads & mask);
 	dev->wanted_features &= ~features_of(mask);
 	dev->wanted_features |= features_of(offloads & mask);
 	netdev_update_features(dev);
 }
 
+/* One that this kernel lacks reads back as it was set, so that a profile is the same on all. */
 u64 wirenic_features_requested(const struct net_device *dev)
 {
+	const struct wirenic *wn = netdev_priv(dev);
 	u64 offloads = 0;
 	int i;
 
 	for (i = 0; i < WIRENIC_OFFLOAD_COUNT; i++)
-		if (dev->wanted_features & offload_features[i])
+		if (offload_features[i] ? dev->wanted_features & offload_features[i] :
+					  wn->offloads & BIT_ULL(i))
 			offloads |= BIT_ULL(i);
 	return offloads;
 }
@@ -94,6 +101,9 @@ netdev_features_t wirenic_fix_features(struct net_device *dev, netdev_features_t
 		features &= ~(NETIF_F_IP_CSUM | NETIF_F_IPV6_CSUM);
 	if (!(features & NETIF_F_CSUM_MASK))
 		features &= ~(NETIF_F_GSO_UDP_L4 | NETIF_F_GSO_SCTP);
+	if (!(features & (NETIF_F_TSO | NETIF_F_TSO6)) || !(features & NETIF_F_SG) ||
+	    !(features & NETIF_F_CSUM_MASK))
+		features &= ~NETIF_F_GSO_ACCECN;
 	if (!(features & NETIF_F_SCTP_CRC))
 		features &= ~NETIF_F_GSO_SCTP;
 	if (!(features & NETIF_F_RXCSUM))

@@ -8,6 +8,7 @@
 
 #include "chain.h"
 #include "cursor.h"
+#include "simd.h"
 #include "wirenic.h"
 
 /*
@@ -34,6 +35,7 @@ struct wirenic_packet {
 	struct gso_source source;
 	struct wirenic_cursor cursor;
 	struct gso_cut cut;
+	struct wirenic_simd simd;
 };
 
 struct wirenic_buffer {

@@ -2,6 +2,9 @@
 /*
  * Making and replacing an end's lanes. New ones are complete before the old
  * ones are touched, so a change that fails changes nothing.
+ *
+ * A NAPI's settings can be changed under the instance lock alone, which the core
+ * does not expect of a disabled one. So the lock is held for as long as any is.
  */
 #include <linux/delay.h>
 
@@ -32,7 +35,7 @@ static void free_lane(struct wirenic_lane *lane)
 	if (xdp_rxq_info_is_reg(&lane->xdp_rxq))
 		xdp_rxq_info_unreg(&lane->xdp_rxq);
 	wirenic_buffers_free(lane);
-	__netif_napi_del(&lane->napi);
+	__netif_napi_del_locked(&lane->napi);
 	kfree_rcu(lane, rcu);
 }
 
@@ -61,9 +64,12 @@ static struct wirenic_lane *alloc_lane(struct wirenic *wn, const struct wirenic_
 	lane->ring = geometry->rx_ring;
 	lane->xdp = geometry->xdp && !egress;
 	lane->max_frame = geometry->mtu + ETH_HLEN + (egress ? 3 : 2) * VLAN_HLEN;
-	hrtimer_init(&lane->timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
-	lane->timer.function = wirenic_lane_timeout;
-	netif_napi_add(wn->dev, &lane->napi, wirenic_lane_poll);
+	hrtimer_setup(&lane->timer, wirenic_lane_timeout, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	/* The core keeps one NAPI's ID and settings for each queue. */
+	if (egress)
+		netif_napi_add_locked(wn->dev, &lane->napi, wirenic_lane_poll);
+	else
+		netif_napi_add_config_locked(wn->dev, &lane->napi, wirenic_lane_poll, index);
 
 	if (wirenic_buffers_alloc(lane) || (lane->xdp && register_xdp(lane))) {
 		free_lane(lane);
@@ -126,7 +132,7 @@ static void start_lanes(struct wirenic_lanes *lanes)
 	for (i = 0; lanes && i < lanes->count; i++) {
 		struct wirenic_lane *lane = lanes->lane[i];
 
-		napi_enable(&lane->napi);
+		napi_enable_locked(&lane->napi);
 		name_napi(lane, &lane->napi);
 		/* It may have been rung while it was disabled. */
 		wirenic_lane_kick(lane);
@@ -153,7 +159,7 @@ static void stop_lanes(struct wirenic_lanes *lanes)
 		struct wirenic_lane *lane = lanes->lane[i];
 
 		name_napi(lane, NULL);
-		napi_disable(&lane->napi);
+		napi_disable_locked(&lane->napi);
 		hrtimer_cancel(&lane->timer);
 		wirenic_lane_flush(lane);
 	}
@@ -190,18 +196,22 @@ int wirenic_lanes_up(struct wirenic *wn)
 	struct lane_sets sets;
 	int err;
 
+	netdev_lock(wn->dev);
 	err = alloc_sets(wn, &wn->geometry, &sets);
 	if (!err)
 		replace_sets(wn, sets);
+	netdev_unlock(wn->dev);
 	return err;
 }
 
 void wirenic_lanes_down(struct wirenic *wn)
 {
+	netdev_lock(wn->dev);
 	replace_sets(wn, (struct lane_sets){});
+	netdev_unlock(wn->dev);
 }
 
-int wirenic_lanes_change(struct wirenic *wn, const struct wirenic_geometry *geometry)
+static int change(struct wirenic *wn, const struct wirenic_geometry *geometry)
 {
 	bool up = rtnl_dereference(wn->ingress);
 	struct lane_sets sets = {};
@@ -224,4 +234,14 @@ int wirenic_lanes_change(struct wirenic *wn, const struct wirenic_geometry *geom
 		replace_sets(wn, sets);
 	wirenic_rss_spread(wn);
 	return 0;
+}
+
+int wirenic_lanes_change(struct wirenic *wn, const struct wirenic_geometry *geometry)
+{
+	int err;
+
+	netdev_lock(wn->dev);
+	err = change(wn, geometry);
+	netdev_unlock(wn->dev);
+	return err;
 }

@@ -144,12 +144,6 @@ static int create_pair(struct net *net, struct net_device *dev, struct nlattr *t
 	struct wirenic *peer;
 	int err;
 
-	/* The core has checked this end's namespace, but not the peer's. */
-	if (!ns_capable(net->user_ns, CAP_NET_ADMIN)) {
-		NL_SET_ERR_MSG_MOD(extack, "no CAP_NET_ADMIN in the peer's namespace");
-		return -EPERM;
-	}
-
 	/* This end first, because the peer may be named after it. */
 	err = register_end(dev, tb, extack);
 	if (err)
@@ -172,17 +166,17 @@ static int create_pair(struct net *net, struct net_device *dev, struct nlattr *t
 	return err;
 }
 
-static int create_link(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
-		       struct nlattr *data[], struct netlink_ext_ack *extack)
+static int new_link(struct net_device *dev, struct rtnl_newlink_params *params,
+		    struct netlink_ext_ack *extack)
 {
-	const struct nlattr *peer_attr = data ? data[IFLA_WIRENIC_PEER] : NULL;
+	const struct nlattr *peer_attr = params->data ? params->data[IFLA_WIRENIC_PEER] : NULL;
+	struct nlattr **tb = params->tb;
 	struct peer_request request;
 	struct wirenic_change change;
-	struct net *net;
 	int err;
 
 	wirenic_template_get(&change);
-	err = wirenic_config_parse(&change, data, extack);
+	err = wirenic_config_parse(&change, params->data, extack);
 	if (err)
 		return err;
 	/* Registration turns GRO on, so the defaults have to be asked for. */
@@ -194,30 +188,44 @@ static int create_link(struct net *src_net, struct net_device *dev, struct nlatt
 		return -EINVAL;
 	}
 	if (tb[IFLA_LINK])
-		return create_uplink(src_net, dev, tb, &change, extack);
-
-	err = parse_peer(&request, tb, peer_attr, extack);
-	if (err)
-		return err;
-	net = rtnl_link_get_net(src_net, request.tb);
-	if (IS_ERR(net)) {
-		NL_SET_ERR_MSG_MOD(extack, "the peer's namespace does not exist");
-		return PTR_ERR(net);
-	}
-	err = create_pair(net, dev, tb, &request, &change, extack);
-	put_net(net);
-	return err;
-}
-
-static int new_link(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
-		    struct nlattr *data[], struct netlink_ext_ack *extack)
-{
-	int err = create_link(src_net, dev, tb, data, extack);
-
+		err = create_uplink(rtnl_newlink_link_net(params), dev, tb, &change, extack);
+	else
+		err = parse_peer(&request, tb, peer_attr, extack) ?:
+		      create_pair(rtnl_newlink_peer_net(params), dev, tb, &request, &change, extack);
 	if (!err)
 		atomic64_inc(&wirenic_links_created);
 	return err;
 }
+
+#ifndef HAVE_NEWLINK_PARAMS
+/* Finding the peer's namespace, and the caller's rights in it, was the driver's job. */
+static int new_link_of_old(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
+			   struct nlattr *data[], struct netlink_ext_ack *extack)
+{
+	struct rtnl_newlink_params params = { .link_net = src_net, .tb = tb, .data = data };
+	struct peer_request request;
+	int err;
+
+	err = parse_peer(&request, tb, data ? data[IFLA_WIRENIC_PEER] : NULL, extack);
+	if (err)
+		return err;
+
+	params.peer_net = rtnl_link_get_net(src_net, request.tb);
+	if (IS_ERR(params.peer_net)) {
+		NL_SET_ERR_MSG_MOD(extack, "the peer's namespace does not exist");
+		return PTR_ERR(params.peer_net);
+	}
+
+	if (ns_capable(params.peer_net->user_ns, CAP_NET_ADMIN)) {
+		err = new_link(dev, &params, extack);
+	} else {
+		NL_SET_ERR_MSG_MOD(extack, "no CAP_NET_ADMIN in the peer's namespace");
+		err = -EPERM;
+	}
+	put_net(params.peer_net);
+	return err;
+}
+#endif
 
 static int change_link(struct net_device *dev, struct nlattr *tb[], struct nlattr *data[],
 		       struct netlink_ext_ack *extack)
@@ -268,7 +276,12 @@ struct rtnl_link_ops wirenic_link_ops __read_mostly = {
 	.policy			= wirenic_link_policy,
 	.setup			= wirenic_setup,
 	.validate		= validate,
+#ifdef HAVE_NEWLINK_PARAMS
+	.peer_type		= IFLA_WIRENIC_PEER,
 	.newlink		= new_link,
+#else
+	.newlink		= new_link_of_old,
+#endif
 	.changelink		= change_link,
 	.dellink		= delete_link,
 	.get_size		= get_size,

@@ -32,6 +32,7 @@ static int wirenic_dev_init(struct net_device *dev)
 	unsigned int i, queues = wirenic_max_channels(dev);
 	struct wirenic *wn = netdev_priv(dev);
 
+	netdev_lockdep_set_classes(dev);
 	/* Readers can still reach it through us after both are unregistered. */
 	netdev_hold(wn->lower, &wn->lower_tracker, GFP_KERNEL);
 	wn->txqs = kcalloc(queues, sizeof(*wn->txqs), GFP_KERNEL_ACCOUNT);

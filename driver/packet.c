@@ -165,9 +165,9 @@ int wirenic_packet_begin(struct wirenic_lane *lane)
 	packet->source.map = map_piece;
 
 	if (unlikely(is_read_twice(request)))
-		isa = wirenic_simd_begin(skb->len);
+		isa = wirenic_simd_begin(&packet->simd, skb->len);
 	packet->status = gso_cut_begin(&packet->cut, request, &packet->source, isa);
-	wirenic_simd_end(isa);
+	wirenic_simd_end(&packet->simd, isa);
 
 	if (unlikely(request->type == GSO_TYPE_SCTP) && packet->status == GSO_OK)
 		begin_sctp(packet);

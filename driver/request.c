@@ -4,18 +4,16 @@
 #include "request.h"
 
 #define UDP_TUNNEL_TYPES	(SKB_GSO_UDP_TUNNEL | SKB_GSO_UDP_TUNNEL_CSUM)
+#define GRE_TYPES		(SKB_GSO_GRE | SKB_GSO_GRE_CSUM)
 #define OUTER_CSUM_TYPES	(SKB_GSO_UDP_TUNNEL_CSUM | SKB_GSO_GRE_CSUM)
-#define MODIFIER_TYPES		(UDP_TUNNEL_TYPES | SKB_GSO_GRE | SKB_GSO_GRE_CSUM | \
-				 SKB_GSO_IPXIP4 | SKB_GSO_IPXIP6 | SKB_GSO_TUNNEL_REMCSUM | \
-				 SKB_GSO_PARTIAL | SKB_GSO_TCP_ECN | SKB_GSO_TCP_FIXEDID | \
-				 SKB_GSO_DODGY)
+#define MODIFIER_TYPES		(UDP_TUNNEL_TYPES | GRE_TYPES | SKB_GSO_IPXIP4 | SKB_GSO_IPXIP6 | \
+				 SKB_GSO_TUNNEL_REMCSUM | SKB_GSO_PARTIAL | SKB_GSO_DODGY | \
+				 SKB_GSO_TCP_ECN | SKB_GSO_TCP_ACCECN | SKB_GSO_TCP_FIXEDID | \
+				 SKB_GSO_TCP_FIXEDID_INNER)
 
-static enum gso_type type_of(unsigned int gso_type)
+/* Any bit that is not named here makes it GSO_TYPE_OTHER. */
+enum gso_type wirenic_gso_type(unsigned int gso_type)
 {
-	/* The engine copies whatever lies between UDP and the inner packet. */
-	if (gso_type & UDP_TUNNEL_TYPES && gso_type & SKB_GSO_GRE_CSUM)
-		return GSO_TYPE_OTHER;
-
 	switch (gso_type & ~MODIFIER_TYPES) {
 	case SKB_GSO_TCPV4:
 		return GSO_TYPE_TCP4;
@@ -32,20 +30,49 @@ static enum gso_type type_of(unsigned int gso_type)
 	}
 }
 
+static u32 fixed_ids(const struct sk_buff *skb)
+{
+	unsigned int gso_type = skb_shinfo(skb)->gso_type;
+	bool outer = gso_type & SKB_GSO_TCP_FIXEDID, inner = gso_type & SKB_GSO_TCP_FIXEDID_INNER;
+
+	if (!IS_ENABLED(HAVE_FIXEDID_INNER) || !skb->encapsulation)
+		return outer ? GSO_F_FIXED_ID : 0;
+	/* Behind UDP and GRE, the kernel's segmenter takes the inner header for an outer one. */
+	if (gso_type & (UDP_TUNNEL_TYPES | GRE_TYPES))
+		inner = outer;
+	return (outer ? GSO_F_FIXED_OUTER_ID : 0) | (inner ? GSO_F_FIXED_ID : 0);
+}
+
 static void describe_gso(const struct sk_buff *skb, struct gso_request *request)
 {
 	unsigned int gso_type = skb_shinfo(skb)->gso_type;
 
-	request->type = type_of(gso_type);
+	request->type = wirenic_gso_type(gso_type);
 	request->mss = skb_shinfo(skb)->gso_size;
-	if (gso_type & SKB_GSO_TCP_FIXEDID)
-		request->flags |= GSO_F_FIXED_ID;
+	/* The engine copies whatever lies between UDP and the inner packet. */
+	if (gso_type & UDP_TUNNEL_TYPES && gso_type & SKB_GSO_GRE_CSUM)
+		request->type = GSO_TYPE_OTHER;
+	if (gso_type & (SKB_GSO_TCP_FIXEDID | SKB_GSO_TCP_FIXEDID_INNER))
+		request->flags |= fixed_ids(skb);
+	if (gso_type & SKB_GSO_TCP_ACCECN)
+		request->flags |= GSO_F_ACCECN;
 	if (gso_type & OUTER_CSUM_TYPES)
 		request->flags |= GSO_F_OUTER_CSUM;
 	if (gso_type & SKB_GSO_TUNNEL_REMCSUM)
 		request->flags |= GSO_F_REMCSUM;
 	if (gso_type & SKB_GSO_PARTIAL)
 		request->flags |= GSO_F_PARTIAL;
+}
+
+static void describe_oversize(const struct sk_buff *skb, struct gso_request *request)
+{
+	if (skb->ignore_df)
+		request->flags |= GSO_F_IGNORE_DF;
+	if (skb->sk)
+		request->flags |= GSO_F_LOCAL;
+	/* TCP sets a type even without GSO. As in GRO, a CWR of unknown meaning is kept. */
+	if (IS_ENABLED(HAVE_GSO_ACCECN) && !(skb_shinfo(skb)->gso_type & SKB_GSO_TCP_ECN))
+		request->flags |= GSO_F_ACCECN;
 }
 
 static void describe_tunnel(const struct sk_buff *skb, struct gso_request *request)
@@ -85,8 +112,7 @@ void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 	if (skb_is_gso(skb))
 		describe_gso(skb, request);
 	else if (unlikely(skb->len > request->wire_mtu))
-		request->flags |= (skb->ignore_df ? GSO_F_IGNORE_DF : 0) |
-				  (skb->sk ? GSO_F_LOCAL : 0);
+		describe_oversize(skb, request);
 	if (skb->encapsulation)
 		describe_tunnel(skb, request);
 }

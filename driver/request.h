@@ -11,6 +11,7 @@ static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
 	return wn->lower ? min(mtu, READ_ONCE(wn->lower->mtu)) : mtu;
 }
 
+enum gso_type wirenic_gso_type(unsigned int gso_type);
 void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 		      struct gso_request *request);
 void wirenic_inspect_copy(const struct sk_buff *skb, const struct gso_request *request,

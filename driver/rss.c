@@ -76,15 +76,8 @@ int wirenic_set_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh,
 	return 0;
 }
 
-int wirenic_get_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info, u32 *rule_locs)
+int wirenic_get_rxfh_fields(struct net_device *dev, struct ethtool_rxfh_fields *info)
 {
-	if (info->cmd == ETHTOOL_GRXRINGS) {
-		info->data = dev->real_num_rx_queues;
-		return 0;
-	}
-	if (info->cmd != ETHTOOL_GRXFH)
-		return -EOPNOTSUPP;
-
 	switch (info->flow_type) {
 	case TCP_V4_FLOW:
 	case TCP_V6_FLOW:

@@ -17,6 +17,6 @@ void wirenic_rss_spread(struct wirenic *wn);
 int wirenic_get_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh);
 int wirenic_set_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh,
 		     struct netlink_ext_ack *extack);
-int wirenic_get_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info, u32 *rule_locs);
+int wirenic_get_rxfh_fields(struct net_device *dev, struct ethtool_rxfh_fields *info);
 
 #endif /* WIRENIC_RSS_H */

@@ -19,6 +19,7 @@ struct headers {
 
 /* The IP headers come out aligned. */
 struct workspace {
+	struct wirenic_simd simd;
 	struct gso_cut cut;
 	struct gso_source source;
 	u16 packet_skew;
@@ -45,10 +46,10 @@ static bool test_checksum(struct net_device *dev, struct workspace *space)
 	for (len = 1; len <= PAYLOAD; len++) {
 		const u8 *from = space->packet + len % 7;
 		u8 *to = space->frame + len % 5 * 2;
-		enum gso_isa isa = wirenic_simd_begin(WIRENIC_SIMD_MIN_BYTES);
+		enum gso_isa isa = wirenic_simd_begin(&space->simd, WIRENIC_SIMD_MIN_BYTES);
 		u32 sum = gso_copy_sum(isa, to, from, len);
 
-		wirenic_simd_end(isa);
+		wirenic_simd_end(&space->simd, isa);
 		if (memcmp(to, from, len) || !sum_is(sum, to, len))
 			return false;
 	}
@@ -107,10 +108,10 @@ static bool test_segmentation(struct net_device *dev, struct workspace *space)
 		return false;
 
 	for (; (len = space->cut.frame_len); offset += len - sizeof(*headers)) {
-		enum gso_isa isa = wirenic_simd_begin(request.len);
+		enum gso_isa isa = wirenic_simd_begin(&space->simd, request.len);
 		u32 sum = gso_cut_frame(&space->cut, space->frame, isa);
 
-		wirenic_simd_end(isa);
+		wirenic_simd_end(&space->simd, isa);
 		if (len > sizeof(*headers) + MSS || !segment_is_right(space, len, offset, sum))
 			return false;
 	}

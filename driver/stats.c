@@ -178,6 +178,9 @@ static void fill_rx(struct queues queues, struct netdev_queue_stats_rx *stats)
 	stats->packets = rx_sum(queues, WIRENIC_RX_FRAMES);
 	stats->bytes = rx_sum(queues, WIRENIC_RX_BYTES);
 	stats->alloc_fail = rx_sum(queues, WIRENIC_RX_ALLOC_FAILURES);
+#ifdef HAVE_CSUM_COMPLETE_STAT
+	stats->csum_complete = rx_sum(queues, WIRENIC_RX_CSUM_COMPLETE_FRAMES);
+#endif
 	stats->csum_unnecessary = rx_sum(queues, WIRENIC_RX_CSUM_UNNECESSARY_FRAMES);
 	stats->csum_none = rx_sum(queues, WIRENIC_RX_CSUM_NONE_FRAMES);
 	stats->csum_bad = rx_sum(queues, WIRENIC_RX_CSUM_BAD_FRAMES);

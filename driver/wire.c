@@ -206,14 +206,14 @@ static int cut_frames(struct wirenic_lane *lane, unsigned int most)
 	if (unlikely(!count))
 		return -ENOMEM;
 
-	isa = wirenic_simd_begin(packet->request.len);
+	isa = wirenic_simd_begin(&packet->simd, packet->request.len);
 	if (count > 1) {
 		gso_cut_frames(cut, frames, count, isa);
 	} else {
 		frames->len = cut->frame_len;
 		frames->sum = gso_cut_frame(cut, frames->data, isa);
 	}
-	wirenic_simd_end(isa);
+	wirenic_simd_end(&packet->simd, isa);
 	if (unlikely(cut->failed)) {
 		abandon_frames(lane, count);
 		return 0;

@@ -76,6 +76,7 @@ struct wirenic {
 	struct wirenic_geometry geometry;
 	struct wirenic_rx_stats *rx_stats;
 	netdevice_tracker lower_tracker;
+	u64 offloads; /* as last set by netlink */
 	u32 speed;
 	u8 duplex;
 	atomic64_t events[WIRENIC_EVENTS];

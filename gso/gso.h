@@ -64,6 +64,8 @@ enum gso_flag {
 	GSO_F_IGNORE_DF = 1 << 7, /* may be fragmented, whatever its header says */
 	GSO_F_LOCAL = 1 << 8, /* made on this host, so an IPv6 fragment may be cut again */
 	GSO_F_DEFER_CSUM = 1 << 9, /* leave a seed where the next device can finish it */
+	GSO_F_FIXED_OUTER_ID = 1 << 10, /* the outermost IPv4 ID does not count up */
+	GSO_F_ACCECN = 1 << 11, /* CWR is a bit of a counter, so every segment keeps it */
 };
 
 struct gso_request {
@@ -225,6 +227,13 @@ enum gso_merge_mode {
 	GSO_MERGE_LRO, /* also across changes of size, ID, ACK, window and timestamp */
 };
 
+/* Linux's GRO has changed its rules over time. Without any of these, they are those of 6.1. */
+enum gso_merge_rule {
+	GSO_RULE_CWR_ALONE = 1 << 0, /* a frame with CWR starts no packet */
+	GSO_RULE_CWR_RUNS = 1 << 1, /* CWR is in all of a packet's frames, or in none */
+	GSO_RULE_FIXED_ID_WITHOUT_DF = 1 << 2,
+};
+
 struct gso_merge {
 	/* The caller reads these. */
 	uint32_t len; /* of the merged packet so far */
@@ -240,12 +249,16 @@ struct gso_merge {
 	enum gso_merge_mode mode;
 	uint32_t network;
 	uint8_t *first;
+	uint32_t rules;
 };
 
 /*
  * Starts a packet with @frame, which must stay in place and is rewritten into
  * the packet's start. False if nothing could follow it.
  */
+bool gso_merge_begin_by(struct gso_merge *merge, enum gso_merge_mode mode, uint32_t rules,
+			uint8_t *frame, uint32_t len, uint32_t sum);
+/* The same with no gso_merge_rule. */
 bool gso_merge_begin(struct gso_merge *merge, enum gso_merge_mode mode, uint8_t *frame,
 		     uint32_t len, uint32_t sum);
 /* The bytes that @frame would add, found at header_len; 0 if it does not belong. */

@@ -56,14 +56,21 @@ bool keeps_id(const gso_merge &merge, const u8 *frame)
 					 merge.network + ipv4::fragment);
 }
 
-// The second frame settles whether IDs count. Only with DF may they stand still.
+// The second frame settles whether IDs count.
 bool id_mode_fits(const gso_merge &merge, bool fixed)
 {
 	if (merge.ipv6 || merge.mode == GSO_MERGE_LRO)
 		return true;
 	if (merge.frames > 1)
 		return fixed == merge.fixed_id;
-	return !fixed || get16(merge.first + merge.network + ipv4::fragment) & ipv4::dont_fragment;
+	return !fixed || merge.rules & GSO_RULE_FIXED_ID_WITHOUT_DF ||
+	       get16(merge.first + merge.network + ipv4::fragment) & ipv4::dont_fragment;
+}
+
+// Those of the first frame's flags that the later ones lack.
+u8 opening_flags(const gso_merge &merge)
+{
+	return merge.cwr && !(merge.rules & GSO_RULE_CWR_RUNS) ? tcp::cwr : 0;
 }
 
 bool id_follows(const gso_merge &merge, const u8 *frame)
@@ -95,7 +102,7 @@ bool tcp_follows(const gso_merge &merge, const u8 *frame)
 
 	if (get32(next + tcp::seq) != get32(first + tcp::seq) + merge.len - merge.header_len ||
 	    next[tcp::data_offset] != first[tcp::data_offset] ||
-	    (next[tcp::flags] & ~closing_flags) != (first[tcp::flags] & ~tcp::cwr))
+	    (next[tcp::flags] & ~closing_flags) != (first[tcp::flags] & ~opening_flags(merge)))
 		return false;
 
 	const bool same_options = same_range(first, next, tcp::urgent, len);
@@ -122,7 +129,8 @@ void grow(gso_merge &merge, u32 payload, u32 frames, bool fixed_id)
 
 using namespace gso;
 
-bool gso_merge_begin(gso_merge *merge, gso_merge_mode mode, u8 *frame, u32 len, u32 sum)
+bool gso_merge_begin_by(gso_merge *merge, gso_merge_mode mode, u32 rules, u8 *frame, u32 len,
+			u32 sum)
 {
 	const Headers headers(frame, len);
 
@@ -135,11 +143,13 @@ bool gso_merge_begin(gso_merge *merge, gso_merge_mode mode, u8 *frame, u32 len, 
 		return false;
 
 	const u8 flags = frame[ip.transport + tcp::flags];
-	if (flags & (closing_flags | tcp::syn | tcp::rst | tcp::urg))
+	if (flags & (closing_flags | tcp::syn | tcp::rst | tcp::urg) ||
+	    (flags & tcp::cwr && rules & GSO_RULE_CWR_ALONE))
 		return false;
 
 	*merge = {};
 	merge->mode = mode;
+	merge->rules = rules;
 	merge->first = frame;
 	merge->network = ip.network;
 	merge->transport = ip.transport;
@@ -150,6 +160,11 @@ bool gso_merge_begin(gso_merge *merge, gso_merge_mode mode, u8 *frame, u32 len, 
 	merge->mss = len - headers.payload;
 	merge->frames = 1;
 	return checksums_allow(*merge, {frame, len, sum});
+}
+
+bool gso_merge_begin(gso_merge *merge, gso_merge_mode mode, u8 *frame, u32 len, u32 sum)
+{
+	return gso_merge_begin_by(merge, mode, 0, frame, len, sum);
 }
 
 u32 gso_merge_match(const gso_merge *merge, const u8 *frame, u32 len, u32 sum)
@@ -187,6 +202,7 @@ void gso_merge_add(gso_merge *merge, const u8 *frame, u32 payload)
 u32 gso_merge_room(const gso_merge *merge, u32 payload, bool fixed_id)
 {
 	if (merge->closed || !payload || !id_mode_fits(*merge, fixed_id) ||
+	    (merge->frames == 1 && opening_flags(*merge)) ||
 	    (merge->mode == GSO_MERGE_EXACT && payload != merge->mss))
 		return 0;
 	return (max_merged - merge->len) / payload;

@@ -47,6 +47,14 @@ struct Planner {
 		       header[ipv6::len + 2] == ipv6::jumbo_option;
 	}
 
+	// A tunnel within a tunnel comes like this too, with its flag taken off.
+	bool is_sized_for(u32 mss) const
+	{
+		return flag(GSO_F_PARTIAL) ||
+		       (headers.depth > 1 && headers.payload + mss < request.len &&
+			headers.inner().end(frame) == headers.payload + mss);
+	}
+
 	gso_status segment(u32 mss)
 	{
 		const bool tcp = headers.inner().protocol == proto::tcp;
@@ -61,7 +69,7 @@ struct Planner {
 		const u32 first = min(mss, request.len - plan.header_len);
 		plan.over_mtu = header_len + first > frame_limit(request.mtu);
 		// Only a byte stream can be cut elsewhere than its sender said.
-		if (first > plan.largest && (!tcp || flag(GSO_F_PARTIAL)))
+		if (first > plan.largest && (!tcp || is_sized_for(mss)))
 			return GSO_TOO_BIG;
 		return split(GSO_SEGMENT, min(mss, plan.largest));
 	}

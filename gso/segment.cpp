@@ -26,8 +26,10 @@ void Segmenter::begin(Template &header, const Headers &headers, const gso_reques
 	depth_ = headers.depth;
 	for (u32 i = 0; i < depth_; i++) {
 		const Layer &ip = layers_[i] = headers.layers[depth_ - 1 - i];
+		const u32 fixing =
+			(i ? 0 : GSO_F_FIXED_ID) | (i + 1 < depth_ ? 0 : GSO_F_FIXED_OUTER_ID);
 
-		if (ip.version == 4 && (i || !(request.flags & GSO_F_FIXED_ID)))
+		if (ip.version == 4 && !(request.flags & fixing))
 			*counter++ = {ip.network, get16(frame + ip.network + ipv4::id), 0};
 	}
 	counter->network = 0;
@@ -56,7 +58,9 @@ void Segmenter::read_transport(u8 *frame, const gso_request &request, u32 len, R
 	} else if (inner().protocol == proto::udp) {
 		len = get16(transport + udp::length);
 	} else {
-		edge_flags_ = transport[tcp::flags] & (tcp::cwr | tcp::fin | tcp::psh);
+		const u8 first_only = request.flags & GSO_F_ACCECN ? 0 : tcp::cwr;
+
+		edge_flags_ = transport[tcp::flags] & (first_only | tcp::fin | tcp::psh);
 		transport[tcp::flags] &= ~edge_flags_;
 		seq_ = get32(transport + tcp::seq);
 		store<u32>(transport + tcp::seq, 0);

@@ -31,14 +31,10 @@ const struct named_shape shapes[SHAPE_COUNT] = {
 	SHAPE("nested", .head = 15, .pieces = nested, .nr_pieces = ARRAY_SIZE(nested)),
 };
 
-KUNIT_ARRAY_PARAM_DESC(shape, shapes, name);
-
-const void *each_shape(const void *prev, char *desc)
+static void free_skb(void *skb)
 {
-	return shape_gen_params(prev, desc);
+	consume_skb(skb);
 }
-
-KUNIT_DEFINE_ACTION_WRAPPER(free_skb, consume_skb, struct sk_buff *);
 
 struct sk_buff *keep(struct kunit *test, struct sk_buff *skb)
 {
@@ -79,7 +75,10 @@ struct sk_buff *clone_of(struct kunit *test, struct sk_buff *skb)
 	return keep(test, skb_clone(skb, GFP_KERNEL));
 }
 
-KUNIT_DEFINE_ACTION_WRAPPER(close_socket, sock_release, struct socket *);
+static void close_socket(void *socket)
+{
+	sock_release(socket);
+}
 
 struct socket *kept_socket(struct kunit *test)
 {

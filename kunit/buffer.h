@@ -3,12 +3,12 @@
 #ifndef WIRENIC_KUNIT_BUFFER_H
 #define WIRENIC_KUNIT_BUFFER_H
 
-#include <kunit/test.h>
 #include <linux/hash.h>
 #include <linux/prandom.h>
 #include <linux/random.h>
 
 #include "chain.h"
+#include "compat.h"
 #include "cursor.h"
 #include "shape.h"
 
@@ -43,8 +43,8 @@ struct named_shape {
 #define SHAPE_COUNT	11
 extern const struct named_shape shapes[SHAPE_COUNT];
 
-const void *each_shape(const void *prev, char *desc);
-#define SHAPE_CASE(name)	KUNIT_CASE_PARAM(name, each_shape)
+/* After KUNIT_ARRAY_PARAM_DESC(shape, shapes, name) */
+#define SHAPE_CASE(name)	KUNIT_CASE_PARAM(name, shape_gen_params)
 
 /* keep() asserts that there is an skb, and frees it after the test unless give() takes it back. */
 struct sk_buff *keep(struct kunit *test, struct sk_buff *skb);

@@ -266,7 +266,10 @@ static void split(struct kunit *test)
 	EXPECT_SAMPLE(test, original);
 }
 
-KUNIT_DEFINE_ACTION_WRAPPER(drop_page, put_page, struct page *);
+static void drop_page(void *page)
+{
+	put_page(page);
+}
 
 static struct page *noise_page(struct kunit *test)
 {
@@ -380,6 +383,8 @@ static void bad_requests_change_nothing(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, wirenic_chain_append(skb, OTHER, 1, GFP_KERNEL), -EBUSY);
 	expect_refusal(test, skb, 100, -EBUSY);
 }
+
+KUNIT_ARRAY_PARAM_DESC(shape, shapes, name);
 
 static struct kunit_case cases[] = {
 	SHAPE_CASE(apply),

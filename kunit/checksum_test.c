@@ -3,7 +3,6 @@
 #include <linux/crc32c.h>
 #include <linux/netdevice.h>
 #include <linux/sctp.h>
-#include <linux/unaligned.h>
 #include <net/checksum.h>
 
 #include "buffer.h"
@@ -217,6 +216,8 @@ static void complete_follows_trim(struct kunit *test)
 		EXPECT_HOLDS(test, skb, noise, len);
 	}
 }
+
+KUNIT_ARRAY_PARAM_DESC(shape, shapes, name);
 
 static struct kunit_case cases[] = {
 	SHAPE_CASE(sums_cross_odd_boundaries),

@@ -31,6 +31,13 @@ static struct sk_buff *segment_again(struct kunit *test)
 	return list_of(&frames);
 }
 
+/* gro_test.c compares the rules for CWR with the kernel's. */
+static bool cwr_splits(const struct packet *p)
+{
+	return IS_ENABLED(HAVE_GSO_ACCECN) && p->tcp_flags & TCPHDR_CWR &&
+	       !(IS_ENABLED(HAVE_GRO_CWR_RUNS) && p->accurate_ecn);
+}
+
 enum way { AS_ONE_PACKET, OBSERVED, AS_FRAMES };
 
 /* Audit keeps the driver from its short cut, which must not show. */
@@ -59,7 +66,7 @@ static void gro_hw_segments_back(struct kunit *test, enum way way)
 		pair_send(test, way == AS_FRAMES ? oracle_finish(test, skb) : skb);
 
 		/* A padded frame does not start a packet. */
-		if (t.index % 8 && t.p.payload + t.p.mss >= ETH_ZLEN) {
+		if (t.index % 8 && t.p.payload + t.p.mss >= ETH_ZLEN && !cwr_splits(&t.p)) {
 			KUNIT_EXPECT_EQ_MSG(test, skb_queue_len(&received), 1, "seed %u", t.p.seed);
 			mergeable++;
 		}

@@ -212,6 +212,24 @@ static void long_headers_are_handed_back(struct kunit *test)
 	expect_delivery(test, &p, "tx_fallback_headers");
 }
 
+/* With a type that has no feature, as a later kernel may add, the core would not hand it back. */
+static void unknown_type_is_handed_back(struct kunit *test)
+{
+	static const unsigned int unknown[] = { SKB_GSO_FCOE, BIT(29) };
+	struct packet p = { TCP_GSO };
+	unsigned int i;
+
+	packet_write(&p);
+	for (i = 0; i < ARRAY_SIZE(unknown); i++) {
+		struct sk_buff *skb = packet_skb(test, &p);
+
+		skb_shinfo(skb)->gso_type |= unknown[i];
+		pair_send_by_stack(test, skb);
+		EXPECT_COUNT(sender, "tx_packets", assert_arrived(test, &p, &received));
+		EXPECT_COUNT(sender, "tx_fallback_gso_type", 1);
+	}
+}
+
 static void many_sctp_segments_are_handed_back(struct kunit *test)
 {
 	struct packet p = { .protocol = IPPROTO_SCTP, .cut = SEGMENTS, .mss = 4 };
@@ -359,12 +377,31 @@ static void a_closing_peer_drops_what_waits(struct kunit *test)
 	rtnl_unlock();
 }
 
+#ifdef HAVE_NAPI_CONFIG
+static struct napi_struct *only_napi(struct net_device *dev)
+{
+	return list_first_entry(&dev->napi_list, struct napi_struct, dev_list);
+}
+
+static void napi_settings_outlast_the_lanes(struct kunit *test)
+{
+	unsigned int id = only_napi(receiver)->napi_id;
+
+	/* As the netdev family's napi-set does */
+	only_napi(receiver)->irq_suspend_timeout = 12345;
+	pair_set_link(test, IFLA_MTU, 2000);
+	KUNIT_EXPECT_EQ(test, only_napi(receiver)->napi_id, id);
+	KUNIT_EXPECT_EQ(test, only_napi(receiver)->irq_suspend_timeout, 12345);
+}
+#endif
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(breach_is_counted, breach_gen_params),
 	KUNIT_CASE(audit_reads_finished_frames),
 	KUNIT_CASE(most_frames_from_one_packet),
 	KUNIT_CASE(small_mss_is_handed_back),
 	KUNIT_CASE(long_headers_are_handed_back),
+	KUNIT_CASE(unknown_type_is_handed_back),
 	KUNIT_CASE(many_sctp_segments_are_handed_back),
 	KUNIT_CASE(ip_csum_knows_only_tcp_and_udp),
 	KUNIT_CASE(datagrams_over_the_wire_mtu_are_handed_back),
@@ -372,6 +409,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(receiver_counts_each_frame_it_refuses),
 	KUNIT_CASE(starvation_ends_in_drops),
 	KUNIT_CASE(a_closing_peer_drops_what_waits),
+#ifdef HAVE_NAPI_CONFIG
+	KUNIT_CASE(napi_settings_outlast_the_lanes),
+#endif
 	{}
 };
 

@@ -91,6 +91,8 @@ static void refuses_deeper_nesting(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, take_census(skb).depth, WIRENIC_CURSOR_DEPTH + 1);
 }
 
+KUNIT_ARRAY_PARAM_DESC(shape, shapes, name);
+
 static struct kunit_case cases[] = {
 	SHAPE_CASE(finds_every_offset),
 	SHAPE_CASE(stops_at_the_end),

@@ -168,6 +168,8 @@ static void split(struct kunit *test)
 	}
 }
 
+KUNIT_ARRAY_PARAM_DESC(shape, shapes, name);
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(reserve_put_push_pull),
 	SHAPE_CASE(only_a_linear_skb_has_tailroom),

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/if_vlan.h>
-#include <net/gso.h>
 #include <net/ip.h>
 #include <net/ipv6.h>
 #include <net/route.h>

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/if_vlan.h>
 #include <linux/sctp.h>
-#include <linux/unaligned.h>
 #include <net/geneve.h>
 #include <net/gre.h>
 #include <net/ip6_checksum.h>
@@ -93,9 +92,10 @@ static void put_options(struct writer *w, u8 **next, u8 type)
 	header[3] = len - 4;
 }
 
+/* BIG TCP once came with a hop-by-hop option that held its length. */
 static bool is_jumbo(const struct packet *p)
 {
-	return p->payload_len > GSO_LEGACY_MAX_SIZE;
+	return IS_ENABLED(HAVE_JUMBO_HEADER) && p->payload_len > GSO_LEGACY_MAX_SIZE;
 }
 
 static void put_ipv6(struct writer *w, struct ip_header *ip, u8 protocol)
@@ -106,10 +106,10 @@ static void put_ipv6(struct writer *w, struct ip_header *ip, u8 protocol)
 	header->version = 6;
 	ip->destination = ip->start + offsetof(struct ipv6hdr, daddr);
 	if (is_jumbo(w->p)) {
-		struct hop_jumbo_hdr *jumbo = (void *)put_extension(w, &next, NEXTHDR_HOP, 8);
+		u8 *option = put_extension(w, &next, NEXTHDR_HOP, 8) + 2;
 
-		jumbo->tlv_type = IPV6_TLV_JUMBO;
-		jumbo->tlv_len = 4;
+		option[0] = IPV6_TLV_JUMBO;
+		option[1] = 4;
 	}
 	if (ip->extras & EXTRA_EVERY_HOP)
 		put_options(w, &next, NEXTHDR_HOP);
@@ -228,12 +228,13 @@ static void set_ip_length(struct packet *p, const struct ip_header *ip)
 	if (!ip->v6) {
 		v4->tot_len = len > U16_MAX ? 0 : htons(len);
 		ip_send_check(v4);
-	} else if (is_jumbo(p)) {
-		v6->payload_len = 0;
-		((struct hop_jumbo_hdr *)(v6 + 1))->jumbo_payload_len = htonl(len - sizeof(*v6));
-	} else {
-		v6->payload_len = htons(len - sizeof(*v6));
+		return;
 	}
+
+	len -= sizeof(*v6);
+	v6->payload_len = len > U16_MAX ? 0 : htons(len);
+	if (is_jumbo(p))
+		put_unaligned_be32(len, (u8 *)(v6 + 1) + 4);
 }
 
 /* The checksum of @ip's pseudo-header and @sum */
@@ -299,13 +300,22 @@ void packet_write(struct packet *p)
 	}
 }
 
+static unsigned int ecn_type(const struct packet *p)
+{
+	if (p->accurate_ecn)
+		return SKB_GSO_TCP_ACCECN;
+	return p->tcp_flags & TCPHDR_CWR ? SKB_GSO_TCP_ECN : 0;
+}
+
 static unsigned int gso_type(const struct packet *p)
 {
-	unsigned int type = p->fixed_id ? SKB_GSO_TCP_FIXEDID : 0;
+	unsigned int type = p->fixed_outer_id ? SKB_GSO_TCP_FIXEDID : 0;
 
+	if (p->fixed_id)
+		type |= p->tunnel && IS_ENABLED(HAVE_FIXEDID_INNER) ? SKB_GSO_TCP_FIXEDID_INNER :
+								      SKB_GSO_TCP_FIXEDID;
 	if (p->protocol == IPPROTO_TCP)
-		type |= (p->ip.v6 ? SKB_GSO_TCPV6 : SKB_GSO_TCPV4) |
-			(p->tcp_flags & TCPHDR_CWR ? SKB_GSO_TCP_ECN : 0);
+		type |= (p->ip.v6 ? SKB_GSO_TCPV6 : SKB_GSO_TCPV4) | ecn_type(p);
 	else if (p->protocol == IPPROTO_UDP)
 		type |= p->cut == UFO ? SKB_GSO_UDP | SKB_GSO_DODGY : SKB_GSO_UDP_L4;
 	else
@@ -380,6 +390,9 @@ struct sk_buff *packet_skb(struct kunit *test, const struct packet *p)
 		skb_shinfo(skb)->gso_type = gso_type(p);
 		skb_shinfo(skb)->gso_size = by_frags ? GSO_BY_FRAGS : p->mss;
 		skb_shinfo(skb)->gso_segs = segments;
+	} else if (p->protocol == IPPROTO_TCP) {
+		/* TCP says what CWR means even of a single segment. */
+		skb_shinfo(skb)->gso_type = ecn_type(p);
 	}
 	return skb;
 }

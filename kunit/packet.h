@@ -55,6 +55,8 @@ struct packet {
 	enum cut cut;
 	unsigned int mss; /* for SCTP, the longest segment */
 	bool fixed_id;
+	bool fixed_outer_id; /* these two only where the kernel has a flag for them */
+	bool accurate_ecn;
 
 	/* Set by packet_write() */
 	u8 *bytes;

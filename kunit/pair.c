@@ -281,7 +281,8 @@ static bool is_polling(struct net_device *dev)
 	/* A disabled NAPI looks scheduled. */
 	rcu_read_lock();
 	list_for_each_entry_rcu(napi, &dev->napi_list, dev_list)
-		polling |= napi_is_scheduled(napi) && !test_bit(NAPI_STATE_NPSVC, &napi->state);
+		polling |= test_bit(NAPI_STATE_SCHED, &napi->state) &&
+			   !test_bit(NAPI_STATE_NPSVC, &napi->state);
 	rcu_read_unlock();
 	return polling;
 }

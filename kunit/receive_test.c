@@ -3,7 +3,6 @@
 #include <linux/ethtool.h>
 #include <linux/if_vlan.h>
 #include <linux/inet.h>
-#include <linux/unaligned.h>
 #include <net/route.h>
 #include <net/udp_tunnel.h>
 

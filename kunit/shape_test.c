@@ -250,6 +250,8 @@ static void copy_keeps_segments_apart(struct kunit *test)
 	KUNIT_EXPECT_NULL(test, wirenic_shape_copy(&param->shape, from, GFP_KERNEL));
 }
 
+KUNIT_ARRAY_PARAM_DESC(shape, shapes, name);
+
 static struct kunit_case cases[] = {
 	SHAPE_CASE(holds_any_length),
 	SHAPE_CASE(is_zeros_without_data),

@@ -238,6 +238,8 @@ static void queue_operations(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, skb_shared(skbs[1]) || skb_shared(skbs[3]));
 }
 
+KUNIT_ARRAY_PARAM_DESC(shape, shapes, name);
+
 static struct kunit_case cases[] = {
 	SHAPE_CASE(get_shares_the_skb_itself),
 	SHAPE_CASE(clone_shares_all_data),

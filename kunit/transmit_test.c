@@ -4,7 +4,6 @@
  * as the frames that the kernel's software path makes of them.
  */
 #include <linux/ethtool.h>
-#include <net/gso.h>
 
 #include "trial.h"
 

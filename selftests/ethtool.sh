@@ -50,6 +50,12 @@ data_split() {
 	check "tcp-data-split reads back" prints 'TCP data split:.on' on b0 ethtool -g b0
 	traffic tcp 4 stack="$B/b0" least=1000
 	expect "tcp-data-split leaves only the headers linear" "${CLEAN[@]}" 'stack.head_max == 66'
+
+	configure b0 rx-layout mbuf
+	on b0 ethtool -G b0 rx 512
+	check "a later -G does not bring it back" prints 'rx-layout +mbuf' wirenic show "$B/b0"
+	observe data-split dev="$B/b0"
+	check "but it can be asked for again" prints 'rx-layout +split' wirenic show "$B/b0"
 	configure b0 rx-layout linear
 }
 

@@ -60,6 +60,21 @@ transmit() {
 	flip a0 tx-tcp-ecn-segmentation a.tx_tso_packets inject 4 tcp cwr size=5000 mss=1000
 }
 
+accurate_ecn() {
+	local feature=tx-tcp-accecn-segmentation
+
+	[[ -v state[$feature] ]] || return 0
+	if ! set_sysctl "$A" net/ipv4/tcp_ecn=3 2>/dev/null; then
+		skip $feature "TCP cannot be told to use AccECN before Linux 7.0"
+		flipped[$feature]=1
+		return
+	fi
+	set_sysctl "$B" net/ipv4/tcp_ecn=3
+	always=("${CLEAN[@]}")
+	flip a0 $feature a.tx_tso_packets tcp 4
+	set_sysctl "$A" net/ipv4/tcp_ecn=2
+}
+
 tunnels() {
 	local cut=a.tx_tunnel_gso_packets
 
@@ -148,6 +163,7 @@ load_bpf probe
 read_features
 invisible
 receive
+accurate_ecn
 transmit
 vlans
 tunnels

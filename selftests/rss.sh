@@ -32,6 +32,8 @@ on b0 ethtool -L b0 combined 4
 on b0 ethtool -X b0 hkey $KEY
 check "-x shows the table, the key and the function" prints "0 +1 +2 +3 +0.*$KEY.*toeplitz: on" \
 	on b0 ethtool -x b0
+check "-n shows the hashed fields" prints 'IP SA.*IP DA.*L4 bytes 0 & 1.*L4 bytes 2 & 3' \
+	on b0 ethtool -n b0 rx-flow-hash tcp4
 
 vector 66.9.149.187 2794 161.142.100.80 1766 0x323e8fc2 0x51ccc178
 vector 199.92.111.2 14230 65.69.140.83 4739 0xd718262a 0xc626b0ea

@@ -85,6 +85,7 @@ void run(View bytes)
 {
 	Input input(bytes);
 	const gso_merge_mode mode = input.knobs.mode & 1 ? GSO_MERGE_LRO : GSO_MERGE_EXACT;
+	const uint32_t rules = input.knobs.mode >> 1;
 	uint32_t spared = 0, at = 0;
 
 	// A receiver only ever sees finished frames.
@@ -94,8 +95,8 @@ void run(View bytes)
 
 	if (frames.empty())
 		return;
-	FUZZ_CHECK(coalesce_runs({input.packet}, mode, input.sizes, spared) ==
-		   coalesce(frames, mode));
+	FUZZ_CHECK(coalesce_runs({input.packet}, mode, input.sizes, spared, rules) ==
+		   coalesce(frames, mode, rules));
 
 	for (const Edit &edit : input.knobs.edits)
 		apply(edit, frames);

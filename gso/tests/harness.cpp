@@ -11,7 +11,7 @@ namespace {
 // Holds one packet open at a time, as a receive queue does.
 class Coalescer {
 public:
-	explicit Coalescer(gso_merge_mode chosen) : mode(chosen) {}
+	Coalescer(gso_merge_mode chosen, uint32_t its_rules) : mode(chosen), rules(its_rules) {}
 
 	void receive(const Bytes &frame)
 	{
@@ -25,7 +25,8 @@ public:
 		} else {
 			flush();
 			first = frame;
-			open = gso_merge_begin(&merge, mode, first.data(), first.size(), total);
+			open = gso_merge_begin_by(&merge, mode, rules, first.data(), first.size(),
+						  total);
 			first_len = merge.len;
 			if (!open)
 				packets.push_back({frame});
@@ -78,6 +79,7 @@ public:
 
 private:
 	gso_merge_mode mode;
+	uint32_t rules;
 	gso_merge merge{};
 	bool open = false;
 	Bytes first, tail;
@@ -210,9 +212,9 @@ Packet Merged::packet() const
 	return whole;
 }
 
-std::vector<Merged> coalesce(const Frames &frames, gso_merge_mode mode)
+std::vector<Merged> coalesce(const Frames &frames, gso_merge_mode mode, uint32_t rules)
 {
-	Coalescer coalescer(mode);
+	Coalescer coalescer(mode, rules);
 
 	for (const Bytes &frame : frames)
 		coalescer.receive(frame);
@@ -221,17 +223,19 @@ std::vector<Merged> coalesce(const Frames &frames, gso_merge_mode mode)
 }
 
 std::vector<Merged> coalesce_runs(const std::vector<Packet> &packets, gso_merge_mode mode,
-				  const std::vector<uint32_t> &sizes, uint32_t &spared)
+				  const std::vector<uint32_t> &sizes, uint32_t &spared,
+				  uint32_t rules)
 {
-	Coalescer coalescer(mode);
+	Coalescer coalescer(mode, rules);
 
 	for (const Packet &packet : packets) {
+		const bool fixed_id =
+			packet.request.flags & (GSO_F_FIXED_ID | GSO_F_FIXED_OUTER_ID);
 		Cutter cutter(packet, sizes);
 
 		while (cutter.status == GSO_OK && cutter.cut.frame_len) {
 			coalescer.receive(cutter.next());
-			spared += coalescer.receive_run(cutter,
-							packet.request.flags & GSO_F_FIXED_ID);
+			spared += coalescer.receive_run(cutter, fixed_id);
 		}
 	}
 	coalescer.flush();

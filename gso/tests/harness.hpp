@@ -66,9 +66,10 @@ struct Merged {
 	Packet packet() const;
 };
 
-std::vector<Merged> coalesce(const Frames &frames, gso_merge_mode mode);
+std::vector<Merged> coalesce(const Frames &frames, gso_merge_mode mode, uint32_t rules = 0);
 // Cuts and merges @packets by gso_cut_run(), and adds the frames that it spared to @spared.
 std::vector<Merged> coalesce_runs(const std::vector<Packet> &packets, gso_merge_mode mode,
-				  const std::vector<uint32_t> &sizes, uint32_t &spared);
+				  const std::vector<uint32_t> &sizes, uint32_t &spared,
+				  uint32_t rules = 0);
 
 } // namespace harness

@@ -30,11 +30,11 @@ Frames frames_of(const std::vector<Spec> &specs)
 	return frames;
 }
 
-Counts counts(const Frames &frames, gso_merge_mode mode)
+Counts counts(const Frames &frames, gso_merge_mode mode, uint32_t rules = 0)
 {
 	Counts result;
 
-	for (const Merged &packet : coalesce(frames, mode))
+	for (const Merged &packet : coalesce(frames, mode, rules))
 		result.push_back(packet.frames);
 	return result;
 }
@@ -76,6 +76,26 @@ TEST(Merge, RemembersAFixedIdAndCwr)
 	EXPECT_TRUE(merged[0].fixed_id);
 	EXPECT_TRUE(merged[0].cwr);
 	EXPECT_TRUE(same_frames({merged[0].bytes}, {offloaded(spec).bytes}));
+}
+
+TEST(Merge, EachRuleForCwr)
+{
+	std::vector<Spec> specs = split(carrying({}, 500), 100);
+
+	specs[1].tcp.flags = specs[2].tcp.flags = ACK | CWR;
+	for (const gso_merge_mode mode : modes) {
+		EXPECT_EQ(counts(frames_of(specs), mode), (Counts{1, 1, 3}));
+		EXPECT_EQ(counts(frames_of(specs), mode, GSO_RULE_CWR_ALONE), (Counts{1, 1, 1, 2}));
+		EXPECT_EQ(counts(frames_of(specs), mode, GSO_RULE_CWR_RUNS), (Counts{1, 2, 2}));
+	}
+}
+
+TEST(Merge, AFixedIdWithoutDfOnlyByRule)
+{
+	const Frames frames = segments(carrying({.ip = {.df = false}, .fixed_id = true}, 200), 100);
+
+	EXPECT_EQ(counts(frames, GSO_MERGE_EXACT), (Counts{1, 1}));
+	EXPECT_EQ(counts(frames, GSO_MERGE_EXACT, GSO_RULE_FIXED_ID_WITHOUT_DF), Counts{2});
 }
 
 TEST(Merge, NeverAcrossTheseChanges)
@@ -242,6 +262,7 @@ TEST(Run, GivesWhatMergingEachFrameGives)
 		Spec spec = round % 5 ? flows[random() % std::size(flows)]
 				      : others[round / 5 % others.size()];
 		const gso_merge_mode mode = modes[round % 2];
+		const uint32_t rules = random() % 8;
 		std::vector<Packet> packets;
 		Frames frames;
 
@@ -252,6 +273,7 @@ TEST(Run, GivesWhatMergingEachFrameGives)
 				noise(spec.mss * (1 + random() % 20) + random() % 4 / 3, random());
 			spec.tcp.flags = flags[random() % std::size(flags)];
 			spec.fixed_id = spec.ip.version == 4 && random() % 4 == 0;
+			spec.accurate_ecn = random() % 2;
 			packets.push_back(offloaded(spec));
 			for (const Spec &part : split(spec, spec.mss)) {
 				frames.push_back(finished(part).bytes);
@@ -260,8 +282,8 @@ TEST(Run, GivesWhatMergingEachFrameGives)
 			spec.tcp.seq += spec.payload.size();
 		}
 		total += frames.size();
-		ASSERT_TRUE(coalesce_runs(packets, mode, {1001, 3}, spared) ==
-			    coalesce(frames, mode))
+		ASSERT_TRUE(coalesce_runs(packets, mode, {1001, 3}, spared, rules) ==
+			    coalesce(frames, mode, rules))
 			<< round;
 	}
 	EXPECT_GT(spared, total / 3);

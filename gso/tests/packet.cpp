@@ -255,6 +255,10 @@ Packet offloaded(const Spec &spec)
 		request.flags |= GSO_F_CRC32C;
 	if (spec.fixed_id)
 		request.flags |= GSO_F_FIXED_ID;
+	if (spec.fixed_outer_id)
+		request.flags |= GSO_F_FIXED_OUTER_ID;
+	if (spec.accurate_ecn)
+		request.flags |= GSO_F_ACCECN;
 	if (spec.tunnels.empty())
 		return packet;
 

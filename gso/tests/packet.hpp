@@ -57,6 +57,8 @@ struct Spec {
 	Bytes payload = {};
 	uint32_t mss = 0; // 0: not a GSO packet
 	bool fixed_id = false;
+	bool fixed_outer_id = false; // in a tunnel
+	bool accurate_ecn = false;
 };
 
 // Where one IP header and what it carries start.

@@ -128,11 +128,12 @@ std::vector<Spec> split(const Spec &spec, uint32_t mss)
 		if (at + mss < spec.payload.size())
 			parts.back().tcp.flags &= ~(FIN | PSH);
 
-		next.tcp.flags &= ~CWR;
+		if (!spec.accurate_ecn)
+			next.tcp.flags &= ~CWR;
 		next.tcp.seq += mss;
 		next.ip.id += !spec.fixed_id;
 		for (Tunnel &tunnel : next.tunnels)
-			tunnel.ip.id++;
+			tunnel.ip.id += !spec.fixed_outer_id || &tunnel != next.tunnels.data();
 	}
 	return parts;
 }

@@ -150,6 +150,36 @@ TEST(Segment, AFixedIdConcernsTheInnermostHeaderAlone)
 	}
 }
 
+TEST(Segment, AFixedOuterIdConcernsTheOutermostHeaderAlone)
+{
+	for (Spec spec : tunnel_specs(IPPROTO_TCP)) {
+		spec.fixed_outer_id = true;
+		for (const bool inner_too : {false, true}) {
+			spec.fixed_id = inner_too;
+			ASSERT_TRUE(segments_right(carrying(spec, 400, 100)));
+		}
+	}
+}
+
+TEST(Segment, AccurateEcnKeepsCwrOnEverySegment)
+{
+	const Spec spec{.tcp = {.flags = ACK | CWR | PSH}, .accurate_ecn = true};
+
+	EXPECT_EQ(segments(carrying(spec, 400), 100)[3][34 + 13], ACK | CWR | PSH);
+	EXPECT_TRUE(segments_right(carrying(spec, 400, 100)));
+}
+
+// The headers of the tunnel in the middle have lengths that the engine cannot change.
+TEST(Segment, ATunnelledPacketSizedForOneSegmentIsCutNoFiner)
+{
+	Packet packet = offloaded(carrying({.tunnels = {{.encap = Encap::vxlan}}}, 3000, 1000));
+
+	packet.request.wire_mtu = 800;
+	EXPECT_EQ(inspect(packet).status, GSO_OK);
+	set16(packet.bytes, packet.levels[1].network + 2, 40 + 1000);
+	EXPECT_EQ(inspect(packet).status, GSO_TOO_BIG);
+}
+
 TEST(Segment, AZeroChecksumStaysZeroForTcpAndIsOnesForUdp)
 {
 	const Spec tcp = summing_to_zero(carrying({}, 300, 100));

@@ -74,6 +74,7 @@ constexpr Key keys[] = {
 	offload("tx-tcp-segmentation", WIRENIC_OFFLOAD(TSO)),
 	offload("tx-tcp6-segmentation", WIRENIC_OFFLOAD(TSO6)),
 	offload("tx-tcp-ecn-segmentation", WIRENIC_OFFLOAD(TSO_ECN)),
+	offload("tx-tcp-accecn-segmentation", WIRENIC_OFFLOAD(GSO_ACCECN)),
 	offload("tx-tcp-mangleid-segmentation", WIRENIC_OFFLOAD(TSO_MANGLEID)),
 	offload("tx-udp-segmentation", WIRENIC_OFFLOAD(GSO_UDP_L4)),
 	offload("tx-sctp-segmentation", WIRENIC_OFFLOAD(GSO_SCTP)),

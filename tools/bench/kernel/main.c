@@ -188,6 +188,7 @@ static int bench_sum(unsigned int len, unsigned int rounds)
 {
 	unsigned int i, calls = BYTES_PER_SAMPLE / len;
 	u8 *data = kmalloc(len, GFP_KERNEL);
+	struct wirenic_simd simd;
 	__wsum theirs = 0;
 	u32 ours = 0;
 
@@ -197,11 +198,11 @@ static int bench_sum(unsigned int len, unsigned int rounds)
 
 	while (rounds--) {
 		u64 start = ktime_get_ns();
-		enum gso_isa isa = wirenic_simd_begin(len);
+		enum gso_isa isa = wirenic_simd_begin(&simd, len);
 
 		for (i = 0; i < calls; i++)
 			ours = gso_sum(isa, data, len);
-		wirenic_simd_end(isa);
+		wirenic_simd_end(&simd, isa);
 		record("ours", ktime_get_ns() - start, calls);
 
 		start = ktime_get_ns();
