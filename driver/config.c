@@ -3,63 +3,39 @@
 #include "features.h"
 #include "wirenic.h"
 
-#define FIRST_SETTING	IFLA_WIRENIC_RX_CSUM
-#define LAST_SETTING	IFLA_WIRENIC_SEED
-#define LAYOUTS		"linear, split, paged, fraglist, mbuf, streams or random"
-
 struct setting {
 	size_t offset;
 	u32 min;
 	u32 max;
-	bool zero_is_off;
+	u32 initial;
+	const char *zero;
 	const char *error;
 };
 
-#define RANGE(field, low, high, text) \
-	{ offsetof(struct wirenic_settings, field), low, high, false, KBUILD_MODNAME ": " text }
-#define OFF_OR(field, low, high, text) \
-	{ offsetof(struct wirenic_settings, field), low, high, true, KBUILD_MODNAME ": " text }
-
-static const struct setting settings[] = {
-	[IFLA_WIRENIC_RX_CSUM] = RANGE(rx_csum, 0, WIRENIC_RX_CSUM_NONE,
-				       "rx-csum must be complete, unnecessary or none"),
-	[IFLA_WIRENIC_RX_LAYOUT] = RANGE(rx_layout, 0, WIRENIC_RX_LAYOUT_RANDOM,
-					 "rx-layout must be " LAYOUTS),
-	[IFLA_WIRENIC_RX_HEAD] = OFF_OR(rx_head, ETH_HLEN, WIRENIC_MAX_BYTES,
-					"rx-head must be 0, or 14 to 65535"),
-	[IFLA_WIRENIC_RX_CHUNK] = RANGE(rx_chunk, 0, WIRENIC_MAX_BYTES,
-					"rx-chunk must be 0 to 65535"),
-	[IFLA_WIRENIC_RX_ALIGN] = RANGE(rx_align, 0, WIRENIC_MAX_RX_ALIGN,
-					"rx-align must be 0 to 63"),
-	[IFLA_WIRENIC_RX_COPYBREAK] = RANGE(rx_copybreak, 0, WIRENIC_MAX_BYTES,
-					    "rx-copybreak must be 0 to 65535"),
-	[IFLA_WIRENIC_PAD] = RANGE(pad, 0, WIRENIC_PAD_OFF, "pad must be zero, garbage or off"),
-	[IFLA_WIRENIC_WIRE_MTU] = OFF_OR(wire_mtu, ETH_MIN_MTU, ETH_MAX_MTU,
-					 "wire-mtu must be 0, or 68 to 65535"),
-	[IFLA_WIRENIC_TX_MAX_FRAGS] = RANGE(tx_max_frags, 0, WIRENIC_MAX_BYTES,
-					    "tx-max-frags must be 0 to 65535"),
-	[IFLA_WIRENIC_TX_MIN_MSS] = RANGE(tx_min_mss, 0, WIRENIC_MAX_BYTES,
-					  "tx-min-mss must be 0 to 65535"),
-	[IFLA_WIRENIC_TSO_MAX_SIZE] = RANGE(tso_max_size, WIRENIC_MIN_TSO_SIZE,
-					    WIRENIC_MAX_TSO_SIZE,
-					    "tso-max-size must be 2048 to 524280"),
-	[IFLA_WIRENIC_TX_SHRED] = RANGE(tx_shred, 0, WIRENIC_MAX_BYTES,
-					"tx-shred must be 0 to 65535"),
-	[IFLA_WIRENIC_AUDIT] = RANGE(audit, 0, 1, "audit must be on or off"),
-	[IFLA_WIRENIC_CORRUPT] = RANGE(corrupt, 0, U32_MAX, ""),
-	[IFLA_WIRENIC_ALLOC_FAIL] = RANGE(alloc_fail, 0, U32_MAX, ""),
-	[IFLA_WIRENIC_SEED] = RANGE(seed, 0, U32_MAX, ""),
+/* By attribute, so there are gaps. */
+static const struct setting settings[IFLA_WIRENIC_MAX + 1] = {
+#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, ...)	\
+	[attribute] = { offsetof(struct wirenic_settings, field), min, max, initial, zero,	\
+			KBUILD_MODNAME ": " key " must be " values },
+#include "uapi/settings.h"
 };
 
 const struct nla_policy wirenic_link_policy[IFLA_WIRENIC_MAX + 1] = {
-	[IFLA_WIRENIC_UNSPEC] = { .strict_start_type = FIRST_SETTING },
+	[IFLA_WIRENIC_UNSPEC] = { .strict_start_type = IFLA_WIRENIC_PEER + 1 },
 	[IFLA_WIRENIC_PEER] = { .len = sizeof(struct ifinfomsg) },
-	[FIRST_SETTING ... LAST_SETTING] = { .type = NLA_U32 },
 	[IFLA_WIRENIC_PROFILE] = { .type = NLA_NUL_STRING, .len = WIRENIC_PROFILE_LEN - 1 },
 	[IFLA_WIRENIC_OFFLOADS] = NLA_POLICY_MASK(NLA_U64, WIRENIC_OFFLOADS_ALL),
 	[IFLA_WIRENIC_OFFLOADS_MASK] = NLA_POLICY_MASK(NLA_U64, WIRENIC_OFFLOADS_ALL),
 	[IFLA_WIRENIC_NLPAD] = { .type = NLA_FLAG },
+#define WIRENIC_SETTING(field, attribute, ...) \
+	[attribute] = { .type = NLA_U32, .len = sizeof_field(struct wirenic_settings, field) },
+#include "uapi/settings.h"
 };
+
+static bool is_setting(int attr)
+{
+	return settings[attr].error;
+}
 
 static u32 get_value(const struct wirenic_settings *values, int attr)
 {
@@ -76,7 +52,7 @@ static int request_value(struct wirenic_change *change, int attr, u32 value,
 {
 	const struct setting *setting = &settings[attr];
 
-	if ((value < setting->min && (value || !setting->zero_is_off)) || value > setting->max) {
+	if ((value < setting->min && (value || !setting->zero)) || value > setting->max) {
 		if (extack)
 			extack->_msg = setting->error;
 		return -ERANGE;
@@ -88,7 +64,7 @@ static int request_value(struct wirenic_change *change, int attr, u32 value,
 		return -ERANGE;
 	}
 	set_value(&change->settings, attr, value);
-	change->given |= BIT(attr);
+	__set_bit(attr, change->given);
 	return 0;
 }
 
@@ -102,8 +78,8 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 	if (!data)
 		return 0;
 
-	for (attr = FIRST_SETTING; attr <= LAST_SETTING; attr++) {
-		if (!data[attr])
+	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++) {
+		if (!is_setting(attr) || !data[attr])
 			continue;
 		err = request_value(change, attr, nla_get_u32(data[attr]), extack);
 		if (err) {
@@ -132,11 +108,13 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 int wirenic_config_init(struct wirenic *wn)
 {
 	struct wirenic_config *config = kzalloc(sizeof(*config), GFP_KERNEL_ACCOUNT);
+	int attr;
 
 	if (!config)
 		return -ENOMEM;
-	config->settings.rx_align = WIRENIC_DEFAULT_RX_ALIGN;
-	config->settings.tso_max_size = WIRENIC_MAX_TSO_SIZE;
+	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++)
+		if (is_setting(attr))
+			set_value(&config->settings, attr, settings[attr].initial);
 	RCU_INIT_POINTER(wn->config, config);
 	return 0;
 }
@@ -162,9 +140,8 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 	if (!config)
 		return -ENOMEM;
 
-	for (attr = FIRST_SETTING; attr <= LAST_SETTING; attr++)
-		if (change->given & BIT(attr))
-			set_value(&config->settings, attr, get_value(&change->settings, attr));
+	for_each_set_bit(attr, change->given, IFLA_WIRENIC_MAX + 1)
+		set_value(&config->settings, attr, get_value(&change->settings, attr));
 	config->generation++;
 	strscpy(config->profile, change->profile, sizeof(config->profile));
 
@@ -194,7 +171,7 @@ int wirenic_config_set(struct wirenic *wn, int attr, u32 value, struct netlink_e
 
 size_t wirenic_config_size(void)
 {
-	return (LAST_SETTING - FIRST_SETTING + 1) * nla_total_size(sizeof(u32)) +
+	return sizeof(struct wirenic_settings) / sizeof(u32) * nla_total_size(sizeof(u32)) +
 	       nla_total_size(WIRENIC_PROFILE_LEN) + nla_total_size_64bit(sizeof(u64));
 }
 
@@ -203,8 +180,8 @@ int wirenic_config_fill(const struct wirenic *wn, struct sk_buff *skb)
 	const struct wirenic_config *config = wirenic_config(wn);
 	int attr;
 
-	for (attr = FIRST_SETTING; attr <= LAST_SETTING; attr++)
-		if (nla_put_u32(skb, attr, get_value(&config->settings, attr)))
+	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++)
+		if (is_setting(attr) && nla_put_u32(skb, attr, get_value(&config->settings, attr)))
 			return -EMSGSIZE;
 	if (config->profile[0] && nla_put_string(skb, IFLA_WIRENIC_PROFILE, config->profile))
 		return -EMSGSIZE;

@@ -8,23 +8,12 @@
 
 struct wirenic;
 
+/* checkpatch takes a macro that ends in a semicolon for a mistake. */
+#define WIRENIC_MEMBER(declaration) declaration
+
 struct wirenic_settings {
-	u32 rx_csum;
-	u32 rx_layout;
-	u32 rx_head;
-	u32 rx_chunk;
-	u32 rx_align;
-	u32 rx_copybreak;
-	u32 pad;
-	u32 wire_mtu;
-	u32 tx_max_frags;
-	u32 tx_min_mss;
-	u32 tso_max_size;
-	u32 tx_shred;
-	u32 audit;
-	u32 corrupt;
-	u32 alloc_fail;
-	u32 seed;
+#define WIRENIC_SETTING(field, ...) WIRENIC_MEMBER(u32 field;)
+#include "uapi/settings.h"
 };
 
 /* Never changed, only replaced, so the data path sees all of a change or none. */
@@ -38,7 +27,7 @@ struct wirenic_config {
 /* A request that has been checked, and can be applied to any end. */
 struct wirenic_change {
 	struct wirenic_settings settings;
-	u32 given; /* a bit for each IFLA_WIRENIC_* */
+	DECLARE_BITMAP(given, IFLA_WIRENIC_MAX + 1);
 	u64 offloads;
 	u64 offloads_mask;
 	char profile[WIRENIC_PROFILE_LEN];

@@ -18,10 +18,16 @@ ifneq ($(PREFIX),/usr)
 endif
 	@echo 'To build and install the module: dkms install wirenic/$(version)'
 
+build/wirenic.8: tools/package/man-page tools/package/wirenic.8.in $(wildcard driver/uapi/*.h)
+	@mkdir -p $(@D)
+	@CXX='$(CXX)' $< >$@
+
+tools: build/wirenic.8
+
 install-tools: tools
 	install -D -t '$(DESTDIR)$(PREFIX)/bin' build/wirenic
 	install -D -m 644 -t '$(DESTDIR)$(IPLIBDIR)' build/link_wirenic.so
-	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/man/man8' tools/package/wirenic.8
+	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/man/man8' build/wirenic.8
 	install -D -m 644 tools/package/completion.bash \
 		'$(DESTDIR)$(PREFIX)/share/bash-completion/completions/wirenic'
 	install -D -m 644 -t '$(DESTDIR)$(doc-dir)' $(wildcard Documentation/*.*)

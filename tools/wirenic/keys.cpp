@@ -4,29 +4,11 @@
 #include <algorithm>
 
 #include "error.hpp"
-#include "text.hpp"
 
 namespace wirenic {
 namespace {
 
 using enum Key::Kind;
-
-constexpr Key choice(const char *name, uint16_t attribute, const char *choices)
-{
-	return {.name = name, .attribute = attribute, .kind = Choice, .choices = choices};
-}
-
-constexpr Key number(const char *name, uint16_t attribute, uint32_t min, uint32_t max,
-		     const char *zero, uint32_t initial = 0)
-{
-	return {.name = name,
-		.attribute = attribute,
-		.kind = Number,
-		.initial = initial,
-		.min = min,
-		.max = max,
-		.zero = zero};
-}
 
 constexpr Key offload(const char *name, uint64_t bit)
 {
@@ -37,33 +19,14 @@ constexpr Key offload(const char *name, uint64_t bit)
 		.offload = bit};
 }
 
-constexpr Key outside_profiles(Key key)
-{
-	key.in_profiles = false;
-	return key;
-}
+// As the table of settings spells them.
+constexpr Key::Kind CHOICE = Choice, SWITCH = Switch, NUMBER = Number;
 
 constexpr Key keys[] = {
-	choice("rx-csum", IFLA_WIRENIC_RX_CSUM, "complete unnecessary none"),
-	choice("rx-layout", IFLA_WIRENIC_RX_LAYOUT,
-	       "linear split paged fraglist mbuf streams random"),
-	number("rx-head", IFLA_WIRENIC_RX_HEAD, 14, WIRENIC_MAX_BYTES, "the layout's own"),
-	number("rx-chunk", IFLA_WIRENIC_RX_CHUNK, 1, WIRENIC_MAX_BYTES, "the layout's own"),
-	number("rx-align", IFLA_WIRENIC_RX_ALIGN, 0, WIRENIC_MAX_RX_ALIGN, nullptr,
-	       WIRENIC_DEFAULT_RX_ALIGN),
-	number("rx-copybreak", IFLA_WIRENIC_RX_COPYBREAK, 1, WIRENIC_MAX_BYTES, "off"),
-	choice("pad", IFLA_WIRENIC_PAD, "zero garbage off"),
-	outside_profiles(
-		number("wire-mtu", IFLA_WIRENIC_WIRE_MTU, 68, WIRENIC_MAX_BYTES, "the device MTU")),
-	number("tx-max-frags", IFLA_WIRENIC_TX_MAX_FRAGS, 1, WIRENIC_MAX_BYTES, "no limit"),
-	number("tx-min-mss", IFLA_WIRENIC_TX_MIN_MSS, 1, WIRENIC_MAX_BYTES, "no limit"),
-	number("tso-max-size", IFLA_WIRENIC_TSO_MAX_SIZE, WIRENIC_MIN_TSO_SIZE,
-	       WIRENIC_MAX_TSO_SIZE, nullptr, WIRENIC_MAX_TSO_SIZE),
-	number("tx-shred", IFLA_WIRENIC_TX_SHRED, 1, WIRENIC_MAX_BYTES, "off"),
-	outside_profiles({.name = "audit", .attribute = IFLA_WIRENIC_AUDIT, .kind = Switch}),
-	outside_profiles(number("corrupt", IFLA_WIRENIC_CORRUPT, 1, UINT32_MAX, "off")),
-	outside_profiles(number("alloc-fail", IFLA_WIRENIC_ALLOC_FAIL, 1, UINT32_MAX, "off")),
-	outside_profiles(number("seed", IFLA_WIRENIC_SEED, 0, UINT32_MAX, nullptr)),
+#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, kind, in_profiles, \
+			help)                                                                      \
+	{key, attribute, kind, initial, in_profiles, values, min, max, zero},
+#include "driver/uapi/settings.h"
 
 	offload("tx-scatter-gather", WIRENIC_OFFLOAD(SG)),
 	offload("tx-scatter-gather-fraglist", WIRENIC_OFFLOAD(FRAGLIST)),
@@ -144,10 +107,18 @@ uint64_t offloads_with_alias(const std::string &name)
 
 } // namespace
 
+Words Key::choice_names() const
+{
+	Words names = split(choices, ", ");
+
+	std::erase(names, "or");
+	return names;
+}
+
 uint32_t Key::parse(const std::string &text) const
 {
 	if (kind != Number) {
-		Words words = split(choices);
+		Words words = choice_names();
 
 		if (auto found = std::find(words.begin(), words.end(), text); found != words.end())
 			return found - words.begin();
@@ -164,7 +135,7 @@ uint32_t Key::parse(const std::string &text) const
 std::string Key::format(uint32_t value) const
 {
 	// A newer module may know more choices.
-	if (Words words = split(choices); kind != Number && value < words.size())
+	if (Words words = choice_names(); kind != Number && value < words.size())
 		return words[value];
 	return std::to_string(value);
 }
@@ -172,7 +143,7 @@ std::string Key::format(uint32_t value) const
 std::string Key::valid_values() const
 {
 	if (kind != Number)
-		return alternatives(split(choices));
+		return choices;
 
 	std::string range = std::to_string(min) + " to " + std::to_string(max);
 	return zero ? range + ", or 0 for " + zero : range;

@@ -5,10 +5,9 @@
 #include <cstdint>
 #include <span>
 #include <string>
-#include <string_view>
-#include <vector>
 
 #include "driver/uapi/wirenic.h"
+#include "text.hpp"
 
 namespace wirenic {
 
@@ -19,9 +18,9 @@ struct Key {
 	uint16_t attribute;
 	Kind kind;
 	uint32_t initial = 0;
-	// A profile describes a NIC, and leaves faults and the path's MTU alone.
 	bool in_profiles = true;
-	const char *choices = "off on";
+	// Unless it is a number, its values from 0 up: "a, b or c".
+	const char *choices = "off or on";
 	uint32_t min = 0;
 	uint32_t max = UINT32_MAX;
 	// What 0 means, if it is not a quantity.
@@ -29,6 +28,7 @@ struct Key {
 	// This key's bit in IFLA_WIRENIC_OFFLOADS, if it is an offload.
 	uint64_t offload = 0;
 
+	Words choice_names() const;
 	uint32_t parse(const std::string &text) const;
 	std::string format(uint32_t value) const;
 	std::string valid_values() const;

@@ -25,13 +25,12 @@ std::string shell_word(const std::string &word)
 
 } // namespace
 
-Words split(std::string_view text)
+Words split(std::string_view text, std::string_view separators)
 {
-	constexpr std::string_view blanks = " \t\r\n";
 	Words words;
 
-	for (size_t start = 0; (start = text.find_first_not_of(blanks, start)) != text.npos;) {
-		size_t end = text.find_first_of(blanks, start);
+	for (size_t start = 0; (start = text.find_first_not_of(separators, start)) != text.npos;) {
+		size_t end = text.find_first_of(separators, start);
 
 		words.emplace_back(text.substr(start, end - start));
 		start = end;

@@ -11,7 +11,7 @@ namespace wirenic {
 
 using Words = std::vector<std::string>;
 
-Words split(std::string_view text);
+Words split(std::string_view text, std::string_view separators = " \t\r\n");
 std::string join(const Words &words, std::string_view separator = " ");
 // "a, b or c"
 std::string alternatives(Words words);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <gtest/gtest.h>
 
+#include <fstream>
+
 #include "tools/wirenic/error.hpp"
 #include "tools/wirenic/profiles.hpp"
 
@@ -83,6 +85,50 @@ TEST(Settings, EveryKeyReadsBackWhatItPrints)
 	for (const Key &key : all_keys())
 		values[&key] = key.kind == Key::Kind::Number ? key.max : 1;
 	EXPECT_EQ(parse_values(to_words(values)), values);
+}
+
+// By key, the words in the second column of the manual's tables, where a key may take many rows.
+std::map<std::string, Words> documented_values()
+{
+	std::ifstream page("Documentation/settings.md");
+	std::map<std::string, Words> found;
+	std::string key;
+
+	for (std::string line; std::getline(page, line);) {
+		if (!line.starts_with("| "))
+			continue;
+
+		Words cells = split(line, "|");
+		if (cells.at(0) != " ")
+			key = join(split(cells[0], "` "));
+		for (const std::string &word : split(cells.at(1), "`, "))
+			found[key].push_back(word);
+	}
+	return found;
+}
+
+TEST(Settings, TheManualGivesEachDefaultFirstAndThenTheValues)
+{
+	auto documented = documented_values();
+
+	for (const Key &key : all_keys()) {
+		if (key.offload)
+			continue;
+
+		const Words &words = documented[key.name];
+		auto mentions = [&](uint32_t value) {
+			return std::ranges::count(words, key.format(value)) > 0;
+		};
+
+		ASSERT_FALSE(words.empty()) << key.name;
+		EXPECT_EQ(words.front(), key.format(key.initial)) << key.name;
+		EXPECT_TRUE(key.min <= 1 || mentions(key.min)) << key.name;
+		EXPECT_TRUE(key.max == UINT32_MAX || mentions(key.max)) << key.name;
+		if (key.kind == Key::Kind::Number)
+			continue;
+		EXPECT_EQ(words, key.choice_names());
+		EXPECT_EQ(words.size(), key.max + 1) << key.name;
+	}
 }
 
 TEST(Profiles, EachSetsEveryKeyOfANicAndNoFault)

@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The settings of an end. From these rows come the driver's struct, policy,
+ * checks and defaults, and the command's keys, JSON, help, completion and man
+ * page. The rows' order is the order of output. Only wirenic.h is ABI.
+ *
+ * To use them, define this and include the file, which undefines it again:
+ *
+ *	WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values,
+ *			kind, in_profiles, help)
+ *
+ * @zero says what 0 means where it is valid although below @min, or is NULL.
+ * @values says in words what is valid. @kind is CHOICE, SWITCH or NUMBER.
+ */
+#ifndef __KERNEL__
+#define __stringify(expanded) #expanded
+#endif
+
+/* @words name the values from 0 to @last. */
+#define CHOICE_OF(field, attribute, key, last, words, ...) \
+	WIRENIC_SETTING(field, attribute, key, 0, last, 0, NULL, words, CHOICE, __VA_ARGS__)
+#define ON_OR_OFF(field, attribute, key, ...) \
+	WIRENIC_SETTING(field, attribute, key, 0, 1, 0, NULL, "off or on", SWITCH, __VA_ARGS__)
+#define IN_RANGE(field, attribute, key, min, max, initial, ...) \
+	WIRENIC_SETTING(field, attribute, key, min, max, initial, NULL, \
+			__stringify(min) " to " __stringify(max), NUMBER, __VA_ARGS__)
+#define ZERO_OR_RANGE(field, attribute, key, zero, min, max, ...) \
+	WIRENIC_SETTING(field, attribute, key, min, max, 0, zero, \
+			"0, or " __stringify(min) " to " __stringify(max), NUMBER, __VA_ARGS__)
+#define ZERO_OR_UP_TO(field, attribute, key, zero, max, ...) \
+	WIRENIC_SETTING(field, attribute, key, 1, max, 0, zero, "0 to " __stringify(max), NUMBER, \
+			__VA_ARGS__)
+
+#define ANY_U32		4294967295
+/* A profile describes a NIC, and leaves faults and the path's MTU alone. */
+#define IN_PROFILES	true
+#define NOT_IN_PROFILES	false
+
+CHOICE_OF(rx_csum, IFLA_WIRENIC_RX_CSUM, "rx-csum",
+	  WIRENIC_RX_CSUM_NONE, "complete, unnecessary or none",
+	  IN_PROFILES, "What the receiver tells the stack about checksums.")
+CHOICE_OF(rx_layout, IFLA_WIRENIC_RX_LAYOUT, "rx-layout",
+	  WIRENIC_RX_LAYOUT_RANDOM, "linear, split, paged, fraglist, mbuf, streams or random",
+	  IN_PROFILES, "The shape of received buffers.")
+ZERO_OR_RANGE(rx_head, IFLA_WIRENIC_RX_HEAD, "rx-head",
+	      "the layout's own", 14, WIRENIC_MAX_BYTES,
+	      IN_PROFILES, "Bytes in the linear part of a received frame.")
+ZERO_OR_UP_TO(rx_chunk, IFLA_WIRENIC_RX_CHUNK, "rx-chunk",
+	      "the layout's own", WIRENIC_MAX_BYTES,
+	      IN_PROFILES, "Bytes in each piece after the linear part.")
+IN_RANGE(rx_align, IFLA_WIRENIC_RX_ALIGN, "rx-align",
+	 0, WIRENIC_MAX_RX_ALIGN, WIRENIC_DEFAULT_RX_ALIGN,
+	 IN_PROFILES, "The IP header's offset in its cache line.")
+ZERO_OR_UP_TO(rx_copybreak, IFLA_WIRENIC_RX_COPYBREAK, "rx-copybreak",
+	      "off", WIRENIC_MAX_BYTES,
+	      IN_PROFILES, "The size up to which a frame is linear in any layout.")
+CHOICE_OF(pad, IFLA_WIRENIC_PAD, "pad",
+	  WIRENIC_PAD_OFF, "zero, garbage or off",
+	  IN_PROFILES, "How short frames grow to 60 bytes.")
+ZERO_OR_RANGE(wire_mtu, IFLA_WIRENIC_WIRE_MTU, "wire-mtu",
+	      "the device MTU", 68, WIRENIC_MAX_BYTES,
+	      NOT_IN_PROFILES, "An MTU below the device's, for late fragmentation.")
+ZERO_OR_UP_TO(tx_max_frags, IFLA_WIRENIC_TX_MAX_FRAGS, "tx-max-frags",
+	      "no limit", WIRENIC_MAX_BYTES,
+	      IN_PROFILES, "The most pieces that the NIC takes after a packet's linear part.")
+ZERO_OR_UP_TO(tx_min_mss, IFLA_WIRENIC_TX_MIN_MSS, "tx-min-mss",
+	      "no limit", WIRENIC_MAX_BYTES,
+	      IN_PROFILES, "The smallest MSS that the NIC segments to.")
+IN_RANGE(tso_max_size, IFLA_WIRENIC_TSO_MAX_SIZE, "tso-max-size",
+	 WIRENIC_MIN_TSO_SIZE, WIRENIC_MAX_TSO_SIZE, WIRENIC_MAX_TSO_SIZE,
+	 IN_PROFILES, "The longest packet that the NIC segments.")
+ZERO_OR_UP_TO(tx_shred, IFLA_WIRENIC_TX_SHRED, "tx-shred",
+	      "off", WIRENIC_MAX_BYTES,
+	      IN_PROFILES, "Cut outgoing packets into pieces of this many bytes.")
+ON_OR_OFF(audit, IFLA_WIRENIC_AUDIT, "audit",
+	  NOT_IN_PROFILES, "Verify finished frames.")
+ZERO_OR_UP_TO(corrupt, IFLA_WIRENIC_CORRUPT, "corrupt",
+	      "off", ANY_U32,
+	      NOT_IN_PROFILES, "Flip a bit in one of this many received frames.")
+ZERO_OR_UP_TO(alloc_fail, IFLA_WIRENIC_ALLOC_FAIL, "alloc-fail",
+	      "off", ANY_U32,
+	      NOT_IN_PROFILES, "Fail one of this many allocations.")
+IN_RANGE(seed, IFLA_WIRENIC_SEED, "seed",
+	 0, ANY_U32, 0,
+	 NOT_IN_PROFILES, "Makes all that is random repeatable.")
+
+#undef NOT_IN_PROFILES
+#undef IN_PROFILES
+#undef ANY_U32
+#undef ZERO_OR_UP_TO
+#undef ZERO_OR_RANGE
+#undef IN_RANGE
+#undef ON_OR_OFF
+#undef CHOICE_OF
+#undef WIRENIC_SETTING
