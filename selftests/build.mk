@@ -2,7 +2,7 @@
 
 selftest-packages += iproute2 ethtool kmod procps tshark isc-dhcp-client dnsmasq-base
 
-selftest-objects := $(call objects,release,$(wildcard selftests/helper/*.cpp))
+selftest-objects := $(call objects,release,$(wildcard selftests/helper/*.cpp) $(netlink-client))
 selftest-programs := $(patsubst selftests/bpf/%.c,build/bpf/%.o,$(wildcard selftests/bpf/*.c))
 
 selftest-build-packages:

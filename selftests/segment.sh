@@ -7,13 +7,9 @@
 
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/lib.sh"
+# shellcheck source=selftests/lib/tunnel.sh
+. "$here/lib/tunnel.sh"
 need_commands tcpdump
-
-# add_tunnel N TYPE [OPTION...]: tN, with the addresses 198.51.N.1 and 198.51.N.2.
-add_tunnel() {
-	ip_batch "$A" "link add t$1 up type $2 remote $B4 ${*:3}" "address add 198.51.$1.1/24 dev t$1"
-	ip_batch "$B" "link add t$1 up type $2 remote $A4 ${*:3}" "address add 198.51.$1.2/24 dev t$1"
-}
 
 # record NAME INTERFACE
 record() {
@@ -32,13 +28,10 @@ judge() {
 }
 
 make_pair veth
-add_tunnel 1 ipip
-add_tunnel 2 gre csum
-add_tunnel 3 vxlan id 3 dstport 4789 udpcsum
-add_tunnel 4 geneve id 4 noudpcsum
+add_tunnels ipip gre4-csum vxlan-csum geneve
 record ethernet a0
-record raw t1
-for address in "$B4" "$B6" 198.51.{1..4}.2; do
+record raw ipip
+for address in "$B4" "$B6" 198.18.{1..4}.2; do
 	observe tcp from="$A" to="$B" address="$address" bytes=60000
 	holds intact
 done
@@ -50,7 +43,7 @@ for address in "$B4" "$B6"; do
 	observe udp from="$A" to="$B" address="$address" count=4 size=1000 segments=4
 done
 # Both draw an ICMP error, which quotes an unfinished checksum.
-on a bash -c "echo >/dev/udp/$B6/9; echo THE-END >/dev/udp/198.51.1.2/9"
+on a bash -c "echo >/dev/udp/$B6/9; echo THE-END >/dev/udp/198.18.1.2/9"
 
 judge ethernet 1500
 check_outside "it did not before" sh -c "! '$here/judge-pcap' $$-ethernet 1500"

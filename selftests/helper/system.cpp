@@ -25,12 +25,6 @@ void wait_until(const std::string &what, const std::function<bool()> &done)
 	}
 }
 
-Fd::~Fd()
-{
-	if (fd_ >= 0)
-		close(fd_);
-}
-
 std::string namespace_path(const std::string &name)
 {
 	return name.empty() ? "/proc/thread-self/ns/net" : "/run/netns/" + name;

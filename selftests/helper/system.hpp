@@ -10,9 +10,11 @@
 #include <string>
 #include <sys/socket.h>
 #include <system_error>
-#include <utility>
 #include <vector>
 
+#include "tools/wirenic/plumbing/fd.hpp"
+
+using wirenic::Fd;
 using Bytes = std::vector<uint8_t>;
 using View = std::span<const uint8_t>;
 using Milliseconds = std::chrono::milliseconds;
@@ -36,22 +38,6 @@ T *must(T *result, const std::string &what)
 }
 
 void wait_until(const std::string &what, const std::function<bool()> &done);
-
-class Fd {
-public:
-	explicit Fd(int fd = -1) : fd_(fd) {}
-	Fd(Fd &&other) noexcept : fd_(std::exchange(other.fd_, -1)) {}
-	Fd &operator=(Fd &&other) noexcept
-	{
-		std::swap(fd_, other.fd_);
-		return *this;
-	}
-	~Fd();
-	operator int() const { return fd_; }
-
-private:
-	int fd_;
-};
 
 // Puts the calling thread in a named network namespace while it lives. "" is the current one.
 class InNamespace {

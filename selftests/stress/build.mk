@@ -4,7 +4,7 @@ SOAK_SECONDS ?= 1200
 MALFORMED_PACKETS ?= 200000
 SEED ?= 1
 
-stress-sources := $(wildcard selftests/stress/helper/*.cpp) $(packet-builder) \
+stress-sources := $(wildcard selftests/stress/helper/*.cpp) $(packet-builder) $(netlink-client) \
 	$(addprefix selftests/helper/,options.cpp system.cpp)
 
 build/stress-helper: $(call objects,release,$(stress-sources))

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 
-command-sources := $(wildcard tools/wirenic/*.cpp)
+# $(call command-units,PATTERNS)
+command-units = $(wildcard $(patsubst %,tools/wirenic/%.cpp,$1))
+command-sources := $(filter-out tools/wirenic/tests/%,$(call command-units,*/*))
+netlink-client := $(call command-units,plumbing/netlink)
 command-objects := $(call objects,release,$(command-sources))
 
 tools: build/wirenic ## build the command and the iproute2 plugin, in build/
@@ -8,25 +11,24 @@ tools: build/wirenic ## build the command and the iproute2 plugin, in build/
 # Away from Debian, the compiler is left to say what is missing.
 command-packages:
 	@! command -v apt-get >/dev/null || \
-		tools/need g++ libmnl-dev libpcap-dev libcli11-dev nlohmann-json3-dev
+		tools/need g++ libpcap-dev libcli11-dev nlohmann-json3-dev
 
 $(command-objects) $(call engine,release): | command-packages
 
 # These two hold the large template libraries and nothing that needs speed.
-$(call objects,release,tools/wirenic/main.cpp tools/wirenic/json.cpp): unit-flags = -O0 -g0
+$(call objects,release,$(call command-units,cli/main cli/json)): unit-flags = -O0 -g0
 
 # Tests start the command hundreds of times under emulation, where relocating
 # a shared libstdc++ takes longer than all else that it does.
 build/wirenic: $(command-objects) $(call engine,release)
 	@echo '  LINK    $@'
-	@$(link-release) -static-libstdc++ -static-libgcc -Wl,--as-needed,--gc-sections -lmnl
+	@$(link-release) -static-libstdc++ -static-libgcc -Wl,--as-needed,--gc-sections
 
-command-units = $(patsubst %,tools/wirenic/%.cpp,$1)
-segment-sources := $(call command-units,framer layers libpcap link_type output segment text \
-	tests/capture_file)
+segment-sources := $(call command-units,plumbing/output plumbing/text tests/capture_file \
+	$(addprefix capture/,framer layers libpcap link_type segment))
 command-test-objects := $(call objects,sanitized,$(segment-sources) \
-	$(call command-units,diagnose kernel_log keys narrow process profiles settings signals sweep_report) \
-	$(wildcard tools/wirenic/tests/*_test.cpp))
+	$(call command-units,plumbing/signals settings/* profiles/* tests/*_test \
+		$(addprefix sweep/,diagnose kernel_log narrow process report)))
 
 $(command-test-objects): unit-flags = -O0
 $(command-test-objects): | command-packages need-gtest
@@ -39,7 +41,8 @@ build/sanitized/command-test: $(command-test-objects) $(call engine,sanitized) \
 test-command: build/sanitized/command-test ## test the command's logic natively, under ASan and UBSan
 	@$<
 
-$(eval $(call fuzzer,capture-file,tools/wirenic/tests/fuzz.cpp $(segment-sources) $(packet-builder)))
+$(eval $(call fuzzer,capture-file,tools/wirenic/tests/capture_fuzz.cpp $(segment-sources) \
+	$(packet-builder)))
 $(call objects,fuzzed,$(segment-sources)): | command-packages
 
 selftest-packages += iperf3 iputils-ping jq tcpdump

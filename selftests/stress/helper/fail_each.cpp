@@ -3,6 +3,7 @@
 #include "stress.hpp"
 
 #include "driver/uapi/wirenic.h"
+#include "tools/wirenic/plumbing/netlink.hpp"
 
 #include <fcntl.h>
 #include <functional>
@@ -106,21 +107,17 @@ Faults::Outcome reopen(const Faults &faults, long nth, const Device &device, Rep
 }
 
 // Creates or deletes the pair n0 and n0p, with one queue each since sysfs allocates for every one.
-struct LinkMessage {
-	nlmsghdr header;
-	ifinfomsg link{};
-	nlattr name_header{NLA_HDRLEN + 4, IFLA_IFNAME};
-	char name[4] = "n0";
-	nlattr tx_header{NLA_HDRLEN + 4, IFLA_NUM_TX_QUEUES};
-	uint32_t tx_queues = 1;
-	nlattr rx_header{NLA_HDRLEN + 4, IFLA_NUM_RX_QUEUES};
-	uint32_t rx_queues = 1;
-	nlattr info_header{2 * NLA_HDRLEN + sizeof(WIRENIC_KIND), IFLA_LINKINFO};
-	nlattr kind_header{NLA_HDRLEN + sizeof(WIRENIC_KIND), IFLA_INFO_KIND};
-	char kind[sizeof(WIRENIC_KIND)] = WIRENIC_KIND;
+wirenic::netlink::Request link_request(uint16_t type, uint16_t flags = 0)
+{
+	wirenic::netlink::Request request(type, flags);
 
-	LinkMessage(uint16_t type, uint16_t flags) : header{sizeof(*this), type, flags, 0, 0} {}
-};
+	request.put_header(ifinfomsg{});
+	request.put_string(IFLA_IFNAME, "n0");
+	request.put_u32(IFLA_NUM_TX_QUEUES, 1);
+	request.put_u32(IFLA_NUM_RX_QUEUES, 1);
+	request.nest(IFLA_LINKINFO, [&] { request.put_string(IFLA_INFO_KIND, WIRENIC_KIND); });
+	return request;
+}
 
 // Asked for a name that is missing, the kernel would first run modprobe, which takes seconds here.
 long count_links()
@@ -138,15 +135,16 @@ Faults::Outcome create(const Faults &faults, long nth, const Device &device, Rep
 {
 	const InNamespace inside(device.ns);
 	const Fd route = socket_in("", AF_NETLINK, SOCK_RAW, NETLINK_ROUTE);
-	const LinkMessage add(RTM_NEWLINK, NLM_F_REQUEST | NLM_F_CREATE),
-		del(RTM_DELLINK, NLM_F_REQUEST);
+	auto add = link_request(RTM_NEWLINK, NLM_F_CREATE), del = link_request(RTM_DELLINK);
+	// Not through Socket::call(), whose answer would be among the allocations that fail.
+	auto post = [&](nlmsghdr *message) { return send(route, message, message->nlmsg_len, 0); };
 	const long links = count_links();
-	auto outcome = faults.during(nth, [&] { return send(route, &add, sizeof(add), 0); });
+	auto outcome = faults.during(nth, [&] { return post(add.header()); });
 
 	// Only an error is answered.
 	outcome.refused |= readable(route, {});
 	report["wrong"] += count_links() != links + (outcome.refused ? 0 : 2);
-	must(send(route, &del, sizeof(del), 0), "netlink");
+	must(post(del.header()), "netlink");
 	return outcome;
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "capture_file.hpp"
 
-#include "tools/wirenic/error.hpp"
+#include "tools/wirenic/plumbing/error.hpp"
 
 namespace wirenic::test {
 namespace {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "gso/tests/reference.hpp"
-#include "tools/wirenic/segment.hpp"
+#include "tools/wirenic/capture/segment.hpp"
 
 namespace wirenic::test {
 

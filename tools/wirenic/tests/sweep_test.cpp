@@ -3,11 +3,11 @@
 
 #include <random>
 
-#include "tools/wirenic/error.hpp"
-#include "tools/wirenic/kernel_log.hpp"
-#include "tools/wirenic/narrow.hpp"
-#include "tools/wirenic/process.hpp"
-#include "tools/wirenic/sweep.hpp"
+#include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/sweep/kernel_log.hpp"
+#include "tools/wirenic/sweep/narrow.hpp"
+#include "tools/wirenic/sweep/process.hpp"
+#include "tools/wirenic/sweep/sweep.hpp"
 
 namespace wirenic {
 namespace {

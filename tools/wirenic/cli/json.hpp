@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0
+// All that --json prints. The names of the members are ABI.
+#pragma once
+
+#include "tools/wirenic/links/link.hpp"
+#include "tools/wirenic/sweep/sweep.hpp"
+
+namespace wirenic {
+
+std::string links_json(std::span<const LinkState> links);
+std::string profiles_json(std::span<const Profile> profiles);
+std::string sweep_json(const SweepReport &report);
+
+} // namespace wirenic

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: GPL-2.0
+// Links, profiles and keys as text for people.
+#pragma once
+
+#include "tools/wirenic/links/link.hpp"
+#include "tools/wirenic/profiles/profiles.hpp"
+
+namespace wirenic {
+
+std::string link_text(const LinkState &link);
+std::string profiles_text();
+std::string profile_text(const Profile &profile);
+std::string keys_text();
+
+} // namespace wirenic

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+// Links over rtnetlink.
+#pragma once
+
+#include <array>
+
+#include "tools/wirenic/plumbing/netlink.hpp"
+#include "tools/wirenic/settings/values.hpp"
+
+namespace wirenic {
+
+using Violations = std::array<uint64_t, WIRENIC_VIOLATION_COUNT>;
+
+// As ethtool -S has them.
+inline constexpr std::array violation_names = {
+	"audit_csum_offset", "audit_csum_seed",	   "audit_gso_type",
+	"audit_over_mtu",    "audit_inner_offset", "audit_bad_frame",
+};
+static_assert(violation_names.size() == WIRENIC_VIOLATION_COUNT);
+
+// The stack's own limits, which the kernel lowers along with tso-max-size.
+struct GsoLimits {
+	uint32_t size = 0;
+	uint32_t ipv4_size = 0; // 0 where the kernel has none
+};
+
+struct LinkState {
+	std::string name;
+	uint32_t ifindex = 0;
+	uint32_t mtu = 0;
+	bool uplink = false;
+	// The peer, or an uplink's lower device. It has no name if it is in another namespace.
+	uint32_t other_ifindex = 0;
+	std::string other_name;
+	Settings settings;
+	GsoLimits gso_limits;
+	Violations violations{};
+};
+
+// One end. It is followed through a change of name.
+class Link {
+public:
+	// DEV, or NETNS/DEV.
+	explicit Link(const std::string &path);
+
+	// False once it is deleted or in another namespace.
+	bool exists();
+	LinkState state();
+	// Whole or not at all.
+	void apply(const Settings &settings);
+	void set_gso_limits(GsoLimits limits);
+
+	const std::string &path() const { return path_; }
+	const std::string &netns() const { return netns_; }
+	uint32_t ifindex() const { return ifindex_; }
+
+private:
+	std::string path_;
+	std::string netns_;
+	netlink::Socket socket_;
+	uint32_t ifindex_ = 0;
+};
+
+struct NewLink {
+	std::string name;
+	std::string peer;
+	// For the peer; or for an uplink, which has none.
+	std::string netns;
+	std::string lower;
+	Settings settings;
+};
+
+// [peer [name] NAME] [netns NS] [link LOWER] [KEY VALUE...], in any order.
+NewLink parse_new_link(const std::string &name, const Words &words);
+void add_link(const NewLink &link);
+std::vector<LinkState> list_links();
+
+// As IFLA_WIRENIC_* attributes.
+void put_settings(netlink::Request &request, const Settings &settings);
+
+} // namespace wirenic

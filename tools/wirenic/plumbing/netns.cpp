@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "netns.hpp"
+
+#include <fcntl.h>
+#include <sched.h>
+
+#include "error.hpp"
+#include "text.hpp"
+
+namespace wirenic {
+namespace {
+
+void enter(const Fd &netns, const std::string &name)
+{
+	if (setns(netns, CLONE_NEWNET))
+		throw SystemError("cannot enter network namespace " + name);
+}
+
+} // namespace
+
+Fd open_netns(const std::string &name)
+{
+	std::string path = name.find('/') == name.npos ? "/run/netns/" + name : name;
+
+	if (parse_number(name) && access(path.c_str(), F_OK))
+		path = "/proc/" + name + "/ns/net";
+
+	Fd netns(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+	if (!netns)
+		throw SystemError("cannot open network namespace " + name);
+	return netns;
+}
+
+netlink::Socket socket_in_netns(const std::string &name, int protocol)
+{
+	if (name.empty())
+		return netlink::Socket(protocol);
+
+	const std::string own_name = "/proc/self/ns/net";
+	Fd own = open_netns(own_name);
+
+	enter(open_netns(name), name);
+	netlink::Socket socket(protocol);
+	enter(own, own_name);
+	return socket;
+}
+
+} // namespace wirenic

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <string>
+
+#include "fd.hpp"
+#include "netlink.hpp"
+
+namespace wirenic {
+
+// A name from "ip netns", a process ID or a path.
+Fd open_netns(const std::string &name);
+// An empty name is the caller's own namespace.
+netlink::Socket socket_in_netns(const std::string &name, int protocol);
+
+} // namespace wirenic

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "keys.hpp"
+
+#include <algorithm>
+
+#include "tools/wirenic/plumbing/error.hpp"
+
+namespace wirenic {
+namespace {
+
+using enum Key::Kind;
+
+constexpr Key offload(const char *name, uint64_t bit)
+{
+	return {.name = name,
+		.attribute = IFLA_WIRENIC_OFFLOADS,
+		.kind = Switch,
+		.initial = (WIRENIC_OFFLOADS_DEFAULT & bit) != 0,
+		.offload = bit};
+}
+
+// As the table of settings spells them.
+constexpr Key::Kind CHOICE = Choice, SWITCH = Switch, NUMBER = Number;
+
+constexpr Key keys[] = {
+#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, kind, in_profiles, \
+			help)                                                                      \
+	{key, attribute, kind, initial, in_profiles, values, min, max, zero},
+#include "driver/uapi/settings.h"
+
+	offload("tx-scatter-gather", WIRENIC_OFFLOAD(SG)),
+	offload("tx-scatter-gather-fraglist", WIRENIC_OFFLOAD(FRAGLIST)),
+	offload("tx-checksum-ip-generic", WIRENIC_OFFLOAD(HW_CSUM)),
+	offload("tx-checksum-ipv4", WIRENIC_OFFLOAD(IP_CSUM)),
+	offload("tx-checksum-ipv6", WIRENIC_OFFLOAD(IPV6_CSUM)),
+	offload("tx-checksum-sctp", WIRENIC_OFFLOAD(SCTP_CRC)),
+	offload("tx-tcp-segmentation", WIRENIC_OFFLOAD(TSO)),
+	offload("tx-tcp6-segmentation", WIRENIC_OFFLOAD(TSO6)),
+	offload("tx-tcp-ecn-segmentation", WIRENIC_OFFLOAD(TSO_ECN)),
+	offload("tx-tcp-accecn-segmentation", WIRENIC_OFFLOAD(GSO_ACCECN)),
+	offload("tx-tcp-mangleid-segmentation", WIRENIC_OFFLOAD(TSO_MANGLEID)),
+	offload("tx-udp-segmentation", WIRENIC_OFFLOAD(GSO_UDP_L4)),
+	offload("tx-sctp-segmentation", WIRENIC_OFFLOAD(GSO_SCTP)),
+	offload("tx-gre-segmentation", WIRENIC_OFFLOAD(GSO_GRE)),
+	offload("tx-gre-csum-segmentation", WIRENIC_OFFLOAD(GSO_GRE_CSUM)),
+	offload("tx-ipxip4-segmentation", WIRENIC_OFFLOAD(GSO_IPXIP4)),
+	offload("tx-ipxip6-segmentation", WIRENIC_OFFLOAD(GSO_IPXIP6)),
+	offload("tx-udp_tnl-segmentation", WIRENIC_OFFLOAD(GSO_UDP_TUNNEL)),
+	offload("tx-udp_tnl-csum-segmentation", WIRENIC_OFFLOAD(GSO_UDP_TUNNEL_CSUM)),
+	offload("tx-tunnel-remcsum-segmentation", WIRENIC_OFFLOAD(GSO_TUNNEL_REMCSUM)),
+	offload("tx-gso-partial", WIRENIC_OFFLOAD(GSO_PARTIAL)),
+	offload("tx-gso-robust", WIRENIC_OFFLOAD(GSO_ROBUST)),
+	offload("tx-vlan-hw-insert", WIRENIC_OFFLOAD(HW_VLAN_CTAG_TX)),
+	offload("tx-vlan-stag-hw-insert", WIRENIC_OFFLOAD(HW_VLAN_STAG_TX)),
+	offload("rx-vlan-hw-parse", WIRENIC_OFFLOAD(HW_VLAN_CTAG_RX)),
+	offload("rx-vlan-stag-hw-parse", WIRENIC_OFFLOAD(HW_VLAN_STAG_RX)),
+	offload("rx-vlan-filter", WIRENIC_OFFLOAD(HW_VLAN_CTAG_FILTER)),
+	offload("rx-vlan-stag-filter", WIRENIC_OFFLOAD(HW_VLAN_STAG_FILTER)),
+	offload("rx-checksum", WIRENIC_OFFLOAD(RXCSUM)),
+	offload("rx-hashing", WIRENIC_OFFLOAD(RXHASH)),
+	offload("gro", WIRENIC_OFFLOAD(GRO)),
+	offload("rx-gro-hw", WIRENIC_OFFLOAD(GRO_HW)),
+	offload("lro", WIRENIC_OFFLOAD(LRO)),
+};
+
+static_assert(std::count_if(std::begin(keys), std::end(keys),
+			    [](const Key &key) { return key.offload; }) == WIRENIC_OFFLOAD_COUNT);
+
+// The other names that ethtool has for an offload, or for a group of them.
+constexpr struct {
+	const char *names;
+	uint64_t offloads;
+} aliases[] = {
+	{"sg scatter-gather", WIRENIC_OFFLOAD(SG) | WIRENIC_OFFLOAD(FRAGLIST)},
+	{"tx tx-checksumming", WIRENIC_OFFLOAD(HW_CSUM) | WIRENIC_OFFLOAD(IP_CSUM) |
+				       WIRENIC_OFFLOAD(IPV6_CSUM) | WIRENIC_OFFLOAD(SCTP_CRC)},
+	{"tso tcp-segmentation-offload", WIRENIC_OFFLOAD(TSO) | WIRENIC_OFFLOAD(TSO6) |
+						 WIRENIC_OFFLOAD(TSO_ECN) |
+						 WIRENIC_OFFLOAD(TSO_MANGLEID)},
+	{"rx rx-checksumming", WIRENIC_OFFLOAD(RXCSUM)},
+	{"txvlan tx-vlan-offload", WIRENIC_OFFLOAD(HW_VLAN_CTAG_TX)},
+	{"rxvlan rx-vlan-offload", WIRENIC_OFFLOAD(HW_VLAN_CTAG_RX)},
+	{"rxhash receive-hashing", WIRENIC_OFFLOAD(RXHASH)},
+	{"rx-gro generic-receive-offload", WIRENIC_OFFLOAD(GRO)},
+	{"rx-lro large-receive-offload", WIRENIC_OFFLOAD(LRO)},
+};
+
+uint64_t offloads_with_alias(const std::string &name)
+{
+	for (const auto &alias : aliases)
+		for (const std::string &known : split(alias.names))
+			if (known == name)
+				return alias.offloads;
+	return 0;
+}
+
+[[noreturn]] void refuse_key(const std::string &name)
+{
+	Words names{"profile"};
+
+	for (const Key &key : keys)
+		if (!key.offload)
+			names.emplace_back(key.name);
+	throw UsageError("unknown key '" + name + "': the keys are " + join(names, ", ") +
+			 ", and the offloads that 'wirenic set --help' lists");
+}
+
+} // namespace
+
+Words Key::choice_names() const
+{
+	Words names = split(choices, ", ");
+
+	std::erase(names, "or");
+	return names;
+}
+
+uint32_t Key::parse(const std::string &text) const
+{
+	if (kind != Number) {
+		Words words = choice_names();
+
+		if (auto found = std::find(words.begin(), words.end(), text); found != words.end())
+			return found - words.begin();
+		if (kind == Switch && (text == "0" || text == "1"))
+			return text == "1";
+	} else if (auto value = parse_number(zero && text == "off" ? "0" : text)) {
+		if ((*value >= min && *value <= max) || (zero && *value == 0))
+			return *value;
+	}
+	throw UsageError(std::string(name) + ": '" + text + "' is not valid: use " +
+			 valid_values());
+}
+
+std::string Key::format(uint32_t value) const
+{
+	// A newer module may know more choices.
+	if (Words words = choice_names(); kind != Number && value < words.size())
+		return words[value];
+	return std::to_string(value);
+}
+
+std::string Key::valid_values() const
+{
+	if (kind != Number)
+		return choices;
+
+	std::string range = std::to_string(min) + " to " + std::to_string(max);
+	return zero ? range + ", or 0 for " + zero : range;
+}
+
+std::span<const Key> all_keys()
+{
+	return keys;
+}
+
+std::vector<const Key *> keys_named(const std::string &name)
+{
+	uint64_t offloads = offloads_with_alias(name);
+	std::vector<const Key *> found;
+
+	for (const Key &key : keys)
+		if (key.name == name || key.offload & offloads)
+			found.push_back(&key);
+	if (found.empty())
+		refuse_key(name);
+	return found;
+}
+
+} // namespace wirenic

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0
+// The keys of "wirenic set": their names, values and netlink attributes.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+
+#include "driver/uapi/wirenic.h"
+#include "tools/wirenic/plumbing/text.hpp"
+
+namespace wirenic {
+
+struct Key {
+	enum class Kind { Choice, Number, Switch };
+
+	const char *name;
+	uint16_t attribute;
+	Kind kind;
+	uint32_t initial = 0;
+	bool in_profiles = true;
+	// Unless it is a number, its values from 0 up: "a, b or c".
+	const char *choices = "off or on";
+	uint32_t min = 0;
+	uint32_t max = UINT32_MAX;
+	// What 0 means, if it is not a quantity.
+	const char *zero = nullptr;
+	// This key's bit in IFLA_WIRENIC_OFFLOADS, if it is an offload.
+	uint64_t offload = 0;
+
+	Words choice_names() const;
+	uint32_t parse(const std::string &text) const;
+	std::string format(uint32_t value) const;
+	std::string valid_values() const;
+};
+
+std::span<const Key> all_keys();
+// More than one for ethtool's groups, such as "tso". Throws if there is none.
+std::vector<const Key *> keys_named(const std::string &name);
+
+} // namespace wirenic

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "values.hpp"
+
+#include "tools/wirenic/plumbing/error.hpp"
+
+namespace wirenic {
+
+Values parse_values(const Words &words)
+{
+	Values values;
+
+	for (size_t i = 0; i < words.size(); i += 2) {
+		for (const Key *key : keys_named(words[i])) {
+			Key as_typed = *key;
+
+			as_typed.name = words[i].c_str();
+			if (i + 1 == words.size())
+				throw UsageError(words[i] +
+						 " needs a value: " + key->valid_values());
+			values[key] = as_typed.parse(words[i + 1]);
+		}
+	}
+	return values;
+}
+
+Words to_words(const Values &values)
+{
+	Words words;
+
+	for (auto [key, value] : values) {
+		words.emplace_back(key->name);
+		words.push_back(key->format(value));
+	}
+	return words;
+}
+
+Values profile_defaults()
+{
+	Values values;
+
+	for (const Key &key : all_keys())
+		if (key.in_profiles)
+			values[&key] = key.initial;
+	return values;
+}
+
+Values overlaid(Values base, const Values &changes)
+{
+	for (auto [key, value] : changes)
+		base[key] = value;
+	return base;
+}
+
+Values differences(const Values &values, const Values &base)
+{
+	Values found;
+
+	for (auto [key, value] : values)
+		if (auto other = base.find(key); other == base.end() || other->second != value)
+			found[key] = value;
+	return found;
+}
+
+} // namespace wirenic

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "kernel_log.hpp"
+
+#include <fcntl.h>
+#include <sys/syslog.h>
+
+#include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/plumbing/output.hpp"
+#include "tools/wirenic/plumbing/text.hpp"
+
+namespace wirenic {
+namespace {
+
+Fd open_or_warn(const char *path, int flags, const std::string &consequence)
+{
+	Fd file(open(path, flags | O_CLOEXEC));
+
+	if (!file)
+		note(std::string("wirenic: ") + SystemError(path).what() + ", so " + consequence);
+	return file;
+}
+
+} // namespace
+
+// A record is "PRIORITY,SEQUENCE,TIME,FLAGS;TEXT\n", and then perhaps more lines.
+std::optional<std::string> warning_in(std::string_view record)
+{
+	auto priority = parse_number(record.substr(0, record.find(',')));
+	size_t semicolon = record.find(';');
+
+	if (!priority || LOG_FAC(*priority) != LOG_KERN || semicolon == record.npos)
+		return std::nullopt;
+
+	std::string_view text = record.substr(semicolon + 1);
+	text = text.substr(0, text.find('\n'));
+	for (const char *marker : {"WARNING:", "BUG:", "kernel BUG at", "Oops",
+				   "UBSAN:", "general protection fault", "hw csum failure"})
+		if (text.find(marker) != text.npos)
+			return std::string(text);
+	return std::nullopt;
+}
+
+KernelLog::KernelLog()
+	: log_(open_or_warn("/dev/kmsg", O_RDONLY | O_NONBLOCK, "kernel warnings will go unseen"))
+{
+	if (log_)
+		rearm_ = open_or_warn("/sys/kernel/debug/clear_warn_once", O_WRONLY,
+				      "\"hw csum failure\" will show at most once per boot");
+}
+
+void KernelLog::start_run()
+{
+	if (rearm_ && write(rearm_, "1", 1) < 0)
+		throw SystemError("cannot re-arm the kernel's warnings");
+	if (log_ && lseek(log_, 0, SEEK_END) < 0)
+		throw SystemError("cannot seek in /dev/kmsg");
+}
+
+std::optional<std::string> KernelLog::first_warning()
+{
+	char record[8192];
+
+	while (log_) {
+		ssize_t len = read(log_, record, sizeof(record));
+
+		// EPIPE says that records were overwritten. The next read goes on after them.
+		if (len < 0 && errno == EPIPE)
+			continue;
+		if (len <= 0)
+			break;
+		if (auto warning = warning_in({record, static_cast<size_t>(len)}))
+			return warning;
+	}
+	return std::nullopt;
+}
+
+} // namespace wirenic

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <functional>
+
+#include "tools/wirenic/settings/values.hpp"
+
+namespace wirenic {
+
+// Delta debugging. Given changes that fail together, where no change at all
+// passes, returns some that still fail and that pass if any one is left out.
+Values narrow(Values changes, const std::function<bool(const Values &)> &fails);
+
+} // namespace wirenic

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "sweep.hpp"
+
+#include "kernel_log.hpp"
+#include "process.hpp"
+#include "targets.hpp"
+#include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/plumbing/output.hpp"
+
+namespace wirenic {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using enum SweepOptions::Format;
+
+// Runs the command, and judges each run.
+class Runner {
+public:
+	explicit Runner(const SweepOptions &options)
+		: options_(options), targets_(open_targets(options.devices))
+	{
+	}
+
+	Outcome run(const Values &values)
+	{
+		if (int signal = signals_.take())
+			throw Interrupted{signal};
+
+		targets_->apply({overlaid(parse_values({"audit", "on"}), values), ""});
+		log_.start_run();
+
+		Violations before = targets_->violations();
+		auto start = Clock::now();
+		Completion completion =
+			run_process(options_.command, std::chrono::seconds(options_.timeout),
+				    options_.verbose || options_.only, signals_);
+		Outcome outcome{violations_since(before), completion.output,
+				std::chrono::duration<double>(Clock::now() - start).count()};
+
+		if (auto warning = log_.first_warning())
+			outcome.reasons.push_back("kernel warning: " + *warning);
+		if (!completion.failure.empty())
+			outcome.reasons.insert(outcome.reasons.begin(), completion.failure);
+		if (!outcome.failed() && !targets_->reached_a_link())
+			throw Error("the command created no wirenic link, so there is nothing to "
+				    "sweep: make it use 'type wirenic', or name links that exist");
+		return outcome;
+	}
+
+private:
+	Words violations_since(const Violations &before)
+	{
+		Violations after = targets_->violations();
+		Words found;
+
+		for (size_t i = 0; i < after.size(); i++)
+			if (after[i] != before[i])
+				found.push_back(std::string("contract violation: ") +
+						violation_names[i] + " in " +
+						counted(after[i] - before[i], "packet"));
+		return found;
+	}
+
+	const SweepOptions &options_;
+	// Before the targets, so that no signal cuts their restoration short.
+	Signals signals_;
+	std::unique_ptr<Targets> targets_;
+	KernelLog log_;
+};
+
+std::vector<Run> plan_runs(const SweepOptions &options)
+{
+	std::vector<Run> runs;
+
+	if (options.only) {
+		Words words = split(*options.only);
+
+		return {{join(words),
+			 overlaid(profile_defaults(), parse_settings(words).values),
+			 {}}};
+	}
+	for (const std::string &name :
+	     options.profiles.empty() ? profile_names() : options.profiles)
+		runs.push_back({name, profile_named(name).values(), {}});
+	return runs;
+}
+
+std::string verdict(const Outcome &outcome)
+{
+	char seconds[32];
+
+	std::snprintf(seconds, sizeof(seconds), " in %.1f s", outcome.seconds);
+	if (!outcome.failed())
+		return std::string("passed") + seconds;
+	return std::string("FAILED") + seconds + ": " + join(outcome.reasons, "; ");
+}
+
+void report_progress(const SweepReport &report, size_t index)
+{
+	const Run &run = report.runs[index];
+	std::string number = std::to_string(index + 1);
+
+	if (report.options.format != Tap)
+		return note("[" + number + "/" + std::to_string(report.runs.size()) + "] " +
+			    run.name + ": " + verdict(run.outcome));
+	print((run.outcome.failed() ? "not ok " : "ok ") + number + " " + run.name + "\n" +
+	      prefixed(join(run.outcome.reasons, "\n"), "# "));
+}
+
+void fill(SweepReport &report)
+{
+	Runner runner(report.options);
+
+	if (report.options.format == Tap)
+		print("TAP version 13\n1.." + std::to_string(report.runs.size()) + "\n");
+	for (size_t i = 0; i < report.runs.size(); i++) {
+		report.runs[i].outcome = runner.run(report.runs[i].values);
+		report_progress(report, i);
+	}
+	if (report.options.only)
+		return;
+
+	report.findings =
+		diagnose(report.runs, [&](const Values &values, const std::string &label) {
+			Outcome outcome = runner.run(values);
+
+			note("[narrowing] " + label + ": " + verdict(outcome));
+			return outcome;
+		});
+}
+
+} // namespace
+
+SweepReport sweep(const SweepOptions &options)
+{
+	if (options.command.empty())
+		throw UsageError("sweep needs a command: wirenic sweep [DEV...] -- COMMAND");
+
+	SweepReport report{options, plan_runs(options), {}};
+
+	fill(report);
+	return report;
+}
+
+} // namespace wirenic

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <memory>
+
+#include "tools/wirenic/links/link.hpp"
+
+namespace wirenic {
+
+// The links that a sweep changes. Destroying it undoes the changes.
+class Targets {
+public:
+	virtual ~Targets() = default;
+
+	virtual void apply(const Settings &settings) = 0;
+	// Running totals.
+	virtual Violations violations() = 0;
+	// False if the settings last applied have reached no link.
+	virtual bool reached_a_link() = 0;
+};
+
+// With no devices: every link that is created from now on.
+std::unique_ptr<Targets> open_targets(const Words &devices);
+
+} // namespace wirenic

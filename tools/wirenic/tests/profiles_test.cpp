@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <gtest/gtest.h>
+
+#include "tools/wirenic/profiles/profiles.hpp"
+
+namespace wirenic {
+namespace {
+
+uint32_t value_in(const Values &values, const char *name)
+{
+	return values.at(keys_named(name).front());
+}
+
+TEST(Profiles, EachSetsEveryKeyOfANicAndNoFault)
+{
+	for (const Profile &profile : all_profiles()) {
+		Values values = profile.values();
+
+		EXPECT_EQ(values.size(), all_keys().size() - 5) << profile.name;
+		EXPECT_FALSE(values.contains(keys_named("corrupt").front())) << profile.name;
+		EXPECT_FALSE(value_in(values, "lro")) << profile.name;
+		EXPECT_FALSE(value_in(values, "tx-checksum-ip-generic") &&
+			     value_in(values, "tx-checksum-ipv4"))
+			<< profile.name;
+		EXPECT_TRUE(!*profile.source || value_in(values, "gro")) << profile.name;
+	}
+}
+
+TEST(Profiles, KeysRefineAProfileAndTakeItsNameAway)
+{
+	Settings refined = parse_settings(split("rx-layout mbuf profile gve"));
+
+	EXPECT_EQ(join(to_words(differences(refined.values, profile_named("gve").values()))),
+		  "rx-layout mbuf");
+	EXPECT_EQ(refined.profile, "");
+	EXPECT_EQ(parse_settings(split("profile gve seed 7 gro on")).profile, "gve");
+}
+
+} // namespace
+} // namespace wirenic
