@@ -15,10 +15,13 @@ build/bpf/%.o: selftests/bpf/%.c selftests/bpf/probe.h
 	@echo '  BPF     $@'
 	@clang -target bpf -O2 -g -Wall -Werror -I/usr/include/$(shell $(CC) -print-multiarch) -c -o $@ $<
 
-# Static, because under emulation the dynamic linker costs more than most tests do.
+# $(call link-for-guest,LIBRARIES): statically, because under emulation the dynamic linker costs
+# more than most tests do. Many distributions have no static libraries.
+link-for-guest = $(link-release) -static -pthread $1 2>/dev/null || $(link-release) -pthread $1
+
 build/selftest-helper: $(selftest-objects)
 	@echo '  LINK    $@'
-	@$(link-release) -static -pthread -lxdp -lbpf -lelf -lz
+	@$(call link-for-guest,-lxdp -lbpf -lelf -lz)
 
 selftest-helpers: build/selftest-helper $(selftest-programs) ## build what the selftests need beside the tools
 

@@ -9,7 +9,7 @@ stress-sources := $(wildcard selftests/stress/helper/*.cpp) $(packet-builder) $(
 
 build/stress-helper: $(call objects,release,$(stress-sources))
 	@echo '  LINK    $@'
-	@$(link-release) -static -pthread
+	@$(call link-for-guest,)
 
 $(call objects,release,$(stress-sources)): | selftest-build-packages
 

@@ -12,4 +12,9 @@ test-portability: test-cross test-build-clang test-build-arm64 ## test-cross, an
 test-kasan: module-debug
 	@tools/checks/instrumented
 
-.PHONY: test-readme test-portability test-kasan
+test-tooling: test-refusals test-elsewhere test-guest ## test the build's refusals, tools/need and tools/vm
+
+test-refusals test-elsewhere test-guest: test-%:
+	@tools/checks/$*
+
+.PHONY: test-tooling test-refusals test-elsewhere test-guest test-readme test-portability test-kasan

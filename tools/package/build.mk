@@ -2,7 +2,8 @@
 
 # Not /usr/local, because ip looks for plugins, and DKMS for sources, only under /usr.
 PREFIX ?= /usr
-IPLIBDIR ?= $(PREFIX)/lib/$(shell $(CXX) -print-multiarch)/ip
+IPLIBDIR ?= $(or $(if $(filter /usr,$(PREFIX)),$(shell tools/package/plugin-dir)),$(abspath \
+	$(PREFIX)/lib/$(shell $(CXX) -print-multiarch)/ip))
 
 version := $(shell sed -n 's/.*WIRENIC_VERSION\s*"\(.*\)"/\1/p' driver/uapi/wirenic.h)
 source-dir = $(PREFIX)/src/wirenic-$(version)

@@ -8,10 +8,8 @@ command-objects := $(call objects,release,$(command-sources))
 
 tools: build/wirenic ## build the command and the iproute2 plugin, in build/
 
-# Away from Debian, the compiler is left to say what is missing.
 command-packages:
-	@! command -v apt-get >/dev/null || \
-		tools/need g++ libpcap-dev libcli11-dev nlohmann-json3-dev
+	@tools/need g++ libpcap-dev libcli11-dev nlohmann-json3-dev
 
 $(command-objects) $(call engine,release): | command-packages
 
