@@ -7,7 +7,7 @@ gso-arch-$(CONFIG_ARM64) := aarch64
 gso-objects := $(patsubst %,gso/%.o,$(gso-units) $(gso-vector-$(gso-arch-y)))
 driver-sources := $(filter-out %/probe.c %.mod.c,$(wildcard $(src)/driver/*.c))
 # The benchmark drives a lane directly, so it is linked in rather than given exports.
-driver-sources += $(if $(WIRENIC_BENCH),$(wildcard $(src)/tools/bench/kernel/*.c))
+driver-sources += $(if $(WIRENIC_BENCH),$(wildcard $(src)/tools/dev/bench/kernel/*.c))
 driver-objects := $(patsubst $(src)/%.c,%.o,$(sort $(driver-sources)))
 
 obj-m := wirenic.o

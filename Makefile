@@ -13,7 +13,7 @@ module-%: FORCE
 	@tools/guest/module $*
 
 include tools/native.mk
-include $(wildcard gso/*/build.mk tools/*/build.mk selftests/build.mk)
+include $(wildcard gso/*/build.mk tools/*/build.mk tools/dev/*/build.mk selftests/build.mk)
 
 kunit: ## run the KUnit suites on the debug kernel, or on KERNEL
 	@tools/vm --kernel $(or $(KERNEL),debug) --cpus 1 -- kunit/run
@@ -21,10 +21,10 @@ kunit: ## run the KUnit suites on the debug kernel, or on KERNEL
 lint: $(addprefix lint-,format shell checkpatch kernel tidy) ## run every linter
 
 lint-%: FORCE
-	@tools/lint $*
+	@tools/dev/lint $*
 
 test: ## install what is missing, then lint, build and test everything
-	@tools/test
+	@tools/dev/test
 
 clean: ## remove all that was built, except cached kernels
 	rm -rf build driver/probed.h modules.order Module.symvers

@@ -10,7 +10,7 @@ build/covered/engine-test: $(call objects,sanitized,$(engine-suites) $(engine-ha
 coverage-engine: build/covered/engine-test
 	@find build/covered -name '*.gcda' -delete
 	@$< >build/covered/tests.log
-	@tools/coverage/report gso 95 build/covered
+	@tools/dev/coverage/report gso 95 build/covered
 
 # Those that reach what KUnit cannot. The others are slow on this kernel and add little.
 covering-tests ?= capture command link stress/malformed stress/resize \
@@ -22,8 +22,8 @@ coverage-driver: stress-helpers
 	@tools/guest/module debug-gcov WIRENIC_GCOV=y
 	@rm -f $(gcov-objects)/*.gcda
 	@tools/vm --kernel debug --no-load --nics --timeout 3600 --out $(gcov-objects) -- \
-		tools/coverage/guest $(covering-tests)
-	@tools/coverage/report driver 85 $(gcov-objects)
+		tools/dev/coverage/guest $(covering-tests)
+	@tools/dev/coverage/report driver 85 $(gcov-objects)
 
 coverage: coverage-engine coverage-driver ## measure line coverage of gso/ and driver/
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # In User-Mode Linux, where kernel code runs on the real CPU.
-# shellcheck source=tools/bench/lib.sh
+# shellcheck source=tools/dev/bench/lib.sh
 . "${0%/*}/lib.sh"
 
 run=/sys/module/wirenic/parameters/bench

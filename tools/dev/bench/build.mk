@@ -4,20 +4,20 @@ bench-programs := copy dpdk report udp
 
 bench: $(bench-programs:%=build/bench-%) tools ## measure speed beside the kernel, veth and DPDK; PARTS chooses
 	@tools/need gnuplot-nox iperf3 iputils-ping procps
-	@tools/bench/run $(PARTS)
+	@tools/dev/bench/run $(PARTS)
 
 bench-packages:
 	@tools/need g++ libdpdk-dev nlohmann-json3-dev pkgconf
 
-$(bench-programs:%=build/release/tools/bench/%.o): | bench-packages
+$(bench-programs:%=build/release/tools/dev/bench/%.o): | bench-packages
 
 # DPDK's checksums are inline, so they get the best that the compiler can do for this CPU.
 dpdk-flags = $(patsubst -I%,-isystem%,$(shell pkg-config --cflags libdpdk)) -DALLOW_EXPERIMENTAL_API
-build/release/tools/bench/dpdk.o: unit-flags = $(dpdk-flags) -O3 -march=native
+build/release/tools/dev/bench/dpdk.o: unit-flags = $(dpdk-flags) -O3 -march=native
 build/bench-dpdk: libraries = $(shell pkg-config --libs libdpdk)
 build/bench-copy build/bench-dpdk: $(call engine,release)
 
-$(bench-programs:%=build/bench-%): build/bench-%: build/release/tools/bench/%.o
+$(bench-programs:%=build/bench-%): build/bench-%: build/release/tools/dev/bench/%.o
 	@$(link-release) $(libraries)
 
 .PHONY: bench bench-packages

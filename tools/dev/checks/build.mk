@@ -1,20 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0
 
 test-readme: tools ## run the README's examples in a guest
-	@tools/checks/readme
+	@tools/dev/checks/readme
 
 # test-build-6.1, test-build-6.12, test-build-clang, test-build-arm64
 test-build-%: FORCE
-	@tools/checks/clean-build $*
+	@tools/dev/checks/clean-build $*
 
 test-portability: test-cross test-build-clang test-build-arm64 ## test-cross, and build the module with clang and for arm64
 
 test-kasan: module-debug
-	@tools/checks/instrumented
+	@tools/dev/checks/instrumented
 
 test-tooling: test-refusals test-elsewhere test-guest ## test the build's refusals, tools/need and tools/vm
 
 test-refusals test-elsewhere test-guest: test-%:
-	@tools/checks/$*
+	@tools/dev/checks/$*
 
 .PHONY: test-tooling test-refusals test-elsewhere test-guest test-readme test-portability test-kasan

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Many flows, many pairs, and the memory that they take. On counted time.
-# shellcheck source=tools/bench/lib.sh
+# shellcheck source=tools/dev/bench/lib.sh
 . "${0%/*}/lib.sh"
 
 # Long enough that filling the sockets' buffers is not what is measured.

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # wirenic beside veth, on counted time.
-# shellcheck source=tools/bench/lib.sh
+# shellcheck source=tools/dev/bench/lib.sh
 . "${0%/*}/lib.sh"
 
 every_frame_was_an_skb() {

@@ -7,7 +7,7 @@
 #
 # A veth pair plays the NIC: it has no TSO, its checksum offload is free, and it
 # receives with GRO.
-# shellcheck source=tools/bench/lib.sh
+# shellcheck source=tools/dev/bench/lib.sh
 . "${0%/*}/lib.sh"
 
 section="Late segmentation, $1"

@@ -3,7 +3,7 @@
 #
 # TAP for the checks of the project's own tools. Leaves the caller at the top of the tree.
 
-cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
+cd "$(dirname "${BASH_SOURCE[0]}")/../../.." || exit
 unset MAKEFLAGS MAKELEVEL KERNEL
 scratch=$(mktemp -d) count=0 failures=0 output='' status=0
 trap 'rm -rf "$scratch"' EXIT
