@@ -24,8 +24,8 @@ const struct nla_policy wirenic_link_policy[IFLA_WIRENIC_MAX + 1] = {
 	[IFLA_WIRENIC_UNSPEC] = { .strict_start_type = IFLA_WIRENIC_PEER + 1 },
 	[IFLA_WIRENIC_PEER] = { .len = sizeof(struct ifinfomsg) },
 	[IFLA_WIRENIC_PROFILE] = { .type = NLA_NUL_STRING, .len = WIRENIC_PROFILE_LEN - 1 },
-	[IFLA_WIRENIC_OFFLOADS] = NLA_POLICY_MASK(NLA_U64, WIRENIC_OFFLOADS_ALL),
-	[IFLA_WIRENIC_OFFLOADS_MASK] = NLA_POLICY_MASK(NLA_U64, WIRENIC_OFFLOADS_ALL),
+	[IFLA_WIRENIC_OFFLOADS] = { .type = NLA_U64 },
+	[IFLA_WIRENIC_OFFLOADS_MASK] = { .type = NLA_U64 },
 	[IFLA_WIRENIC_NLPAD] = { .type = NLA_FLAG },
 #define WIRENIC_SETTING(field, attribute, ...) \
 	[attribute] = { .type = NLA_U32, .len = sizeof_field(struct wirenic_settings, field) },
@@ -93,6 +93,10 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 	if (offloads) {
 		u64 bits = mask ? nla_get_u64(mask) : WIRENIC_OFFLOADS_ALL;
 
+		if ((nla_get_u64(offloads) | bits) & ~WIRENIC_OFFLOADS_ALL) {
+			NL_SET_ERR_MSG_ATTR(extack, offloads, "unknown offload");
+			return -EINVAL;
+		}
 		change->offloads = (change->offloads & ~bits) | (nla_get_u64(offloads) & bits);
 		change->offloads_mask |= bits;
 	} else if (mask) {
