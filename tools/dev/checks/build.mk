@@ -9,6 +9,12 @@ test-build-%: FORCE
 
 test-portability: test-cross test-build-clang test-build-arm64 ## test-cross, and build the module with clang and for arm64
 
+test-cfi: ## build a small kernel with clang's kCFI, and run iperf3 across the module there
+	@tools/dev/checks/loads cfi
+
+test-arm64: ## the same on a small arm64 kernel, with NEON
+	@tools/dev/checks/loads arm64
+
 test-kasan: module-debug
 	@tools/dev/checks/instrumented
 
@@ -17,4 +23,4 @@ test-tooling: test-refusals test-elsewhere test-guest ## test the build's refusa
 test-refusals test-elsewhere test-guest: test-%:
 	@tools/dev/checks/$*
 
-.PHONY: test-tooling test-refusals test-elsewhere test-guest test-readme test-portability test-kasan
+.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-readme test-portability test-kasan
