@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Receive buffers. No DMA engine has to find them waiting, so they are taken
- * from the pool as frames are cut, and an idle lane holds none.
+ * from the pool as frames are cut.
  */
 #include <net/sock.h>
 
 #include "buffer.h"
 #include "event.h"
+#include "reclaim.h"
+
+#define UNPRIVILEGED_POOL_BYTES	SZ_256K
 
 /* The ring is how many buffers of @size the pool keeps for reuse. */
 static struct page_pool *create_pool(struct wirenic_lane *lane, unsigned int order, bool split,
@@ -21,7 +24,12 @@ static struct page_pool *create_pool(struct wirenic_lane *lane, unsigned int ord
 	};
 	struct page_pool *pool;
 
-	page_pool_params_set_owner(&params, &lane->napi);
+	/* A pool with a NAPI also keeps pages in a cache whose size cannot be chosen. */
+	if (wirenic_is_unprivileged(lane->owner->dev))
+		params.pool_size = clamp_t(u32, UNPRIVILEGED_POOL_BYTES >> (PAGE_SHIFT + order), 1,
+					   params.pool_size);
+	else
+		page_pool_params_set_owner(&params, &lane->napi);
 	pool = page_pool_create(&params);
 	return IS_ERR(pool) ? NULL : pool;
 }

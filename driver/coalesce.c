@@ -186,7 +186,7 @@ static bool hold(struct wirenic_lane *lane, const struct wirenic_frame *frame)
 		return false;
 
 	held->first = *frame;
-	held->flow = *WIRENIC_CB(lane->packet.skb);
+	held->flow = lane->packet.flow;
 	held->active = true;
 	return true;
 }
@@ -205,7 +205,7 @@ int wirenic_coalesce(struct wirenic_lane *lane, struct wirenic_frame *frame)
 
 	if (hold(lane, frame))
 		return WIRENIC_HELD;
-	return wirenic_finish_frame(lane, frame, WIRENIC_CB(lane->packet.skb));
+	return wirenic_finish_frame(lane, frame, &lane->packet.flow);
 }
 
 /*

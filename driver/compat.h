@@ -4,7 +4,9 @@
 #define WIRENIC_COMPAT_H
 
 #include <linux/ethtool_netlink.h>
+#include <linux/ipv6.h>
 #include <linux/netdevice.h>
+#include <linux/shrinker.h>
 #include <net/netdev_queues.h>
 #include <net/rtnetlink.h>
 #include <net/xdp.h>
@@ -167,6 +169,52 @@ struct rtnl_newlink_params {
 
 #define rtnl_newlink_link_net(params)	((params)->link_net)
 #define rtnl_newlink_peer_net(params)	((params)->peer_net)
+#endif
+
+#ifndef HAVE_DONTFRAG_BIT
+#define inet6_dontfrag(sk)	(inet6_sk(sk)->dontfrag)
+#else
+#define inet6_dontfrag(sk)	inet6_test_bit(DONTFRAG, sk)
+#endif
+
+#ifndef HAVE_XDP_GENERIC_REPLACES
+#define do_xdp_generic(prog, pskb) do_xdp_generic(prog, *(pskb))
+#endif
+
+typedef unsigned long shrinker_fn(struct shrinker *shrinker, struct shrink_control *control);
+
+static inline struct shrinker *shrinker_create(const char *name, shrinker_fn *count,
+					       shrinker_fn *scan)
+{
+#ifdef HAVE_SHRINKER_ALLOC
+	struct shrinker *shrinker = shrinker_alloc(0, "%s", name);
+#else
+	struct shrinker *shrinker = kzalloc(sizeof(*shrinker), GFP_KERNEL);
+#endif
+
+	if (!shrinker)
+		return NULL;
+	shrinker->count_objects = count;
+	shrinker->scan_objects = scan;
+	/* Cheap to make again, so the first to go */
+	shrinker->seeks = 0;
+#ifdef HAVE_SHRINKER_ALLOC
+	shrinker_register(shrinker);
+#else
+	if (register_shrinker(shrinker, "%s", name)) {
+		kfree(shrinker);
+		return NULL;
+	}
+#endif
+	return shrinker;
+}
+
+#ifndef HAVE_SHRINKER_ALLOC
+static inline void shrinker_free(struct shrinker *shrinker)
+{
+	unregister_shrinker(shrinker);
+	kfree(shrinker);
+}
 #endif
 
 #ifndef HAVE_GSO_ACCECN

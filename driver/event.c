@@ -24,7 +24,7 @@ static const struct {
 	[WIRENIC_TX_DROP_FLUSHED] = { "tx_drop_flushed", SKB_DROP_REASON_DEV_READY },
 	[WIRENIC_TX_DROP_LOWER] = { "tx_drop_lower" },
 	[WIRENIC_RX_DROP_OVERSIZE] = { "rx_drop_oversize" },
-	[WIRENIC_RX_DROP_VLAN_FILTER] = { "rx_drop_vlan_filter" },
+	[WIRENIC_RX_DROP_VLAN_FILTER] = { "rx_drop_vlan_filter", SKB_DROP_REASON_OTHERHOST },
 	[WIRENIC_RX_DROP_LOWER] = { "rx_drop_lower", SKB_DROP_REASON_FULL_RING },
 	[WIRENIC_RX_DROP_NO_MEMORY] = { "rx_drop_no_memory" },
 	[WIRENIC_RX_DROP_FLUSHED] = { "rx_drop_flushed" },
@@ -48,6 +48,8 @@ static const struct {
 	[WIRENIC_TX_XDP_FRAMES] = { "tx_xdp_frames" },
 	[WIRENIC_RX_CORRUPTED_FRAMES] = { "rx_corrupted_frames" },
 	[WIRENIC_RX_LOWER_BYPASSED] = { "rx_lower_bypassed" },
+	[WIRENIC_RX_LOWER_XDP_CONSUMED] = { "rx_lower_xdp_consumed" },
+	[WIRENIC_TX_TOO_BIG_REPLIES] = { "tx_too_big_replies" },
 };
 
 #define SAME_BIT(engine, uapi) \

@@ -7,8 +7,20 @@
 #include "finish.h"
 #include "rx.h"
 
+static void inherit(struct sk_buff *skb, const struct wirenic_flow *flow)
+{
+	if (flow->for_this_host)
+		skb->pkt_type = PACKET_HOST;
+#ifdef CONFIG_NET_SCHED
+	skb->tc_index = flow->tc_index;
+#endif
+	skb->mark = flow->mark;
+	skb->priority = flow->priority;
+	skb_hwtstamps(skb)->hwtstamp = flow->hardware_time;
+}
+
 static void finish_untagged(struct wirenic_lane *lane, struct sk_buff *skb,
-			    const struct gso_inspection *flow)
+			    const struct wirenic_flow *flow)
 {
 	if (lane->features & NETIF_F_RXHASH && flow->hash_type != GSO_HASH_NONE)
 		skb_set_hash(skb, flow->hash, flow->hash_type == GSO_HASH_L4 ? PKT_HASH_TYPE_L4 :
@@ -16,6 +28,8 @@ static void finish_untagged(struct wirenic_lane *lane, struct sk_buff *skb,
 	skb_record_rx_queue(skb, lane->index);
 	skb_mark_napi_id(skb, &lane->napi);
 	skb->protocol = eth_type_trans(skb, lane->owner->dev);
+	if (unlikely(flow->from_lower))
+		inherit(skb, flow);
 	wirenic_lane_add_done(lane, skb);
 }
 
@@ -36,7 +50,7 @@ static void finish_like(struct wirenic_lane *lane, struct sk_buff *skb, const st
 
 /* Queues @skb, whose first or only frame was @frame, for the stack. */
 void wirenic_finish_skb(struct wirenic_lane *lane, struct sk_buff *skb,
-			const struct wirenic_frame *frame, const struct gso_inspection *flow)
+			const struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
 	if (frame->vlan_proto)
 		__vlan_hwaccel_put_tag(skb, frame->vlan_proto, frame->vlan_tci);
@@ -64,10 +78,10 @@ int wirenic_finish_batch(struct wirenic_lane *lane)
 		if (unlikely(!skb))
 			break;
 		report_sum(skb, &frame);
-		if (first) {
+		if (first && likely(!lane->packet.flow.from_lower)) {
 			finish_like(lane, skb, first);
 		} else {
-			finish_untagged(lane, skb, WIRENIC_CB(lane->packet.skb));
+			finish_untagged(lane, skb, &lane->packet.flow);
 			first = skb;
 		}
 		bytes += frame.len;
@@ -82,7 +96,7 @@ int wirenic_finish_batch(struct wirenic_lane *lane)
 }
 
 static enum wirenic_rx_csum csum_mode(const struct wirenic_lane *lane,
-				      const struct gso_inspection *flow)
+				      const struct wirenic_flow *flow)
 {
 	enum wirenic_rx_csum mode = lane->settings->rx_csum;
 
@@ -94,7 +108,7 @@ static enum wirenic_rx_csum csum_mode(const struct wirenic_lane *lane,
 
 /* Consumes the frame, unless there is no memory. */
 int wirenic_finish_frame(struct wirenic_lane *lane, struct wirenic_frame *frame,
-			 const struct gso_inspection *flow)
+			 const struct wirenic_flow *flow)
 {
 	enum wirenic_rx_csum mode = csum_mode(lane, flow);
 	enum wirenic_rx_counter counter = WIRENIC_RX_CSUM_NONE_FRAMES;

@@ -12,13 +12,13 @@ static inline bool wirenic_finish_is_plain(const struct wirenic_lane *lane)
 	return settings->rx_layout == WIRENIC_RX_LAYOUT_LINEAR && !settings->rx_head &&
 	       !settings->rx_copybreak && !settings->alloc_fail && lane->batch.buffer_size &&
 	       settings->rx_csum == WIRENIC_RX_CSUM_COMPLETE && lane->features & NETIF_F_RXCSUM &&
-	       !WIRENIC_CB(lane->packet.skb)->sctp;
+	       !lane->packet.flow.sctp;
 }
 
 int wirenic_finish_batch(struct wirenic_lane *lane);
 int wirenic_finish_frame(struct wirenic_lane *lane, struct wirenic_frame *frame,
-			 const struct gso_inspection *flow);
+			 const struct wirenic_flow *flow);
 void wirenic_finish_skb(struct wirenic_lane *lane, struct sk_buff *skb,
-			const struct wirenic_frame *frame, const struct gso_inspection *flow);
+			const struct wirenic_frame *frame, const struct wirenic_flow *flow);
 
 #endif /* WIRENIC_FINISH_H */

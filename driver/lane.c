@@ -6,6 +6,7 @@
 #include "coalesce.h"
 #include "event.h"
 #include "packet.h"
+#include "reclaim.h"
 #include "rx.h"
 #include "uplink.h"
 #include "wire.h"
@@ -88,8 +89,11 @@ static int step(struct wirenic_lane *lane)
 	if (err)
 		return err;
 
-	if (batch->next == batch->count && !packet->cut.frame_len)
-		wirenic_packet_end(lane);
+	if (batch->next != batch->count || packet->cut.frame_len)
+		return 0;
+	if (unlikely(packet->status != GSO_OK) && !lane->sender && !packet->frames)
+		return wirenic_rx_uncut(lane);
+	wirenic_packet_end(lane);
 	return 0;
 }
 
@@ -200,16 +204,16 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget)
 	if (!wirenic_lane_is_egress(lane))
 		wirenic_count_rx(lane->stats, WIRENIC_RX_POLLS, 1);
 	used = budget - lane->budget;
+	wirenic_reclaim_note(lane, used);
 	if (used < budget)
 		napi_complete_done(napi, used);
 	return used;
 }
 
-bool wirenic_lane_is_idle(const struct wirenic_lane *lane)
+/* With NAPI disabled */
+bool wirenic_lane_is_idle(struct wirenic_lane *lane)
 {
-	/* The poll may be running, so this is only a hint. */
-	return data_race(llist_empty(&lane->inbox) && !lane->backlog && !lane->packet.skb &&
-			 !lane->coalescer.active);
+	return !has_work(lane) && !lane->coalescer.active;
 }
 
 /* With NAPI disabled and no sender left. */

@@ -22,6 +22,21 @@
 /* What was learnt of a packet when it was posted. */
 #define WIRENIC_CB(skb)		((struct gso_inspection *)(skb)->cb)
 
+/* What a packet's frames have in common, beside their bytes */
+struct wirenic_flow {
+	u32 hash;
+	enum gso_hash_type hash_type;
+	bool sctp;
+
+	/* The rest is what a lower device, or a filter on it, said of the packet. */
+	bool from_lower;
+	bool for_this_host; /* whatever its address */
+	u16 tc_index;
+	u32 mark;
+	u32 priority;
+	ktime_t hardware_time;
+};
+
 /* The packet that the engine is cutting. It outlasts a poll if the budget does not. */
 struct wirenic_packet {
 	struct sk_buff *skb; /* as posted; NULL between packets */
@@ -31,6 +46,7 @@ struct wirenic_packet {
 	unsigned int frames;
 	unsigned int vector_frames;
 	unsigned int bytes;
+	struct wirenic_flow flow;
 	struct gso_request request;
 	struct gso_source source;
 	struct wirenic_cursor cursor;
@@ -79,7 +95,7 @@ struct wirenic_coalescer {
 	bool active;
 	struct gso_merge merge;
 	struct wirenic_frame first;
-	struct gso_inspection flow;
+	struct wirenic_flow flow;
 	unsigned int stored;
 	unsigned int capacity;
 	unsigned int piece_count;
@@ -139,6 +155,13 @@ struct wirenic_lane {
 	struct wirenic_batch batch;
 	struct wirenic_packet packet;
 	struct wirenic_coalescer coalescer;
+
+	/* For reclaim.c */
+	unsigned int recent_work;
+	bool watched;
+	bool started;
+	kuid_t user;
+	struct list_head list;
 
 	struct napi_struct napi;
 	struct xdp_rxq_info xdp_rxq;
@@ -201,7 +224,7 @@ void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget);
 bool wirenic_lane_work(struct wirenic_lane *lane);
 int wirenic_lane_poll(struct napi_struct *napi, int budget);
 enum hrtimer_restart wirenic_lane_timeout(struct hrtimer *timer);
-bool wirenic_lane_is_idle(const struct wirenic_lane *lane);
+bool wirenic_lane_is_idle(struct wirenic_lane *lane);
 void wirenic_lane_flush(struct wirenic_lane *lane);
 
 #endif /* WIRENIC_LANE_H */

@@ -10,6 +10,7 @@
 
 #include "buffer.h"
 #include "lanes.h"
+#include "reclaim.h"
 #include "rss.h"
 
 /* A lane that is out of memory must not hold RTNL for long. */
@@ -44,6 +45,8 @@ static void free_lanes(struct wirenic_lanes *lanes)
 	unsigned int i;
 
 	for (i = 0; lanes && i < lanes->count; i++)
+		wirenic_reclaim_remove(lanes->lane[i]);
+	for (i = 0; lanes && i < lanes->count; i++)
 		free_lane(lanes->lane[i]);
 	kfree(lanes);
 }
@@ -52,9 +55,10 @@ static struct wirenic_lane *alloc_lane(struct wirenic *wn, const struct wirenic_
 				       unsigned int index, bool egress)
 {
 	struct wirenic_lane *lane = kzalloc(sizeof(*lane), GFP_KERNEL_ACCOUNT);
+	int err;
 
 	if (!lane)
-		return NULL;
+		return ERR_PTR(-ENOMEM);
 
 	lane->owner = wn;
 	/* Ends are closed together before either is freed, so this cannot dangle. */
@@ -71,30 +75,35 @@ static struct wirenic_lane *alloc_lane(struct wirenic *wn, const struct wirenic_
 	else
 		netif_napi_add_config_locked(wn->dev, &lane->napi, wirenic_lane_poll, index);
 
-	if (wirenic_buffers_alloc(lane) || (lane->xdp && register_xdp(lane))) {
+	err = wirenic_buffers_alloc(lane);
+	if (!err && lane->xdp)
+		err = register_xdp(lane);
+	err = err ?: wirenic_reclaim_add(lane);
+	if (err) {
 		free_lane(lane);
-		return NULL;
+		return ERR_PTR(err);
 	}
 	return lane;
 }
 
-static struct wirenic_lanes *alloc_lanes(struct wirenic *wn,
-					 const struct wirenic_geometry *geometry, bool egress)
+static int alloc_lanes(struct wirenic *wn, const struct wirenic_geometry *geometry, bool egress,
+		       struct wirenic_lanes **result)
 {
 	struct wirenic_lanes *lanes;
 
 	lanes = kzalloc(struct_size(lanes, lane, geometry->channels), GFP_KERNEL_ACCOUNT);
 	if (!lanes)
-		return NULL;
+		return -ENOMEM;
 
-	for (; lanes->count < geometry->channels; lanes->count++) {
-		lanes->lane[lanes->count] = alloc_lane(wn, geometry, lanes->count, egress);
-		if (!lanes->lane[lanes->count]) {
-			free_lanes(lanes);
-			return NULL;
-		}
+	*result = lanes;
+	while (lanes->count < geometry->channels) {
+		struct wirenic_lane *lane = alloc_lane(wn, geometry, lanes->count, egress);
+
+		if (IS_ERR(lane))
+			return PTR_ERR(lane);
+		lanes->lane[lanes->count++] = lane;
 	}
-	return lanes;
+	return 0;
 }
 
 static void free_sets(struct lane_sets sets)
@@ -106,12 +115,13 @@ static void free_sets(struct lane_sets sets)
 static int alloc_sets(struct wirenic *wn, const struct wirenic_geometry *geometry,
 		      struct lane_sets *sets)
 {
-	sets->ingress = alloc_lanes(wn, geometry, false);
-	sets->egress = wn->lower ? alloc_lanes(wn, geometry, true) : NULL;
-	if (sets->ingress && (sets->egress || !wn->lower))
-		return 0;
-	free_sets(*sets);
-	return -ENOMEM;
+	int err = alloc_lanes(wn, geometry, false, &sets->ingress);
+
+	if (!err && wn->lower)
+		err = alloc_lanes(wn, geometry, true, &sets->egress);
+	if (err)
+		free_sets(*sets);
+	return err;
 }
 
 static void name_napi(struct wirenic_lane *lane, struct napi_struct *napi)
@@ -132,6 +142,7 @@ static void start_lanes(struct wirenic_lanes *lanes)
 	for (i = 0; lanes && i < lanes->count; i++) {
 		struct wirenic_lane *lane = lanes->lane[i];
 
+		lane->started = true;
 		napi_enable_locked(&lane->napi);
 		name_napi(lane, &lane->napi);
 		/* It may have been rung while it was disabled. */
@@ -139,19 +150,19 @@ static void start_lanes(struct wirenic_lanes *lanes)
 	}
 }
 
-static void drain_lanes(struct wirenic_lanes *lanes, unsigned long deadline)
+/* Only a stopped lane can be seen to be idle. */
+static void drain_and_disable(struct wirenic_lane *lane, unsigned long deadline)
 {
-	unsigned int i;
-
-	for (i = 0; lanes && i < lanes->count; i++) {
-		/* Packets may be waiting for rx-usecs to pass. */
-		wirenic_lane_kick(lanes->lane[i]);
-		while (!wirenic_lane_is_idle(lanes->lane[i]) && time_before(jiffies, deadline))
-			usleep_range(500, 1000);
+	napi_disable_locked(&lane->napi);
+	while (!wirenic_lane_is_idle(lane) && time_before(jiffies, deadline)) {
+		napi_enable_locked(&lane->napi);
+		wirenic_lane_kick(lane);
+		usleep_range(500, 1000);
+		napi_disable_locked(&lane->napi);
 	}
 }
 
-static void stop_lanes(struct wirenic_lanes *lanes)
+static void stop_lanes(struct wirenic_lanes *lanes, unsigned long deadline)
 {
 	unsigned int i;
 
@@ -159,7 +170,7 @@ static void stop_lanes(struct wirenic_lanes *lanes)
 		struct wirenic_lane *lane = lanes->lane[i];
 
 		name_napi(lane, NULL);
-		napi_disable_locked(&lane->napi);
+		drain_and_disable(lane, deadline);
 		hrtimer_cancel(&lane->timer);
 		wirenic_lane_flush(lane);
 	}
@@ -175,17 +186,13 @@ static void replace_sets(struct wirenic *wn, struct lane_sets sets)
 		rcu_replace_pointer(wn->ingress, sets.ingress, lockdep_rtnl_is_held()),
 		rcu_replace_pointer(wn->egress, sets.egress, lockdep_rtnl_is_held()),
 	};
+	unsigned long deadline;
 
 	if (old.ingress)
 		synchronize_net();
-	if (sets.ingress) {
-		unsigned long deadline = jiffies + DRAIN_TIME;
-
-		drain_lanes(old.ingress, deadline);
-		drain_lanes(old.egress, deadline);
-	}
-	stop_lanes(old.ingress);
-	stop_lanes(old.egress);
+	deadline = jiffies + (sets.ingress ? DRAIN_TIME : 0);
+	stop_lanes(old.ingress, deadline);
+	stop_lanes(old.egress, deadline);
 	free_sets(old);
 	start_lanes(sets.ingress);
 	start_lanes(sets.egress);
@@ -193,7 +200,7 @@ static void replace_sets(struct wirenic *wn, struct lane_sets sets)
 
 int wirenic_lanes_up(struct wirenic *wn)
 {
-	struct lane_sets sets;
+	struct lane_sets sets = {};
 	int err;
 
 	netdev_lock(wn->dev);
@@ -213,6 +220,7 @@ void wirenic_lanes_down(struct wirenic *wn)
 
 static int change(struct wirenic *wn, const struct wirenic_geometry *geometry)
 {
+	unsigned int most = max(geometry->channels, wn->geometry.channels);
 	bool up = rtnl_dereference(wn->ingress);
 	struct lane_sets sets = {};
 	int err;
@@ -223,7 +231,8 @@ static int change(struct wirenic *wn, const struct wirenic_geometry *geometry)
 			return err;
 	}
 
-	err = netif_set_real_num_queues(wn->dev, geometry->channels, geometry->channels);
+	/* The stack warns of a packet from a queue that it does not count. Only adding can fail. */
+	err = netif_set_real_num_queues(wn->dev, most, most);
 	if (err) {
 		free_sets(sets);
 		return err;
@@ -232,6 +241,12 @@ static int change(struct wirenic *wn, const struct wirenic_geometry *geometry)
 	wn->geometry = *geometry;
 	if (up)
 		replace_sets(wn, sets);
+	if (geometry->channels < most) {
+		/* For what RPS has queued */
+		if (up)
+			synchronize_net();
+		netif_set_real_num_queues(wn->dev, geometry->channels, geometry->channels);
+	}
 	wirenic_rss_spread(wn);
 	return 0;
 }

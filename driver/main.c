@@ -2,6 +2,7 @@
 #include <linux/module.h>
 
 #include "genl.h"
+#include "reclaim.h"
 #include "rss.h"
 #include "simd.h"
 #include "uplink.h"
@@ -16,9 +17,13 @@ static int __init wirenic_init(void)
 		return err;
 	wirenic_rss_init_default();
 
-	err = register_netdevice_notifier(&wirenic_uplink_notifier);
+	err = wirenic_reclaim_init();
 	if (err)
 		return err;
+
+	err = register_netdevice_notifier(&wirenic_uplink_notifier);
+	if (err)
+		goto err_reclaim;
 
 	err = wirenic_genl_register();
 	if (err)
@@ -33,6 +38,8 @@ err_genl:
 	wirenic_genl_unregister();
 err_notifier:
 	unregister_netdevice_notifier(&wirenic_uplink_notifier);
+err_reclaim:
+	wirenic_reclaim_exit();
 	return err;
 }
 
@@ -41,6 +48,7 @@ static void __exit wirenic_exit(void)
 	rtnl_link_unregister(&wirenic_link_ops);
 	wirenic_genl_unregister();
 	unregister_netdevice_notifier(&wirenic_uplink_notifier);
+	wirenic_reclaim_exit();
 }
 
 module_init(wirenic_init);

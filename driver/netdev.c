@@ -8,6 +8,7 @@
 #include "rss.h"
 #include "stats.h"
 #include "tx.h"
+#include "uplink.h"
 #include "xdp.h"
 
 /*
@@ -64,11 +65,12 @@ void wirenic_update_carrier(struct wirenic *wn)
 	struct wirenic *peer = rtnl_dereference(wn->peer);
 	bool on = rtnl_dereference(wn->ingress);
 
-	if (wn->lower)
-		on = on && netif_running(wn->lower) && netif_carrier_ok(wn->lower);
-	else
-		on = on && peer && rtnl_dereference(peer->ingress);
+	if (wn->lower && on && netif_running(wn->lower)) {
+		netif_stacked_transfer_operstate(wn->lower, wn->dev);
+		return;
+	}
 
+	on = on && peer && rtnl_dereference(peer->ingress);
 	set_carrier(wn, on);
 	if (peer)
 		set_carrier(peer, on);
@@ -86,8 +88,7 @@ static int wirenic_dev_open(struct net_device *dev)
 	if (err)
 		return err;
 
-	/* Like the peer of a pair, the lower device must pass on every frame. */
-	err = wn->lower ? dev_set_promiscuity(wn->lower, 1) : 0;
+	err = wn->lower ? wirenic_uplink_open(wn) : 0;
 	if (err) {
 		wirenic_lanes_down(wn);
 		return err;
@@ -104,7 +105,7 @@ static int wirenic_dev_stop(struct net_device *dev)
 	wirenic_lanes_down(wn);
 	wirenic_update_carrier(wn);
 	if (wn->lower)
-		dev_set_promiscuity(wn->lower, -1);
+		wirenic_uplink_stop(wn);
 	return 0;
 }
 
@@ -148,19 +149,65 @@ static unsigned long *vlan_table(struct net_device *dev, __be16 proto)
 
 static int add_vid(struct net_device *dev, __be16 proto, u16 vid)
 {
-	set_bit(vid, vlan_table(dev, proto));
-	return 0;
+	const struct wirenic *wn = netdev_priv(dev);
+	int err = wn->lower ? vlan_vid_add(wn->lower, proto, vid) : 0;
+
+	if (!err)
+		set_bit(vid, vlan_table(dev, proto));
+	return err;
 }
 
 static int kill_vid(struct net_device *dev, __be16 proto, u16 vid)
 {
-	clear_bit(vid, vlan_table(dev, proto));
+	const struct wirenic *wn = netdev_priv(dev);
+
+	if (test_and_clear_bit(vid, vlan_table(dev, proto)) && wn->lower)
+		vlan_vid_del(wn->lower, proto, vid);
 	return 0;
 }
 
-/* There is no address filter, but the core refuses multicast changes without this. */
+/* A pair has no address filter, but the core refuses multicast changes without this. */
 static void set_rx_mode(struct net_device *dev)
 {
+	const struct wirenic *wn = netdev_priv(dev);
+
+	if (wn->lower && netif_running(dev)) {
+		dev_uc_sync(wn->lower, dev);
+		dev_mc_sync(wn->lower, dev);
+	}
+}
+
+static void change_rx_flags(struct net_device *dev, int changed)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	if (wn->lower)
+		wirenic_uplink_pass_allmulti(wn);
+}
+
+static int set_mac_address(struct net_device *dev, void *address)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	u8 bytes[ETH_ALEN] __aligned(2);
+	int err;
+
+	memcpy(bytes, ((struct sockaddr *)address)->sa_data, ETH_ALEN);
+	err = eth_prepare_mac_addr_change(dev, address);
+	if (!err && wn->lower && netif_running(dev))
+		err = wirenic_uplink_list_address(wn, bytes);
+	if (!err)
+		eth_commit_mac_addr_change(dev, address);
+	return err;
+}
+
+/* A socket remembers one queue. If the lower device has a choice, that memory is its own. */
+static u16 select_queue(struct net_device *dev, struct sk_buff *skb, struct net_device *sb_dev)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	if (wn->lower && READ_ONCE(wn->lower->real_num_tx_queues) > 1)
+		return reciprocal_scale(skb_get_hash(skb), READ_ONCE(dev->real_num_tx_queues));
+	return netdev_pick_tx(dev, skb, sb_dev);
 }
 
 static const struct net_device_ops netdev_ops = {
@@ -168,13 +215,15 @@ static const struct net_device_ops netdev_ops = {
 	.ndo_open		= wirenic_dev_open,
 	.ndo_stop		= wirenic_dev_stop,
 	.ndo_start_xmit		= wirenic_start_xmit,
+	.ndo_select_queue	= select_queue,
 	.ndo_features_check	= wirenic_features_check,
 	.ndo_fix_features	= wirenic_fix_features,
 	.ndo_get_stats64	= wirenic_get_stats64,
 	.ndo_change_mtu		= change_mtu,
 	.ndo_get_iflink		= get_iflink,
 	.ndo_set_rx_mode	= set_rx_mode,
-	.ndo_set_mac_address	= eth_mac_addr,
+	.ndo_change_rx_flags	= change_rx_flags,
+	.ndo_set_mac_address	= set_mac_address,
 	.ndo_validate_addr	= eth_validate_addr,
 	.ndo_vlan_rx_add_vid	= add_vid,
 	.ndo_vlan_rx_kill_vid	= kill_vid,

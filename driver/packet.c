@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A packet's stay in a lane: from the inbox to the engine, and back to its ring. */
-#include <linux/icmpv6.h>
+#include <linux/etherdevice.h>
 #include <linux/random.h>
-#include <net/dst_metadata.h>
-#include <net/icmp.h>
 
 #include "buffer.h"
 #include "event.h"
@@ -11,7 +9,9 @@
 #include "request.h"
 #include "shape.h"
 #include "simd.h"
+#include "too_big.h"
 #include "tx.h"
+#include "uplink.h"
 
 static const void *map_piece(struct gso_source *source, u32 offset, u32 *len)
 {
@@ -85,16 +85,18 @@ static bool is_read_twice(const struct gso_request *request)
 	       (request->type == GSO_TYPE_NONE && request->len > request->wire_mtu + ETH_HLEN);
 }
 
-static bool lower_will_sum(const struct wirenic_lane *lane, const struct sk_buff *skb)
+static void inherit(struct wirenic_flow *flow, struct sk_buff *skb)
 {
-	const struct gso_request *request = &lane->packet.request;
-	const struct wirenic *wn = lane->owner;
-
-	/* Those who look at the wire expect finished frames. */
-	return wirenic_lane_is_egress(lane) && !lane->settings->audit &&
-	       !rcu_access_pointer(wn->capture) &&
-	       request->csum_start + request->csum_offset < GSO_LIMIT_HEADER &&
-	       wirenic_can_sum(wn->lower->features, WIRENIC_CB(skb));
+	flow->for_this_host = skb->pkt_type == PACKET_HOST &&
+			      !ether_addr_equal(eth_hdr(skb)->h_dest, skb->dev->dev_addr);
+#ifdef CONFIG_NET_SCHED
+	flow->tc_index = skb->tc_index;
+#endif
+	flow->mark = skb->mark;
+	flow->priority = skb->priority;
+	/* With this flag it is a cookie that only the lower device can read. */
+	flow->hardware_time = skb_shinfo(skb)->tx_flags & SKBTX_HW_TSTAMP_NETDEV ?
+			      0 : skb_hwtstamps(skb)->hwtstamp;
 }
 
 static void take(struct wirenic_lane *lane)
@@ -144,9 +146,18 @@ int wirenic_packet_begin(struct wirenic_lane *lane)
 	struct gso_request *request = &packet->request;
 	enum gso_isa isa = GSO_ISA_PORTABLE;
 
-	wirenic_describe(lane->sender, skb, request);
-	if (lower_will_sum(lane, skb))
-		request->flags |= GSO_F_DEFER_CSUM;
+	packet->flow.hash = WIRENIC_CB(skb)->hash;
+	packet->flow.hash_type = WIRENIC_CB(skb)->hash_type;
+	packet->flow.sctp = WIRENIC_CB(skb)->sctp;
+	packet->flow.from_lower = !lane->sender;
+	if (likely(lane->sender)) {
+		wirenic_describe(lane->sender, skb, request);
+	} else {
+		wirenic_describe_received(lane->owner, skb, request);
+		inherit(&packet->flow, skb);
+	}
+	if (wirenic_lane_is_egress(lane))
+		wirenic_uplink_delegate(lane->owner, skb, request);
 
 	if (unlikely(is_read_twice(request))) {
 		/* Its owner can rewrite a shared page between the two readings. */
@@ -174,22 +185,7 @@ int wirenic_packet_begin(struct wirenic_lane *lane)
 	return 0;
 }
 
-/* Only a routed packet has a sender to tell, and a network header that can be trusted. */
-static void report_too_big(struct sk_buff *skb, unsigned int mtu)
-{
-	unsigned int version = WIRENIC_CB(skb)->ip_version;
-
-	if (!skb_valid_dst(skb) || skb_shared(skb) ||
-	    !pskb_network_may_pull(skb, sizeof(struct ipv6hdr)))
-		return;
-
-	if (version == 4 && skb_dst(skb)->ops->family == AF_INET)
-		icmp_ndo_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED, htonl(mtu));
-	else if (version == 6 && skb_dst(skb)->ops->family == AF_INET6)
-		icmpv6_ndo_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
-}
-
-static struct sk_buff *release(struct wirenic_lane *lane, bool whole)
+struct sk_buff *wirenic_packet_release(struct wirenic_lane *lane, bool whole)
 {
 	struct wirenic_packet *packet = &lane->packet;
 	struct sk_buff *skb = packet->skb;
@@ -214,9 +210,10 @@ void wirenic_packet_drop(struct wirenic_lane *lane, enum wirenic_event why)
 		take(lane);
 
 	if (lane->sender)
-		wirenic_drop_skb(lane->sender, release(lane, false), why);
+		wirenic_drop_skb(lane->sender, wirenic_packet_release(lane, false), why);
 	else
-		wirenic_drop_skb(lane->owner, release(lane, false), WIRENIC_RX_DROP_LOWER);
+		wirenic_drop_skb(lane->owner, wirenic_packet_release(lane, false),
+				 WIRENIC_RX_DROP_LOWER);
 }
 
 /* Once the engine has no more frames to give. */
@@ -225,11 +222,11 @@ void wirenic_packet_end(struct wirenic_lane *lane)
 	struct wirenic_packet *packet = &lane->packet;
 
 	if (likely(packet->status == GSO_OK)) {
-		napi_consume_skb(release(lane, true), 1);
+		napi_consume_skb(wirenic_packet_release(lane, true), 1);
 		return;
 	}
 
 	if (packet->status == GSO_TOO_BIG && lane->sender)
-		report_too_big(packet->skb, packet->request.wire_mtu);
+		wirenic_report_too_big(lane->sender, packet->skb, &packet->request);
 	wirenic_packet_drop(lane, wirenic_drop_for(packet->status));
 }

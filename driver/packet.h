@@ -18,6 +18,7 @@ static inline struct sk_buff *wirenic_packet_peek(struct wirenic_lane *lane)
 
 int wirenic_packet_begin(struct wirenic_lane *lane);
 void wirenic_packet_next_member(struct wirenic_packet *packet);
+struct sk_buff *wirenic_packet_release(struct wirenic_lane *lane, bool whole);
 void wirenic_packet_end(struct wirenic_lane *lane);
 void wirenic_packet_drop(struct wirenic_lane *lane, enum wirenic_event why);
 

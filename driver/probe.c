@@ -18,10 +18,13 @@
 
 #define PROBE(name, ...)	((void)(__VA_ARGS__))
 
+int xdp_in_place(struct bpf_prog *prog, struct sk_buff *skb);
+
 static void __maybe_unused probe(struct net_device *dev, struct page *page)
 {
 	PROBE(CONFIGURE_LINK_PORTID, rtnl_configure_link(dev, NULL, 0, NULL));
 	PROBE(CSUM_COMPLETE_STAT, offsetof(struct netdev_queue_stats_rx, csum_complete));
+	PROBE(DONTFRAG_BIT, INET_FLAGS_DONTFRAG);
 	PROBE(ETHTOOL_PUTS, ethtool_puts);
 	PROBE(FIXEDID_INNER, SKB_GSO_TCP_FIXEDID_INNER);
 	PROBE(FRAG_FILL, skb_frag_fill_page_desc);
@@ -45,8 +48,10 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(RXFH_FIELDS, dev->ethtool_ops->get_rxfh_fields);
 	PROBE(RXFH_PARAM, sizeof(struct ethtool_rxfh_param));
 	PROBE(SET_DATA_SPLIT, ETHTOOL_RING_USE_TCP_DATA_SPLIT);
+	PROBE(SHRINKER_ALLOC, shrinker_alloc);
 	PROBE(UBUF_INFO_OPS, offsetof(struct ubuf_info, ops));
 	PROBE(XDP_FEATURES, dev->xdp_features);
+	PROBE(XDP_GENERIC_REPLACES, BUILD_BUG_ON_ZERO(__same_type(do_xdp_generic, xdp_in_place)));
 
 	/* If this one passes, the compiler gave up before it got here. */
 	PROBE(THE_IMPOSSIBLE, dev->no_such_field);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Putting an skb's metadata in the engine's terms. */
+#include <net/dst_metadata.h>
+
 #include "cursor.h"
 #include "request.h"
 
@@ -30,7 +32,7 @@ enum gso_type wirenic_gso_type(unsigned int gso_type)
 	}
 }
 
-static u32 fixed_ids(const struct sk_buff *skb)
+static u32 fixed_ids(const struct sk_buff *skb, bool received)
 {
 	unsigned int gso_type = skb_shinfo(skb)->gso_type;
 	bool outer = gso_type & SKB_GSO_TCP_FIXEDID, inner = gso_type & SKB_GSO_TCP_FIXEDID_INNER;
@@ -38,14 +40,14 @@ static u32 fixed_ids(const struct sk_buff *skb)
 	if (!IS_ENABLED(HAVE_FIXEDID_INNER) || !skb->encapsulation)
 		return outer ? GSO_F_FIXED_ID : 0;
 	/* Behind UDP and GRE, the kernel's segmenter takes the inner header for an outer one. */
-	if (gso_type & (UDP_TUNNEL_TYPES | GRE_TYPES))
+	if (gso_type & (UDP_TUNNEL_TYPES | GRE_TYPES) && !received)
 		inner = outer;
 	return (outer ? GSO_F_FIXED_OUTER_ID : 0) | (inner ? GSO_F_FIXED_ID : 0);
 }
 
-static void describe_gso(const struct sk_buff *skb, struct gso_request *request)
+static void describe_gso(const struct sk_buff *skb, bool received, struct gso_request *request)
 {
-	unsigned int gso_type = skb_shinfo(skb)->gso_type;
+	unsigned int gso_type = skb_shinfo(skb)->gso_type & ~(received ? SKB_GSO_FRAGLIST : 0);
 
 	request->type = wirenic_gso_type(gso_type);
 	request->mss = skb_shinfo(skb)->gso_size;
@@ -53,7 +55,7 @@ static void describe_gso(const struct sk_buff *skb, struct gso_request *request)
 	if (gso_type & UDP_TUNNEL_TYPES && gso_type & SKB_GSO_GRE_CSUM)
 		request->type = GSO_TYPE_OTHER;
 	if (gso_type & (SKB_GSO_TCP_FIXEDID | SKB_GSO_TCP_FIXEDID_INNER))
-		request->flags |= fixed_ids(skb);
+		request->flags |= fixed_ids(skb, received);
 	if (gso_type & SKB_GSO_TCP_ACCECN)
 		request->flags |= GSO_F_ACCECN;
 	if (gso_type & OUTER_CSUM_TYPES)
@@ -64,12 +66,21 @@ static void describe_gso(const struct sk_buff *skb, struct gso_request *request)
 		request->flags |= GSO_F_PARTIAL;
 }
 
+/* IPV6_DONTFRAG leaves no trace in the skb, and none in the socket if one message asked for it. */
+static bool forbids_fragments(const struct sk_buff *skb)
+{
+	const struct sock *sk = skb->sk;
+
+	return IS_ENABLED(CONFIG_IPV6) && sk && sk_fullsock(sk) && sk->sk_family == AF_INET6 &&
+	       (sk->sk_type == SOCK_DGRAM || sk->sk_type == SOCK_RAW) && inet6_dontfrag(sk) &&
+	       vlan_get_protocol(skb) == htons(ETH_P_IPV6);
+}
+
 static void describe_oversize(const struct sk_buff *skb, struct gso_request *request)
 {
-	if (skb->ignore_df)
-		request->flags |= GSO_F_IGNORE_DF;
-	if (skb->sk)
-		request->flags |= GSO_F_LOCAL;
+	if (!forbids_fragments(skb))
+		request->flags |= (skb->ignore_df ? GSO_F_IGNORE_DF : 0) |
+				  (skb->sk ? GSO_F_LOCAL : 0);
 	/* TCP sets a type even without GSO. As in GRO, a CWR of unknown meaning is kept. */
 	if (IS_ENABLED(HAVE_GSO_ACCECN) && !(skb_shinfo(skb)->gso_type & SKB_GSO_TCP_ECN))
 		request->flags |= GSO_F_ACCECN;
@@ -110,11 +121,41 @@ void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 	request->vlan_tci = skb_vlan_tag_get(skb);
 
 	if (skb_is_gso(skb))
-		describe_gso(skb, request);
+		describe_gso(skb, !sender, request);
 	else if (unlikely(skb->len > request->wire_mtu))
 		describe_oversize(skb, request);
 	if (skb->encapsulation)
 		describe_tunnel(skb, request);
+}
+
+/*
+ * Frames cannot carry what the stack below has attached to a packet, and after
+ * ESP has been through GRO they would not be those of the wire either.
+ */
+static bool is_more_than_frames(struct sk_buff *skb)
+{
+	return skb_has_extensions(skb) || skb_nfct(skb) || skb_dst(skb) || skb_metadata_len(skb);
+}
+
+/* For what @wn's lower device received. GSO_TYPE_OTHER means that it has to stay as it is. */
+void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,
+			       struct gso_request *request)
+{
+	bool verified = skb_shinfo(skb)->gso_type & SKB_GSO_FRAGLIST ||
+			(skb->ip_summed == CHECKSUM_UNNECESSARY && !skb->encapsulation);
+
+	wirenic_describe(NULL, skb, request);
+	if (is_more_than_frames(skb))
+		request->type = GSO_TYPE_OTHER;
+	if (request->type != GSO_TYPE_TCP4 && request->type != GSO_TYPE_TCP6 &&
+	    request->type != GSO_TYPE_UDP)
+		return;
+
+	/* Fraglist GRO and LRO leave the first frame's checksum. */
+	if (verified && skb->ip_summed != CHECKSUM_PARTIAL)
+		request->flags |= GSO_F_CSUM | GSO_F_NO_SEED;
+	if (request->flags & (GSO_F_TUNNEL | GSO_F_NO_SEED))
+		gso_describe_merged(request, skb->data, skb_headlen(skb), &wn->ports);
 }
 
 /* For headers that go on past the linear part. */

@@ -14,6 +14,8 @@ static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
 enum gso_type wirenic_gso_type(unsigned int gso_type);
 void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 		      struct gso_request *request);
+void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,
+			       struct gso_request *request);
 void wirenic_inspect_copy(const struct sk_buff *skb, const struct gso_request *request,
 			  const struct gso_rss *rss, struct gso_inspection *inspection);
 

@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The receiver: a frame's way from the wire to the stack. */
+#include <linux/etherdevice.h>
+#include <net/xfrm.h>
+
 #include "buffer.h"
+#include "capture.h"
 #include "coalesce.h"
 #include "event.h"
 #include "finish.h"
+#include "packet.h"
 #include "rx.h"
 #include "xdp.h"
 
@@ -82,7 +87,7 @@ static int receive_next(struct wirenic_lane *lane)
 
 	if (lane->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || lane->coalescer.active)
 		return wirenic_coalesce(lane, frame);
-	return wirenic_finish_frame(lane, frame, WIRENIC_CB(lane->packet.skb));
+	return wirenic_finish_frame(lane, frame, &lane->packet.flow);
 }
 
 /* The frames of a packet all have the same link header, so one speaks for the batch. */
@@ -123,6 +128,49 @@ int wirenic_rx_take(struct wirenic_lane *lane)
 	return likely(goes_straight_up(lane)) ? wirenic_finish_batch(lane) : receive_each(lane);
 }
 
+/* A program meets it as generic XDP would show it: once, however many frames it was. */
+static bool uncut_passes_xdp(struct wirenic_lane *lane, struct sk_buff **skb)
+{
+	skb_reset_redirect(*skb);
+	if (do_xdp_generic(lane->prog, skb) == XDP_PASS) {
+		wirenic_count_rx(lane->stats, WIRENIC_RX_XDP_PASS, 1);
+		return true;
+	}
+	wirenic_event(lane->owner, WIRENIC_RX_LOWER_XDP_CONSUMED);
+	return false;
+}
+
+/* Ends a packet from a lower device that cannot be made into frames, by passing it on as it is. */
+int wirenic_rx_uncut(struct wirenic_lane *lane)
+{
+	struct wirenic *wn = lane->owner;
+	struct sk_buff *skb;
+
+	if (lane->coalescer.active && wirenic_coalesce_flush(lane))
+		return -ENOMEM;
+
+	skb = wirenic_packet_release(lane, true);
+	wirenic_capture_frame(wn, NULL, skb->len, false);
+	if (skb_vlan_tag_present(skb) &&
+	    vlan_is_filtered(lane, skb->vlan_proto == htons(ETH_P_8021AD), skb_vlan_tag_get(skb))) {
+		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_VLAN_FILTER);
+		return 0;
+	}
+
+	wirenic_event(wn, WIRENIC_RX_LOWER_BYPASSED);
+	wirenic_rx_count(lane, skb_shinfo(skb)->gso_segs ?: 1, skb->len);
+	if (!is_multicast_ether_addr(eth_hdr(skb)->h_dest) && !lane->packet.flow.for_this_host)
+		skb->pkt_type = ether_addr_equal(eth_hdr(skb)->h_dest, wn->dev->dev_addr) ?
+				PACKET_HOST : PACKET_OTHERHOST;
+	skb->dev = wn->dev;
+	skb_record_rx_queue(skb, lane->index);
+	__skb_pull(skb, skb_network_offset(skb));
+
+	if (!lane->prog || uncut_passes_xdp(lane, &skb))
+		wirenic_lane_add_done(lane, skb);
+	return 0;
+}
+
 void wirenic_rx_deliver(struct wirenic_lane *lane)
 {
 	struct sk_buff *skb, *next;
@@ -130,7 +178,8 @@ void wirenic_rx_deliver(struct wirenic_lane *lane)
 	/* Not as a list: that costs TCP its early demux, and measures slower. */
 	skb_list_walk_safe(lane->done, skb, next) {
 		skb_mark_not_on_list(skb);
-		if (lane->features & NETIF_F_GRO)
+		/* GRO would merge what was decrypted with what was never encrypted. */
+		if (lane->features & NETIF_F_GRO && !secpath_exists(skb))
 			napi_gro_receive(&lane->napi, skb);
 		else
 			netif_receive_skb(skb);

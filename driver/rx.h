@@ -12,6 +12,7 @@ static inline void wirenic_rx_count(struct wirenic_lane *lane, unsigned int fram
 }
 
 int wirenic_rx_take(struct wirenic_lane *lane);
+int wirenic_rx_uncut(struct wirenic_lane *lane);
 void wirenic_rx_deliver(struct wirenic_lane *lane);
 
 #endif /* WIRENIC_RX_H */

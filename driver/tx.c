@@ -92,24 +92,43 @@ drop:
 	return NETDEV_TX_OK;
 }
 
-/* For XDP, which has no qdisc to wait in. Consumes @skb; false if the ring was full. */
-bool wirenic_tx_unqueued(struct wirenic *wn, struct sk_buff *skb)
+static bool post_xdp_frame(struct wirenic *wn, unsigned int index, struct xdp_frame *frame)
+{
+	struct sk_buff *skb;
+
+	if (free_slots(wn, &wn->txqs[index]) <= 0) {
+		wirenic_drop_frame(wn, frame->len, WIRENIC_TX_DROP_RING_FULL);
+		return false;
+	}
+	skb = xdp_build_skb_from_frame(frame, wn->dev);
+	if (!skb) {
+		wirenic_drop_frame(wn, frame->len, WIRENIC_TX_DROP_NO_MEMORY);
+		return false;
+	}
+
+	skb_push(skb, ETH_HLEN);
+	skb_set_queue_mapping(skb, index);
+	wirenic_start_xmit(skb, wn->dev);
+	wirenic_event(wn, WIRENIC_TX_XDP_FRAMES);
+	return true;
+}
+
+/* XDP has no qdisc to wait in. Returns how many frames it took; the rest stay the caller's. */
+int wirenic_tx_xdp(struct wirenic *wn, struct xdp_frame **frames, int count)
 {
 	unsigned int cpu = smp_processor_id();
 	unsigned int index = cpu % READ_ONCE(wn->dev->real_num_tx_queues);
 	struct netdev_queue *queue = netdev_get_tx_queue(wn->dev, index);
-	bool room;
+	int sent = 0, i;
 
-	skb_set_queue_mapping(skb, index);
 	__netif_tx_lock(queue, cpu);
-	room = free_slots(wn, &wn->txqs[index]) > 0;
-	if (room)
-		wirenic_start_xmit(skb, wn->dev);
+	while (sent < count && post_xdp_frame(wn, index, frames[sent]))
+		sent++;
 	__netif_tx_unlock(queue);
 
-	if (!room)
-		wirenic_drop_skb(wn, skb, WIRENIC_TX_DROP_RING_FULL);
-	return room;
+	for (i = sent + 1; i < count; i++)
+		wirenic_drop_frame(wn, frames[i]->len, WIRENIC_TX_DROP_RING_FULL);
+	return sent;
 }
 
 static void count_gso(u64_stats_t *counter, const struct wirenic_packet *packet)

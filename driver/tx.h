@@ -8,7 +8,7 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev);
 struct wirenic_lane *wirenic_steer(const struct wirenic *receiver,
 				   const struct wirenic_lanes *lanes, struct sk_buff *skb,
 				   const struct gso_request *request);
-bool wirenic_tx_unqueued(struct wirenic *wn, struct sk_buff *skb);
+int wirenic_tx_xdp(struct wirenic *wn, struct xdp_frame **frames, int count);
 void wirenic_tx_complete(struct wirenic *wn, const struct wirenic_packet *packet, bool whole);
 
 #endif /* WIRENIC_TX_H */

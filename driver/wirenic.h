@@ -10,7 +10,7 @@
  *   rx.c        filters them, runs xdp.c and coalesce.c
  *   finish.c    makes them skbs (layout.c) and describes them to the stack
  *
- * In an uplink, uplink.c stands in for the peer on both sides.
+ * In an uplink, uplink_*.c stand in for the peer on both sides.
  */
 #ifndef WIRENIC_H
 #define WIRENIC_H
@@ -76,6 +76,8 @@ struct wirenic {
 	struct wirenic_geometry geometry;
 	struct wirenic_rx_stats *rx_stats;
 	netdevice_tracker lower_tracker;
+	u8 listed_address[ETH_ALEN] __aligned(2); /* ours, in the lower device's list; or zero */
+	bool lower_allmulti;
 	u64 offloads; /* as last set by netlink */
 	u32 speed;
 	u8 duplex;

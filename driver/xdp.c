@@ -9,33 +9,13 @@
 #include "tx.h"
 #include "xdp.h"
 
-/* Returns false, and leaves the frame to the caller, if there is no memory. */
-static bool transmit(struct wirenic *wn, struct xdp_frame *frame)
-{
-	struct sk_buff *skb = xdp_build_skb_from_frame(frame, wn->dev);
-
-	if (!skb) {
-		wirenic_drop_frame(wn, frame->len, WIRENIC_TX_DROP_NO_MEMORY);
-		return false;
-	}
-	skb_push(skb, ETH_HLEN);
-	if (wirenic_tx_unqueued(wn, skb))
-		wirenic_event(wn, WIRENIC_TX_XDP_FRAMES);
-	return true;
-}
-
 int wirenic_xdp_xmit(struct net_device *dev, int count, struct xdp_frame **frames, u32 flags)
 {
-	int sent = 0;
-
 	if (flags & ~XDP_XMIT_FLAGS_MASK)
 		return -EINVAL;
 	if (!netif_running(dev) || !netif_carrier_ok(dev))
 		return -ENETDOWN;
-
-	while (sent < count && transmit(netdev_priv(dev), frames[sent]))
-		sent++;
-	return sent;
+	return wirenic_tx_xdp(netdev_priv(dev), frames, count);
 }
 
 /* Copies a frame from the staging area into as many pages as it takes. */
@@ -112,7 +92,7 @@ static enum wirenic_rx_counter act(struct wirenic_lane *lane, struct xdp_buff *x
 		return WIRENIC_RX_XDP_DROP;
 	case XDP_TX:
 		frame = xdp_convert_buff_to_frame(xdp);
-		if (frame && transmit(lane->owner, frame))
+		if (frame && wirenic_tx_xdp(lane->owner, &frame, 1))
 			return WIRENIC_RX_XDP_TX;
 		break;
 	case XDP_REDIRECT:

@@ -88,7 +88,7 @@ void Fragmenter::prepare(Template &header, const Slice &slice)
 
 	if (!drop_options_ || !slice.index)
 		return;
-	for_each_ipv4_option(ip, header_len_ - network_, [ip](u32 at, u32 len) {
+	for_each_option(ip, header_len_ - network_, [ip](u32 at, u32 len) {
 		if (!(ip[at] & ipv4::option_copied))
 			__builtin_memset(ip + at, ipv4::option_nop, len);
 	});

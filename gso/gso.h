@@ -66,6 +66,7 @@ enum gso_flag {
 	GSO_F_DEFER_CSUM = 1 << 9, /* leave a seed where the next device can finish it */
 	GSO_F_FIXED_OUTER_ID = 1 << 10, /* the outermost IPv4 ID does not count up */
 	GSO_F_ACCECN = 1 << 11, /* CWR is a bit of a counter, so every segment keeps it */
+	GSO_F_NO_SEED = 1 << 12, /* with GSO_F_CSUM: segments take their seed from the addresses */
 };
 
 struct gso_request {
@@ -219,6 +220,22 @@ struct gso_extent {
 };
 
 struct gso_extent gso_ip_payload(const uint8_t *frame, uint32_t len);
+
+/*
+ * For a packet that GRO merged, whose metadata omits a GRE checksum, any option of a UDP
+ * tunnel, and with GSO_F_NO_SEED the checksum's place. Completes @request from the first
+ * @avail bytes. A tunnel that cannot be restored for certain gets GSO_TYPE_OTHER.
+ */
+void gso_describe_merged(struct gso_request *request, const uint8_t *headers, uint32_t avail,
+			 const struct gso_ports *ports);
+
+enum { GSO_TOO_BIG_LEN = GSO_LIMIT_HEADER + 48 };
+
+/*
+ * Writes to @reply the ICMP error with which a frame's destination would report @mtu. Returns
+ * its length, at most GSO_TOO_BIG_LEN, or 0 if the frame may not be answered.
+ */
+uint32_t gso_too_big(const uint8_t *frame, uint32_t avail, uint32_t mtu, uint8_t *reply);
 
 /* Coalescing TCP */
 

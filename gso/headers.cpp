@@ -16,7 +16,7 @@ bool listed(const u16 (&ports)[GSO_TUNNEL_PORTS], u16 port)
 {
 	bool routed = false;
 
-	for_each_ipv4_option(header, len, [&](u32 at, u32) {
+	for_each_option(header, len, [&](u32 at, u32) {
 		routed |= header[at] == ipv4::loose_route || header[at] == ipv4::strict_route;
 	});
 	return routed;

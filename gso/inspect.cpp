@@ -45,7 +45,7 @@ bool seed_is_wrong(const gso_request &request, const u8 *frame, const Layer &ip)
 	u32 len = request.len - ip.transport;
 
 	// A UFO checksum is made from the addresses, whatever the field holds.
-	if (!ip.destination || request.type == GSO_TYPE_UFO)
+	if (!ip.destination || request.type == GSO_TYPE_UFO || request.flags & GSO_F_NO_SEED)
 		return false;
 	if (ip.protocol == proto::udp)
 		len = get16(transport + udp::length);

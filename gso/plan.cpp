@@ -55,6 +55,19 @@ struct Planner {
 			headers.inner().end(frame) == headers.payload + mss);
 	}
 
+	// The signature covers the segment as its sender cut it.
+	bool is_signed() const
+	{
+		const u32 transport = headers.inner().transport;
+		const u8 *header = frame + transport;
+		bool found = false;
+
+		for_each_option(header, headers.payload - transport, [&](u32 at, u32) {
+			found |= header[at] == tcp::option_md5 || header[at] == tcp::option_ao;
+		});
+		return found;
+	}
+
 	gso_status segment(u32 mss)
 	{
 		const bool tcp = headers.inner().protocol == proto::tcp;
@@ -69,7 +82,7 @@ struct Planner {
 		const u32 first = min(mss, request.len - plan.header_len);
 		plan.over_mtu = header_len + first > frame_limit(request.mtu);
 		// Only a byte stream can be cut elsewhere than its sender said.
-		if (first > plan.largest && (!tcp || is_sized_for(mss)))
+		if (first > plan.largest && (!tcp || is_sized_for(mss) || is_signed()))
 			return GSO_TOO_BIG;
 		return split(GSO_SEGMENT, min(mss, plan.largest));
 	}
@@ -142,7 +155,7 @@ struct Planner {
 		const Layer &ip = headers.outer();
 		if (ip.end(frame) != request.len)
 			return GSO_MALFORMED;
-		if (ip.protocol != proto::tcp || ip.fragment)
+		if (ip.protocol != proto::tcp || ip.fragment || (headers.payload && is_signed()))
 			return may_fragment() ? fragment(max_ip_len) : GSO_TOO_BIG;
 
 		if (!headers.payload)
@@ -218,7 +231,7 @@ struct Planner {
 			return walk_error();
 		if (!type_matches() || headers.inner().fragment)
 			return GSO_BAD_TYPE;
-		if (!flag(GSO_F_CSUM))
+		if (!flag(GSO_F_CSUM) || (flag(GSO_F_NO_SEED) && !headers.inner().destination))
 			return GSO_UNSUPPORTED;
 		if (!sums_transport())
 			return headers.depth > 1 ? GSO_BAD_INNER : GSO_BAD_CSUM_OFFSET;

@@ -7,13 +7,13 @@
 namespace gso {
 
 namespace eth {
-constexpr u32 type = 12, len = 14, tag_len = 4;
+constexpr u32 address_len = 6, type = 12, len = 14, tag_len = 4;
 constexpr u16 ipv4 = 0x0800, ipv6 = 0x86dd, ctag = 0x8100, stag = 0x88a8, bridged = 0x6558;
 } // namespace eth
 
 namespace proto {
-constexpr u8 hop_options = 0, ipv4 = 4, tcp = 6, udp = 17, ipv6 = 41, routing = 43, fragment = 44,
-	     gre = 47, dest_options = 60, sctp = 132;
+constexpr u8 hop_options = 0, icmp = 1, ipv4 = 4, tcp = 6, udp = 17, ipv6 = 41, routing = 43,
+	     fragment = 44, gre = 47, icmpv6 = 58, dest_options = 60, sctp = 132;
 } // namespace proto
 
 namespace ipv4 {
@@ -25,7 +25,8 @@ constexpr u8 option_end = 0, option_nop = 1, option_copied = 0x80, loose_route =
 } // namespace ipv4
 
 namespace ipv6 {
-constexpr u32 length = 4, next = 6, source = 8, destination = 24, len = 40, address_len = 16;
+constexpr u32 length = 4, next = 6, hop_limit = 7, source = 8, destination = 24, len = 40,
+	      address_len = 16;
 constexpr u32 jumbo_len = 8;
 constexpr u8 jumbo_option = 0xc2;
 } // namespace ipv6
@@ -39,7 +40,12 @@ namespace tcp {
 constexpr u32 seq = 4, ack = 8, data_offset = 12, flags = 13, window = 14, check = 16, urgent = 18,
 	      len = 20;
 constexpr u8 fin = 0x01, syn = 0x02, rst = 0x04, psh = 0x08, urg = 0x20, cwr = 0x80;
+constexpr u8 option_md5 = 19, option_ao = 29;
 } // namespace tcp
+
+namespace icmp {
+constexpr u32 check = 2, mtu = 6, len = 8;
+} // namespace icmp
 
 namespace udp {
 constexpr u32 destination = 2, length = 4, check = 6, len = 8;
@@ -63,10 +69,12 @@ GSO_INLINE constexpr u16 nonzero(u16 check)
 	return check ? check : 0xffff;
 }
 
-// Calls visit(offset, len) for each IPv4 option, up to the first broken one.
+// Calls visit(offset, len) for each IPv4 or TCP option, up to the first broken one.
 template <class Visit>
-void for_each_ipv4_option(const u8 *header, u32 header_len, Visit visit)
+void for_each_option(const u8 *header, u32 header_len, Visit visit)
 {
+	static_assert(ipv4::len == tcp::len);
+
 	for (u32 at = ipv4::len; at + 1 < header_len && header[at] != ipv4::option_end;) {
 		if (header[at] == ipv4::option_nop) {
 			at++;

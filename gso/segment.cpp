@@ -70,6 +70,8 @@ void Segmenter::read_transport(u8 *frame, const gso_request &request, u32 len, R
 	if (!(request.flags & GSO_F_CSUM)) {
 		reader.seek(inner().transport);
 		seed = invert(reader.read<Pass::sum>(nullptr, len, isa));
+	} else if (request.flags & GSO_F_NO_SEED && request.type != GSO_TYPE_NONE) {
+		seed = fold(inner().pseudo_sum(frame, len));
 	}
 	seed_ = without_length(seed, len);
 }
