@@ -26,6 +26,7 @@ offloads_agree() {
 	ours=" $(wirenic show "$A/a0") " ours=${ours//$'\n'/ }
 	theirs=$(on a0 ethtool -k a0)
 	for name in "${offloads[@]}"; do
+		[[ $name != tx-tcp-accecn-segmentation ]] || kernel_at_least 6 15 || continue
 		[[ $ours == *" $name "* ]] && wanted=on || wanted=off
 		[[ $theirs =~ [[:space:]]${ethtool_names[$name]-$name}:\ $wanted ]] ||
 			{ echo "ethtool does not have $name $wanted" && return 1; }
