@@ -13,9 +13,9 @@ function verdict_on(kind, name) {
 	return (kind, name) in verdict ? verdict[kind, name] : "missing"
 }
 
-# The tests of drivers must run, unless they are about a physical link.
+# The tests of drivers must run, unless they are about a physical link or a NIC's processor.
 function required(name) {
-	return name ~ /^(ping|queues|stats): / && name !~ /check_(pause|fec)$/
+	return name ~ /^(ping|queues|stats): / && name !~ /(check_(pause|fec|fec_hist)|xdp_offload)$/
 }
 
 END {
