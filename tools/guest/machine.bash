@@ -8,7 +8,8 @@ declare -rA CONSOLES=([x86_64]=ttyS0 [aarch64]=ttyAMA0 [um]=tty0)
 declare -rA NIC_DRIVERS=([e1000]=e1000 [e1000e]=e1000e [rtl8139]=8139cp [vmxnet3]=vmxnet3
 	[virtio-net]=virtio_net)
 readonly NIC_PREFIX=52:54:00:00:00
-readonly KERNEL_OPTIONS=(quiet loglevel=5 panic=-1 oops=panic log_buf_len=4M kunit.enable=1)
+readonly KERNEL_OPTIONS=(quiet loglevel=5 panic=-1 oops=panic log_buf_len=4M kunit.enable=1
+	kunit.autorun=1)
 
 need_machine() {
 	case $arch in
