@@ -5,7 +5,7 @@ include $(src)/gso/engine.mk
 gso-arch-$(CONFIG_X86_64) := x86_64
 gso-arch-$(CONFIG_ARM64) := aarch64
 gso-objects := $(patsubst %,gso/%.o,$(gso-units) $(gso-vector-$(gso-arch-y)))
-driver-sources := $(filter-out %/probe.c %.mod.c,$(wildcard $(src)/driver/*.c))
+driver-sources := $(filter-out %/probe.c %.mod.c,$(wildcard $(src)/driver/*.c $(src)/driver/*/*.c))
 # The benchmark drives a lane directly, so it is linked in rather than given exports.
 driver-sources += $(if $(WIRENIC_BENCH),$(wildcard $(src)/tools/dev/bench/kernel/*.c))
 driver-objects := $(patsubst $(src)/%.c,%.o,$(sort $(driver-sources)))
@@ -47,10 +47,10 @@ quiet_cmd_probe = PROBE   $@
 		$@.log $< >$@ && \
 	if grep -q THE_IMPOSSIBLE $@; then cat $@.log >&2; exit 1; fi && rm $@.log
 
-$(obj)/driver/probed.h: $(src)/driver/probe.c FORCE
+$(obj)/driver/compat/probed.h: $(src)/driver/compat/probe.c FORCE
 	$(call if_changed,probe)
 
-targets += driver/probed.h
-$(addprefix $(obj)/,$(driver-objects)): $(obj)/driver/probed.h
+targets += driver/compat/probed.h
+$(addprefix $(obj)/,$(driver-objects)): $(obj)/driver/compat/probed.h
 # The KUnit module includes the driver's headers.
-$(obj)/kunit: $(obj)/driver/probed.h
+$(obj)/kunit: $(obj)/driver/compat/probed.h

@@ -18,7 +18,7 @@ include $(wildcard gso/*/build.mk tools/*/build.mk tools/dev/*/build.mk selftest
 kunit: ## run the KUnit suites on the debug kernel, or on KERNEL
 	@tools/vm --kernel $(or $(KERNEL),debug) --cpus 1 -- kunit/run
 
-lint: $(addprefix lint-,format shell checkpatch kernel tidy) ## run every linter
+lint: $(addprefix lint-,format shell layers checkpatch kernel tidy) ## run every linter
 
 lint-%: FORCE
 	@tools/dev/lint $*
@@ -27,7 +27,7 @@ test: ## install what is missing, then lint, build and test everything
 	@tools/dev/test
 
 clean: ## remove all that was built, except cached kernels
-	rm -rf build driver/probed.h modules.order Module.symvers
+	rm -rf build driver/compat/probed.h modules.order Module.symvers
 	find . \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o -name '*.mod.c' \
 		-o -name '.*.cmd' -o -name '.*.d' \) -not -path './.git/*' -delete
 

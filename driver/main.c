@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * A packet goes through tx/ into an inbox. The poll in lane/ takes it through
+ * wire/ and then rx/, or uplink/ if it is bound for a lower device. A folder
+ * uses only those that follow it here, as "make lint-layers" checks:
+ *
+ *	control lane uplink tx wire rx core skb compat uapi
+ */
 #include <linux/module.h>
 
-#include "genl.h"
-#include "reclaim.h"
-#include "rss.h"
-#include "simd.h"
-#include "uplink.h"
-#include "wirenic.h"
+#include "control/control.h"
+#include "core/pool.h"
+#include "wire/simd.h"
 
 static int __init wirenic_init(void)
 {
@@ -21,7 +25,7 @@ static int __init wirenic_init(void)
 	if (err)
 		return err;
 
-	err = register_netdevice_notifier(&wirenic_uplink_notifier);
+	err = register_netdevice_notifier(&wirenic_netdev_notifier);
 	if (err)
 		goto err_reclaim;
 
@@ -37,7 +41,7 @@ static int __init wirenic_init(void)
 err_genl:
 	wirenic_genl_unregister();
 err_notifier:
-	unregister_netdevice_notifier(&wirenic_uplink_notifier);
+	unregister_netdevice_notifier(&wirenic_netdev_notifier);
 err_reclaim:
 	wirenic_reclaim_exit();
 	return err;
@@ -47,7 +51,7 @@ static void __exit wirenic_exit(void)
 {
 	rtnl_link_unregister(&wirenic_link_ops);
 	wirenic_genl_unregister();
-	unregister_netdevice_notifier(&wirenic_uplink_notifier);
+	unregister_netdevice_notifier(&wirenic_netdev_notifier);
 	wirenic_reclaim_exit();
 }
 

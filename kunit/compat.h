@@ -6,15 +6,15 @@
 #include <kunit/test.h>
 #include <kunit/resource.h>
 
-#include "driver/compat.h"
+#include "compat/compat.h"
 
-#if __has_include(<linux/unaligned.h>)
+#if __has_include("linux/unaligned.h")
 #include <linux/unaligned.h>
 #else
 #include <asm/unaligned.h>
 #endif
 
-#if __has_include(<net/gso.h>)
+#if __has_include("net/gso.h")
 #include <net/gso.h>
 #endif
 

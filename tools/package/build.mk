@@ -9,8 +9,7 @@ version := $(shell sed -n 's/.*WIRENIC_VERSION\s*"\(.*\)"/\1/p' driver/uapi/wire
 source-dir = $(PREFIX)/src/wirenic-$(version)
 doc-dir = $(PREFIX)/share/doc/wirenic-tools
 module-sources = Kbuild dkms.conf tools/kbuild gso/engine.mk \
-	$(wildcard gso/*.h gso/*pp driver/uapi/*.h) \
-	$(filter-out driver/probed.h driver/uapi %.o %.mod.c,$(wildcard driver/*))
+	$(filter-out %/probed.h %.mod.c,$(wildcard gso/*.h gso/*pp driver/*.[ch] driver/*/*.[ch]))
 
 install: install-tools install-source ## install the tools and the module's source (DESTDIR, PREFIX)
 ifneq ($(PREFIX),/usr)

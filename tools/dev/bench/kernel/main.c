@@ -10,9 +10,9 @@
 #include <linux/module.h>
 #include <net/gso.h>
 
-#include "lanes.h"
+#include "control/control.h"
+#include "lane/lane.h"
 #include "packet.h"
-#include "simd.h"
 
 #define BYTES_PER_SAMPLE	SZ_64M
 #define MAX_ROUNDS		100
@@ -60,9 +60,9 @@ static unsigned int segment_in_driver(const struct subject *subject, take_frames
 		wirenic_lane_begin_poll(subject->lane, NAPI_POLL_WEIGHT);
 		do {
 			more = wirenic_lane_work(subject->lane);
-			frames += take(subject->lane->done, context);
+			frames += take(subject->lane->queue.done, context);
 		} while (more);
-	} while (!subject->lane->budget);
+	} while (!subject->lane->queue.budget);
 	return frames;
 }
 
@@ -75,7 +75,7 @@ static unsigned int segment_in_stack(const struct subject *subject, take_frames 
 	if (!skb)
 		return 0;
 	/* That end's offloads are off, so that a tunnel's outer checksum is finished too. */
-	skb->dev = subject->lane->owner->dev;
+	skb->dev = subject->lane->queue.owner->dev;
 	frames = skb_gso_segment(skb, NETIF_F_SG);
 	napi_consume_skb(skb, 1);
 	return IS_ERR(frames) ? 0 : take(frames, context);
@@ -170,7 +170,7 @@ static int bench_segment(const char *name, const char *kind, unsigned int mss,
 	if (!mss || segments < 2 || (u64)mss * segments > GSO_MAX_SIZE)
 		return -ERANGE;
 
-	subject.lane = rtnl_dereference(peer->ingress)->lane[0];
+	subject.lane = wirenic_lane_of(rtnl_dereference(peer->ingress)->inbox[0]);
 	subject.packet = bench_packet(kind, mss, segments);
 	if (!subject.packet)
 		return -ENOMEM;

@@ -1,0 +1,230 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The driver is written for the newest kernel. This fills in what older ones lack. */
+#ifndef WIRENIC_COMPAT_H
+#define WIRENIC_COMPAT_H
+
+#include <linux/ethtool_netlink.h>
+#include <linux/ipv6.h>
+#include <linux/netdevice.h>
+#include <linux/shrinker.h>
+#include <net/netdev_queues.h>
+#include <net/rtnetlink.h>
+#include <net/xdp.h>
+
+#include "compat/probed.h"
+
+#ifdef CONFIG_HIGHMEM
+#error "wirenic reads packets through the direct map, so it cannot run with CONFIG_HIGHMEM"
+#endif
+
+#ifndef CONFIG_PAGE_POOL
+#error "wirenic needs CONFIG_PAGE_POOL, which veth and most NIC drivers select"
+#endif
+
+#if __has_include("net/page_pool/helpers.h")
+#include <net/page_pool/helpers.h>
+#else
+#include <net/page_pool.h>
+#endif
+
+#if __has_include("net/netdev_lock.h")
+#include <net/netdev_lock.h>
+#endif
+
+#ifndef HAVE_PAGE_NMDESC
+#define pp_page_to_nmdesc(page) (page)
+#endif
+
+/* Pools once had to be told that their pages would be split. */
+#ifndef PP_FLAG_PAGE_FRAG
+#define PP_FLAG_PAGE_FRAG 0
+#endif
+
+static inline void page_pool_params_set_owner(struct page_pool_params *params,
+					      struct napi_struct *napi)
+{
+#ifdef HAVE_PAGE_POOL_OWNER
+	params->napi = napi;
+	params->netdev = napi->dev;
+#endif
+}
+
+static inline void xdp_advertise_all_but_zero_copy(struct net_device *dev)
+{
+#ifdef HAVE_XDP_FEATURES
+	dev->xdp_features = NETDEV_XDP_ACT_BASIC | NETDEV_XDP_ACT_REDIRECT |
+			    NETDEV_XDP_ACT_RX_SG | NETDEV_XDP_ACT_NDO_XMIT |
+			    NETDEV_XDP_ACT_NDO_XMIT_SG;
+#endif
+}
+
+static inline void netif_raise_gso_max_size(struct net_device *dev, unsigned int size)
+{
+	WRITE_ONCE(dev->gso_max_size, size);
+#ifdef HAVE_GSO_IPV4_MAX_SIZE
+	WRITE_ONCE(dev->gso_ipv4_max_size, size);
+#endif
+}
+
+#ifndef HAVE_QUEUE_NAPI
+enum netdev_queue_type { NETDEV_QUEUE_TYPE_RX, NETDEV_QUEUE_TYPE_TX };
+
+static inline void netif_queue_set_napi(struct net_device *dev, unsigned int index,
+					enum netdev_queue_type type, struct napi_struct *napi)
+{
+}
+#endif
+
+#ifndef HAVE_CONFIGURE_LINK_PORTID
+#define rtnl_configure_link(dev, ifm, ...) rtnl_configure_link(dev, ifm)
+#endif
+
+#ifndef HAVE_ETHTOOL_PUTS
+#define ethtool_puts(data, text) ethtool_sprintf(data, "%.*s", ETH_GSTRING_LEN, text)
+#endif
+
+#ifndef HAVE_FRAG_FILL
+static inline void skb_frag_fill_page_desc(skb_frag_t *frag, struct page *page, int off, int size)
+{
+	__skb_frag_set_page(frag, page);
+	skb_frag_off_set(frag, off);
+	skb_frag_size_set(frag, size);
+}
+#endif
+
+#ifdef HAVE_UBUF_INFO_OPS
+#define ubuf_info_set_ops(ubuf, o)	((ubuf)->ops = (o))
+#else
+struct ubuf_info_ops {
+	void (*complete)(struct sk_buff *skb, struct ubuf_info *ubuf, bool success);
+};
+
+#define ubuf_info_set_ops(ubuf, o)	((ubuf)->callback = (o)->complete)
+#endif
+
+#ifndef HAVE_RXFH_PARAM
+struct ethtool_rxfh_param {
+	u8 hfunc;
+	u32 *indir;
+	u8 *key;
+};
+#endif
+
+#ifndef HAVE_RXFH_FIELDS
+struct ethtool_rxfh_fields {
+	u32 data;
+	u32 flow_type;
+};
+#endif
+
+/* The tcp-data-split that the core remembers, and repeats in each later ethtool -G. */
+static inline u8 netdev_remembered_data_split(const struct net_device *dev)
+{
+#ifdef HAVE_HDS_CONFIG
+	return dev->cfg->hds_config;
+#else
+	return ETHTOOL_TCP_DATA_SPLIT_UNKNOWN;
+#endif
+}
+
+static inline void netdev_forget_data_split(struct net_device *dev)
+{
+#ifdef HAVE_HDS_CONFIG
+	dev->cfg->hds_config = ETHTOOL_TCP_DATA_SPLIT_UNKNOWN;
+#endif
+}
+
+#ifndef HAVE_HRTIMER_SETUP
+static inline void hrtimer_setup(struct hrtimer *timer,
+				 enum hrtimer_restart (*function)(struct hrtimer *),
+				 clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+#endif
+
+#ifndef HAVE_NAPI_CONFIG
+#define netif_napi_add_config(dev, napi, poll, ...) netif_napi_add(dev, napi, poll)
+#endif
+
+/* RTNL was all that guarded a device's NAPIs. */
+#ifndef HAVE_NAPI_LOCKED
+#define netdev_lock(...)		ASSERT_RTNL()
+#define netdev_unlock(...)		ASSERT_RTNL()
+#define netif_napi_add_locked		netif_napi_add
+#define netif_napi_add_config_locked	netif_napi_add_config
+#define __netif_napi_del_locked		__netif_napi_del
+#define napi_enable_locked		napi_enable
+#define napi_disable_locked		napi_disable
+#endif
+
+#ifndef HAVE_NEWLINK_PARAMS
+struct rtnl_newlink_params {
+	struct net *link_net;
+	struct net *peer_net;
+	struct nlattr **tb;
+	struct nlattr **data;
+};
+
+#define rtnl_newlink_link_net(params)	((params)->link_net)
+#define rtnl_newlink_peer_net(params)	((params)->peer_net)
+#endif
+
+#ifndef HAVE_DONTFRAG_BIT
+#define inet6_dontfrag(sk)	(inet6_sk(sk)->dontfrag)
+#else
+#define inet6_dontfrag(sk)	inet6_test_bit(DONTFRAG, sk)
+#endif
+
+#ifndef HAVE_XDP_GENERIC_REPLACES
+#define do_xdp_generic(prog, pskb) do_xdp_generic(prog, *(pskb))
+#endif
+
+typedef unsigned long shrinker_fn(struct shrinker *shrinker, struct shrink_control *control);
+
+static inline struct shrinker *shrinker_create(const char *name, shrinker_fn *count,
+					       shrinker_fn *scan)
+{
+#ifdef HAVE_SHRINKER_ALLOC
+	struct shrinker *shrinker = shrinker_alloc(0, "%s", name);
+#else
+	struct shrinker *shrinker = kzalloc(sizeof(*shrinker), GFP_KERNEL);
+#endif
+
+	if (!shrinker)
+		return NULL;
+	shrinker->count_objects = count;
+	shrinker->scan_objects = scan;
+	/* Cheap to make again, so the first to go */
+	shrinker->seeks = 0;
+#ifdef HAVE_SHRINKER_ALLOC
+	shrinker_register(shrinker);
+#else
+	if (register_shrinker(shrinker, "%s", name)) {
+		kfree(shrinker);
+		return NULL;
+	}
+#endif
+	return shrinker;
+}
+
+#ifndef HAVE_SHRINKER_ALLOC
+static inline void shrinker_free(struct shrinker *shrinker)
+{
+	unregister_shrinker(shrinker);
+	kfree(shrinker);
+}
+#endif
+
+#ifndef HAVE_GSO_ACCECN
+#define SKB_GSO_TCP_ACCECN	0
+#define NETIF_F_GSO_ACCECN	0
+#endif
+
+/* Without this flag, SKB_GSO_TCP_FIXEDID concerns the innermost header. */
+#ifndef HAVE_FIXEDID_INNER
+#define SKB_GSO_TCP_FIXEDID_INNER 0
+#endif
+
+#endif /* WIRENIC_COMPAT_H */

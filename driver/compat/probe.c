@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What this kernel has. Kbuild compiles this file once, and probed.h then
+ * defines HAVE_X as 1 for each PROBE(X) line that drew no complaint.
+ */
+#include <kunit/resource.h>
+#include <linux/ethtool.h>
+#include <linux/shrinker.h>
+#include <net/netdev_queues.h>
+#include <net/tcp.h>
+#include <net/xdp.h>
+#if __has_include("net/page_pool/helpers.h")
+#include <net/page_pool/helpers.h>
+#endif
+#ifdef CONFIG_ARM64
+#include <asm/neon.h>
+#endif
+
+#define PROBE(name, ...)	((void)#name, (void)(__VA_ARGS__))
+
+typedef int xdp_in_place(struct bpf_prog *prog, struct sk_buff *skb);
+
+static void __maybe_unused probe(struct net_device *dev, struct page *page)
+{
+	PROBE(CONFIGURE_LINK_PORTID, rtnl_configure_link(dev, NULL, 0, NULL));
+	PROBE(CSUM_COMPLETE_STAT, offsetof(struct netdev_queue_stats_rx, csum_complete));
+	PROBE(DONTFRAG_BIT, INET_FLAGS_DONTFRAG);
+	PROBE(ETHTOOL_PUTS, ethtool_puts);
+	PROBE(FIXEDID_INNER, SKB_GSO_TCP_FIXEDID_INNER);
+	PROBE(FRAG_FILL, skb_frag_fill_page_desc);
+	/* No header shows GRO's rule for CWR. It changed in the series that added this flag. */
+	PROBE(GRO_CWR_RUNS, TCP_CONG_NEEDS_ACCECN);
+	PROBE(GSO_ACCECN, SKB_GSO_TCP_ACCECN);
+	PROBE(GSO_IPV4_MAX_SIZE, dev->gso_ipv4_max_size);
+	PROBE(HDS_CONFIG, dev->cfg->hds_config);
+	PROBE(HRTIMER_SETUP, hrtimer_setup);
+	PROBE(JUMBO_HEADER, sizeof(struct hop_jumbo_hdr));
+	PROBE(KUNIT_ACTIONS, kunit_add_action_or_reset);
+	PROBE(NAPI_CONFIG, netif_napi_add_config);
+	PROBE(NAPI_LOCKED, netif_napi_add_config_locked);
+	PROBE(NEON_STATE, (&kernel_neon_begin)(NULL));
+	PROBE(NEWLINK_PARAMS, sizeof(struct rtnl_newlink_params));
+	PROBE(PAGE_NMDESC, pp_page_to_nmdesc(page)->pp);
+	PROBE(PAGE_POOL_OWNER, offsetof(struct page_pool_params, netdev));
+	PROBE(QUEUE_NAPI, netif_queue_set_napi);
+	PROBE(QUEUE_STATS, offsetof(struct netdev_queue_stats_tx, wake));
+	PROBE(RX_RING_COUNT, dev->ethtool_ops->get_rx_ring_count);
+	PROBE(RXFH_FIELDS, dev->ethtool_ops->get_rxfh_fields);
+	PROBE(RXFH_PARAM, sizeof(struct ethtool_rxfh_param));
+	PROBE(SET_DATA_SPLIT, ETHTOOL_RING_USE_TCP_DATA_SPLIT);
+	PROBE(SHRINKER_ALLOC, shrinker_alloc);
+	PROBE(UBUF_INFO_OPS, offsetof(struct ubuf_info, ops));
+	PROBE(XDP_FEATURES, dev->xdp_features);
+	PROBE(XDP_GENERIC_REPLACES, BUILD_BUG_ON_ZERO(__same_type(do_xdp_generic, xdp_in_place)));
+
+	/* If this one passes, the compiler gave up before it got here. */
+	PROBE(THE_IMPOSSIBLE, dev->no_such_field);
+}

@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The settings of one end: checking, applying and reporting them. */
+#include "control/control.h"
+
+struct setting {
+	size_t offset;
+	u32 min;
+	u32 max;
+	u32 initial;
+	const char *zero;
+	const char *error;
+};
+
+/* By attribute, so there are gaps. */
+static const struct setting settings[IFLA_WIRENIC_MAX + 1] = {
+#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, ...)	\
+	[attribute] = { offsetof(struct wirenic_settings, field), min, max, initial, zero,	\
+			KBUILD_MODNAME ": " key " must be " values },
+#include "uapi/settings.h"
+};
+
+const struct nla_policy wirenic_link_policy[IFLA_WIRENIC_MAX + 1] = {
+	[IFLA_WIRENIC_UNSPEC] = { .strict_start_type = IFLA_WIRENIC_PEER + 1 },
+	[IFLA_WIRENIC_PEER] = { .len = sizeof(struct ifinfomsg) },
+	[IFLA_WIRENIC_PROFILE] = { .type = NLA_NUL_STRING, .len = WIRENIC_PROFILE_LEN - 1 },
+	[IFLA_WIRENIC_OFFLOADS] = { .type = NLA_U64 },
+	[IFLA_WIRENIC_OFFLOADS_MASK] = { .type = NLA_U64 },
+	[IFLA_WIRENIC_NLPAD] = { .type = NLA_FLAG },
+#define WIRENIC_SETTING(field, attribute, ...) \
+	[attribute] = { .type = NLA_U32, .len = sizeof_field(struct wirenic_settings, field) },
+#include "uapi/settings.h"
+};
+
+static bool is_setting(int attr)
+{
+	return settings[attr].error;
+}
+
+static u32 get_value(const struct wirenic_settings *values, int attr)
+{
+	return *(const u32 *)((const void *)values + settings[attr].offset);
+}
+
+static void set_value(struct wirenic_settings *values, int attr, u32 value)
+{
+	*(u32 *)((void *)values + settings[attr].offset) = value;
+}
+
+static int request_value(struct wirenic_change *change, int attr, u32 value,
+			 struct netlink_ext_ack *extack)
+{
+	const struct setting *setting = &settings[attr];
+
+	if ((value < setting->min && (value || !setting->zero)) || value > setting->max) {
+		if (extack)
+			extack->_msg = setting->error;
+		return -ERANGE;
+	}
+	if (attr == IFLA_WIRENIC_RX_ALIGN && NET_IP_ALIGN &&
+	    !IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS) && !IS_ENABLED(CONFIG_UML) &&
+	    value % 4) {
+		NL_SET_ERR_MSG_MOD(extack, "rx-align must be a multiple of 4 on this CPU");
+		return -ERANGE;
+	}
+	set_value(&change->settings, attr, value);
+	__set_bit(attr, change->given);
+	return 0;
+}
+
+/* Adds to what @change already holds. */
+int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
+			 struct netlink_ext_ack *extack)
+{
+	const struct nlattr *offloads, *mask;
+	int attr, err;
+
+	if (!data)
+		return 0;
+
+	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++) {
+		if (!is_setting(attr) || !data[attr])
+			continue;
+		err = request_value(change, attr, nla_get_u32(data[attr]), extack);
+		if (err) {
+			NL_SET_BAD_ATTR(extack, data[attr]);
+			return err;
+		}
+	}
+
+	offloads = data[IFLA_WIRENIC_OFFLOADS];
+	mask = data[IFLA_WIRENIC_OFFLOADS_MASK];
+	if (offloads) {
+		u64 bits = mask ? nla_get_u64(mask) : WIRENIC_OFFLOADS_ALL;
+
+		if ((nla_get_u64(offloads) | bits) & ~WIRENIC_OFFLOADS_ALL) {
+			NL_SET_ERR_MSG_ATTR(extack, offloads, "unknown offload");
+			return -EINVAL;
+		}
+		change->offloads = (change->offloads & ~bits) | (nla_get_u64(offloads) & bits);
+		change->offloads_mask |= bits;
+	} else if (mask) {
+		NL_SET_ERR_MSG_ATTR(extack, mask, "an offload mask needs the offloads");
+		return -EINVAL;
+	}
+
+	if (data[IFLA_WIRENIC_PROFILE])
+		nla_strscpy(change->profile, data[IFLA_WIRENIC_PROFILE], WIRENIC_PROFILE_LEN);
+	return 0;
+}
+
+int wirenic_config_init(struct wirenic *wn)
+{
+	struct wirenic_config *config = kzalloc(sizeof(*config), GFP_KERNEL_ACCOUNT);
+	int attr;
+
+	if (!config)
+		return -ENOMEM;
+	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++)
+		if (is_setting(attr))
+			set_value(&config->settings, attr, settings[attr].initial);
+	RCU_INIT_POINTER(wn->config, config);
+	return 0;
+}
+
+/* The core lowers the stack's limits with ours, and would never raise them again. */
+static void set_tso_max_size(struct net_device *dev, unsigned int size)
+{
+	bool held_down = dev->gso_max_size == dev->tso_max_size &&
+			 dev->gso_max_size < GSO_LEGACY_MAX_SIZE;
+
+	netif_set_tso_max_size(dev, size);
+	if (held_down)
+		netif_raise_gso_max_size(dev, min(size, GSO_LEGACY_MAX_SIZE));
+}
+
+int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change)
+{
+	struct wirenic_config *old = rtnl_dereference(wn->config);
+	struct wirenic_config *config;
+	int attr;
+
+	config = kmemdup(old, sizeof(*old), GFP_KERNEL_ACCOUNT);
+	if (!config)
+		return -ENOMEM;
+
+	for_each_set_bit(attr, change->given, IFLA_WIRENIC_MAX + 1)
+		set_value(&config->settings, attr, get_value(&change->settings, attr));
+	config->generation++;
+	strscpy(config->profile, change->profile, sizeof(config->profile));
+
+	/* The ICMP error for a packet that is too big needs its route. */
+	if (config->settings.wire_mtu)
+		netif_keep_dst(wn->dev);
+	if (config->settings.tso_max_size != old->settings.tso_max_size)
+		set_tso_max_size(wn->dev, config->settings.tso_max_size);
+
+	if (config->settings.rx_layout != old->settings.rx_layout)
+		netdev_forget_data_split(wn->dev);
+
+	rcu_assign_pointer(wn->config, config);
+	kfree_rcu(old, rcu);
+
+	if (change->offloads_mask)
+		wirenic_features_request(wn->dev, change->offloads, change->offloads_mask);
+	return 0;
+}
+
+int wirenic_config_set(struct wirenic *wn, int attr, u32 value, struct netlink_ext_ack *extack)
+{
+	struct wirenic_change change = {};
+
+	return request_value(&change, attr, value, extack) ?: wirenic_config_apply(wn, &change);
+}
+
+size_t wirenic_config_size(void)
+{
+	return sizeof(struct wirenic_settings) / sizeof(u32) * nla_total_size(sizeof(u32)) +
+	       nla_total_size(WIRENIC_PROFILE_LEN) + nla_total_size_64bit(sizeof(u64));
+}
+
+int wirenic_config_fill(const struct wirenic *wn, struct sk_buff *skb)
+{
+	const struct wirenic_config *config = wirenic_config(wn);
+	int attr;
+
+	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++)
+		if (is_setting(attr) && nla_put_u32(skb, attr, get_value(&config->settings, attr)))
+			return -EMSGSIZE;
+	if (config->profile[0] && nla_put_string(skb, IFLA_WIRENIC_PROFILE, config->profile))
+		return -EMSGSIZE;
+	return nla_put_u64_64bit(skb, IFLA_WIRENIC_OFFLOADS, wirenic_features_requested(wn->dev),
+				 IFLA_WIRENIC_NLPAD);
+}

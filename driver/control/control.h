@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the user sets and reads. */
+#ifndef WIRENIC_CONTROL_H
+#define WIRENIC_CONTROL_H
+
+#include <net/genetlink.h>
+
+#include "core/end.h"
+
+/* A request that has been checked, and can be applied to any end. */
+struct wirenic_change {
+	struct wirenic_settings settings;
+	DECLARE_BITMAP(given, IFLA_WIRENIC_MAX + 1);
+	u64 offloads;
+	u64 offloads_mask;
+	char profile[WIRENIC_PROFILE_LEN];
+};
+
+/* link.c */
+extern struct rtnl_link_ops wirenic_link_ops;
+
+/* genl.c */
+int wirenic_genl_register(void);
+void wirenic_genl_unregister(void);
+
+/* template.c */
+extern atomic64_t wirenic_links_created;
+void wirenic_template_get(struct wirenic_change *change);
+int wirenic_template_set(struct sk_buff *skb, struct genl_info *info);
+void wirenic_template_socket_closed(const struct net *net, u32 portid);
+
+/* netdev.c */
+extern struct notifier_block wirenic_netdev_notifier;
+void wirenic_setup(struct net_device *dev);
+bool netif_is_wirenic(const struct net_device *dev);
+
+/* ethtool.c */
+extern const struct ethtool_ops wirenic_ethtool_ops;
+
+/* xdp.c */
+int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf);
+bool wirenic_xdp_allows_mtu(const struct bpf_prog *prog, unsigned int mtu);
+
+/* channels.c */
+int wirenic_lanes_up(struct wirenic *wn);
+void wirenic_lanes_down(struct wirenic *wn);
+int wirenic_lanes_change(struct wirenic *wn, const struct wirenic_geometry *geometry);
+
+/* config.c */
+extern const struct nla_policy wirenic_link_policy[IFLA_WIRENIC_MAX + 1];
+int wirenic_config_init(struct wirenic *wn);
+int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
+			 struct netlink_ext_ack *extack);
+int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change);
+int wirenic_config_set(struct wirenic *wn, int attr, u32 value, struct netlink_ext_ack *extack);
+size_t wirenic_config_size(void);
+int wirenic_config_fill(const struct wirenic *wn, struct sk_buff *skb);
+
+/* features.c; offloads are bits of enum wirenic_offload */
+void wirenic_features_setup(struct net_device *dev);
+netdev_features_t wirenic_fix_features(struct net_device *dev, netdev_features_t features);
+void wirenic_features_request(struct net_device *dev, u64 offloads, u64 mask);
+u64 wirenic_features_requested(const struct net_device *dev);
+
+/* rss.c */
+void wirenic_rss_init_default(void);
+void wirenic_rss_init(struct wirenic *wn);
+void wirenic_rss_free(struct wirenic *wn);
+void wirenic_rss_spread(struct wirenic *wn);
+int wirenic_get_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh);
+int wirenic_set_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh,
+		     struct netlink_ext_ack *extack);
+int wirenic_get_rxfh_fields(struct net_device *dev, struct ethtool_rxfh_fields *info);
+
+/* stats.c */
+void wirenic_stats_setup(struct net_device *dev);
+void wirenic_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *stats);
+int wirenic_stats_count(const struct net_device *dev);
+void wirenic_stats_names(const struct net_device *dev, u8 *names);
+void wirenic_stats_values(struct net_device *dev, struct ethtool_stats *unused, u64 *values);
+
+/* selftest.c */
+int wirenic_selftest_count(void);
+void wirenic_selftest_names(u8 *names);
+void wirenic_selftest(struct net_device *dev, struct ethtool_test *test, u64 *results);
+
+#endif /* WIRENIC_CONTROL_H */

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "control/control.h"
+#include "wire/simd.h"
+
+#define MAX_RX_USECS	USEC_PER_SEC
+
+static void get_drvinfo(struct net_device *dev, struct ethtool_drvinfo *info)
+{
+	strscpy(info->driver, WIRENIC_KIND, sizeof(info->driver));
+	strscpy(info->version, WIRENIC_VERSION, sizeof(info->version));
+	/* The engine is the nearest thing that this NIC has to firmware. */
+	strscpy(info->fw_version, gso_isa_name(wirenic_isa), sizeof(info->fw_version));
+}
+
+static int get_link_ksettings(struct net_device *dev, struct ethtool_link_ksettings *cmd)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	if (wn->lower)
+		return __ethtool_get_link_ksettings(wn->lower, cmd);
+	cmd->base.speed = wn->speed;
+	cmd->base.duplex = wn->duplex;
+	cmd->base.port = PORT_OTHER;
+	return 0;
+}
+
+/* For bonds, bridges and qdiscs to read. Limiting the rate is a qdisc's job. */
+static int set_link_ksettings(struct net_device *dev, const struct ethtool_link_ksettings *cmd)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	if (wn->lower)
+		return -EOPNOTSUPP;
+	return ethtool_virtdev_set_link_ksettings(dev, cmd, &wn->speed, &wn->duplex);
+}
+
+static int get_sset_count(struct net_device *dev, int set)
+{
+	if (set == ETH_SS_STATS)
+		return wirenic_stats_count(dev);
+	return set == ETH_SS_TEST ? wirenic_selftest_count() : -EOPNOTSUPP;
+}
+
+static void get_strings(struct net_device *dev, u32 set, u8 *names)
+{
+	if (set == ETH_SS_STATS)
+		wirenic_stats_names(dev, names);
+	else if (set == ETH_SS_TEST)
+		wirenic_selftest_names(names);
+}
+
+static u8 data_split(const struct wirenic *wn)
+{
+	return wirenic_settings(wn)->rx_layout == WIRENIC_RX_LAYOUT_SPLIT ?
+	       ETHTOOL_TCP_DATA_SPLIT_ENABLED : ETHTOOL_TCP_DATA_SPLIT_DISABLED;
+}
+
+static void get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
+			  struct kernel_ethtool_ringparam *more, struct netlink_ext_ack *extack)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	ring->rx_max_pending = WIRENIC_MAX_RING;
+	ring->tx_max_pending = WIRENIC_MAX_RING;
+	ring->rx_pending = wn->geometry.rx_ring;
+	ring->tx_pending = wn->tx_ring;
+	more->tcp_data_split = data_split(wn);
+}
+
+static int set_data_split(struct wirenic *wn, u8 wanted)
+{
+	/* "auto" undoes an earlier "on". */
+	if (wanted == ETHTOOL_TCP_DATA_SPLIT_UNKNOWN &&
+	    netdev_remembered_data_split(wn->dev) == ETHTOOL_TCP_DATA_SPLIT_ENABLED)
+		wanted = ETHTOOL_TCP_DATA_SPLIT_DISABLED;
+	if (wanted == ETHTOOL_TCP_DATA_SPLIT_UNKNOWN || wanted == data_split(wn))
+		return 0;
+	return wirenic_config_set(wn, IFLA_WIRENIC_RX_LAYOUT,
+				  wanted == ETHTOOL_TCP_DATA_SPLIT_ENABLED ?
+				  WIRENIC_RX_LAYOUT_SPLIT : WIRENIC_RX_LAYOUT_LINEAR, NULL);
+}
+
+static int set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
+			 struct kernel_ethtool_ringparam *more, struct netlink_ext_ack *extack)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	struct wirenic_geometry geometry = wn->geometry;
+	u32 layout = wirenic_settings(wn)->rx_layout;
+	int err;
+
+	if (min(ring->rx_pending, ring->tx_pending) < WIRENIC_MIN_RING) {
+		NL_SET_ERR_MSG_MOD(extack, "a ring has at least 16 entries");
+		return -EINVAL;
+	}
+
+	err = set_data_split(wn, more->tcp_data_split);
+	geometry.rx_ring = ring->rx_pending;
+	if (!err && geometry.rx_ring != wn->geometry.rx_ring)
+		err = wirenic_lanes_change(wn, &geometry);
+
+	if (!err)
+		WRITE_ONCE(wn->tx_ring, ring->tx_pending);
+	else if (wirenic_settings(wn)->rx_layout != layout)
+		wirenic_config_set(wn, IFLA_WIRENIC_RX_LAYOUT, layout, NULL);
+	return err;
+}
+
+static void get_channels(struct net_device *dev, struct ethtool_channels *channels)
+{
+	channels->max_combined = wirenic_max_channels(dev);
+	channels->combined_count = dev->real_num_rx_queues;
+}
+
+static int set_channels(struct net_device *dev, struct ethtool_channels *channels)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	struct wirenic_geometry geometry = wn->geometry;
+
+	geometry.channels = channels->combined_count;
+	return wirenic_lanes_change(wn, &geometry);
+}
+
+static int get_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesce,
+			struct kernel_ethtool_coalesce *more, struct netlink_ext_ack *extack)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	coalesce->rx_coalesce_usecs = wn->rx_usecs;
+	coalesce->rx_max_coalesced_frames = wn->rx_frames;
+	return 0;
+}
+
+static int set_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesce,
+			struct kernel_ethtool_coalesce *more, struct netlink_ext_ack *extack)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	if (coalesce->rx_coalesce_usecs > MAX_RX_USECS) {
+		NL_SET_ERR_MSG_MOD(extack, "rx-usecs must be 0 to 1000000");
+		return -ERANGE;
+	}
+	if (coalesce->rx_max_coalesced_frames > WIRENIC_MAX_RING) {
+		NL_SET_ERR_MSG_MOD(extack, "rx-frames must be 0 to 4096");
+		return -ERANGE;
+	}
+	WRITE_ONCE(wn->rx_usecs, coalesce->rx_coalesce_usecs);
+	WRITE_ONCE(wn->rx_frames, coalesce->rx_max_coalesced_frames);
+	return 0;
+}
+
+static int get_tunable(struct net_device *dev, const struct ethtool_tunable *tunable, void *value)
+{
+	if (tunable->id != ETHTOOL_RX_COPYBREAK)
+		return -EOPNOTSUPP;
+	*(u32 *)value = wirenic_settings(netdev_priv(dev))->rx_copybreak;
+	return 0;
+}
+
+static int set_tunable(struct net_device *dev, const struct ethtool_tunable *tunable,
+		       const void *value)
+{
+	if (tunable->id != ETHTOOL_RX_COPYBREAK)
+		return -EOPNOTSUPP;
+	return wirenic_config_set(netdev_priv(dev), IFLA_WIRENIC_RX_COPYBREAK, *(const u32 *)value,
+				  NULL);
+}
+
+static u32 get_rxfh_key_size(struct net_device *dev)
+{
+	return GSO_RSS_KEY_LEN;
+}
+
+static u32 get_rxfh_indir_size(struct net_device *dev)
+{
+	return WIRENIC_RSS_ENTRIES;
+}
+
+static u32 get_rx_ring_count(struct net_device *dev)
+{
+	return dev->real_num_rx_queues;
+}
+
+#ifndef HAVE_RX_RING_COUNT
+static int get_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info, u32 *rule_locs)
+{
+	struct ethtool_rxfh_fields fields = { .flow_type = info->flow_type };
+
+	if (info->cmd == ETHTOOL_GRXRINGS)
+		info->data = get_rx_ring_count(dev);
+	else if (info->cmd == ETHTOOL_GRXFH && !wirenic_get_rxfh_fields(dev, &fields))
+		info->data = fields.data;
+	else
+		return -EOPNOTSUPP;
+	return 0;
+}
+#endif
+
+#ifdef HAVE_RXFH_PARAM
+#define get_rxfh_op wirenic_get_rxfh
+#define set_rxfh_op wirenic_set_rxfh
+#else
+static int get_rxfh_op(struct net_device *dev, u32 *indir, u8 *key, u8 *hfunc)
+{
+	struct ethtool_rxfh_param rxfh = { .indir = indir, .key = key };
+	int err = wirenic_get_rxfh(dev, &rxfh);
+
+	if (hfunc)
+		*hfunc = rxfh.hfunc;
+	return err;
+}
+
+static int set_rxfh_op(struct net_device *dev, const u32 *indir, const u8 *key, const u8 hfunc)
+{
+	struct ethtool_rxfh_param rxfh = { hfunc, (u32 *)indir, (u8 *)key };
+
+	return wirenic_set_rxfh(dev, &rxfh, NULL);
+}
+#endif
+
+const struct ethtool_ops wirenic_ethtool_ops = {
+	.supported_coalesce_params = ETHTOOL_COALESCE_RX_USECS | ETHTOOL_COALESCE_RX_MAX_FRAMES,
+#ifdef HAVE_SET_DATA_SPLIT
+	.supported_ring_params	= ETHTOOL_RING_USE_TCP_DATA_SPLIT,
+#endif
+	.get_drvinfo		= get_drvinfo,
+	.get_link		= ethtool_op_get_link,
+	.get_link_ksettings	= get_link_ksettings,
+	.set_link_ksettings	= set_link_ksettings,
+	.get_ts_info		= ethtool_op_get_ts_info,
+	.get_sset_count		= get_sset_count,
+	.get_strings		= get_strings,
+	.get_ethtool_stats	= wirenic_stats_values,
+	.self_test		= wirenic_selftest,
+	.get_ringparam		= get_ringparam,
+	.set_ringparam		= set_ringparam,
+	.get_channels		= get_channels,
+	.set_channels		= set_channels,
+	.get_coalesce		= get_coalesce,
+	.set_coalesce		= set_coalesce,
+	.get_tunable		= get_tunable,
+	.set_tunable		= set_tunable,
+#ifdef HAVE_RX_RING_COUNT
+	.get_rx_ring_count	= get_rx_ring_count,
+#else
+	.get_rxnfc		= get_rxnfc,
+#endif
+#ifdef HAVE_RXFH_FIELDS
+	.get_rxfh_fields	= wirenic_get_rxfh_fields,
+#endif
+	.get_rxfh_key_size	= get_rxfh_key_size,
+	.get_rxfh_indir_size	= get_rxfh_indir_size,
+	.get_rxfh		= get_rxfh_op,
+	.set_rxfh		= set_rxfh_op,
+};

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The generic netlink family, for what concerns no single link or lasts as long as a socket. */
+#include <linux/module.h>
+
+#include "control/control.h"
+#include "core/event.h"
+#include "wire/capture.h"
+
+static struct genl_family family;
+
+static int capture(struct sk_buff *skb, struct genl_info *info)
+{
+	bool start = info->genlhdr->cmd == WIRENIC_CMD_CAPTURE_START;
+	struct net_device *dev;
+	int err = -ENODEV;
+
+	if (start && !netlink_net_capable(skb, CAP_NET_RAW)) {
+		GENL_SET_ERR_MSG(info, "capturing needs CAP_NET_RAW");
+		return -EPERM;
+	}
+	if (GENL_REQ_ATTR_CHECK(info, WIRENIC_A_IFINDEX))
+		return -EINVAL;
+
+	rtnl_lock();
+	dev = __dev_get_by_index(genl_info_net(info), nla_get_u32(info->attrs[WIRENIC_A_IFINDEX]));
+	if (!dev || !netif_is_wirenic(dev))
+		GENL_SET_ERR_MSG(info, "no wirenic device has that index");
+	else if (start)
+		err = wirenic_capture_start(netdev_priv(dev), &family, info);
+	else
+		err = wirenic_capture_stop(netdev_priv(dev), info);
+	rtnl_unlock();
+	return err;
+}
+
+static int violations_get(struct sk_buff *skb, struct genl_info *info)
+{
+	struct sk_buff *reply;
+	void *header;
+
+	reply = genlmsg_new(NLMSG_DEFAULT_SIZE, GFP_KERNEL);
+	if (!reply)
+		return -ENOMEM;
+	header = genlmsg_put_reply(reply, info, &family, 0, WIRENIC_CMD_VIOLATIONS_GET);
+	wirenic_put_violations(reply, WIRENIC_A_VIOLATIONS, WIRENIC_A_NLPAD, NULL);
+	nla_put_u64_64bit(reply, WIRENIC_A_LINKS, atomic64_read(&wirenic_links_created),
+			  WIRENIC_A_NLPAD);
+	genlmsg_end(reply, header);
+	return genlmsg_reply(reply, info);
+}
+
+static int socket_event(struct notifier_block *block, unsigned long event, void *data)
+{
+	const struct netlink_notify *socket = data;
+
+	if (event != NETLINK_URELEASE || socket->protocol != NETLINK_GENERIC)
+		return NOTIFY_DONE;
+
+	wirenic_capture_socket_closed(socket->net, socket->portid);
+	wirenic_template_socket_closed(socket->net, socket->portid);
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block socket_notifier = {
+	.notifier_call = socket_event,
+};
+
+static const struct nla_policy policy[WIRENIC_A_MAX + 1] = {
+	[WIRENIC_A_IFINDEX] = { .type = NLA_U32 },
+	[WIRENIC_A_SETTINGS] = { .type = NLA_NESTED },
+};
+
+static const struct genl_small_ops ops[] = {
+	{ .cmd = WIRENIC_CMD_CAPTURE_START, .doit = capture, .flags = GENL_UNS_ADMIN_PERM },
+	{ .cmd = WIRENIC_CMD_CAPTURE_STOP, .doit = capture, .flags = GENL_UNS_ADMIN_PERM },
+	{ .cmd = WIRENIC_CMD_TEMPLATE_SET, .doit = wirenic_template_set, .flags = GENL_ADMIN_PERM },
+	{ .cmd = WIRENIC_CMD_VIOLATIONS_GET, .doit = violations_get, .flags = GENL_ADMIN_PERM },
+};
+
+static struct genl_family family __ro_after_init = {
+	.name		= WIRENIC_KIND,
+	.version	= WIRENIC_GENL_VERSION,
+	.maxattr	= WIRENIC_A_MAX,
+	.policy		= policy,
+	.netnsok	= true,
+	.parallel_ops	= true,
+	.module		= THIS_MODULE,
+	.small_ops	= ops,
+	.n_small_ops	= ARRAY_SIZE(ops),
+};
+
+int __init wirenic_genl_register(void)
+{
+	int err;
+
+	err = netlink_register_notifier(&socket_notifier);
+	if (err)
+		return err;
+
+	err = genl_register_family(&family);
+	if (err)
+		netlink_unregister_notifier(&socket_notifier);
+	return err;
+}
+
+void wirenic_genl_unregister(void)
+{
+	genl_unregister_family(&family);
+	netlink_unregister_notifier(&socket_notifier);
+}

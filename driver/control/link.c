@@ -1,0 +1,290 @@
+// SPDX-License-Identifier: GPL-2.0
+/* rtnetlink: creating, changing, describing and deleting links. */
+#include <linux/etherdevice.h>
+
+#include "control/control.h"
+#include "uplink/uplink.h"
+
+static int validate(struct nlattr *tb[], struct nlattr *data[], struct netlink_ext_ack *extack)
+{
+	const struct nlattr *address = tb[IFLA_ADDRESS];
+
+	if (address && (nla_len(address) != ETH_ALEN || !is_valid_ether_addr(nla_data(address)))) {
+		NL_SET_ERR_MSG_ATTR(extack, address, "not a unicast Ethernet address");
+		return -EADDRNOTAVAIL;
+	}
+	return 0;
+}
+
+static int register_end(struct net_device *dev, struct nlattr *tb[], struct netlink_ext_ack *extack)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	struct wirenic_geometry geometry = {
+		.channels = 1,
+		.rx_ring = WIRENIC_DEFAULT_RX_RING,
+		.mtu = dev->mtu,
+	};
+	int err;
+
+	if (max(dev->num_tx_queues, dev->num_rx_queues) > WIRENIC_MAX_QUEUES) {
+		NL_SET_ERR_MSG_MOD(extack, "an end has at most 64 queues");
+		return -EINVAL;
+	}
+	if (tb[IFLA_NUM_TX_QUEUES] || tb[IFLA_NUM_RX_QUEUES])
+		geometry.channels = wirenic_max_channels(dev);
+
+	err = wirenic_lanes_change(wn, &geometry) ?: register_netdevice(dev);
+	if (!err)
+		netif_carrier_off(dev);
+	return err;
+}
+
+static int create_uplink(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
+			 const struct wirenic_change *change, struct netlink_ext_ack *extack)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	int err;
+
+	err = wirenic_uplink_prepare(wn, src_net, tb, extack) ?: register_end(dev, tb, extack);
+	if (err)
+		return err;
+
+	err = wirenic_config_apply(wn, change) ?: wirenic_uplink_attach(wn, extack);
+	if (err)
+		unregister_netdevice(dev);
+	return err;
+}
+
+/* The peer as the request describes it. Without one it takes after its twin, as in veth. */
+struct peer_request {
+	const struct ifinfomsg *header;
+	struct nlattr **tb;
+	struct nlattr *own_tb[IFLA_MAX + 1];
+};
+
+static int parse_peer(struct peer_request *request, struct nlattr *tb[], const struct nlattr *attr,
+		      struct netlink_ext_ack *extack)
+{
+	request->header = attr ? nla_data(attr) : NULL;
+	request->tb = attr ? request->own_tb : tb;
+	if (!attr)
+		return 0;
+	return rtnl_nla_parse_ifinfomsg(request->own_tb, attr, extack) ?:
+	       validate(request->own_tb, NULL, extack);
+}
+
+static unsigned char name_peer(char *name, const struct net_device *dev,
+			       const struct peer_request *request)
+{
+	if (request->header && request->tb[IFLA_IFNAME]) {
+		nla_strscpy(name, request->tb[IFLA_IFNAME], IFNAMSIZ);
+		return NET_NAME_USER;
+	}
+	if (snprintf(name, IFNAMSIZ, "%sp", dev->name) >= IFNAMSIZ)
+		strscpy(name, WIRENIC_KIND "%d", IFNAMSIZ);
+	return NET_NAME_ENUM;
+}
+
+static struct net_device *register_peer(struct net *net, const struct net_device *dev,
+					const struct peer_request *request,
+					struct netlink_ext_ack *extack)
+{
+	struct net_device *peer;
+	char name[IFNAMSIZ];
+	int err;
+
+	peer = rtnl_create_link(net, name, name_peer(name, dev, request), &wirenic_link_ops,
+				request->tb, extack);
+	if (IS_ERR(peer))
+		return peer;
+
+	if (request->header)
+		peer->ifindex = request->header->ifi_index;
+	else
+		eth_hw_addr_random(peer);
+
+	err = register_end(peer, request->tb, extack);
+	if (!err)
+		return peer;
+	if (err == -EEXIST)
+		NL_SET_ERR_MSG_MOD(extack, "the peer's name is in use");
+	free_netdev(peer);
+	return ERR_PTR(err);
+}
+
+static void delete_link(struct net_device *dev, struct list_head *head)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	struct wirenic *peer = rtnl_dereference(wn->peer);
+	LIST_HEAD(both);
+
+	if (wn->lower)
+		wirenic_uplink_detach(wn);
+
+	/* In one batch: each end's lanes may hold the other's packets until it closes. */
+	unregister_netdevice_queue(dev, head ?: &both);
+	if (peer) {
+		RCU_INIT_POINTER(wn->peer, NULL);
+		RCU_INIT_POINTER(peer->peer, NULL);
+		unregister_netdevice_queue(peer->dev, head ?: &both);
+	}
+	if (!head)
+		unregister_netdevice_many(&both);
+}
+
+static int create_pair(struct net *net, struct net_device *dev, struct nlattr *tb[],
+		       const struct peer_request *request, const struct wirenic_change *change,
+		       struct netlink_ext_ack *extack)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	struct net_device *peer_dev;
+	struct wirenic *peer;
+	int err;
+
+	/* This end first, because the peer may be named after it. */
+	err = register_end(dev, tb, extack);
+	if (err)
+		return err;
+
+	peer_dev = register_peer(net, dev, request, extack);
+	if (IS_ERR(peer_dev)) {
+		unregister_netdevice(dev);
+		return PTR_ERR(peer_dev);
+	}
+
+	peer = netdev_priv(peer_dev);
+	rcu_assign_pointer(wn->peer, peer);
+	rcu_assign_pointer(peer->peer, wn);
+
+	err = wirenic_config_apply(wn, change) ?: wirenic_config_apply(peer, change);
+	err = err ?: rtnl_configure_link(peer_dev, request->header, 0, NULL);
+	if (err)
+		delete_link(dev, NULL);
+	return err;
+}
+
+static int new_link(struct net_device *dev, struct rtnl_newlink_params *params,
+		    struct netlink_ext_ack *extack)
+{
+	const struct nlattr *peer_attr = params->data ? params->data[IFLA_WIRENIC_PEER] : NULL;
+	struct nlattr **tb = params->tb;
+	struct peer_request request;
+	struct wirenic_change change;
+	int err;
+
+	wirenic_template_get(&change);
+	err = wirenic_config_parse(&change, params->data, extack);
+	if (err)
+		return err;
+	/* Registration turns GRO on, so the defaults have to be asked for. */
+	change.offloads |= WIRENIC_OFFLOADS_DEFAULT & ~change.offloads_mask;
+	change.offloads_mask = WIRENIC_OFFLOADS_ALL;
+
+	if (tb[IFLA_LINK] && peer_attr) {
+		NL_SET_ERR_MSG_MOD(extack, "a link has a peer or a lower device, not both");
+		return -EINVAL;
+	}
+	if (tb[IFLA_LINK])
+		err = create_uplink(rtnl_newlink_link_net(params), dev, tb, &change, extack);
+	else
+		err = parse_peer(&request, tb, peer_attr, extack) ?:
+		      create_pair(rtnl_newlink_peer_net(params), dev, tb, &request, &change,
+				  extack);
+	if (!err)
+		atomic64_inc(&wirenic_links_created);
+	return err;
+}
+
+#ifndef HAVE_NEWLINK_PARAMS
+/* Finding the peer's namespace, and the caller's rights in it, was the driver's job. */
+static int new_link_of_old(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
+			   struct nlattr *data[], struct netlink_ext_ack *extack)
+{
+	struct rtnl_newlink_params params = { .link_net = src_net, .tb = tb, .data = data };
+	struct peer_request request;
+	int err;
+
+	err = parse_peer(&request, tb, data ? data[IFLA_WIRENIC_PEER] : NULL, extack);
+	if (err)
+		return err;
+
+	params.peer_net = rtnl_link_get_net(src_net, request.tb);
+	if (IS_ERR(params.peer_net)) {
+		NL_SET_ERR_MSG_MOD(extack, "the peer's namespace does not exist");
+		return PTR_ERR(params.peer_net);
+	}
+
+	if (ns_capable(params.peer_net->user_ns, CAP_NET_ADMIN)) {
+		err = new_link(dev, &params, extack);
+	} else {
+		NL_SET_ERR_MSG_MOD(extack, "no CAP_NET_ADMIN in the peer's namespace");
+		err = -EPERM;
+	}
+	put_net(params.peer_net);
+	return err;
+}
+#endif
+
+static int change_link(struct net_device *dev, struct nlattr *tb[], struct nlattr *data[],
+		       struct netlink_ext_ack *extack)
+{
+	struct wirenic_change change = {};
+
+	if (!data)
+		return 0;
+	if (data[IFLA_WIRENIC_PEER]) {
+		NL_SET_ERR_MSG_MOD(extack, "a peer can only be given at creation");
+		return -EOPNOTSUPP;
+	}
+	return wirenic_config_parse(&change, data, extack) ?:
+	       wirenic_config_apply(netdev_priv(dev), &change);
+}
+
+static size_t get_size(const struct net_device *dev)
+{
+	return wirenic_config_size() + nla_total_size(0) +
+	       nla_total_size_64bit(sizeof(u64) * WIRENIC_VIOLATION_COUNT);
+}
+
+static int fill_info(struct sk_buff *skb, const struct net_device *dev)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	if (wirenic_config_fill(wn, skb) ||
+	    wirenic_put_violations(skb, IFLA_WIRENIC_VIOLATIONS, IFLA_WIRENIC_NLPAD, wn) ||
+	    (wn->lower && nla_put_flag(skb, IFLA_WIRENIC_UPLINK)))
+		return -EMSGSIZE;
+	return 0;
+}
+
+static struct net *get_link_net(const struct net_device *dev)
+{
+	return dev_net(wirenic_other_device(netdev_priv(dev)) ?: dev);
+}
+
+static unsigned int get_num_queues(void)
+{
+	return WIRENIC_DEFAULT_QUEUES;
+}
+
+struct rtnl_link_ops wirenic_link_ops __read_mostly = {
+	.kind			= WIRENIC_KIND,
+	.priv_size		= sizeof(struct wirenic),
+	.maxtype		= IFLA_WIRENIC_MAX,
+	.policy			= wirenic_link_policy,
+	.setup			= wirenic_setup,
+	.validate		= validate,
+#ifdef HAVE_NEWLINK_PARAMS
+	.peer_type		= IFLA_WIRENIC_PEER,
+	.newlink		= new_link,
+#else
+	.newlink		= new_link_of_old,
+#endif
+	.changelink		= change_link,
+	.dellink		= delete_link,
+	.get_size		= get_size,
+	.fill_info		= fill_info,
+	.get_link_net		= get_link_net,
+	.get_num_tx_queues	= get_num_queues,
+	.get_num_rx_queues	= get_num_queues,
+};

@@ -1,0 +1,306 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The net_device of one end. */
+#include <linux/etherdevice.h>
+#include <net/udp_tunnel.h>
+
+#include "control/control.h"
+#include "uplink/uplink.h"
+#include "wire/capture.h"
+
+/*
+ * The default qdisc gives even an unused queue three arrays this long, and they
+ * are most of an idle pair's memory. fq_codel, for the queues in use, ignores it.
+ */
+#define TX_QUEUE_LEN	256
+
+static void wirenic_dev_destroy(struct net_device *dev)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	netdev_put(wn->lower, &wn->lower_tracker);
+	wirenic_rss_free(wn);
+	kfree(rcu_dereference_protected(wn->config, true));
+	kfree(wn->rx_stats);
+	kfree(wn->txqs);
+}
+
+static int wirenic_dev_init(struct net_device *dev)
+{
+	unsigned int i, queues = wirenic_max_channels(dev);
+	struct wirenic *wn = netdev_priv(dev);
+
+	netdev_lockdep_set_classes(dev);
+	/* Readers can still reach it through us after both are unregistered. */
+	netdev_hold(wn->lower, &wn->lower_tracker, GFP_KERNEL);
+	wn->txqs = kcalloc(queues, sizeof(*wn->txqs), GFP_KERNEL_ACCOUNT);
+	wn->rx_stats = kcalloc(queues, sizeof(*wn->rx_stats), GFP_KERNEL_ACCOUNT);
+	if (!wn->txqs || !wn->rx_stats || wirenic_config_init(wn)) {
+		wirenic_dev_destroy(dev);
+		return -ENOMEM;
+	}
+
+	for (i = 0; i < queues; i++) {
+		spin_lock_init(&wn->txqs[i].lock);
+		u64_stats_init(&wn->txqs[i].stats.syncp);
+		u64_stats_init(&wn->rx_stats[i].syncp);
+	}
+	wirenic_rss_init(wn);
+	return 0;
+}
+
+static void set_carrier(struct wirenic *wn, bool on)
+{
+	if (on)
+		netif_carrier_on(wn->dev);
+	else
+		netif_carrier_off(wn->dev);
+}
+
+static void update_carrier(struct wirenic *wn)
+{
+	struct wirenic *peer = rtnl_dereference(wn->peer);
+	bool on = peer && rtnl_dereference(wn->ingress) && rtnl_dereference(peer->ingress);
+
+	if (wn->lower)
+		wirenic_uplink_update_carrier(wn);
+	else
+		set_carrier(wn, on);
+	if (peer)
+		set_carrier(peer, on);
+}
+
+static int wirenic_dev_open(struct net_device *dev)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	int err;
+
+	if (!wn->lower && !rtnl_dereference(wn->peer))
+		return -ENOTCONN;
+
+	err = wirenic_lanes_up(wn);
+	if (err)
+		return err;
+
+	err = wn->lower ? wirenic_uplink_open(wn) : 0;
+	if (err) {
+		wirenic_lanes_down(wn);
+		return err;
+	}
+	update_carrier(wn);
+	return 0;
+}
+
+/* Packets that we have posted to the peer complete as usual, so the rings need no reset. */
+static int wirenic_dev_stop(struct net_device *dev)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	wirenic_lanes_down(wn);
+	update_carrier(wn);
+	if (wn->lower)
+		wirenic_uplink_stop(wn);
+	return 0;
+}
+
+static int change_mtu(struct net_device *dev, int mtu)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	struct wirenic_geometry geometry = wn->geometry;
+	int err;
+
+	if (!wirenic_xdp_allows_mtu(rtnl_dereference(wn->xdp_prog), mtu)) {
+		netdev_err(dev, "MTU %d is too large for an XDP program without frags support\n",
+			   mtu);
+		return -EINVAL;
+	}
+
+	geometry.mtu = mtu;
+	err = wirenic_lanes_change(wn, &geometry);
+	if (!err)
+		WRITE_ONCE(dev->mtu, mtu);
+	return err;
+}
+
+static int get_iflink(const struct net_device *dev)
+{
+	const struct net_device *other;
+	int index;
+
+	rcu_read_lock();
+	other = wirenic_other_device(netdev_priv(dev));
+	index = other ? READ_ONCE(other->ifindex) : 0;
+	rcu_read_unlock();
+	return index;
+}
+
+static unsigned long *vlan_table(struct net_device *dev, __be16 proto)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	return proto == htons(ETH_P_8021AD) ? wn->stags : wn->ctags;
+}
+
+static int add_vid(struct net_device *dev, __be16 proto, u16 vid)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+	int err = wn->lower ? vlan_vid_add(wn->lower, proto, vid) : 0;
+
+	if (!err)
+		set_bit(vid, vlan_table(dev, proto));
+	return err;
+}
+
+static int kill_vid(struct net_device *dev, __be16 proto, u16 vid)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	if (test_and_clear_bit(vid, vlan_table(dev, proto)) && wn->lower)
+		vlan_vid_del(wn->lower, proto, vid);
+	return 0;
+}
+
+/* A pair has no address filter, but the core refuses multicast changes without this. */
+static void set_rx_mode(struct net_device *dev)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	if (wn->lower && netif_running(dev)) {
+		dev_uc_sync(wn->lower, dev);
+		dev_mc_sync(wn->lower, dev);
+	}
+}
+
+static void change_rx_flags(struct net_device *dev, int changed)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	if (wn->lower)
+		wirenic_uplink_pass_allmulti(wn);
+}
+
+static int set_mac_address(struct net_device *dev, void *address)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	u8 bytes[ETH_ALEN] __aligned(2);
+	int err;
+
+	memcpy(bytes, ((struct sockaddr *)address)->sa_data, ETH_ALEN);
+	err = eth_prepare_mac_addr_change(dev, address);
+	if (!err && wn->lower && netif_running(dev))
+		err = wirenic_uplink_list_address(wn, bytes);
+	if (!err)
+		eth_commit_mac_addr_change(dev, address);
+	return err;
+}
+
+/* A socket remembers one queue. If the lower device has a choice, that memory is its own. */
+static u16 select_queue(struct net_device *dev, struct sk_buff *skb, struct net_device *sb_dev)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	if (wn->lower && READ_ONCE(wn->lower->real_num_tx_queues) > 1)
+		return reciprocal_scale(skb_get_hash(skb), READ_ONCE(dev->real_num_tx_queues));
+	return netdev_pick_tx(dev, skb, sb_dev);
+}
+
+static const struct net_device_ops netdev_ops = {
+	.ndo_init		= wirenic_dev_init,
+	.ndo_open		= wirenic_dev_open,
+	.ndo_stop		= wirenic_dev_stop,
+	.ndo_start_xmit		= wirenic_start_xmit,
+	.ndo_select_queue	= select_queue,
+	.ndo_features_check	= wirenic_features_check,
+	.ndo_fix_features	= wirenic_fix_features,
+	.ndo_get_stats64	= wirenic_get_stats64,
+	.ndo_change_mtu		= change_mtu,
+	.ndo_get_iflink		= get_iflink,
+	.ndo_set_rx_mode	= set_rx_mode,
+	.ndo_change_rx_flags	= change_rx_flags,
+	.ndo_set_mac_address	= set_mac_address,
+	.ndo_validate_addr	= eth_validate_addr,
+	.ndo_vlan_rx_add_vid	= add_vid,
+	.ndo_vlan_rx_kill_vid	= kill_vid,
+	.ndo_bpf		= wirenic_bpf,
+	.ndo_xdp_xmit		= wirenic_xdp_xmit,
+};
+
+bool netif_is_wirenic(const struct net_device *dev)
+{
+	return dev->netdev_ops == &netdev_ops;
+}
+
+static int device_event(struct notifier_block *block, unsigned long event, void *info)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(info);
+	struct wirenic *wn = netif_is_wirenic(dev) ? netdev_priv(dev) : NULL;
+
+	/* A move to another namespace counts too: the listener has no rights there. */
+	if (wn && event == NETDEV_UNREGISTER)
+		wirenic_capture_end_gone(wn);
+	if (wn && wn->lower && event == NETDEV_CHANGEUPPER)
+		return notifier_from_errno(wirenic_uplink_pass_vlan(wn, info));
+	return wirenic_uplink_lower_event(dev, event);
+}
+
+struct notifier_block wirenic_netdev_notifier = {
+	.notifier_call = device_event,
+};
+
+enum { VXLAN_TABLE, GENEVE_TABLE };
+
+static u16 *tunnel_ports(struct net_device *dev, unsigned int table)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	return table == VXLAN_TABLE ? wn->ports.vxlan : wn->ports.geneve;
+}
+
+static int set_port(struct net_device *dev, unsigned int table, unsigned int entry,
+		    struct udp_tunnel_info *tunnel)
+{
+	WRITE_ONCE(tunnel_ports(dev, table)[entry], ntohs(tunnel->port));
+	return 0;
+}
+
+static int unset_port(struct net_device *dev, unsigned int table, unsigned int entry,
+		      struct udp_tunnel_info *tunnel)
+{
+	WRITE_ONCE(tunnel_ports(dev, table)[entry], 0);
+	return 0;
+}
+
+/* Only receiving needs to know a tunnel's port. */
+static const struct udp_tunnel_nic_info tunnel_info = {
+	.set_port	= set_port,
+	.unset_port	= unset_port,
+	.tables = {
+		[VXLAN_TABLE] = { GSO_TUNNEL_PORTS, UDP_TUNNEL_TYPE_VXLAN },
+		[GENEVE_TABLE] = { GSO_TUNNEL_PORTS, UDP_TUNNEL_TYPE_GENEVE },
+	},
+};
+
+void wirenic_setup(struct net_device *dev)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	ether_setup(dev);
+	eth_hw_addr_random(dev);
+	dev->netdev_ops = &netdev_ops;
+	dev->ethtool_ops = &wirenic_ethtool_ops;
+	dev->udp_tunnel_nic_info = &tunnel_info;
+	dev->needs_free_netdev = true;
+	dev->priv_destructor = wirenic_dev_destroy;
+	dev->max_mtu = ETH_MAX_MTU;
+	dev->tx_queue_len = TX_QUEUE_LEN;
+	/* A posted skb is on one of our lists, and its cb is in use. */
+	dev->priv_flags &= ~IFF_TX_SKB_SHARING;
+	dev->priv_flags |= IFF_LIVE_ADDR_CHANGE | IFF_UNICAST_FLT | IFF_DISABLE_NETPOLL;
+	wirenic_features_setup(dev);
+	wirenic_stats_setup(dev);
+	xdp_advertise_all_but_zero_copy(dev);
+
+	wn->dev = dev;
+	wn->tx_ring = WIRENIC_DEFAULT_TX_RING;
+	wn->speed = SPEED_10000;
+	wn->duplex = DUPLEX_FULL;
+}

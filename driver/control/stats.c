@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reporting the counters: to ethtool, to rtnetlink and to the queue statistics API. */
+#include "control/control.h"
+#include "core/event.h"
+
+#define STATS_PER_CHANNEL	4
+
+static const char *const tx_names[WIRENIC_TX_COUNTERS] = {
+#define TX_COUNTER(counter, name) [counter] = name,
+#include "core/counter_table.h"
+};
+
+static const char *const rx_names[WIRENIC_RX_COUNTERS] = {
+#define RX_COUNTER(counter, name) [counter] = name,
+#include "core/counter_table.h"
+};
+
+static u64 read_counter(const struct u64_stats_sync *syncp, const u64_stats_t *counter)
+{
+	unsigned int start;
+	u64 value;
+
+	do {
+		start = u64_stats_fetch_begin(syncp);
+		value = u64_stats_read(counter);
+	} while (u64_stats_fetch_retry(syncp, start));
+	return value;
+}
+
+/* Queues [first, end) */
+struct queues {
+	const struct wirenic *wn;
+	unsigned int first;
+	unsigned int end;
+};
+
+static struct queues one_queue(const struct net_device *dev, unsigned int index)
+{
+	return (struct queues){ netdev_priv(dev), index, index + 1 };
+}
+
+static struct queues queues_from(const struct net_device *dev, unsigned int first)
+{
+	return (struct queues){ netdev_priv(dev), first, wirenic_max_channels(dev) };
+}
+
+static u64 tx_sum(struct queues queues, enum wirenic_tx_counter counter)
+{
+	u64 sum = 0;
+
+	for (; queues.first < queues.end; queues.first++) {
+		const struct wirenic_tx_stats *stats = &queues.wn->txqs[queues.first].stats;
+
+		sum += read_counter(&stats->syncp, &stats->counter[counter]);
+	}
+	return sum;
+}
+
+static u64 rx_sum(struct queues queues, enum wirenic_rx_counter counter)
+{
+	u64 sum = 0;
+
+	for (; queues.first < queues.end; queues.first++) {
+		const struct wirenic_rx_stats *stats = &queues.wn->rx_stats[queues.first];
+
+		sum += read_counter(&stats->syncp, &stats->counter[counter]);
+	}
+	return sum;
+}
+
+static u64 event_sum(const struct wirenic *wn, enum wirenic_event first, enum wirenic_event last)
+{
+	u64 sum = 0;
+
+	while (first <= last)
+		sum += atomic64_read(&wn->events[first++]);
+	return sum;
+}
+
+void wirenic_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *stats)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+	struct queues all = queues_from(dev, 0);
+
+	stats->tx_packets = tx_sum(all, WIRENIC_TX_FRAMES);
+	stats->tx_bytes = tx_sum(all, WIRENIC_TX_BYTES);
+	stats->tx_dropped = event_sum(wn, WIRENIC_TX_DROP_NO_CARRIER, WIRENIC_TX_DROP_LOWER);
+	stats->rx_packets = rx_sum(all, WIRENIC_RX_FRAMES);
+	stats->rx_bytes = rx_sum(all, WIRENIC_RX_BYTES);
+	stats->rx_missed_errors = event_sum(wn, WIRENIC_RX_DROP_LOWER, WIRENIC_RX_DROP_NO_MEMORY);
+	stats->rx_dropped = atomic64_read(&wn->events[WIRENIC_RX_DROP_FLUSHED]);
+	stats->rx_length_errors = atomic64_read(&wn->events[WIRENIC_RX_DROP_OVERSIZE]);
+	stats->rx_errors = stats->rx_length_errors;
+}
+
+int wirenic_stats_count(const struct net_device *dev)
+{
+	return WIRENIC_TX_COUNTERS + WIRENIC_RX_COUNTERS + WIRENIC_EVENTS +
+	       STATS_PER_CHANNEL * dev->real_num_rx_queues;
+}
+
+void wirenic_stats_names(const struct net_device *dev, u8 *names)
+{
+	int i;
+
+	for (i = 0; i < WIRENIC_TX_COUNTERS; i++)
+		ethtool_puts(&names, tx_names[i]);
+	for (i = 0; i < WIRENIC_RX_COUNTERS; i++)
+		ethtool_puts(&names, rx_names[i]);
+	for (i = 0; i < WIRENIC_EVENTS; i++)
+		ethtool_puts(&names, wirenic_event_name(i));
+	for (i = 0; i < dev->real_num_rx_queues; i++) {
+		ethtool_sprintf(&names, "tx_queue_%d_frames", i);
+		ethtool_sprintf(&names, "tx_queue_%d_bytes", i);
+		ethtool_sprintf(&names, "rx_queue_%d_frames", i);
+		ethtool_sprintf(&names, "rx_queue_%d_bytes", i);
+	}
+}
+
+void wirenic_stats_values(struct net_device *dev, struct ethtool_stats *unused, u64 *values)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+	int i;
+
+	for (i = 0; i < WIRENIC_TX_COUNTERS; i++)
+		*values++ = tx_sum(queues_from(dev, 0), i);
+	for (i = 0; i < WIRENIC_RX_COUNTERS; i++)
+		*values++ = rx_sum(queues_from(dev, 0), i);
+	for (i = 0; i < WIRENIC_EVENTS; i++)
+		*values++ = atomic64_read(&wn->events[i]);
+	for (i = 0; i < dev->real_num_rx_queues; i++) {
+		*values++ = tx_sum(one_queue(dev, i), WIRENIC_TX_FRAMES);
+		*values++ = tx_sum(one_queue(dev, i), WIRENIC_TX_BYTES);
+		*values++ = rx_sum(one_queue(dev, i), WIRENIC_RX_FRAMES);
+		*values++ = rx_sum(one_queue(dev, i), WIRENIC_RX_BYTES);
+	}
+}
+
+#ifdef HAVE_QUEUE_STATS
+static void fill_rx(struct queues queues, struct netdev_queue_stats_rx *stats)
+{
+	stats->packets = rx_sum(queues, WIRENIC_RX_FRAMES);
+	stats->bytes = rx_sum(queues, WIRENIC_RX_BYTES);
+	stats->alloc_fail = rx_sum(queues, WIRENIC_RX_ALLOC_FAILURES);
+#ifdef HAVE_CSUM_COMPLETE_STAT
+	stats->csum_complete = rx_sum(queues, WIRENIC_RX_CSUM_COMPLETE_FRAMES);
+#endif
+	stats->csum_unnecessary = rx_sum(queues, WIRENIC_RX_CSUM_UNNECESSARY_FRAMES);
+	stats->csum_none = rx_sum(queues, WIRENIC_RX_CSUM_NONE_FRAMES);
+	stats->csum_bad = rx_sum(queues, WIRENIC_RX_CSUM_BAD_FRAMES);
+	stats->hw_gro_packets = rx_sum(queues, WIRENIC_RX_GRO_HW_PACKETS);
+	stats->hw_gro_wire_packets = rx_sum(queues, WIRENIC_RX_GRO_HW_FRAMES);
+}
+
+static void fill_tx(struct queues queues, struct netdev_queue_stats_tx *stats)
+{
+	stats->packets = tx_sum(queues, WIRENIC_TX_FRAMES);
+	stats->bytes = tx_sum(queues, WIRENIC_TX_BYTES);
+	stats->needs_csum = tx_sum(queues, WIRENIC_TX_CSUM_FRAMES);
+	stats->hw_gso_packets = tx_sum(queues, WIRENIC_TX_TSO_PACKETS) +
+				tx_sum(queues, WIRENIC_TX_USO_PACKETS) +
+				tx_sum(queues, WIRENIC_TX_SCTP_GSO_PACKETS) +
+				tx_sum(queues, WIRENIC_TX_UFO_PACKETS);
+	stats->hw_gso_wire_packets = tx_sum(queues, WIRENIC_TX_GSO_FRAMES);
+	stats->hw_gso_wire_bytes = tx_sum(queues, WIRENIC_TX_GSO_BYTES);
+	stats->wake = tx_sum(queues, WIRENIC_TX_QUEUE_WAKES);
+}
+
+static void get_queue_stats_rx(struct net_device *dev, int index,
+			       struct netdev_queue_stats_rx *stats)
+{
+	fill_rx(one_queue(dev, index), stats);
+}
+
+static void get_queue_stats_tx(struct net_device *dev, int index,
+			       struct netdev_queue_stats_tx *stats)
+{
+	fill_tx(one_queue(dev, index), stats);
+}
+
+static void get_base_stats(struct net_device *dev, struct netdev_queue_stats_rx *rx,
+			   struct netdev_queue_stats_tx *tx)
+{
+	fill_rx(queues_from(dev, dev->real_num_rx_queues), rx);
+	fill_tx(queues_from(dev, dev->real_num_tx_queues), tx);
+}
+
+static const struct netdev_stat_ops stat_ops = {
+	.get_queue_stats_rx	= get_queue_stats_rx,
+	.get_queue_stats_tx	= get_queue_stats_tx,
+	.get_base_stats		= get_base_stats,
+};
+#endif
+
+void wirenic_stats_setup(struct net_device *dev)
+{
+#ifdef HAVE_QUEUE_STATS
+	dev->stat_ops = &stat_ops;
+#endif
+}

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Settings for new links, so that a sweep can reach those that its command creates. */
+#include "control/control.h"
+
+static struct {
+	struct wirenic_change change;
+	const struct net *net; /* with portid, its holder; NULL if there is none */
+	u32 portid;
+} template;
+static DEFINE_MUTEX(template_lock);
+
+/* Tells a sweep whether its command used wirenic at all. */
+atomic64_t wirenic_links_created;
+
+static bool holds_template(const struct net *net, u32 portid)
+{
+	return template.net == net && template.portid == portid;
+}
+
+void wirenic_template_get(struct wirenic_change *change)
+{
+	mutex_lock(&template_lock);
+	*change = template.change;
+	mutex_unlock(&template_lock);
+}
+
+int wirenic_template_set(struct sk_buff *skb, struct genl_info *info)
+{
+	struct nlattr *data[IFLA_WIRENIC_MAX + 1];
+	struct wirenic_change change = {};
+	int err;
+
+	if (GENL_REQ_ATTR_CHECK(info, WIRENIC_A_SETTINGS))
+		return -EINVAL;
+	err = nla_parse_nested(data, IFLA_WIRENIC_MAX, info->attrs[WIRENIC_A_SETTINGS],
+			       wirenic_link_policy, info->extack);
+	err = err ?: wirenic_config_parse(&change, data, info->extack);
+	if (err)
+		return err;
+
+	mutex_lock(&template_lock);
+	if (template.net && !holds_template(genl_info_net(info), info->snd_portid)) {
+		GENL_SET_ERR_MSG(info, "another program holds the template for new links");
+		err = -EBUSY;
+	} else {
+		template.change = change;
+		template.net = genl_info_net(info);
+		template.portid = info->snd_portid;
+	}
+	mutex_unlock(&template_lock);
+	return err;
+}
+
+void wirenic_template_socket_closed(const struct net *net, u32 portid)
+{
+	mutex_lock(&template_lock);
+	if (holds_template(net, portid))
+		memset(&template, 0, sizeof(template));
+	mutex_unlock(&template_lock);
+}

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef WIRENIC_COUNTERS_H
+#define WIRENIC_COUNTERS_H
+
+#include <linux/u64_stats_sync.h>
+
+enum wirenic_tx_counter {
+#define TX_COUNTER(counter, ...) counter,
+#include "core/counter_table.h"
+	WIRENIC_TX_COUNTERS
+};
+
+enum wirenic_rx_counter {
+#define RX_COUNTER(counter, ...) counter,
+#include "core/counter_table.h"
+	WIRENIC_RX_COUNTERS
+};
+
+enum wirenic_event {
+#define EVENT(counter, ...) counter,
+#include "core/counter_table.h"
+	WIRENIC_EVENTS
+};
+
+/* Each has one writer at a time. They last as long as the device, whatever its queues do. */
+struct wirenic_tx_stats {
+	struct u64_stats_sync syncp;
+	u64_stats_t counter[WIRENIC_TX_COUNTERS];
+};
+
+struct wirenic_rx_stats {
+	struct u64_stats_sync syncp;
+	u64_stats_t counter[WIRENIC_RX_COUNTERS];
+} ____cacheline_aligned_in_smp;
+
+static inline void wirenic_count_rx(struct wirenic_rx_stats *stats, enum wirenic_rx_counter counter,
+				    unsigned int amount)
+{
+	u64_stats_update_begin(&stats->syncp);
+	u64_stats_add(&stats->counter[counter], amount);
+	u64_stats_update_end(&stats->syncp);
+}
+
+#endif /* WIRENIC_COUNTERS_H */

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One end of a link: what the user has set, and where its packets go. */
+#ifndef WIRENIC_END_H
+#define WIRENIC_END_H
+
+#include <linux/if_vlan.h>
+#include <linux/netdevice.h>
+#include <linux/rtnetlink.h>
+
+#include "compat/compat.h"
+#include "core/counters.h"
+#include "core/settings.h"
+#include "gso/gso.h"
+
+#define WIRENIC_DEFAULT_QUEUES	4
+#define WIRENIC_MAX_QUEUES	64
+#define WIRENIC_MIN_RING	16
+#define WIRENIC_DEFAULT_TX_RING	256
+#define WIRENIC_DEFAULT_RX_RING	2048
+#define WIRENIC_MAX_RING	4096
+#define WIRENIC_RSS_ENTRIES	128
+
+/*
+ * A transmit ring. Its packets wait on the lanes that RSS chose for them, so
+ * all that is left of it here is its two indices.
+ */
+struct wirenic_txq {
+	unsigned int posted; /* under the queue's xmit lock */
+
+	spinlock_t lock ____cacheline_aligned_in_smp; /* any lane may complete a packet */
+	unsigned int completed;
+	struct wirenic_tx_stats stats;
+};
+
+/* What lanes are built for. Changing any of it replaces them. */
+struct wirenic_geometry {
+	unsigned int channels;
+	unsigned int rx_ring;
+	unsigned int mtu;
+	bool xdp;
+};
+
+struct wirenic {
+	/* Fast path */
+	struct net_device *dev;
+	struct wirenic __rcu *peer;
+	struct net_device *lower; /* of an uplink, which has no peer */
+	struct wirenic_config __rcu *config;
+	struct wirenic_inboxes __rcu *ingress; /* to our stack; NULL while down */
+	struct wirenic_inboxes __rcu *egress; /* to the lower device */
+	struct wirenic_txq *txqs;
+	struct wirenic_rss_key __rcu *rss_key;
+	struct bpf_prog __rcu *xdp_prog;
+	struct wirenic_capture __rcu *capture;
+	unsigned int tx_ring;
+	unsigned int rx_usecs;
+	unsigned int rx_frames;
+	u8 rss_table[WIRENIC_RSS_ENTRIES];
+	struct gso_ports ports;
+	DECLARE_BITMAP(ctags, VLAN_N_VID);
+	DECLARE_BITMAP(stags, VLAN_N_VID);
+
+	/* Slow path, under RTNL */
+	struct wirenic_geometry geometry;
+	struct wirenic_rx_stats *rx_stats;
+	netdevice_tracker lower_tracker;
+	u8 listed_address[ETH_ALEN] __aligned(2); /* ours, in the lower device's list; or zero */
+	bool lower_allmulti;
+	u64 offloads; /* as last set by netlink */
+	u32 speed;
+	u8 duplex;
+	atomic64_t events[WIRENIC_EVENTS];
+};
+
+/* For the data path, which runs with BH off or under RCU, and for RTNL's holder. */
+#define wirenic_dereference(p) \
+	rcu_dereference_check(p, rcu_read_lock_bh_held() || lockdep_rtnl_is_held())
+
+static inline const struct wirenic_config *wirenic_config(const struct wirenic *wn)
+{
+	return wirenic_dereference(wn->config);
+}
+
+static inline const struct wirenic_settings *wirenic_settings(const struct wirenic *wn)
+{
+	return &wirenic_config(wn)->settings;
+}
+
+/* The peer or the lower device; NULL while the link is being made or deleted. */
+static inline struct net_device *wirenic_other_device(const struct wirenic *wn)
+{
+	const struct wirenic *peer = wirenic_dereference(wn->peer);
+
+	return peer ? peer->dev : wn->lower;
+}
+
+static inline unsigned int wirenic_max_channels(const struct net_device *dev)
+{
+	return min(dev->num_tx_queues, dev->num_rx_queues);
+}
+
+#endif /* WIRENIC_END_H */

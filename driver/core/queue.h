@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What every stage of a lane is handed: whose queue it is, and what the poll may spend. */
+#ifndef WIRENIC_QUEUE_H
+#define WIRENIC_QUEUE_H
+
+#include <linux/jhash.h>
+
+#include "core/event.h"
+#include "core/frame.h"
+#include "skb/chain.h"
+
+/* Each kind of fault has its own sequence, so that one does not disturb another. */
+enum wirenic_dice {
+	WIRENIC_DICE_ALLOC,
+	WIRENIC_DICE_CORRUPT,
+	WIRENIC_DICE_PAD,
+	WIRENIC_DICE_SHAPE,
+	WIRENIC_DICE
+};
+
+struct wirenic_queue {
+	struct wirenic *owner;
+	struct wirenic *sender; /* NULL if it is a lower device */
+	struct wirenic_rx_stats *stats; /* NULL on the way to a lower device */
+	unsigned int index;
+
+	/* Valid during a poll */
+	int budget;
+	const struct wirenic_settings *settings; /* the owner's */
+	netdev_features_t features;
+	struct bpf_prog *prog;
+	struct sk_buff *done; /* finished skbs, linked by their next pointers */
+	struct sk_buff **done_end;
+
+	u32 generation; /* of the settings that the dice were reset for */
+	u32 throws[WIRENIC_DICE];
+	struct wirenic_pool pool;
+	struct napi_struct napi;
+};
+
+static inline bool wirenic_is_egress(const struct wirenic_queue *queue)
+{
+	return !queue->stats;
+}
+
+static inline void wirenic_count_frames(struct wirenic_queue *queue, unsigned int frames,
+					unsigned int bytes)
+{
+	wirenic_count_rx(queue->stats, WIRENIC_RX_FRAMES, frames);
+	wirenic_count_rx(queue->stats, WIRENIC_RX_BYTES, bytes);
+}
+
+static inline void wirenic_add_done(struct wirenic_queue *queue, struct sk_buff *skb)
+{
+	*queue->done_end = skb;
+	queue->done_end = &skb->next;
+}
+
+/* The same settings and traffic give the same numbers. */
+static inline u32 wirenic_throw(struct wirenic_queue *queue, enum wirenic_dice dice, u32 seed)
+{
+	return jhash_3words(queue->throws[dice]++, dice, queue->index, seed);
+}
+
+static inline bool wirenic_one_in(struct wirenic_queue *queue, enum wirenic_dice dice, u32 n,
+				  u32 seed)
+{
+	return unlikely(n) && !reciprocal_scale(wirenic_throw(queue, dice, seed), n);
+}
+
+/* A chain of tiny pieces is the work of many frames. The frame's own unit of budget remains. */
+static inline void wirenic_charge_pieces(struct wirenic_queue *queue, const struct sk_buff *skb)
+{
+	queue->budget -= min_t(int, wirenic_chain_count(skb) / MAX_SKB_FRAGS, queue->budget - 1);
+}
+
+static inline int wirenic_out_of_memory(struct wirenic_queue *queue)
+{
+	if (wirenic_is_egress(queue))
+		wirenic_event(queue->owner, WIRENIC_TX_ALLOC_FAILURES);
+	else
+		wirenic_count_rx(queue->stats, WIRENIC_RX_ALLOC_FAILURES, 1);
+	return -ENOMEM;
+}
+
+/* Bytes from a 64-byte boundary to a frame whose IP header is then at rx-align. */
+static inline unsigned int wirenic_skew(const struct wirenic_queue *queue)
+{
+	return (queue->settings->rx_align - ETH_HLEN) % WIRENIC_ALIGN_UNIT;
+}
+
+static inline unsigned int wirenic_headroom(const struct wirenic_queue *queue)
+{
+	return (queue->pool.xdp ? XDP_PACKET_HEADROOM : ALIGN(NET_SKB_PAD, WIRENIC_ALIGN_UNIT)) +
+	       wirenic_skew(queue);
+}
+
+/* Asked before each allocation, on behalf of alloc-fail. */
+static inline bool wirenic_may_alloc(struct wirenic_queue *queue,
+				     const struct wirenic_settings *settings)
+{
+	return !wirenic_one_in(queue, WIRENIC_DICE_ALLOC, settings->alloc_fail, settings->seed);
+}
+
+static inline int wirenic_buffer_get(struct wirenic_queue *queue, struct wirenic_buffer *buffer,
+				     unsigned int size)
+{
+	unsigned int offset = 0;
+
+	if (!wirenic_may_alloc(queue, queue->settings))
+		return wirenic_out_of_memory(queue);
+	/* XDP can take a page out of the pool for good, so it must not be shared. */
+	buffer->page = unlikely(queue->pool.xdp) ? page_pool_dev_alloc_pages(queue->pool.pages) :
+					     page_pool_dev_alloc_frag(queue->pool.pages, &offset, size);
+	if (unlikely(!buffer->page))
+		return wirenic_out_of_memory(queue);
+	buffer->start = page_address(buffer->page) + offset;
+	buffer->size = size;
+	return 0;
+}
+
+#endif /* WIRENIC_QUEUE_H */

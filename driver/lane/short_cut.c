@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * From the wire straight into a merged packet. The engine's last frame was
+ * verified and has joined, so those like it would too. Only their payload is
+ * copied, and they are counted as if they had.
+ */
+#include "lane/lane.h"
+
+void wirenic_short_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
+		       struct wirenic_coalescer *held)
+{
+	bool fixed_id = packet->request.flags & (GSO_F_FIXED_ID | GSO_F_FIXED_OUTER_ID);
+	unsigned int frames = wirenic_wire_run(queue, packet);
+	unsigned int frame_len = packet->cut.frame_len;
+	unsigned int payload = frame_len - packet->cut.header_len;
+	unsigned int left, len;
+	enum gso_isa isa;
+
+	if (frames)
+		frames = min(frames, gso_merge_room(&held->merge, payload, fixed_id));
+	if (!frames || wirenic_coalesce_reserve(queue, held, frames * payload))
+		return;
+
+	isa = wirenic_simd_begin(&packet->simd, packet->request.len);
+	for (left = frames * payload; left; left -= len) {
+		u8 *to;
+
+		len = left;
+		to = wirenic_coalesce_claim(held, &len);
+		gso_cut_payload(&packet->cut, to, len, isa);
+	}
+	wirenic_simd_end(&packet->simd, isa);
+
+	gso_cut_pass(&packet->cut, frames);
+	if (unlikely(packet->cut.failed)) {
+		held->stored -= frames * payload;
+		wirenic_packet_fail(packet, GSO_MALFORMED);
+		return;
+	}
+	gso_merge_add_run(&held->merge, payload, frames, fixed_id);
+
+	wirenic_packet_count(packet, frames, frames * frame_len, isa);
+	wirenic_count_frames(queue, frames, frames * frame_len);
+	if (held->first.vlan_proto)
+		wirenic_count_rx(queue->stats, WIRENIC_RX_VLAN_STRIPPED_FRAMES, frames);
+	queue->budget -= frames;
+}

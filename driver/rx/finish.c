@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a receive descriptor would say of a frame: checksum, hash, tag and queue. */
+#include <linux/etherdevice.h>
+#include <net/busy_poll.h>
+
+#include "rx/finish.h"
+
+static void inherit(struct sk_buff *skb, const struct wirenic_flow *flow)
+{
+	if (flow->for_this_host)
+		skb->pkt_type = PACKET_HOST;
+#ifdef CONFIG_NET_SCHED
+	skb->tc_index = flow->tc_index;
+#endif
+	skb->mark = flow->mark;
+	skb->priority = flow->priority;
+	skb_hwtstamps(skb)->hwtstamp = flow->hardware_time;
+}
+
+static void finish_untagged(struct wirenic_queue *queue, struct sk_buff *skb,
+			    const struct wirenic_flow *flow)
+{
+	if (queue->features & NETIF_F_RXHASH && flow->hash_type != GSO_HASH_NONE)
+		skb_set_hash(skb, flow->hash, flow->hash_type == GSO_HASH_L4 ? PKT_HASH_TYPE_L4 :
+									       PKT_HASH_TYPE_L3);
+	skb_record_rx_queue(skb, queue->index);
+	skb_mark_napi_id(skb, &queue->napi);
+	skb->protocol = eth_type_trans(skb, queue->owner->dev);
+	if (unlikely(flow->from_lower))
+		inherit(skb, flow);
+	wirenic_add_done(queue, skb);
+}
+
+/* The same for a frame with the link header and the flow of @first, which has been queued. */
+static void finish_like(struct wirenic_queue *queue, struct sk_buff *skb,
+			const struct sk_buff *first)
+{
+	skb->dev = first->dev;
+	skb->protocol = first->protocol;
+	skb->pkt_type = first->pkt_type;
+	skb->hash = first->hash;
+	skb->l4_hash = first->l4_hash;
+	skb_copy_queue_mapping(skb, first);
+	skb_mark_napi_id(skb, &queue->napi);
+	skb_reset_mac_header(skb);
+	__skb_pull(skb, ETH_HLEN);
+	wirenic_add_done(queue, skb);
+}
+
+/* Queues @skb, whose first or only frame was @frame, for the stack. */
+void wirenic_finish_skb(struct wirenic_queue *queue, struct sk_buff *skb,
+			const struct wirenic_frame *frame, const struct wirenic_flow *flow)
+{
+	if (frame->vlan_proto)
+		__vlan_hwaccel_put_tag(skb, frame->vlan_proto, frame->vlan_tci);
+	finish_untagged(queue, skb, flow);
+}
+
+static void report_sum(struct sk_buff *skb, const struct wirenic_frame *frame)
+{
+	skb->ip_summed = CHECKSUM_COMPLETE;
+	skb->csum = (__force __wsum)frame->sum;
+}
+
+/* Takes frames from the batch while the budget lasts. */
+int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batch)
+{
+	unsigned int end = min(batch->count, batch->next + queue->budget);
+	unsigned int i, frames, bytes = 0;
+	struct sk_buff *first = NULL;
+
+	for (i = batch->next; i < end; i++) {
+		const struct wirenic_frame frame = wirenic_batch_frame(batch, i);
+		struct sk_buff *skb = wirenic_layout_linear(&frame);
+
+		if (unlikely(!skb))
+			break;
+		report_sum(skb, &frame);
+		if (first && likely(!batch->flow.from_lower)) {
+			finish_like(queue, skb, first);
+		} else {
+			finish_untagged(queue, skb, &batch->flow);
+			first = skb;
+		}
+		bytes += frame.len;
+	}
+
+	frames = i - batch->next;
+	batch->next = i;
+	queue->budget -= frames;
+	wirenic_count_frames(queue, frames, bytes);
+	wirenic_count_rx(queue->stats, WIRENIC_RX_CSUM_COMPLETE_FRAMES, frames);
+	return i == end ? 0 : wirenic_out_of_memory(queue);
+}
+
+static enum wirenic_rx_csum csum_mode(const struct wirenic_queue *queue,
+				      const struct wirenic_flow *flow)
+{
+	enum wirenic_rx_csum mode = queue->settings->rx_csum;
+
+	/* A sum is no use to SCTP, and the stack's contract forbids it. */
+	if (!(queue->features & NETIF_F_RXCSUM) || (mode == WIRENIC_RX_CSUM_COMPLETE && flow->sctp))
+		return WIRENIC_RX_CSUM_NONE;
+	return mode;
+}
+
+/* Consumes the frame, unless there is no memory. */
+int wirenic_finish_frame(struct wirenic_queue *queue, struct wirenic_frame *frame,
+			 const struct wirenic_flow *flow)
+{
+	enum wirenic_rx_csum mode = csum_mode(queue, flow);
+	enum wirenic_rx_counter counter = WIRENIC_RX_CSUM_NONE_FRAMES;
+	struct gso_verdict verdict = {};
+	struct sk_buff *skb;
+
+	/* Now, because some layouts give the buffer back. */
+	if (mode == WIRENIC_RX_CSUM_UNNECESSARY)
+		verdict = gso_verify(frame->data, frame->len, frame->sum, &queue->owner->ports);
+
+	skb = wirenic_layout(queue, frame);
+	if (unlikely(!skb))
+		return -ENOMEM;
+
+	if (mode == WIRENIC_RX_CSUM_COMPLETE) {
+		report_sum(skb, frame);
+		counter = WIRENIC_RX_CSUM_COMPLETE_FRAMES;
+	} else if (verdict.verified) {
+		skb->ip_summed = CHECKSUM_UNNECESSARY;
+		skb->csum_level = verdict.verified - 1;
+		/* As ixgbe and mlx5 do. It keeps UDP GRO from merging what a tunnel carries. */
+		skb->encapsulation = skb->csum_level > 0;
+		counter = WIRENIC_RX_CSUM_UNNECESSARY_FRAMES;
+	}
+	wirenic_count_rx(queue->stats, counter, 1);
+	if (unlikely(verdict.bad))
+		wirenic_count_rx(queue->stats, WIRENIC_RX_CSUM_BAD_FRAMES, 1);
+
+	wirenic_finish_skb(queue, skb, frame, flow);
+	return 0;
+}

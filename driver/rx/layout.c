@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Making an skb of a frame. Where the layout allows, the skb takes over the
+ * frame's buffer; for the others the frame is copied, as by BSD's m_devget().
+ */
+#include <linux/etherdevice.h>
+
+#include "rx/layout.h"
+
+enum head { WHOLE_FRAME, ALL_HEADERS, LINK_HEADER };
+
+static const struct layout {
+	enum head head;
+	enum wirenic_links links;
+	unsigned int chunk;
+} layouts[] = {
+	[WIRENIC_RX_LAYOUT_LINEAR]	= { WHOLE_FRAME, WIRENIC_LINKS_FRAGS },
+	[WIRENIC_RX_LAYOUT_SPLIT]	= { ALL_HEADERS, WIRENIC_LINKS_FRAGS },
+	[WIRENIC_RX_LAYOUT_PAGED]	= { LINK_HEADER, WIRENIC_LINKS_FRAGS },
+	[WIRENIC_RX_LAYOUT_FRAGLIST]	= { ALL_HEADERS, WIRENIC_LINKS_LIST, 512 },
+	[WIRENIC_RX_LAYOUT_MBUF]	= { LINK_HEADER, WIRENIC_LINKS_MBUF },
+	[WIRENIC_RX_LAYOUT_STREAMS]	= { ALL_HEADERS, WIRENIC_LINKS_LIST, 4096 },
+	[WIRENIC_RX_LAYOUT_RANDOM]	= { LINK_HEADER, WIRENIC_LINKS_RANDOM },
+};
+
+/* Copying a frame into one piece must not need a large allocation, which could fail for good. */
+#define MAX_COPIED_HEAD	(SKB_WITH_OVERHEAD(SZ_32K) - WIRENIC_MAX_HEADROOM)
+
+unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
+				 const struct wirenic_frame *frame)
+{
+	const struct wirenic_settings *settings = queue->settings;
+	enum head head = layouts[settings->rx_layout].head;
+
+	if (settings->rx_head)
+		return min_t(unsigned int, min(settings->rx_head, frame->len), MAX_COPIED_HEAD);
+	if (head == LINK_HEADER)
+		return ETH_HLEN;
+	if (head == WHOLE_FRAME && (frame->buffer.page || frame->len <= MAX_COPIED_HEAD))
+		return frame->len;
+	return eth_get_headlen(queue->owner->dev, frame->data, frame->len);
+}
+
+static struct sk_buff *allocated(struct wirenic_queue *queue, struct sk_buff *skb)
+{
+	if (unlikely(!skb))
+		wirenic_out_of_memory(queue);
+	return skb;
+}
+
+/* What an XDP program left in front of the frame. */
+static void copy_metadata(struct sk_buff *skb, const struct wirenic_frame *frame)
+{
+	if (likely(!frame->meta_len))
+		return;
+	memcpy(skb->data - frame->meta_len, frame->data - frame->meta_len, frame->meta_len);
+	skb_metadata_set(skb, frame->meta_len);
+}
+
+static struct sk_buff *build_split(struct wirenic_queue *queue, const struct wirenic_frame *frame,
+				   unsigned int head)
+{
+	unsigned int meta_room = ALIGN(frame->meta_len, WIRENIC_ALIGN_UNIT);
+	struct sk_buff *skb = napi_alloc_skb(&queue->napi, meta_room + WIRENIC_MAX_RX_ALIGN + head);
+
+	if (unlikely(!skb))
+		return NULL;
+	skb_reserve(skb, meta_room +
+			 (wirenic_skew(queue) - (unsigned long)skb->data) % WIRENIC_ALIGN_UNIT);
+	__skb_put_data(skb, frame->data, head);
+	copy_metadata(skb, frame);
+	wirenic_buffer_attach(skb, &frame->buffer, frame->data + head, frame->len - head);
+	return skb;
+}
+
+/* @head linear bytes and at most one frag, for a frame that is in a buffer. */
+struct sk_buff *wirenic_layout_in_place(struct wirenic_queue *queue,
+					const struct wirenic_frame *frame, unsigned int head)
+{
+	if (!wirenic_may_alloc(queue, queue->settings))
+		return allocated(queue, NULL);
+	return allocated(queue, head == frame->len ? wirenic_layout_linear(frame) :
+						    build_split(queue, frame, head));
+}
+
+struct sk_buff *wirenic_layout_shaped(struct wirenic_queue *queue,
+				      const struct wirenic_frame *frame,
+				      const struct wirenic_shape *shape)
+{
+	struct sk_buff *skb = NULL;
+
+	if (wirenic_may_alloc(queue, queue->settings))
+		skb = wirenic_shape_build(shape, frame->data, frame->len,
+					  GFP_ATOMIC | __GFP_NOWARN);
+	if (skb) {
+		copy_metadata(skb, frame);
+		wirenic_buffer_put(&frame->buffer);
+		wirenic_charge_pieces(queue, skb);
+	}
+	return allocated(queue, skb);
+}
+
+/* As the settings say. */
+struct sk_buff *wirenic_layout(struct wirenic_queue *queue, const struct wirenic_frame *frame)
+{
+	const struct wirenic_settings *settings = queue->settings;
+	const struct layout *layout = &layouts[settings->rx_layout];
+	struct wirenic_shape shape = {
+		.headroom = wirenic_headroom(queue) + ALIGN(frame->meta_len, WIRENIC_ALIGN_UNIT),
+	};
+	struct sk_buff *skb;
+
+	if (frame->len <= min_t(unsigned int, settings->rx_copybreak, MAX_COPIED_HEAD)) {
+		shape.head = frame->len;
+		skb = wirenic_layout_shaped(queue, frame, &shape);
+		wirenic_count_rx(queue->stats, WIRENIC_RX_COPYBREAK_FRAMES, !!skb);
+		return skb;
+	}
+
+	shape.head = wirenic_layout_head(queue, frame);
+	shape.links = layout->links;
+	shape.chunk = min_t(unsigned int, settings->rx_chunk ?: layout->chunk, MAX_COPIED_HEAD);
+	if (frame->buffer.page && shape.links == WIRENIC_LINKS_FRAGS &&
+	    (!shape.chunk || shape.head == frame->len))
+		return wirenic_layout_in_place(queue, frame, shape.head);
+
+	if (shape.links == WIRENIC_LINKS_RANDOM)
+		shape.seed = wirenic_throw(queue, WIRENIC_DICE_SHAPE, settings->seed);
+	return wirenic_layout_shaped(queue, frame, &shape);
+}

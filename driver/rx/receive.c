@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The receiver: a frame's way from the wire to the stack. */
+#include <linux/etherdevice.h>
+#include <net/xfrm.h>
+
+#include "rx/finish.h"
+#include "rx/rx.h"
+
+static bool vlan_is_filtered(const struct wirenic_queue *queue, bool stag, u16 tci)
+{
+	const struct wirenic *wn = queue->owner;
+	u16 vid = tci & VLAN_VID_MASK;
+
+	if (!(queue->features & (stag ? NETIF_F_HW_VLAN_STAG_FILTER : NETIF_F_HW_VLAN_CTAG_FILTER)))
+		return false;
+	return vid && !(READ_ONCE(wn->dev->flags) & IFF_PROMISC) &&
+	       !test_bit(vid, stag ? wn->stags : wn->ctags);
+}
+
+static void strip_vlan(struct wirenic_queue *queue, struct wirenic_frame *frame)
+{
+	const struct vlan_ethhdr *header = (const void *)frame->data;
+	__wsum tag = csum_partial(frame->data + ETH_HLEN, VLAN_HLEN, 0);
+
+	frame->vlan_proto = header->h_vlan_proto;
+	frame->vlan_tci = ntohs(header->h_vlan_TCI);
+	frame->sum = (__force u16)~csum_fold(csum_sub((__force __wsum)frame->sum, tag));
+	memmove(frame->data + VLAN_HLEN, frame->data, 2 * ETH_ALEN);
+	frame->data += VLAN_HLEN;
+	frame->len -= VLAN_HLEN;
+	wirenic_count_rx(queue->stats, WIRENIC_RX_VLAN_STRIPPED_FRAMES, 1);
+}
+
+static noinline bool admit_tagged(struct wirenic_queue *queue, struct wirenic_frame *frame)
+{
+	const struct vlan_ethhdr *header = (const void *)frame->data;
+	bool stag = header->h_vlan_proto == htons(ETH_P_8021AD);
+
+	if (vlan_is_filtered(queue, stag, ntohs(header->h_vlan_TCI))) {
+		wirenic_drop_frame(queue->owner, frame->len, WIRENIC_RX_DROP_VLAN_FILTER);
+		wirenic_buffer_put(&frame->buffer);
+		return false;
+	}
+
+	wirenic_count_frames(queue, 1, frame->len);
+	if (queue->features & (stag ? NETIF_F_HW_VLAN_STAG_RX : NETIF_F_HW_VLAN_CTAG_RX))
+		strip_vlan(queue, frame);
+	return true;
+}
+
+static bool admit(struct wirenic_queue *queue, struct wirenic_frame *frame)
+{
+	const struct ethhdr *header = (const void *)frame->data;
+
+	if (eth_type_vlan(header->h_proto) && frame->len >= VLAN_ETH_HLEN)
+		return admit_tagged(queue, frame);
+	wirenic_count_frames(queue, 1, frame->len);
+	return true;
+}
+
+/* Consumes the frame, or fails and leaves it to be tried again. */
+static int receive_next(struct wirenic_queue *queue, struct wirenic_rx *rx,
+			struct wirenic_batch *batch)
+{
+	struct wirenic_frame *frame = &rx->admitted;
+
+	if (rx->stage == WIRENIC_ON_WIRE) {
+		*frame = wirenic_batch_frame(batch, batch->next);
+		if (!admit(queue, frame))
+			return 0;
+		rx->stage = WIRENIC_ADMITTED;
+	}
+
+	if (queue->prog && rx->stage == WIRENIC_ADMITTED) {
+		int passed = wirenic_xdp_run(queue, &rx->xdp, frame);
+
+		if (passed <= 0)
+			return passed;
+		rx->stage = WIRENIC_PAST_XDP;
+	}
+
+	if (queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || rx->coalescer.active)
+		return wirenic_coalesce(queue, &rx->coalescer, frame, &batch->flow);
+	return wirenic_finish_frame(queue, frame, &batch->flow);
+}
+
+/* The frames of a packet all have the same link header, so one speaks for the batch. */
+static bool goes_straight_up(const struct wirenic_queue *queue, const struct wirenic_rx *rx,
+			     const struct wirenic_batch *batch)
+{
+	const struct ethhdr *header;
+
+	if (batch->next == batch->count || rx->stage != WIRENIC_ON_WIRE || queue->prog ||
+	    queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || rx->coalescer.active)
+		return false;
+	header = (const void *)batch->frames[batch->next].data;
+	return !eth_type_vlan(header->h_proto) && wirenic_finish_is_plain(queue, batch);
+}
+
+static noinline int receive_each(struct wirenic_queue *queue, struct wirenic_rx *rx,
+				 struct wirenic_batch *batch)
+{
+	int ret = 0;
+
+	while (batch->next != batch->count && queue->budget > 0) {
+		ret = receive_next(queue, rx, batch);
+		if (unlikely(ret < 0))
+			return ret;
+		rx->stage = WIRENIC_ON_WIRE;
+		batch->next++;
+		queue->budget--;
+	}
+	return ret;
+}
+
+/* Takes frames while the budget lasts. Returns 0, -ENOMEM, or of the last one WIRENIC_HELD. */
+int wirenic_rx_take(struct wirenic_queue *queue, struct wirenic_rx *rx, struct wirenic_batch *batch)
+{
+	if (likely(goes_straight_up(queue, rx, batch)))
+		return wirenic_finish_batch(queue, batch);
+	return receive_each(queue, rx, batch);
+}
+
+/* A program meets it as generic XDP would show it: once, however many frames it was. */
+static bool uncut_passes_xdp(struct wirenic_queue *queue, struct sk_buff **skb)
+{
+	skb_reset_redirect(*skb);
+	if (do_xdp_generic(queue->prog, skb) == XDP_PASS) {
+		wirenic_count_rx(queue->stats, WIRENIC_RX_XDP_PASS, 1);
+		return true;
+	}
+	wirenic_event(queue->owner, WIRENIC_RX_LOWER_XDP_CONSUMED);
+	return false;
+}
+
+/* Consumes a packet from a lower device that cannot be made into frames. It goes on as it is. */
+void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
+		      const struct wirenic_flow *flow)
+{
+	struct wirenic *wn = queue->owner;
+
+	if (skb_vlan_tag_present(skb) &&
+	    vlan_is_filtered(queue, skb->vlan_proto == htons(ETH_P_8021AD), skb->vlan_tci)) {
+		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_VLAN_FILTER);
+		return;
+	}
+
+	wirenic_event(wn, WIRENIC_RX_LOWER_BYPASSED);
+	wirenic_count_frames(queue, skb_shinfo(skb)->gso_segs ?: 1, skb->len);
+	if (!is_multicast_ether_addr(eth_hdr(skb)->h_dest) && !flow->for_this_host)
+		skb->pkt_type = ether_addr_equal(eth_hdr(skb)->h_dest, wn->dev->dev_addr) ?
+				PACKET_HOST : PACKET_OTHERHOST;
+	skb->dev = wn->dev;
+	skb_record_rx_queue(skb, queue->index);
+	__skb_pull(skb, skb_network_offset(skb));
+
+	if (!queue->prog || uncut_passes_xdp(queue, &skb))
+		wirenic_add_done(queue, skb);
+}
+
+void wirenic_rx_deliver(struct wirenic_queue *queue)
+{
+	struct sk_buff *skb, *next;
+
+	/* Not as a list: that costs TCP its early demux, and measures slower. */
+	skb_list_walk_safe(queue->done, skb, next) {
+		skb_mark_not_on_list(skb);
+		/* GRO would merge what was decrypted with what was never encrypted. */
+		if (queue->features & NETIF_F_GRO && !secpath_exists(skb))
+			napi_gro_receive(&queue->napi, skb);
+		else
+			netif_receive_skb(skb);
+	}
+}

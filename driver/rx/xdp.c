@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Native XDP. Programs see finished frames, so the sender keeps its offloads. */
+#include <linux/bpf_trace.h>
+#include <linux/filter.h>
+
+#include "rx/xdp.h"
+
+/* Copies a frame from the staging area into as many pages as it takes. */
+static int scatter(struct wirenic_queue *queue, const struct wirenic_frame *frame,
+		   struct xdp_buff *xdp)
+{
+	unsigned int headroom = wirenic_headroom(queue);
+	unsigned int done = min_t(unsigned int, frame->len,
+				  PAGE_SIZE - WIRENIC_SHINFO_SIZE - headroom);
+	struct skb_shared_info *shinfo;
+	struct wirenic_buffer buffer;
+
+	if (wirenic_buffer_get(queue, &buffer, PAGE_SIZE))
+		return -ENOMEM;
+	xdp_prepare_buff(xdp, buffer.start, headroom, done, true);
+	memcpy(xdp->data, frame->data, done);
+
+	shinfo = xdp_get_shared_info_from_buff(xdp);
+	shinfo->nr_frags = 0;
+	shinfo->xdp_frags_size = frame->len - done;
+	while (done < frame->len) {
+		unsigned int len = min_t(unsigned int, frame->len - done, PAGE_SIZE);
+
+		if (wirenic_buffer_get(queue, &buffer, PAGE_SIZE)) {
+			xdp_return_buff(xdp);
+			return -ENOMEM;
+		}
+		memcpy(buffer.start, frame->data + done, len);
+		skb_frag_fill_page_desc(&shinfo->frags[shinfo->nr_frags++], buffer.page, 0, len);
+		xdp_buff_set_frags_flag(xdp);
+		done += len;
+	}
+	return 0;
+}
+
+/* And back again, metadata and all, so that it can be laid out like any other. */
+static void gather(struct wirenic_queue *queue, struct wirenic_frame *frame, struct xdp_buff *xdp)
+{
+	const struct skb_shared_info *shinfo = xdp_get_shared_info_from_buff(xdp);
+	unsigned int i;
+
+	frame->data = queue->pool.staging + wirenic_headroom(queue);
+	memcpy(frame->data - frame->meta_len, xdp->data_meta, frame->meta_len + frame->len);
+	for (i = 0; xdp_buff_has_frags(xdp) && i < shinfo->nr_frags; i++) {
+		const skb_frag_t *frag = &shinfo->frags[i];
+
+		memcpy(frame->data + frame->len, skb_frag_address(frag), skb_frag_size(frag));
+		frame->len += skb_frag_size(frag);
+	}
+	xdp_return_buff(xdp);
+}
+
+static void pass(struct wirenic_queue *queue, struct wirenic_frame *frame, struct xdp_buff *xdp)
+{
+	frame->data = xdp->data;
+	frame->len = xdp->data_end - xdp->data;
+	frame->meta_len = xdp->data - xdp->data_meta;
+	if (!frame->buffer.page)
+		gather(queue, frame, xdp);
+	/* The program may have written anywhere. */
+	frame->sum = wirenic_frame_sum(frame->data, frame->len);
+}
+
+/* Returns what to count, which for XDP_TX is not known yet. */
+static enum wirenic_rx_counter act(struct wirenic_queue *queue, struct wirenic_xdp *state,
+				   struct xdp_buff *xdp, u32 action)
+{
+	struct net_device *dev = queue->owner->dev;
+	struct xdp_frame *frame;
+
+	switch (action) {
+	case XDP_PASS:
+		return WIRENIC_RX_XDP_PASS;
+	case XDP_DROP:
+		xdp_return_buff(xdp);
+		return WIRENIC_RX_XDP_DROP;
+	case XDP_TX:
+		frame = xdp_convert_buff_to_frame(xdp);
+		if (!frame)
+			break;
+		state->to_send[state->to_send_count++] = frame;
+		return WIRENIC_RX_XDP_TX;
+	case XDP_REDIRECT:
+		if (xdp_do_redirect(dev, xdp, queue->prog))
+			break;
+		state->redirected = true;
+		return WIRENIC_RX_XDP_REDIRECT;
+	case XDP_ABORTED:
+		break;
+	default:
+		bpf_warn_invalid_xdp_action(dev, queue->prog, action);
+	}
+
+	trace_xdp_exception(dev, queue->prog, action);
+	xdp_return_buff(xdp);
+	return WIRENIC_RX_XDP_ERRORS;
+}
+
+/* Returns 1 if the frame goes on, 0 if it was consumed, or -ENOMEM before the program ran. */
+int wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
+		    struct wirenic_frame *frame)
+{
+	enum wirenic_rx_counter outcome;
+	struct xdp_buff xdp;
+	u32 action;
+
+	xdp_init_buff(&xdp, PAGE_SIZE, &state->rxq);
+	if (frame->buffer.page)
+		xdp_prepare_buff(&xdp, frame->buffer.start, frame->data - frame->buffer.start,
+				 frame->len, true);
+	else if (scatter(queue, frame, &xdp))
+		return -ENOMEM;
+
+	action = bpf_prog_run_xdp(queue->prog, &xdp);
+	outcome = act(queue, state, &xdp, action);
+	wirenic_count_rx(queue->stats, outcome, outcome != WIRENIC_RX_XDP_TX);
+	if (outcome != WIRENIC_RX_XDP_PASS)
+		return 0;
+	pass(queue, frame, &xdp);
+	return 1;
+}
+
+/* The transmit ring has taken the first @sent of those that were to be sent. */
+void wirenic_xdp_sent(struct wirenic_queue *queue, struct wirenic_xdp *state, unsigned int sent)
+{
+	wirenic_count_rx(queue->stats, WIRENIC_RX_XDP_TX, sent);
+	wirenic_count_rx(queue->stats, WIRENIC_RX_XDP_ERRORS, state->to_send_count - sent);
+	while (sent < state->to_send_count) {
+		trace_xdp_exception(queue->owner->dev, queue->prog, XDP_TX);
+		xdp_return_frame(state->to_send[sent++]);
+	}
+	state->to_send_count = 0;
+}

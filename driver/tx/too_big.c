@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Telling a sender the wire's MTU. */
+#include <linux/etherdevice.h>
+#include <linux/icmpv6.h>
+#include <net/dst_metadata.h>
+#include <net/icmp.h>
+
+#include "tx/tx.h"
+
+/* Only a routed packet has a network header that the stack's ICMP can trust. */
+static bool tell_by_route(struct sk_buff *skb, unsigned int mtu)
+{
+	unsigned int version = wirenic_descriptor(skb)->ip_version;
+
+	if (!skb_valid_dst(skb) || skb_shared(skb) ||
+	    !pskb_network_may_pull(skb, sizeof(struct ipv6hdr)))
+		return false;
+
+	/* IP would take the descriptor for its own state. */
+	memset(skb->cb, 0, sizeof(skb->cb));
+	if (version == 4 && skb_dst(skb)->ops->family == AF_INET)
+		icmp_ndo_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED, htonl(mtu));
+	else if (version == 6 && skb_dst(skb)->ops->family == AF_INET6)
+		icmpv6_ndo_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
+	else
+		return false;
+	return true;
+}
+
+/* A bridged packet has no route, and a bond may have dropped it. So answer as the next hop. */
+static noinline void tell_by_reply(struct wirenic *sender, const struct sk_buff *skb,
+				   unsigned int mtu)
+{
+	unsigned int len = min_t(unsigned int, skb->len, GSO_LIMIT_HEADER);
+	struct wirenic_cursor cursor;
+	u8 headers[GSO_LIMIT_HEADER];
+	struct sk_buff *reply;
+
+	wirenic_cursor_init(&cursor, skb);
+	if (wirenic_cursor_copy(&cursor, 0, headers, len))
+		return;
+	reply = netdev_alloc_skb_ip_align(sender->dev, GSO_TOO_BIG_LEN);
+	if (!reply)
+		return;
+	len = gso_too_big(headers, len, mtu, reply->data);
+	if (!len) {
+		consume_skb(reply);
+		return;
+	}
+
+	skb_put(reply, len);
+	__vlan_hwaccel_copy_tag(reply, skb);
+	reply->protocol = eth_type_trans(reply, sender->dev);
+	wirenic_event(sender, WIRENIC_TX_TOO_BIG_REPLIES);
+	netif_rx(reply);
+}
+
+void wirenic_report_too_big(struct wirenic *sender, struct sk_buff *skb,
+			    const struct gso_request *request)
+{
+	/* No NIC answers a frame that is over the MTU that it advertises. */
+	if (!tell_by_route(skb, request->wire_mtu) && request->wire_mtu < request->mtu)
+		tell_by_reply(sender, skb, request->wire_mtu);
+}

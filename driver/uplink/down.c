@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An uplink's frames, as the skbs that the stack would have built for the lower device. */
+#include <linux/etherdevice.h>
+#include <net/mpls.h>
+#include <net/tcp.h>
+
+#include "rx/layout.h"
+#include "tx/describe.h"
+#include "uplink/uplink.h"
+
+static netdev_features_t features_for(const struct net_device *lower, const struct sk_buff *skb)
+{
+	netdev_features_t features = READ_ONCE(lower->features);
+
+	if (skb->encapsulation)
+		features = netdev_intersect_features(features, lower->hw_enc_features);
+	if (skb_vlan_tagged(skb))
+		features = netdev_intersect_features(features, lower->vlan_features);
+	if (eth_p_mpls(skb->protocol))
+		features = netdev_intersect_features(features, lower->mpls_features);
+	return features;
+}
+
+/* Takes out of @request the work that the lower device can be left with. */
+void wirenic_uplink_delegate(const struct wirenic *wn, const struct sk_buff *skb,
+			     struct gso_request *request)
+{
+	const struct wirenic_descriptor *descriptor = wirenic_descriptor(skb);
+
+	/* Those who look at the wire expect finished frames. */
+	if (wirenic_settings(wn)->audit || rcu_access_pointer(wn->capture))
+		return;
+
+	request->vlan_proto = 0;
+	if (request->csum_start + request->csum_offset < GSO_LIMIT_HEADER &&
+	    wirenic_can_sum(features_for(wn->lower, skb), descriptor->ip_version,
+			    descriptor->simple_csum))
+		request->flags |= GSO_F_DEFER_CSUM;
+}
+
+/* The same in all of a packet's frames */
+struct offsets {
+	int network;
+	unsigned int transport; /* of the outermost IP packet; 0 if there is none */
+	unsigned int linear; /* drivers read the headers without pulling them */
+};
+
+static struct offsets find_offsets(const struct gso_cut *cut, const struct gso_frame *frame)
+{
+	struct offsets at = { ETH_HLEN, gso_ip_payload(frame->data, frame->len).transport };
+	unsigned int innermost = max(at.transport, cut->deferred_start);
+
+	while (at.network + VLAN_HLEN <= min_t(u32, frame->len, GSO_LIMIT_HEADER) &&
+	       eth_type_vlan(*(const __be16 *)(frame->data + at.network - sizeof(__be16))))
+		at.network += VLAN_HLEN;
+
+	at.linear = max_t(u32, innermost, at.network) +
+		    max_t(u32, sizeof(struct tcphdr), cut->deferred_offset + sizeof(__sum16));
+	at.linear = max(at.linear, cut->header_len);
+	return at;
+}
+
+static struct sk_buff *build(struct wirenic_queue *queue, const struct wirenic_frame *frame,
+			     unsigned int linear)
+{
+	unsigned int shred = queue->settings->tx_shred;
+	struct wirenic_shape shape = {
+		.headroom = wirenic_headroom(queue),
+		.head = max(linear, shred),
+		.chunk = shred,
+		/* Few drivers take a frag_list, and the core would flatten it. */
+		.links = WIRENIC_LINKS_FRAGS_ONLY,
+	};
+	struct sk_buff *skb;
+
+	if (frame->buffer.page && !shred)
+		return wirenic_layout_in_place(queue, frame, frame->len);
+
+	skb = wirenic_layout_shaped(queue, frame, &shape);
+	if (skb && shred)
+		wirenic_event(queue->owner, WIRENIC_TX_SHREDDED);
+	return skb;
+}
+
+/* As in software GSO, a frame has all of its packet's metadata but what cutting has changed. */
+static void describe(struct sk_buff *skb, const struct wirenic_packet *packet,
+		     const struct offsets *at)
+{
+	unsigned int tag_len = packet->request.vlan_proto ? VLAN_HLEN : 0;
+	unsigned int csum_start = packet->cut.deferred_start;
+
+	skb_copy_header(skb, packet->skb);
+	skb_headers_offset_update(skb, skb_headroom(skb) + tag_len - skb_headroom(packet->skb));
+	skb_gso_reset(skb);
+	skb_set_queue_mapping(skb, 0);
+	if (tag_len)
+		__vlan_hwaccel_clear_tag(skb);
+
+	skb->ip_summed = CHECKSUM_NONE;
+	skb->csum_not_inet = 0;
+	if (csum_start)
+		skb_partial_csum_set(skb, csum_start, packet->cut.deferred_offset);
+	/* It asks the device for help with the inner packet. */
+	if (csum_start <= at->transport)
+		skb->encapsulation = 0;
+
+	skb_reset_mac_header(skb);
+	skb_set_network_header(skb, at->network);
+	skb_reset_mac_len(skb);
+	if (!csum_start || skb->encapsulation)
+		skb_set_transport_header(skb, at->transport ?: at->network);
+	if (eth_proto_is_802_3(eth_hdr(skb)->h_proto))
+		skb->protocol = eth_hdr(skb)->h_proto;
+}
+
+/*
+ * The frames are still on this host, so they belong to the packet's socket: for
+ * its back-pressure, and for a qdisc that paces it.
+ */
+static void share_owner(struct sk_buff *skb, struct sk_buff *packet)
+{
+	void (*destructor)(struct sk_buff *skb) = packet->destructor;
+	struct sock *sk = packet->sk;
+
+	if (!sk || !destructor || destructor == sock_rfree || skb_sk_is_prefetched(packet))
+		return;
+
+	if (destructor == sock_edemux || destructor == sock_efree) {
+		sock_hold(sk);
+	} else if (sk_fullsock(sk) && sk_is_tcp(sk)) {
+		if (skb_is_tcp_pure_ack(packet))
+			skb_set_tcp_pure_ack(skb);
+		/* TCP small queues need tcp_wfree(), which a module can copy but not name. */
+		refcount_add(skb->truesize, &sk->sk_wmem_alloc);
+	} else {
+		skb_set_owner_w(skb, sk);
+		return;
+	}
+	skb->sk = sk;
+	skb->destructor = destructor;
+}
+
+/* Takes frames from the batch while the budget lasts. */
+int wirenic_uplink_take(struct wirenic_queue *queue, struct wirenic_packet *packet,
+			struct wirenic_batch *batch)
+{
+	struct offsets at;
+
+	if (batch->next == batch->count)
+		return 0;
+
+	at = find_offsets(&packet->cut, &batch->frames[batch->next]);
+	for (; batch->next != batch->count && queue->budget > 0; batch->next++, queue->budget--) {
+		struct wirenic_frame frame = wirenic_batch_frame(batch, batch->next);
+		struct sk_buff *skb = build(queue, &frame, at.linear);
+
+		if (!skb)
+			return -ENOMEM;
+		describe(skb, packet, &at);
+		share_owner(skb, packet->skb);
+		skb->dev = queue->owner->lower;
+		wirenic_add_done(queue, skb);
+		/* Only the first frame may move its flow to another queue. */
+		packet->skb->ooo_okay = 0;
+	}
+	return 0;
+}
+
+void wirenic_uplink_deliver(struct wirenic_queue *queue)
+{
+	struct sk_buff *skb, *next;
+
+	skb_list_walk_safe(queue->done, skb, next) {
+		unsigned int len = skb->len;
+		int result;
+
+		skb_mark_not_on_list(skb);
+		result = dev_queue_xmit(skb);
+		if (net_xmit_eval(result))
+			wirenic_drop_frame(queue->owner, len, WIRENIC_TX_DROP_LOWER);
+	}
+}

@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Cutting the current packet into a batch of frames, and what befalls them on the wire. */
+#include "wire/capture.h"
+#include "wire/wire.h"
+
+static bool is_captured(const struct wirenic_queue *queue)
+{
+	return rcu_access_pointer(queue->owner->capture) ||
+	       (queue->sender && rcu_access_pointer(queue->sender->capture));
+}
+
+static bool is_audited(const struct wirenic_queue *queue)
+{
+	return queue->sender && wirenic_settings(queue->sender)->audit;
+}
+
+static inline bool is_observed(const struct wirenic_queue *queue)
+{
+	return is_captured(queue) || is_audited(queue) || queue->settings->corrupt;
+}
+
+/* Whether frames that the receiver would merge again need to be made at all. */
+static bool may_skip_frames(const struct wirenic_queue *queue)
+{
+	return queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) && !queue->prog &&
+	       !wirenic_is_egress(queue) && !is_observed(queue);
+}
+
+/* How many of the next frames can go straight into the packet that the last one joined. */
+unsigned int wirenic_wire_run(const struct wirenic_queue *queue,
+			      const struct wirenic_packet *packet)
+{
+	const struct gso_cut *cut = &packet->cut;
+
+	if (cut->frame_len < ETH_ZLEN || !may_skip_frames(queue))
+		return 0;
+	return min_t(unsigned int, gso_cut_run(cut), queue->budget);
+}
+
+static void pad(struct wirenic_queue *queue, struct gso_frame *frame)
+{
+	const struct wirenic_settings *settings = queue->settings;
+	unsigned int len = frame->len;
+
+	/* An uplink's frames are the lower device's to pad. */
+	if (settings->pad == WIRENIC_PAD_OFF || wirenic_is_egress(queue))
+		return;
+
+	frame->len = ETH_ZLEN;
+	wirenic_count_rx(queue->stats, WIRENIC_RX_PADDED_FRAMES, 1);
+	if (settings->pad == WIRENIC_PAD_ZERO) {
+		memset(frame->data + len, 0, ETH_ZLEN - len);
+		return;
+	}
+
+	/* Made up, so that it tells nothing of the kernel or of other packets. Never zero. */
+	while (len < ETH_ZLEN)
+		frame->data[len++] = 1 + wirenic_throw(queue, WIRENIC_DICE_PAD,
+							    settings->seed) % U8_MAX;
+	frame->sum = wirenic_frame_sum(frame->data, frame->len);
+}
+
+static void audit(const struct wirenic_queue *queue, const struct wirenic_packet *packet,
+		  const struct gso_frame *frame)
+{
+	/* The engine works its sum out by algebra. An audit reads the bytes. */
+	u32 sum = wirenic_frame_sum(frame->data, frame->len);
+
+	if (packet->cut.deferred_start)
+		return;
+	if (sum % U16_MAX != frame->sum % U16_MAX ||
+	    gso_verify(frame->data, frame->len, sum, &queue->sender->ports).bad)
+		wirenic_violate(queue->sender, packet->skb, BIT(WIRENIC_VIOLATION_BAD_FRAME));
+}
+
+/* Only where a transport checksum is there to catch it. */
+static void corrupt(struct wirenic_queue *queue, struct gso_frame *frame)
+{
+	const struct wirenic_settings *settings = queue->settings;
+	struct gso_extent extent;
+	unsigned int bit;
+
+	if (wirenic_is_egress(queue))
+		return;
+	extent = gso_ip_payload(frame->data, frame->len);
+	if (extent.transport == extent.end ||
+	    !wirenic_one_in(queue, WIRENIC_DICE_CORRUPT, settings->corrupt, settings->seed))
+		return;
+
+	bit = reciprocal_scale(wirenic_throw(queue, WIRENIC_DICE_CORRUPT, settings->seed),
+			       (extent.end - extent.transport) * BITS_PER_BYTE);
+	frame->data[extent.transport + bit / BITS_PER_BYTE] ^= BIT(bit % BITS_PER_BYTE);
+	frame->sum = wirenic_frame_sum(frame->data, frame->len);
+	wirenic_event(queue->owner, WIRENIC_RX_CORRUPTED_FRAMES);
+}
+
+/* @data is NULL for a frame that no capture can have. */
+static void capture(const struct wirenic_queue *queue, const u8 *data, unsigned int len)
+{
+	if (queue->sender)
+		wirenic_capture_frame(queue->sender, data, len, true);
+	if (!wirenic_is_egress(queue))
+		wirenic_capture_frame(queue->owner, data, len, false);
+}
+
+static noinline void observe(struct wirenic_queue *queue, const struct wirenic_packet *packet,
+			     struct wirenic_batch *batch)
+{
+	struct gso_frame *frame;
+
+	for (frame = batch->frames; frame != batch->frames + batch->count; frame++) {
+		if (is_audited(queue))
+			audit(queue, packet, frame);
+		if (queue->settings->corrupt)
+			corrupt(queue, frame);
+		capture(queue, frame->data, frame->len);
+	}
+}
+
+static noinline void skip_oversize(struct wirenic_queue *queue, struct wirenic_packet *packet)
+{
+	unsigned int len = packet->cut.frame_len;
+
+	gso_cut_skip(&packet->cut);
+	wirenic_packet_count(packet, 1, len, GSO_ISA_PORTABLE);
+	capture(queue, NULL, len);
+	wirenic_drop_frame(queue->owner, len, wirenic_is_egress(queue) ?
+			   WIRENIC_TX_DROP_LOWER : WIRENIC_RX_DROP_OVERSIZE);
+	queue->budget--;
+}
+
+/* Cheaper than asking for each buffer. Returns how many it got. */
+static noinline unsigned int get_whole_pages(struct wirenic_queue *queue,
+					     struct wirenic_batch *batch, unsigned int count)
+{
+	unsigned int size = batch->buffer_size, per_page = queue->pool.page_size / size;
+	unsigned int i = 0;
+
+	while (i + per_page <= count) {
+		struct page *page = page_pool_dev_alloc_pages(queue->pool.pages);
+		unsigned int end = i + per_page;
+		u8 *data;
+
+		if (unlikely(!page))
+			break;
+		page_pool_fragment_page(page, per_page);
+		for (data = page_address(page) + batch->headroom; i < end; i++, data += size) {
+			batch->pages[i] = page;
+			batch->frames[i].data = data;
+		}
+	}
+	return i;
+}
+
+/* Returns how many it got. */
+static unsigned int get_buffers(struct wirenic_queue *queue, struct wirenic_batch *batch,
+				unsigned int count, unsigned int room)
+{
+	unsigned int i = 0, headroom = wirenic_headroom(queue);
+	unsigned int size = wirenic_buffer_size(&queue->pool, headroom + room);
+	struct wirenic_buffer buffer;
+
+	batch->headroom = headroom;
+	batch->buffer_size = size;
+	if (unlikely(!size)) {
+		batch->pages[0] = NULL;
+		batch->frames[0].data = queue->pool.staging + headroom;
+		return 1;
+	}
+
+	if (count > 1 && !queue->pool.xdp && !queue->settings->alloc_fail)
+		i = get_whole_pages(queue, batch, count);
+	for (; i < count && !wirenic_buffer_get(queue, &buffer, size); i++) {
+		batch->pages[i] = buffer.page;
+		batch->frames[i].data = buffer.start + headroom;
+	}
+	return i;
+}
+
+static noinline void abandon_frames(struct wirenic_packet *packet, struct wirenic_batch *batch,
+				    unsigned int count)
+{
+	while (count--) {
+		struct wirenic_frame frame = wirenic_batch_frame(batch, count);
+
+		wirenic_buffer_put(&frame.buffer);
+	}
+	wirenic_packet_fail(packet, GSO_MALFORMED);
+}
+
+static int cut_frames(struct wirenic_queue *queue, struct wirenic_packet *packet,
+		      struct wirenic_batch *batch, unsigned int most)
+{
+	struct gso_frame *frame, *frames = batch->frames;
+	struct gso_cut *cut = &packet->cut;
+	unsigned int room = max_t(u32, cut->frame_len, ETH_ZLEN);
+	unsigned int count = 1, bytes = 0;
+	enum gso_isa isa;
+
+	if (most > 1 && cut->action != GSO_COPY)
+		count = min3(most, gso_cut_count(cut, room), max(WIRENIC_BATCH_BYTES / room, 1U));
+	count = get_buffers(queue, batch, count, room);
+	if (unlikely(!count))
+		return -ENOMEM;
+
+	isa = wirenic_simd_begin(&packet->simd, packet->request.len);
+	if (count > 1) {
+		gso_cut_frames(cut, frames, count, isa);
+	} else {
+		frames->len = cut->frame_len;
+		frames->sum = gso_cut_frame(cut, frames->data, isa);
+	}
+	wirenic_simd_end(&packet->simd, isa);
+	if (unlikely(cut->failed)) {
+		abandon_frames(packet, batch, count);
+		return 0;
+	}
+
+	for (frame = frames; frame != frames + count; frame++) {
+		bytes += frame->len;
+		if (frame->len < ETH_ZLEN)
+			pad(queue, frame);
+	}
+	wirenic_packet_count(packet, count, bytes, isa);
+	batch->count = count;
+	return 0;
+}
+
+/* With the batch empty. It may stay so: a refused packet or frame costs budget too. */
+int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
+		     struct wirenic_batch *batch)
+{
+	bool sctp = packet->request.type == GSO_TYPE_SCTP;
+	unsigned int most = min(queue->budget, WIRENIC_BATCH);
+	int err;
+
+	batch->next = 0;
+	batch->count = 0;
+	if (unlikely(!packet->cut.frame_len)) {
+		queue->budget--;
+		return 0;
+	}
+
+	if (unlikely(packet->cut.frame_len > queue->pool.max_frame)) {
+		skip_oversize(queue, packet);
+	} else {
+		/* One frame shows if those like it can be skipped. The first may have CWR. */
+		if (sctp ||
+		    (may_skip_frames(queue) && (packet->frames < 2 || gso_cut_run(&packet->cut))))
+			most = 1;
+		err = cut_frames(queue, packet, batch, most);
+		if (err)
+			return err;
+		if (unlikely(is_observed(queue)))
+			observe(queue, packet, batch);
+	}
+
+	if (unlikely(sctp))
+		wirenic_packet_next_member(packet);
+	return 0;
+}

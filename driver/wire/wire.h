@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A packet to frames: packet.c reads it, and frames.c cuts it and lets things befall them. */
+#ifndef WIRENIC_WIRE_H
+#define WIRENIC_WIRE_H
+
+#include "core/queue.h"
+#include "skb/cursor.h"
+#include "wire/simd.h"
+
+/* The packet that the engine is cutting. It outlasts a poll if the budget does not. */
+struct wirenic_packet {
+	struct sk_buff *skb; /* as posted; NULL between packets */
+	struct sk_buff *reshaped; /* read in its place, if not NULL */
+	const struct sk_buff *member; /* SCTP: the next one to become a frame */
+	enum gso_status status;
+	unsigned int frames;
+	unsigned int vector_frames;
+	unsigned int bytes;
+	struct gso_request request;
+	struct gso_source source;
+	struct wirenic_cursor cursor;
+	struct gso_cut cut;
+	struct wirenic_simd simd;
+};
+
+int wirenic_packet_begin(struct wirenic_queue *queue, struct wirenic_packet *packet,
+			 struct sk_buff *skb);
+void wirenic_packet_next_member(struct wirenic_packet *packet);
+int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
+		     struct wirenic_batch *batch);
+unsigned int wirenic_wire_run(const struct wirenic_queue *queue,
+			      const struct wirenic_packet *packet);
+
+static inline void wirenic_packet_set(struct wirenic_packet *packet, struct sk_buff *skb)
+{
+	packet->skb = skb;
+	packet->frames = 0;
+	packet->vector_frames = 0;
+	packet->bytes = 0;
+}
+
+static inline void wirenic_packet_count(struct wirenic_packet *packet, unsigned int frames,
+					unsigned int bytes, enum gso_isa isa)
+{
+	packet->frames += frames;
+	packet->bytes += bytes;
+	if (isa != GSO_ISA_PORTABLE)
+		packet->vector_frames += frames;
+}
+
+/* The packet will yield no more frames. */
+static inline void wirenic_packet_fail(struct wirenic_packet *packet, enum gso_status status)
+{
+	packet->status = status;
+	packet->cut.frame_len = 0;
+}
+
+#endif /* WIRENIC_WIRE_H */
