@@ -51,6 +51,24 @@ void check_reception(const Bytes &frame)
 		FUZZ_CHECK(sum(packet, ip.transport, ip.pseudo_sum(frame)) == 0xffff);
 }
 
+void check_reply(const Bytes &frame)
+{
+	Bytes reply(GSO_TOO_BIG_LEN), again(GSO_TOO_BIG_LEN);
+
+	reply.resize(gso_too_big(frame.data(), frame.size(), 1280, reply.data()));
+	if (!reply.empty())
+		FUZZ_CHECK(!gso_too_big(reply.data(), reply.size(), 1280, again.data()));
+}
+
+void check_as_merged(Input input)
+{
+	const gso_ports ports{.vxlan = {VXLAN_PORT}, .geneve = {GENEVE_PORT}};
+	const Bytes &bytes = input.packet.bytes;
+
+	gso_describe_merged(&input.packet.request, bytes.data(), bytes.size(), &ports);
+	check_inspection(input);
+}
+
 } // namespace
 
 Frames seeds()
@@ -71,6 +89,8 @@ void run(View bytes)
 	const Input input(bytes);
 
 	check_inspection(input);
+	check_as_merged(input);
+	check_reply(input.packet.bytes);
 	if (input.packet.bytes.size() >= 14)
 		check_reception(input.packet.bytes);
 }

@@ -45,6 +45,23 @@ TEST(Fragment, EveryKindOfDatagram)
 	}
 }
 
+TEST(Fragment, SignedTcpIsNeverSegmentedAgain)
+{
+	for (const uint8_t kind : {19, 29}) {
+		Bytes options = {1, 1, kind, 18};
+
+		options.resize(20);
+
+		const Spec spec = carrying({.tcp = {.options = options}}, 3000);
+		const Frames frames = fragments(finished(spec).bytes, 1500, ID);
+
+		EXPECT_TRUE(has_status(on_wire(offloaded(spec), 1500, 0), GSO_TOO_BIG));
+		EXPECT_TRUE(cuts_into(on_wire(offloaded(spec), 1500), GSO_FRAGMENT, frames));
+		EXPECT_TRUE(has_status(on_wire(offloaded(carrying(spec, 6000, 3000)), 1500),
+				       GSO_TOO_BIG));
+	}
+}
+
 TEST(Fragment, EveryWireFromTheSmallest)
 {
 	for (const int version : {4, 6}) {

@@ -18,9 +18,9 @@ test-arm64: ## the same on a small arm64 kernel, with NEON
 test-kasan: module-debug
 	@tools/dev/checks/instrumented
 
-test-tooling: test-refusals test-elsewhere test-guest ## test the build's refusals, tools/need and tools/vm
+test-tooling: test-refusals test-elsewhere test-guest test-layering ## test the build's refusals, tools/need, tools/vm and the lint of layers
 
-test-refusals test-elsewhere test-guest: test-%:
+test-refusals test-elsewhere test-guest test-layering: test-%:
 	@tools/dev/checks/$*
 
-.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-readme test-portability test-kasan
+.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-layering test-readme test-portability test-kasan
