@@ -4,6 +4,7 @@
  * as the frames that the kernel's software path makes of them.
  */
 #include <linux/ethtool.h>
+#include <linux/udp.h>
 
 #include "trial.h"
 
@@ -115,6 +116,20 @@ static void remote_checksum(struct kunit *test)
 	expect_engine_cut(&t, "tx_tunnel_gso_packets", "tx_gso_frames");
 }
 
+/*
+ * A kernel that gives the inner UDP header one segment's length still works the
+ * outer checksum out as if it had the whole length. A NIC copies that as it is.
+ */
+static void mend_outer_checksum(struct sk_buff *skb, const struct packet *p)
+{
+	const struct udphdr *inner = (void *)skb->data + p->ip.end;
+	__sum16 *check = (void *)skb->data + p->outer.end + (p->tunnel == VXLAN ? 6 : 4);
+	unsigned int error = skb->len - p->ip.end - ntohs(inner->len);
+
+	if (p->protocol == IPPROTO_UDP && error)
+		*check = csum16_add(*check, htons(error));
+}
+
 /* The stack prepares a linear packet, and only its output gets the shape. */
 static void gso_partial(struct kunit *test)
 {
@@ -138,6 +153,7 @@ static void gso_partial(struct kunit *test)
 		KUNIT_ASSERT_NOT_ERR_OR_NULL(test, parts);
 		skb_list_walk_safe(parts, skb, next) {
 			skb_mark_not_on_list(skb);
+			mend_outer_checksum(skb, &t.p);
 			pair_send(test, reshape(test, skb, &t.shape));
 		}
 		compare(&t, oracle_finish(test, packet_skb(test, &t.p)), false);

@@ -38,7 +38,8 @@ unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 		return ETH_HLEN;
 	if (head == WHOLE_FRAME && (frame->buffer.page || frame->len <= MAX_COPIED_HEAD))
 		return frame->len;
-	return eth_get_headlen(queue->owner->dev, frame->data, frame->len);
+	/* Some kernels' flow dissector keeps the length in 16 bits. */
+	return eth_get_headlen(queue->owner->dev, frame->data, min_t(u32, frame->len, U16_MAX));
 }
 
 static struct sk_buff *allocated(struct wirenic_queue *queue, struct sk_buff *skb)
