@@ -42,46 +42,36 @@ CHOICE_OF(rx_csum, IFLA_WIRENIC_RX_CSUM, "rx-csum",
 CHOICE_OF(rx_layout, IFLA_WIRENIC_RX_LAYOUT, "rx-layout",
 	  WIRENIC_RX_LAYOUT_RANDOM, "linear, split, paged, fraglist, mbuf, streams or random",
 	  IN_PROFILES, "The shape of received buffers.")
-ZERO_OR_RANGE(rx_head, IFLA_WIRENIC_RX_HEAD, "rx-head",
-	      "the layout's own", 14, WIRENIC_MAX_BYTES,
+ZERO_OR_RANGE(rx_head, IFLA_WIRENIC_RX_HEAD, "rx-head", "the layout's own", 14, WIRENIC_MAX_BYTES,
 	      IN_PROFILES, "Bytes in the linear part of a received frame.")
-ZERO_OR_UP_TO(rx_chunk, IFLA_WIRENIC_RX_CHUNK, "rx-chunk",
-	      "the layout's own", WIRENIC_MAX_BYTES,
+ZERO_OR_UP_TO(rx_chunk, IFLA_WIRENIC_RX_CHUNK, "rx-chunk", "the layout's own", WIRENIC_MAX_BYTES,
 	      IN_PROFILES, "Bytes in each piece after the linear part.")
 IN_RANGE(rx_align, IFLA_WIRENIC_RX_ALIGN, "rx-align",
 	 0, WIRENIC_MAX_RX_ALIGN, WIRENIC_DEFAULT_RX_ALIGN,
 	 IN_PROFILES, "The IP header's offset in its cache line.")
-ZERO_OR_UP_TO(rx_copybreak, IFLA_WIRENIC_RX_COPYBREAK, "rx-copybreak",
-	      "off", WIRENIC_MAX_BYTES,
+ZERO_OR_UP_TO(rx_copybreak, IFLA_WIRENIC_RX_COPYBREAK, "rx-copybreak", "off", WIRENIC_MAX_BYTES,
 	      IN_PROFILES, "The size up to which a frame is linear in any layout.")
-CHOICE_OF(pad, IFLA_WIRENIC_PAD, "pad",
-	  WIRENIC_PAD_OFF, "zero, garbage or off",
+CHOICE_OF(pad, IFLA_WIRENIC_PAD, "pad", WIRENIC_PAD_OFF, "zero, garbage or off",
 	  IN_PROFILES, "How short frames grow to 60 bytes.")
-ZERO_OR_RANGE(wire_mtu, IFLA_WIRENIC_WIRE_MTU, "wire-mtu",
-	      "the device MTU", 68, WIRENIC_MAX_BYTES,
+ZERO_OR_RANGE(wire_mtu, IFLA_WIRENIC_WIRE_MTU, "wire-mtu", "the device MTU", 68, WIRENIC_MAX_BYTES,
 	      NOT_IN_PROFILES, "An MTU below the device's, for late fragmentation.")
 ZERO_OR_UP_TO(tx_max_frags, IFLA_WIRENIC_TX_MAX_FRAGS, "tx-max-frags",
 	      "no limit", WIRENIC_MAX_BYTES,
 	      IN_PROFILES, "The most pieces that the NIC takes after a packet's linear part.")
-ZERO_OR_UP_TO(tx_min_mss, IFLA_WIRENIC_TX_MIN_MSS, "tx-min-mss",
-	      "no limit", WIRENIC_MAX_BYTES,
+ZERO_OR_UP_TO(tx_min_mss, IFLA_WIRENIC_TX_MIN_MSS, "tx-min-mss", "no limit", WIRENIC_MAX_BYTES,
 	      IN_PROFILES, "The smallest MSS that the NIC segments to.")
 IN_RANGE(tso_max_size, IFLA_WIRENIC_TSO_MAX_SIZE, "tso-max-size",
 	 WIRENIC_MIN_TSO_SIZE, WIRENIC_MAX_TSO_SIZE, WIRENIC_MAX_TSO_SIZE,
 	 IN_PROFILES, "The longest packet that the NIC segments.")
-ZERO_OR_UP_TO(tx_shred, IFLA_WIRENIC_TX_SHRED, "tx-shred",
-	      "off", WIRENIC_MAX_BYTES,
+ZERO_OR_UP_TO(tx_shred, IFLA_WIRENIC_TX_SHRED, "tx-shred", "off", WIRENIC_MAX_BYTES,
 	      IN_PROFILES, "Cut outgoing packets into pieces of this many bytes.")
 ON_OR_OFF(audit, IFLA_WIRENIC_AUDIT, "audit",
 	  NOT_IN_PROFILES, "Verify finished frames.")
-ZERO_OR_UP_TO(corrupt, IFLA_WIRENIC_CORRUPT, "corrupt",
-	      "off", ANY_U32,
+ZERO_OR_UP_TO(corrupt, IFLA_WIRENIC_CORRUPT, "corrupt", "off", ANY_U32,
 	      NOT_IN_PROFILES, "Flip a bit in one of this many received frames.")
-ZERO_OR_UP_TO(alloc_fail, IFLA_WIRENIC_ALLOC_FAIL, "alloc-fail",
-	      "off", ANY_U32,
+ZERO_OR_UP_TO(alloc_fail, IFLA_WIRENIC_ALLOC_FAIL, "alloc-fail", "off", ANY_U32,
 	      NOT_IN_PROFILES, "Fail one of this many allocations.")
-IN_RANGE(seed, IFLA_WIRENIC_SEED, "seed",
-	 0, ANY_U32, 0,
+IN_RANGE(seed, IFLA_WIRENIC_SEED, "seed", 0, ANY_U32, 0,
 	 NOT_IN_PROFILES, "Makes all that is random repeatable.")
 
 #undef NOT_IN_PROFILES

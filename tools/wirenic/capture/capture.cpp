@@ -8,7 +8,6 @@
 
 #include "pcapng.hpp"
 #include "tools/wirenic/links/link.hpp"
-#include "tools/wirenic/links/module.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
 #include "tools/wirenic/plumbing/signals.hpp"

@@ -283,4 +283,17 @@ std::vector<LinkState> list_links()
 	return links;
 }
 
+netlink::Family open_module(const std::string &netns)
+{
+	netlink::Socket socket = socket_in_netns(netns, NETLINK_GENERIC);
+
+	try {
+		return {std::move(socket), WIRENIC_KIND, WIRENIC_GENL_VERSION};
+	} catch (const SystemError &error) {
+		if (error.code == ENOENT)
+			throw Error("the wirenic module is neither loaded nor installed");
+		throw;
+	}
+}
+
 } // namespace wirenic

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// Links over rtnetlink.
+// Links over netlink.
 #pragma once
 
 #include <array>
@@ -75,6 +75,8 @@ NewLink parse_new_link(const std::string &name, const Words &words);
 void add_link(const NewLink &link);
 std::vector<LinkState> list_links();
 
+// The module's generic netlink family, for captures and for links yet to come.
+netlink::Family open_module(const std::string &netns = {});
 // As IFLA_WIRENIC_* attributes.
 void put_settings(netlink::Request &request, const Settings &settings);
 

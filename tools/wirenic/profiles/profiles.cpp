@@ -16,14 +16,10 @@ constexpr Profile profiles[] = {
 	{
 		.name = "default",
 		.summary = "a new link: transmit offloads on, no coalescing",
-		.source = "",
-		.settings = "",
-		.offloads = nullptr,
 	},
 	{
 		.name = "no-offload",
 		.summary = "the stack does all the work",
-		.source = "",
 		.settings = "rx-csum none",
 		.offloads = "",
 	},
@@ -98,11 +94,9 @@ constexpr Profile profiles[] = {
 		// Software GRO is off, because it pulls headers into the linear part.
 		.name = "worst-case",
 		.summary = "all that a driver may do and veth does not, at once",
-		.source = "",
 		.settings = "rx-csum complete rx-layout paged rx-chunk 61 rx-align 62 pad garbage "
 			    "tx-max-frags 2 tx-min-mss 536 tso-max-size 16384 tx-gso-partial on "
 			    "rx-vlan-filter on rx-vlan-stag-filter on rx-gro-hw on",
-		.offloads = nullptr,
 	},
 };
 

@@ -9,11 +9,11 @@ struct Profile {
 	const char *name;
 	const char *summary;
 	// The driver that it is modelled on, in the kernel's tree; empty if none.
-	const char *source;
+	const char *source = "";
 	// KEY VALUE pairs. The other keys have their defaults.
-	const char *settings;
+	const char *settings = "";
 	// The names of the offloads that are on, or nullptr for the default ones.
-	const char *offloads;
+	const char *offloads = nullptr;
 
 	// A value for every key that profiles set.
 	Values values() const;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "targets.hpp"
 
-#include "tools/wirenic/links/module.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
 
