@@ -10,6 +10,7 @@
 
 #include "control/control.h"
 #include "core/pool.h"
+#include "uplink/uplink.h"
 #include "wire/simd.h"
 
 static int __init wirenic_init(void)
@@ -52,6 +53,7 @@ static void __exit wirenic_exit(void)
 	rtnl_link_unregister(&wirenic_link_ops);
 	wirenic_genl_unregister();
 	unregister_netdevice_notifier(&wirenic_netdev_notifier);
+	wirenic_uplink_exit();
 	wirenic_reclaim_exit();
 }
 

@@ -116,9 +116,11 @@ static int change_mtu(struct net_device *dev, int mtu)
 
 	geometry.mtu = mtu;
 	err = wirenic_lanes_change(wn, &geometry);
-	if (!err)
-		WRITE_ONCE(dev->mtu, mtu);
-	return err;
+	if (err)
+		return err;
+	WRITE_ONCE(dev->mtu, mtu);
+	list_del_init(&wn->mtu_lag);
+	return 0;
 }
 
 static int get_iflink(const struct net_device *dev)
@@ -300,6 +302,7 @@ void wirenic_setup(struct net_device *dev)
 	xdp_advertise_all_but_zero_copy(dev);
 
 	wn->dev = dev;
+	INIT_LIST_HEAD(&wn->mtu_lag);
 	wn->tx_ring = WIRENIC_DEFAULT_TX_RING;
 	wn->speed = SPEED_10000;
 	wn->duplex = DUPLEX_FULL;

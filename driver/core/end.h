@@ -66,6 +66,7 @@ struct wirenic {
 	netdevice_tracker lower_tracker;
 	u8 listed_address[ETH_ALEN] __aligned(2); /* ours, in the lower device's list; or zero */
 	bool lower_allmulti;
+	struct list_head mtu_lag; /* until it has taken its lower device's */
 	u64 offloads; /* as last set by netlink */
 	u32 speed;
 	u8 duplex;

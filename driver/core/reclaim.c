@@ -48,6 +48,8 @@ static bool release_cached(struct page_pool *pool)
 			page = page_pool_dev_alloc_pages(pool);
 		if (!page)
 			return false;
+		/* Older pools leave the count of users of a whole page at 0. */
+		page_pool_fragment_page(page, 1);
 		/* A pool lets go of a page that someone else holds. */
 		get_page(page);
 		page_pool_put_full_page(pool, page, false);

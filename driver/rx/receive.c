@@ -165,8 +165,8 @@ void wirenic_rx_deliver(struct wirenic_queue *queue)
 	/* Not as a list: that costs TCP its early demux, and measures slower. */
 	skb_list_walk_safe(queue->done, skb, next) {
 		skb_mark_not_on_list(skb);
-		/* GRO would merge what was decrypted with what was never encrypted. */
-		if (queue->features & NETIF_F_GRO && !secpath_exists(skb))
+		/* GRO would write to a clone, and merge decrypted packets with plain ones. */
+		if (queue->features & NETIF_F_GRO && !skb_cloned(skb) && !secpath_exists(skb))
 			napi_gro_receive(&queue->napi, skb);
 		else
 			netif_receive_skb(skb);

@@ -12,6 +12,41 @@ static void borrow_address(struct wirenic *wn)
 	wn->dev->addr_assign_type = NET_ADDR_STOLEN;
 }
 
+/* If this fails, late fragmentation bridges the gap. An uplink has no veto. */
+static void take_mtu(struct wirenic *wn)
+{
+	list_del_init(&wn->mtu_lag);
+	dev_set_mtu(wn->dev, clamp(wn->lower->mtu, wn->dev->min_mtu, wn->dev->max_mtu));
+}
+
+static LIST_HEAD(mtu_laggards); /* under RTNL */
+
+static void catch_up(struct work_struct *work)
+{
+	rtnl_lock();
+	while (!list_empty(&mtu_laggards))
+		take_mtu(list_first_entry(&mtu_laggards, struct wirenic, mtu_lag));
+	rtnl_unlock();
+}
+
+static DECLARE_WORK(catch_up_work, catch_up);
+
+/* IPv6 comes back to life at its least MTU, and takes a lock that the lower device may hold. */
+static void follow_mtu(struct wirenic *wn)
+{
+	if (wn->dev->mtu >= IPV6_MIN_MTU || wn->lower->mtu < IPV6_MIN_MTU) {
+		take_mtu(wn);
+		return;
+	}
+	list_move(&wn->mtu_lag, &mtu_laggards);
+	schedule_work(&catch_up_work);
+}
+
+void wirenic_uplink_exit(void)
+{
+	cancel_work_sync(&catch_up_work);
+}
+
 /* Before registration. */
 int wirenic_uplink_prepare(struct wirenic *wn, struct net *net, struct nlattr *tb[],
 			   struct netlink_ext_ack *extack)
@@ -73,6 +108,7 @@ void wirenic_uplink_detach(struct wirenic *wn)
 {
 	if (uplink_above(wn->lower) != wn)
 		return;
+	list_del_init(&wn->mtu_lag);
 	netdev_rx_handler_unregister(wn->lower);
 	netdev_upper_dev_unlink(wn->lower, wn->dev);
 }
@@ -171,8 +207,7 @@ int wirenic_uplink_lower_event(struct net_device *lower, unsigned long event)
 		wirenic_uplink_update_carrier(wn);
 		break;
 	case NETDEV_CHANGEMTU:
-		/* If this fails, late fragmentation bridges the gap. An uplink has no veto. */
-		dev_set_mtu(dev, clamp(lower->mtu, dev->min_mtu, dev->max_mtu));
+		follow_mtu(wn);
 		break;
 	case NETDEV_CHANGEADDR:
 		follow_address(wn);

@@ -10,6 +10,7 @@ int wirenic_uplink_prepare(struct wirenic *wn, struct net *net, struct nlattr *t
 			   struct netlink_ext_ack *extack);
 int wirenic_uplink_attach(struct wirenic *wn, struct netlink_ext_ack *extack);
 void wirenic_uplink_detach(struct wirenic *wn);
+void wirenic_uplink_exit(void);
 int wirenic_uplink_open(struct wirenic *wn);
 void wirenic_uplink_stop(struct wirenic *wn);
 int wirenic_uplink_list_address(struct wirenic *wn, const u8 *address);
