@@ -240,12 +240,19 @@ readonly SILENT='arp off multicast off'
 # plan_end a|b DEVICE PREFIX4 PREFIX6 [raw]: adds to $batch the ip commands that bring DEVICE up as
 # host 1 or 2 of both networks, with the other host as its neighbour. "raw" is for IP tunnels.
 plan_end() {
-	local own=1 other=2 own_mac=$A_MAC other_mac=$B_MAC
+	local own_mac=${1^}_MAC
 
-	[[ $1 == a ]] || own=2 other=1 own_mac=$B_MAC other_mac=$A_MAC
-	[[ -n ${5-} ]] || batch+=("link set dev $2 address $own_mac")
-	batch+=("link set dev $2 $SILENT up" "address replace $3$own/24 dev $2"
-		"address replace $4$own/64 dev $2 nodad")
+	[[ -n ${5-} ]] || batch+=("link set dev $2 address ${!own_mac}")
+	batch+=("link set dev $2 $SILENT up")
+	plan_networks "$@"
+}
+
+# As plan_end, for a device that is up already.
+plan_networks() {
+	local own=1 other=2 other_mac=$B_MAC
+
+	[[ $1 == a ]] || own=2 other=1 other_mac=$A_MAC
+	batch+=("address replace $3$own/24 dev $2" "address replace $4$own/64 dev $2 nodad")
 	[[ -n ${5-} ]] || batch+=("neighbour replace "{"$3","$4"}"$other lladdr $other_mac dev $2")
 }
 

@@ -51,3 +51,21 @@ on b0 ethtool -X b0 default
 on b0 ethtool -L b0 combined 2
 spread
 expect "the default table follows the channels" "${CLEAN[@]}" b.rx_queue_{0,1}_frames 'stack.queue_max == 1'
+
+# Datagrams wait for rx-usecs in all four queues while two of the queues go.
+send_and_shrink() {
+	local port
+
+	for port in {9000..9031}; do
+		echo >"/dev/udp/$1/$port"
+	done
+	exec "${@:2}" ethtool -L b0 combined 2
+}
+
+on b0 ethtool -L b0 combined 4
+on b0 ethtool -C b0 rx-usecs 1000000
+set_sysfs b0 queues/rx-0/rps_cpus 1
+export -f send_and_shrink
+traffic run 4 await=32 -- "$helper" in "$A" bash -c 'send_and_shrink "$@"' - "$B4" "$helper" in "$B"
+expect "with RPS, fewer channels lose no waiting frame" 'status == 0' 'wire.frames == 32' 'b.drops == 0'
+check "and none comes from a queue that has gone" refuses '^$' grep 'b0 received packet on queue' <(dmesg)

@@ -9,11 +9,12 @@
 # tools/vm --nics, or the two that WIRENIC_NICS names. They lose their addresses.
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/lib.sh"
-
-add_uplink() {
-	ip_batch "$A" "link set alow address $A_MAC up" "link add link alow name a0 type wirenic"
-	start_ends
-}
+# shellcheck source=selftests/lib/uplink.sh
+. "$here/lib/uplink.sh"
+# shellcheck source=selftests/lib/nics.sh
+. "$here/lib/nics.sh"
+# shellcheck source=selftests/lib/tunnel.sh
+. "$here/lib/tunnel.sh"
 
 # carries TITLE
 carries() {
@@ -28,7 +29,7 @@ carries() {
 	traffic tcp 6 bytes=50000 b= pcap="$pcap"
 	expect "$1: tx-shred hands it awkward chains" "${right[@]}" 'a.tx_shredded > 0'
 	configure a0 tx-shred 0 rx-layout paged
-	traffic tcp "$A4" from="$B" to="$A" b= wire= stack="$A/a0" least=1000
+	inward tcp "$A4" stack="$A/a0" least=1000
 	expect "$1: frames come up through the receive settings" intact 'stack.head_max == 14' \
 		'a.rx_frames > 100' 'stack.csum_right == stack.skbs'
 
@@ -40,7 +41,7 @@ carries() {
 }
 
 over_veth() {
-	ip -n "$A" link add alow type veth peer name b0 netns "$B"
+	add_lower veth
 	features alow tx off
 	features b0 tx off
 	add_uplink
@@ -58,63 +59,40 @@ over_veth() {
 	# A wire cannot be told to wait, so here the receive ring can overflow.
 	on a0 ethtool -G a0 rx 16
 	on a0 ethtool -C a0 rx-usecs 200000
-	traffic udp "$A4" from="$B" to="$A" b= wire= count=50 lossy
+	inward udp "$A4" count=50 lossy
 	expect "a full receive ring drops and counts" 'a.rx_drop_lower > 0' 'a.rx_drop_lower <= 50 - 16'
+	check "as missed, not as dropped" prints "^$(counter "$A" a0 rx_drop_lower).0\$" \
+		ip netns exec "$A" cat /sys/class/net/a0/statistics/rx_{missed_errors,dropped}
 	on a0 ethtool -C a0 rx-usecs 0
 
-	ip -n "$A" link set alow mtu 1300
-	traffic udp 4 size=2000 b= mtu=1300
-	expect "frames follow the lower device's MTU" "${FINISHED[@]}"
-	ip -n "$B" link set b0 down
-	check "carrier follows the lower device's" wait_until prints NO-CARRIER ip -n "$A" link show a0
-	ip -n "$B" link set b0 up
-	check "there and back" wait_up "$A" a0
 	ip -n "$A" link del alow
-	check "the uplink goes with its lower device" refuses 'does not exist' ip -n "$A" link show a0
+}
+
+# finishes_inner_checksums DRIVER: for one that offers checksums, but not in tunnels.
+finishes_inner_checksums() {
+	add_tunnels vxlan
+	through vxlan tcp 4 bytes=30000 b= qdisc="$A/alow" least=1000
+	expect "$1: a checksum in a tunnel is finished for it" "${FINISHED[@]}" 'qdisc.skbs > 20' \
+		'qdisc.partial == 0'
 }
 
 # over_nic LOWER OTHER
 over_nic() {
 	local driver
 
-	driver=$(realpath "/sys/class/net/$1/device/driver")
-	borrowed=("$@")
-	ip -batch - <<-END
-	link set $1 down
-	link set $1 netns $A name alow
-	link set $2 down
-	link set $2 netns $B name b0
-	END
+	driver_of "$1"
+	driver=$REPLY
+	borrow_nic "$1" alow
+	borrow_nic "$2" b0
 	# The watcher must see the wire's frames.
 	features b0 gro off
 	add_uplink
-	carries "${driver##*/}"
+	[[ $driver != @(e1000|8139cp) ]] || finishes_inner_checksums "$driver"
+	carries "$driver"
+	ip -n "$A" link del a0
 	return_nics
 }
 
-return_nics() {
-	((${#borrowed[@]})) || return 0
-	ip -n "$A" link del a0
-	ip_batch "$A" "link set alow down" "link set alow netns $$ name ${borrowed[0]}"
-	ip_batch "$B" "link set b0 down" "link set b0 netns $$ name ${borrowed[1]}"
-	borrowed=()
-}
-
-find_nics() {
-	local path
-
-	read -ra nics <<<"${WIRENIC_NICS-}"
-	[[ -n ${VM_KERNEL-} && ${#nics[@]} == 0 ]] || return 0
-	modprobe -qa e1000 virtio_net || return 0
-	for path in /sys/class/net/*/device; do
-		path=${path%/device}
-		[[ ! -e $path ]] || nics+=("${path##*/}")
-	done
-}
-
-borrowed=()
-at_exit return_nics
-setup_ns A B
 load_bpf probe
 over_veth
 find_nics

@@ -69,6 +69,40 @@ multi_buffer() {
 	expect "traffic goes on without a program" "${CLEAN[@]}" 'b.rx_xdp_pass == 0'
 }
 
+# stall SENDER RECEIVER: the receiver is slow to empty the sender's small ring.
+stall() {
+	on "$1" ethtool -G "$1" tx 16
+	on "$2" ethtool -C "$2" rx-usecs 500000
+}
+
+full_ring() {
+	make_pair
+	attach b0 reflect
+	stall b0 a0
+	traffic udp 4 size=100 count=60 segments=60 lossy
+	expect "XDP_TX into a full ring is an error" 'b.tx_drop_ring_full > 0' \
+		'b.rx_xdp_errors == b.tx_drop_ring_full' 'b.rx_xdp_tx == 60 - b.tx_drop_ring_full'
+}
+
+# Only a tracepoint shows what ndo_xdp_xmit returned.
+redirect_to_full_ring() {
+	local name="ndo_xdp_xmit does not report what a full ring refused as sent"
+	local trace=/sys/kernel/tracing/instances/wirenic-$$
+
+	if ! mkdir $trace 2>/dev/null; then
+		skip "$name" "tracefs is not mounted"
+		return
+	fi
+	at_exit rmdir $trace
+	echo 1 >$trace/events/xdp/xdp_devmap_xmit/enable
+	stall m1 b0
+	traffic udp 4 size=100 count=60 segments=60 lossy a="$M/m1"
+	seen+=" reported=$(awk -F ' sent=' '{ sent += $2 } END { print sent }' $trace/trace)"
+	expect "$name" 'a.tx_drop_ring_full > 0' 'reported == 60 - a.tx_drop_ring_full'
+	on b0 ethtool -C b0 rx-usecs 0
+	on m1 ethtool -G m1 tx 256
+}
+
 #   $A: a0 ---- m0 (cross) m1 ---- b0 :$B
 redirect() {
 	make_chain
@@ -77,6 +111,7 @@ redirect() {
 	traffic udp 6 segments=10 a="$M/m0" b="$M/m1"
 	expect "XDP_REDIRECT, into ndo_xdp_xmit" "${CLEAN[@]}" 'a.rx_xdp_redirect >= 20' \
 		'b.tx_xdp_frames == a.rx_xdp_redirect'
+	redirect_to_full_ring
 
 	if ! kernel_at_least 6 3; then
 		skip "multi-buffer XDP_REDIRECT" "it came with Linux 6.3"
@@ -95,4 +130,5 @@ verdicts
 edits
 sockets
 multi_buffer
+full_ring
 redirect

@@ -34,8 +34,12 @@ struct sk_buff {
 	struct net_device *dev;
 	unsigned int len, data_len, end;
 	__u16 queue_mapping, protocol;
-	__u8 ip_summed:2, csum_level:2, l4_hash:1;
-	__u32 csum, hash, mark;
+	__u16 network_header, transport_header, csum_start;
+	__u16 inner_mac_header, inner_network_header, inner_transport_header;
+	__u8 ip_summed:2, csum_level:2, l4_hash:1, encapsulation:1;
+	__u32 csum, hash, mark, priority;
+	struct sock *sk;
+	__s64 tstamp;
 	unsigned char *head, *data;
 };
 
@@ -106,6 +110,19 @@ static __always_inline void describe_pieces(struct sk_buff *skb, struct probe_re
 	record->members = count;
 }
 
+static __always_inline void describe_offsets(struct sk_buff *skb, struct probe_record *record)
+{
+	__s32 headroom = BPF_CORE_READ(skb, data) - BPF_CORE_READ(skb, head);
+
+	record->network = BPF_CORE_READ(skb, network_header) - headroom;
+	record->transport = BPF_CORE_READ(skb, transport_header) - headroom;
+	record->csum_start = BPF_CORE_READ(skb, csum_start) - headroom;
+	record->encapsulation = BPF_CORE_READ_BITFIELD_PROBED(skb, encapsulation);
+	record->inner_mac = BPF_CORE_READ(skb, inner_mac_header) - headroom;
+	record->inner_network = BPF_CORE_READ(skb, inner_network_header) - headroom;
+	record->inner_transport = BPF_CORE_READ(skb, inner_transport_header) - headroom;
+}
+
 static __always_inline void describe(struct sk_buff *skb, __u32 outgoing)
 {
 	struct probe_record record = {};
@@ -124,7 +141,11 @@ static __always_inline void describe(struct sk_buff *skb, __u32 outgoing)
 	record.queue_mapping = BPF_CORE_READ(skb, queue_mapping);
 	record.mark = BPF_CORE_READ(skb, mark);
 	record.protocol = BPF_CORE_READ(skb, protocol);
+	record.priority = BPF_CORE_READ(skb, priority);
+	record.owned = !!BPF_CORE_READ(skb, sk);
+	record.timed = !!BPF_CORE_READ(skb, tstamp);
 	describe_pieces(skb, &record);
+	describe_offsets(skb, &record);
 
 	if (record.ip_summed == PROBE_CSUM_COMPLETE && record.len <= MAX_COPY)
 		record.copied = record.len;

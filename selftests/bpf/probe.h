@@ -30,6 +30,13 @@ struct probe_record {
 	__u32 gso_size;
 	__u32 gso_type;
 	__u32 protocol;		/* in network order */
+	__u32 priority;
+	__u32 owned;		/* by a socket */
+	__u32 timed;		/* it has a time of departure */
+	__u32 encapsulation;
+	/* Offsets from skb->data. */
+	__s32 network, transport, csum_start;
+	__s32 inner_mac, inner_network, inner_transport;
 };
 
 enum { PROBE_CSUM_NONE, PROBE_CSUM_UNNECESSARY, PROBE_CSUM_COMPLETE, PROBE_CSUM_PARTIAL };

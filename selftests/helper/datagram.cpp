@@ -36,6 +36,13 @@ void add_ip_options(int fd, int family)
 		set_option(fd, IPPROTO_IPV6, IPV6_DSTOPTS, pad_n);
 }
 
+void join_group(int fd, const Address &group, const Device &device)
+{
+	group_req request{uint32_t(device.index()), group.storage};
+
+	set_option(fd, group.family() == AF_INET ? SOL_IP : SOL_IPV6, MCAST_JOIN_GROUP, request);
+}
+
 class Flow {
 public:
 	Flow(const Options &options, long number)
@@ -112,9 +119,16 @@ private:
 		hold_everything(receiver_);
 		must(bind(receiver_, address.get(), address.size), "bind");
 		address = Address(receiver_);
+		if (options.has("join")) {
+			join_group(receiver_, address, Device(options.text("join")));
+			set_option(sender_, SOL_SOCKET, SO_BINDTOIFINDEX,
+				   Device(options.text("dev")).index());
+		}
 		must(connect(sender_, address.get(), address.size), "connect");
 		if (options.has("df"))
 			forbid_fragments(sender_, address.family());
+		if (options.has("dontfrag"))
+			set_option(sender_, IPPROTO_IPV6, IPV6_DONTFRAG, 1);
 		if (options.has("ip-options"))
 			add_ip_options(sender_, address.family());
 		if (options.has("timestamps"))

@@ -44,11 +44,15 @@ public:
 std::unique_ptr<Observer> observe_wire(const Options &options);
 std::unique_ptr<Observer> observe_counters(const std::string &label, const std::string &device);
 std::unique_ptr<Observer> observe_snmp(const std::string &ns);
+std::unique_ptr<Observer> observe_errors(const std::string &label, const std::string &ns);
 std::unique_ptr<Observer> observe_skbs(const Options &options, const std::string &label);
 std::unique_ptr<Observer> observe_xsk(const Options &options);
 
 // What load_bpf() has pinned under @name.
 Fd open_pinned(const Options &options, const std::string &name);
+
+// Has the TCP socket @fd sign what it sends to @peer, and check what comes back.
+void sign_segments(int fd, const std::string &method, const Address &peer);
 
 void send_tcp(const Options &options, Report &report);
 void send_sctp(const Options &options, Report &report);

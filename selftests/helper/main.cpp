@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
+#include <cstring>
 #include <fcntl.h>
+#include <iostream>
 #include <linux/membarrier.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -67,6 +69,9 @@ std::vector<std::unique_ptr<Observer>> start_observers(const Options &options)
 			observers.push_back(observe_counters(label, options.text(label)));
 	if (options.has("snmp"))
 		observers.push_back(observe_snmp(options.text("snmp")));
+	for (const char *label : {"near", "far"})
+		if (options.has(label))
+			observers.push_back(observe_errors(label, options.text(label)));
 	for (const char *label : {"stack", "qdisc"})
 		if (options.has(label))
 			observers.push_back(observe_skbs(options, label));
@@ -77,18 +82,44 @@ std::vector<std::unique_ptr<Observer>> start_observers(const Options &options)
 	return observers;
 }
 
-void observe(const std::string &action, const Options &options)
+using Action = std::function<void(const Options &, Report &)>;
+
+void observe(const Action &action, const Options &options)
 {
 	auto observers = start_observers(options);
 	Report report;
 
 	signal(SIGPIPE, SIG_IGN);
-	actions.at(action)(options, report);
+	if (options.has("patience"))
+		patience = std::chrono::seconds(options.number("patience"));
+	action(options, report);
 	// An RCU grace period: the poll that delivered the last frame has also counted it.
 	syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0);
 	for (; !observers.empty(); observers.pop_back())
 		observers.back()->finish(report);
 	report.print();
+	fflush(stdout);
+}
+
+// The observers still report after a failure, which they may explain.
+void observe_line(std::string &line)
+{
+	std::vector<char *> words{strtok(line.data(), " ")};
+
+	while (words.back())
+		words.push_back(strtok(nullptr, " "));
+	if (!words[0] || !actions.contains(words[0]))
+		throw std::runtime_error("'" + std::string(line.c_str()) + "' is not an action");
+
+	auto attempt = [&](const Options &options, Report &report) {
+		try {
+			actions.at(words[0])(options, report);
+		} catch (const std::system_error &error) {
+			report["failed"] = error.code().value();
+		}
+	};
+
+	observe(attempt, Options(&words[1]));
 }
 
 } // namespace
@@ -105,8 +136,11 @@ try {
 		InNamespace inside(argv[2]);
 
 		std::for_each(argv + 3, argv + argc, write_sysctl);
+	} else if (action == "batch") {
+		for (std::string line; getline(std::cin, line);)
+			observe_line(line);
 	} else if (actions.contains(action)) {
-		observe(action, Options(argv + 2));
+		observe(actions.at(action), Options(argv + 2));
 	} else {
 		fputs(usage.data(), stderr);
 		return 2;

@@ -71,6 +71,8 @@ private:
 		probe->count_checksum(skb,
 				      {static_cast<uint8_t *>(data) + sizeof(skb), skb.copied});
 		probe->count_metadata(skb);
+		if (probe->outgoing_)
+			probe->count_for_driver(skb);
 	}
 
 	void count_shape(const probe_record &skb)
@@ -115,6 +117,23 @@ private:
 		range("mark", skb.mark);
 		// The receive queue is stored plus one.
 		range("queue", long{skb.queue_mapping} - 1);
+	}
+
+	void count_for_driver(const probe_record &skb)
+	{
+		add("owned", skb.owned);
+		add("timed", skb.timed);
+		add("encapsulated", skb.encapsulation);
+		range("priority", skb.priority);
+		range("network", skb.network);
+		range("transport", skb.transport);
+		if (skb.ip_summed == PROBE_CSUM_PARTIAL)
+			range("csum_start", skb.csum_start);
+		if (skb.encapsulation) {
+			range("inner_mac", skb.inner_mac);
+			range("inner_network", skb.inner_network);
+			range("inner_transport", skb.inner_transport);
+		}
 	}
 
 	void add(const char *name, long count) { (*report_)[prefix_ + name] += count; }

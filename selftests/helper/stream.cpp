@@ -62,6 +62,14 @@ void send_stream(const Options &options, Report &report, int protocol)
 
 	set_option(listener, SOL_SOCKET, SO_REUSEADDR, 1);
 	hold_everything(listener);
+	if (options.has("sign")) {
+		sign_segments(listener, options.text("sign"), Address(options.text("source"), 0));
+		sign_segments(sender, options.text("sign"), address);
+	}
+	// After a reset, nothing of this connection lingers into the next test, even if it failed.
+	set_option(sender, SOL_SOCKET, SO_LINGER, linger{1, 0});
+	set_option(listener, SOL_SOCKET, SO_LINGER, linger{1, 0});
+	set_option<int>(sender, SOL_SOCKET, SO_PRIORITY, options.number("priority"));
 	must(bind(listener, address.get(), address.size), "bind");
 	must(listen(listener, 1), "listen");
 	if (options.has("mss"))
@@ -80,9 +88,6 @@ void send_stream(const Options &options, Report &report, int protocol)
 
 	report["intact"] = receive(receiver, data);
 	sending.get();
-	// After a reset, nothing of this connection lingers into the next test.
-	set_option(sender, SOL_SOCKET, SO_LINGER, linger{1, 0});
-	set_option(receiver, SOL_SOCKET, SO_LINGER, linger{1, 0});
 }
 
 } // namespace

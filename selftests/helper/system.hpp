@@ -20,7 +20,7 @@ using View = std::span<const uint8_t>;
 using Milliseconds = std::chrono::milliseconds;
 
 // Only a failing test waits this long.
-constexpr Milliseconds patience{60'000};
+inline Milliseconds patience{60'000};
 
 template <typename T>
 T must(T result, const std::string &what)

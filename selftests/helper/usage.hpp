@@ -4,18 +4,22 @@
 #include <string_view>
 
 constexpr std::string_view usage = R"(Usage: selftest-helper ACTION [KEY=VALUE...]
+       selftest-helper batch
        selftest-helper in NS COMMAND...
        selftest-helper sysctl NS PATH=VALUE...
 
 Does ACTION while observers look on, and prints one line of NAME=NUMBER.
+A batch does so for each line of its input; there a failed system call is reported as "failed".
 NS is a named network namespace, and DEV is NS/DEVICE.
 
 Transfers play both ends, and report "intact" if all of the seeded data arrived.
-They take from=NS to=NS address=RECEIVER [port=N] [seed=N].
+They take from=NS to=NS address=RECEIVER [port=N] [seed=N] [patience=SECONDS].
   tcp, sctp  [bytes=N] [size=WRITE] [mss=N] [sendfile=1 | zerocopy=1]
              [lockstep=1] lets TCP have each write acknowledged before the next
+             [priority=N] [sign=md5|ao source=SENDER]
   udp        [count=N] [size=N] [grow=STEP] [segments=PER_SEND] [flows=N] [zerocopy=1] [df=1]
-             [ip-options=1] [pieces=N] [mark=N] [timestamps=1] [lossy=1]
+             [ip-options=1] [pieces=N] [mark=N] [timestamps=1] [lossy=1] [dontfrag=1]
+             [join=DEV dev=DEV] the receiver's and the sender's, for a multicast address
              also reports sent, received, damaged, reordered, error and timestamps
   ping       [count=N] [size=N]; also reports rtt_us
 
@@ -40,6 +44,8 @@ Observers. NAME_min and NAME_max stand for a quantity that each frame or skb has
     [await=N]                      first waits for that many
   a=DEV b=DEV                      a.*, b.*: the growth of each counter of ethtool -S
   snmp=NS                          snmp.*: the growth of the stack's counters
+  near=NS far=NS                   near.*, far.*: those errors, drops and retransmissions of the
+                                   stack and of any device that grew
   stack=DEV pins=DIR [least=LEN]   stack.*: the skbs that DEV hands to the stack
   qdisc=DEV pins=DIR [least=LEN]   qdisc.*: or those that the stack queues for DEV
   xsk=DEV pins=DIR                 xsk.*: the frames that an AF_XDP socket receives

@@ -1,0 +1,36 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# An end that has gone idle gives its receive buffers back.
+# shellcheck source=selftests/lib.sh
+. "${0%/*}/lib.sh"
+
+# The burst fills some 25 MB of buffers.
+readonly SLACK_KB=6000
+
+# Prints the kilobytes that are neither free nor in any cache or process, as a driver's pages are.
+held_by_drivers() {
+	awk -v page_kb=$(($(getconf PAGESIZE) / 1024)) '
+		$1 == "MemTotal:" { held += $2 }
+		$1 ~ /^(MemFree|Buffers|Cached|AnonPages|Slab|PageTables):$/ { held -= $2 }
+		$1 == "count:" { held -= $2 * page_kb }
+		END { print held }' /proc/meminfo /proc/zoneinfo
+}
+
+holds_at_most() {
+	local held
+
+	held=$(held_by_drivers) && echo "$held KB" && ((held <= $1))
+}
+
+make_pair
+set_mtu 9000
+use_patient_qdisc
+on b0 ethtool -L b0 combined 4
+on b0 ethtool -G b0 rx 1024
+before=$(held_by_drivers)
+traffic udp 4 flows=32 count=70 segments=7 size=8900 wire=
+expect "a burst of jumbo frames waits in its sockets" intact 'b.rx_bytes > 19000000'
+check "afterwards the idle end gives its buffers back" wait_until holds_at_most $((before + SLACK_KB))
+traffic tcp 4
+expect "and takes new ones when traffic returns" "${CLEAN[@]}"
