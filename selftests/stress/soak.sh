@@ -9,7 +9,7 @@
 
 RANDOM=${SEED:-1}
 changes=(settings settings offloads profile rings channels coalescing rss mtu xdp
-	capture flap move cpu starve kernel_faults)
+	capture flap move cpu starve kernel_faults rps xps generic_xdp busy_poll threaded)
 endings=(unload remove_lower delete_namespace delete_link)
 
 # The functions run in this shell, since a subshell would not advance RANDOM.
@@ -98,6 +98,61 @@ change_xdp() {
 	attach_xdp "$end" measure
 	attach_xdp "$end" reflect
 	attach_xdp "$end" off
+}
+
+change_generic_xdp() {
+	local program
+
+	for program in pass reflect; do
+		on "$end" ip -force link set "$end" xdpgeneric pinned "$pins/$program"
+		grows "$B" b0 rx_frames 20
+	done
+	on "$end" ip link set "$end" xdpgeneric off
+}
+
+# steer rx|tx FILE: gives each of those queues its CPUs, and then changes the queues under them.
+steer() {
+	local queue
+
+	on "$end" ethtool -L "$end" combined 4
+	for queue in 0 1 2 3; do
+		pick 0 1 2 3
+		set_sysfs "$end" "queues/$1-$queue/$2" "$REPLY"
+	done
+	change_channels
+}
+
+change_rps() {
+	steer rx rps_cpus
+}
+
+change_xps() {
+	steer tx xps_cpus
+}
+
+# The floods keep making sockets, which then poll the lanes themselves.
+change_busy_poll() {
+	pick 0 2
+	set_sysfs "$end" napi_defer_hard_irqs "$REPLY"
+	pick 0 200000
+	set_sysfs "$end" gro_flush_timeout "$REPLY"
+	set_busy_poll 200
+	change_rings
+	grows "$B" b0 rx_frames 100
+	pick 0 200
+	set_busy_poll "$REPLY"
+}
+
+set_busy_poll() {
+	set_sysctl "" net/core/busy_{read,poll}="$1"
+}
+
+change_threaded() {
+	set_sysfs "$end" threaded 1
+	change_channels
+	grows "$B" b0 rx_frames 20
+	pick 0 1 1
+	set_sysfs "$end" threaded "$REPLY"
 }
 
 change_capture() {
@@ -231,6 +286,7 @@ destroy() {
 has_fault_injection || skip_all "the kernel has no fault injection"
 [[ -e /sys/devices/system/cpu/cpu1/online ]] || skip_all "needs two CPUs"
 at_exit faults probability=0
+at_exit set_busy_poll 0
 setup_ns C
 load_bpf xdp
 
