@@ -38,6 +38,10 @@ ifneq ($(KERNEL),)
 	@selftests/run-in-vm --kernel $(KERNEL) -- $(TESTS)
 endif
 
-.PHONY: selftest-build-packages selftest-helpers selftest-tools selftests
+# NICS="rtl8139 bond" chooses lower devices.
+differential: selftest-tools ## compare an uplink with macvlan on five NICs and a bond, on 6.12 or KERNEL
+	@selftests/differential/run-all '$(KERNEL)' $(NICS)
+
+.PHONY: differential selftest-build-packages selftest-helpers selftest-tools selftests
 
 -include selftests/stress/build.mk
