@@ -5,8 +5,8 @@
  */
 #include <linux/tcp.h>
 
-#include "rx/coalesce.h"
 #include "rx/finish.h"
+#include "rx/rx.h"
 
 /* The first frame's payload may take a frag too. */
 static_assert(WIRENIC_MERGE_PIECES < MAX_SKB_FRAGS);

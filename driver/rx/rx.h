@@ -3,8 +3,30 @@
 #ifndef WIRENIC_RX_H
 #define WIRENIC_RX_H
 
-#include "rx/coalesce.h"
-#include "rx/xdp.h"
+#include "core/queue.h"
+
+#define WIRENIC_MERGE_PIECES	DIV_ROUND_UP(U16_MAX, PAGE_SIZE)
+/* From wirenic_coalesce(): the frame is now the last of a packet that may yet grow. */
+#define WIRENIC_HELD		1
+
+/* A first frame, and the payload of those after it, packed into pieces of a page or more. */
+struct wirenic_coalescer {
+	bool active;
+	struct gso_merge merge;
+	struct wirenic_frame first;
+	struct wirenic_flow flow;
+	unsigned int stored;
+	unsigned int capacity;
+	unsigned int piece_count;
+	struct wirenic_buffer pieces[WIRENIC_MERGE_PIECES];
+};
+
+struct wirenic_xdp {
+	struct xdp_rxq_info rxq;
+	bool redirected;
+	unsigned int to_send_count;
+	struct xdp_frame *to_send[WIRENIC_BATCH]; /* the poll sends them after each batch */
+};
 
 /* How far a batch's next frame has come, so that it can wait there for memory. */
 enum wirenic_stage {
@@ -20,10 +42,26 @@ struct wirenic_rx {
 	struct wirenic_xdp xdp;
 };
 
+/* receive.c */
 int wirenic_rx_take(struct wirenic_queue *queue, struct wirenic_rx *rx,
 		    struct wirenic_batch *batch);
 void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 		      const struct wirenic_flow *flow);
 void wirenic_rx_deliver(struct wirenic_queue *queue);
+
+/* xdp.c */
+int wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
+		    struct wirenic_frame *frame);
+void wirenic_xdp_sent(struct wirenic_queue *queue, struct wirenic_xdp *state, unsigned int sent);
+
+/* coalesce.c */
+int wirenic_coalesce(struct wirenic_queue *queue, struct wirenic_coalescer *held,
+		     struct wirenic_frame *frame, const struct wirenic_flow *flow);
+int wirenic_coalesce_reserve(struct wirenic_queue *queue, struct wirenic_coalescer *held,
+			     unsigned int len);
+u8 *wirenic_coalesce_claim(struct wirenic_coalescer *held, unsigned int *len);
+int wirenic_coalesce_flush(struct wirenic_queue *queue, struct wirenic_coalescer *held);
+void wirenic_coalesce_drop(struct wirenic_queue *queue, struct wirenic_coalescer *held,
+			   enum wirenic_event why);
 
 #endif /* WIRENIC_RX_H */

@@ -3,7 +3,7 @@
 #include <linux/bpf_trace.h>
 #include <linux/filter.h>
 
-#include "rx/xdp.h"
+#include "rx/rx.h"
 
 /* Copies a frame from the staging area into as many pages as it takes. */
 static int scatter(struct wirenic_queue *queue, const struct wirenic_frame *frame,

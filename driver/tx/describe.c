@@ -3,7 +3,7 @@
 #include <net/dst.h>
 
 #include "skb/cursor.h"
-#include "tx/describe.h"
+#include "tx/tx.h"
 
 #define UDP_TUNNEL_TYPES	(SKB_GSO_UDP_TUNNEL | SKB_GSO_UDP_TUNNEL_CSUM)
 #define GRE_TYPES		(SKB_GSO_GRE | SKB_GSO_GRE_CSUM)

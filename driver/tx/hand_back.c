@@ -2,7 +2,6 @@
 /* ndo_features_check: handing back to the stack what the engine or the settings rule out. */
 #include <linux/sctp.h>
 
-#include "tx/describe.h"
 #include "tx/tx.h"
 
 #define MAX_TCP_HEADER_LEN	60

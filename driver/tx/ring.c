@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The transmit rings: posting packets to lanes, and completing them. */
-#include "tx/describe.h"
 #include "tx/tx.h"
 
 static int free_slots(const struct wirenic *wn, const struct wirenic_txq *txq)

@@ -24,4 +24,34 @@ void wirenic_tx_complete(struct wirenic *wn, const struct wirenic_packet *packet
 void wirenic_report_too_big(struct wirenic *sender, struct sk_buff *skb,
 			    const struct gso_request *request);
 
+static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
+{
+	unsigned int mtu = min_not_zero(READ_ONCE(wn->dev->mtu), wirenic_settings(wn)->wire_mtu);
+
+	return wn->lower ? min(mtu, READ_ONCE(wn->lower->mtu)) : mtu;
+}
+
+enum gso_type wirenic_gso_type(unsigned int gso_type);
+void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
+		      struct gso_request *request);
+void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,
+			       struct gso_request *request);
+void wirenic_inspect_copy(const struct sk_buff *skb, const struct gso_request *request,
+			  const struct gso_rss *rss, struct gso_inspection *inspection);
+
+static inline void wirenic_inspect(const struct sk_buff *skb, const struct gso_request *request,
+				   const struct gso_rss *rss, struct gso_inspection *inspection)
+{
+	if (unlikely(!gso_inspect(request, skb->data, skb_headlen(skb), rss, inspection)))
+		wirenic_inspect_copy(skb, request, rss, inspection);
+}
+
+/* Whether a device with @features can finish the packet's Internet checksum. */
+static inline bool wirenic_can_sum(netdev_features_t features, u8 ip_version, bool simple_csum)
+{
+	netdev_features_t family = ip_version == 4 ? NETIF_F_IP_CSUM : NETIF_F_IPV6_CSUM;
+
+	return features & NETIF_F_HW_CSUM || (features & family && simple_csum);
+}
+
 #endif /* WIRENIC_TX_H */

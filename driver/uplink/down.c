@@ -5,7 +5,6 @@
 #include <net/tcp.h>
 
 #include "rx/layout.h"
-#include "tx/describe.h"
 #include "uplink/uplink.h"
 
 static netdev_features_t features_for(const struct net_device *lower, const struct sk_buff *skb)

@@ -3,7 +3,6 @@
 #include <linux/etherdevice.h>
 #include <net/dst_metadata.h>
 
-#include "tx/describe.h"
 #include "uplink/uplink.h"
 
 rx_handler_result_t wirenic_uplink_receive(struct sk_buff **pskb)
