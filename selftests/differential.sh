@@ -19,9 +19,16 @@
 # What a transfer reports when all of it arrived and no error counter moved.
 readonly FLAWLESS='intact=1'
 
+reject() {
+	echo "# there is no $1 '$2'"
+	exit 2
+}
+
 # No GRE has both a key and a checksum: GRO takes that checksum for the key, so it merges nothing,
 # and reorders by chance.
 choose_work() {
+	local name
+
 	states=(offloads+gro fraglist)
 	paths=(plain multicast vlan esp-{transport,tunnel} vxlan{,-csum} geneve6-csum gre4-nokey-csum ipip)
 	if [[ ${DIFFERENTIAL-} == full ]]; then
@@ -32,6 +39,12 @@ choose_work() {
 	fi
 	[[ -z ${STATES-} ]] || read -ra states <<<"$STATES"
 	[[ -z ${PATHS-} ]] || read -ra paths <<<"$PATHS"
+	for name in "${states[@]}"; do
+		[[ $name == @(offloads?(+gro|+fraglist)|bare|gro|fraglist) ]] || reject state "$name"
+	done
+	for name in "${paths[@]}"; do
+		[[ -v path_number[$name] || -v TUNNELS[$name] ]] || reject path "$name"
+	done
 }
 
 take_nics() {
@@ -47,10 +60,11 @@ take_nics() {
 		borrow_nic "${nics[0]}" anic0
 		borrow_nic "${nics[1]}" anic1
 		modprobe bonding max_bonds=0
-		ip_batch "$A" "link add alow type bond mode active-backup miimon 100" \
+		ip_batch "$A" "link add alow type bond mode active-backup" \
 			"link set anic"{0,1}" master alow"
 	fi
 	ip -n "$A" link set alow address $A_MAC arp off up
+	at_exit restore_nics
 	features b0 gro off
 	# virtio-net changes its filter a moment after a group is joined.
 	ip -n "$B" link set b0 allmulticast on
@@ -58,6 +72,19 @@ take_nics() {
 		queue_patiently "$end"
 		# GRO then waits for more, and does not merge only what one poll happens to find.
 		set_sysfs "$end" gro_flush_timeout 1000000
+	done
+}
+
+# As drivers have them at first, for the tests that follow.
+restore_nics() {
+	local end
+
+	state='offloads+gro'
+	set_state
+	features b0 gro on
+	ip -n "$B" link set b0 allmulticast off
+	for end in b0 "${lowers[@]}"; do
+		set_sysfs "$end" gro_flush_timeout 0
 	done
 }
 

@@ -71,6 +71,8 @@ over_veth() {
 # finishes_inner_checksums DRIVER: for one that offers checksums, but not in tunnels.
 finishes_inner_checksums() {
 	add_tunnels vxlan
+	traffic tcp 4 bytes=30000 b= qdisc="$A/alow" least=1000
+	expect "$1: a plain checksum is left to it" "${FINISHED[@]}" 'qdisc.partial > 20'
 	through vxlan tcp 4 bytes=30000 b= qdisc="$A/alow" least=1000
 	expect "$1: a checksum in a tunnel is finished for it" "${FINISHED[@]}" 'qdisc.skbs > 20' \
 		'qdisc.partial == 0'

@@ -112,6 +112,7 @@ add_paths() {
 		ip_batch "$ns" "link set lo up" "${FOU_PORTS[@]}"
 	done
 	add_ipsec
+	((${#tunnels[@]})) || return 0
 	add_tunnels "${tunnels[@]}"
 	for side in a b; do
 		batch=()

@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 #
 # NICs that are cabled together: those of tools/vm, or those that WIRENIC_NICS names. They lose
-# their addresses.
+# their addresses and their settings.
 
 nics=() borrowed=()
 
