@@ -34,3 +34,16 @@ expect "a burst of jumbo frames waits in its sockets" intact 'b.rx_bytes > 19000
 check "afterwards the idle end gives its buffers back" wait_until holds_at_most $((before + SLACK_KB))
 traffic tcp 4
 expect "and takes new ones when traffic returns" "${CLEAN[@]}"
+
+# as_user COUNT: brings up that many queues in a user namespace.
+as_user() {
+	unshare --user --map-root-user --net sh -ec "ip link add u0 up type wirenic
+		ethtool -L u0 combined $1"
+}
+
+limit=/sys/module/wirenic/parameters/max_user_queues
+at_exit sh -c "echo $(<$limit) >$limit"
+echo 2 >$limit
+check "a user namespace cannot pass max_user_queues" refuses 'quota' as_user 3
+check "but can reach it, once its old namespace has gone" wait_until as_user 2
+check "root has no such limit" on a0 ethtool -L a0 combined 4

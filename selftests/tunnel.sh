@@ -22,6 +22,10 @@ carries() {
 		esac
 		through "$1" tcp $tcp bytes=60000 pcap="$tmp/wire.pcap"
 		expect "$2: TCP over IPv$tcp" "${both[@]}" "$sums" 'a.tx_tunnel_gso_packets > 0'
+		if [[ $2 == *GSO_PARTIAL ]] && kernel_at_least 7 0; then
+			skip "$2: UDP_SEGMENT over IPv$udp" "the stack prepares a wrong outer checksum"
+			continue
+		fi
 		through "$1" udp $udp size=1201 segments=10 pcap="$tmp/wire.pcap"
 		expect "$2: UDP_SEGMENT over IPv$udp" "${both[@]}" "$sums" 'a.tx_tunnel_gso_packets == 2'
 	done

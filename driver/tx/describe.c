@@ -104,12 +104,13 @@ static void describe_tunnel(const struct sk_buff *skb, struct gso_request *reque
 void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 		      struct gso_request *request)
 {
+	bool crc32c = skb_csum_is_sctp((struct sk_buff *)skb);
 	bool partial = skb->ip_summed == CHECKSUM_PARTIAL;
 
 	/* Field by field: an initializer compiles to a string instruction, which starts slowly. */
 	request->len = skb->len;
 	request->type = GSO_TYPE_NONE;
-	request->flags = partial ? GSO_F_CSUM | (skb->csum_not_inet ? GSO_F_CRC32C : 0) : 0;
+	request->flags = partial ? GSO_F_CSUM | (crc32c ? GSO_F_CRC32C : 0) : 0;
 	request->mss = 0;
 	request->csum_start = partial ? skb_checksum_start_offset(skb) : 0;
 	request->csum_offset = partial ? skb->csum_offset : 0;

@@ -96,7 +96,9 @@ static void describe(struct sk_buff *skb, const struct wirenic_packet *packet,
 		__vlan_hwaccel_clear_tag(skb);
 
 	skb->ip_summed = CHECKSUM_NONE;
+#if IS_ENABLED(CONFIG_IP_SCTP)
 	skb->csum_not_inet = 0;
+#endif
 	if (csum_start)
 		skb_partial_csum_set(skb, csum_start, packet->cut.deferred_offset);
 	/* It asks the device for help with the inner packet. */

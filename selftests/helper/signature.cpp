@@ -10,7 +10,7 @@ namespace {
 constexpr std::string_view secret = "for the selftests";
 
 // From <linux/tcp.h>, which is newer than Debian 12's headers.
-constexpr int tcp_ao_add_key = 38;
+constexpr int tcp_ao_add_key = 38, tcp_ao_info = 40;
 
 struct AoKey {
 	sockaddr_storage peer;
@@ -19,6 +19,12 @@ struct AoKey {
 	uint16_t reserved = 0;
 	uint8_t prefix, send_id = 1, receive_id = 1, mac_len = 12, key_flags = 0, key_len;
 	char key[80];
+};
+
+struct AoInfo {
+	uint32_t others : 4 = 0, accept_icmps : 1 = 1, reserved : 27 = 0;
+	uint32_t keys = 0;
+	uint64_t counters[5] = {};
 };
 
 void add_md5_key(int fd, const Address &peer)
@@ -38,6 +44,8 @@ void add_ao_key(int fd, const Address &peer)
 	key.prefix = peer.bytes().size() * 8;
 	key.key_len = secret.copy(key.key, sizeof(key.key));
 	set_option(fd, IPPROTO_TCP, tcp_ao_add_key, key);
+	// Or else it ignores "fragmentation needed", as RFC 5925 asks.
+	set_option(fd, IPPROTO_TCP, tcp_ao_info, AoInfo{});
 }
 
 } // namespace
