@@ -111,6 +111,16 @@ failover() {
 	expect "and traffic takes the other way" intact
 }
 
+# IPv6 comes back at 1280 and locks the lower device, as newer kernels' dummy is already.
+mtu_past_ipv6s_least() {
+	setup_ns M
+	set_sysctl "$M" net/ipv6/conf/all/forwarding=1
+	ip_batch "$M" "link add mlow up type dummy" "link add link mlow name m0 up type wirenic" \
+		"link set mlow mtu 1000" "link set mlow mtu 1500"
+	check "the MTU follows from below IPv6's least" wait_until prints 'mtu 1500' ip -n "$M" link show m0
+}
+
+mtu_past_ipv6s_least
 add_lower wirenic
 bring_up b b0
 addresses
