@@ -34,8 +34,8 @@ static struct sk_buff *segment_again(struct kunit *test)
 /* gro_test.c compares the rules for CWR with the kernel's. */
 static bool cwr_splits(const struct packet *p)
 {
-	return IS_ENABLED(HAVE_GSO_ACCECN) && p->tcp_flags & TCPHDR_CWR &&
-	       !(IS_ENABLED(HAVE_GRO_CWR_RUNS) && p->accurate_ecn);
+	return __is_defined(HAVE_GSO_ACCECN) && p->tcp_flags & TCPHDR_CWR &&
+	       !(__is_defined(HAVE_GRO_CWR_RUNS) && p->accurate_ecn);
 }
 
 enum way { AS_ONE_PACKET, OBSERVED, AS_FRAMES };

@@ -8,13 +8,13 @@
 
 #include "compat/compat.h"
 
-#if __has_include("linux/unaligned.h")
+#ifdef HAVE_UNALIGNED_H
 #include <linux/unaligned.h>
 #else
 #include <asm/unaligned.h>
 #endif
 
-#if __has_include("net/gso.h")
+#ifdef HAVE_GSO_H
 #include <net/gso.h>
 #endif
 

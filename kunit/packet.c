@@ -95,7 +95,7 @@ static void put_options(struct writer *w, u8 **next, u8 type)
 /* BIG TCP once came with a hop-by-hop option that held its length. */
 static bool is_jumbo(const struct packet *p)
 {
-	return IS_ENABLED(HAVE_JUMBO_HEADER) && p->payload_len > GSO_LEGACY_MAX_SIZE;
+	return __is_defined(HAVE_JUMBO_HEADER) && p->payload_len > GSO_LEGACY_MAX_SIZE;
 }
 
 static void put_ipv6(struct writer *w, struct ip_header *ip, u8 protocol)
@@ -312,7 +312,7 @@ static unsigned int gso_type(const struct packet *p)
 	unsigned int type = p->fixed_outer_id ? SKB_GSO_TCP_FIXEDID : 0;
 
 	if (p->fixed_id)
-		type |= p->tunnel && IS_ENABLED(HAVE_FIXEDID_INNER) ? SKB_GSO_TCP_FIXEDID_INNER :
+		type |= p->tunnel && __is_defined(HAVE_FIXEDID_INNER) ? SKB_GSO_TCP_FIXEDID_INNER :
 								      SKB_GSO_TCP_FIXEDID;
 	if (p->protocol == IPPROTO_TCP)
 		type |= (p->ip.v6 ? SKB_GSO_TCPV6 : SKB_GSO_TCPV4) | ecn_type(p);

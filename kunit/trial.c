@@ -47,7 +47,7 @@ void choose_headers(struct trial *t, u8 protocol)
 	if (protocol == IPPROTO_TCP) {
 		p->tcp_flags = draw(random, 0, U8_MAX) & flags;
 		p->tcp_options = draw(random, 0, 10);
-		p->accurate_ecn = IS_ENABLED(HAVE_GSO_ACCECN) && one_in(random, 2);
+		p->accurate_ecn = __is_defined(HAVE_GSO_ACCECN) && one_in(random, 2);
 	}
 }
 
@@ -98,7 +98,7 @@ void choose_segments(struct trial *t)
 	if (p->protocol != IPPROTO_TCP || p->ip.v6 || p->ip.may_fragment)
 		return;
 	p->fixed_id = one_in(&t->random, 3);
-	p->fixed_outer_id = IS_ENABLED(HAVE_FIXEDID_INNER) && p->tunnel && one_in(&t->random, 2);
+	p->fixed_outer_id = __is_defined(HAVE_FIXEDID_INNER) && p->tunnel && one_in(&t->random, 2);
 }
 
 /* Writes the packet, and varies its shape. Half the time the headers are in pieces too. */

@@ -21,13 +21,13 @@
 #error "wirenic needs CONFIG_PAGE_POOL, which veth and most NIC drivers select"
 #endif
 
-#if __has_include("net/page_pool/helpers.h")
+#ifdef HAVE_PAGE_POOL_HELPERS_H
 #include <net/page_pool/helpers.h>
 #else
 #include <net/page_pool.h>
 #endif
 
-#if __has_include("net/netdev_lock.h")
+#ifdef HAVE_NETDEV_LOCK_H
 #include <net/netdev_lock.h>
 #endif
 

@@ -11,6 +11,16 @@
 #include <net/xdp.h>
 #if __has_include("net/page_pool/helpers.h")
 #include <net/page_pool/helpers.h>
+#define page_pool_helpers_h 1
+#endif
+#if __has_include("net/netdev_lock.h")
+#define netdev_lock_h 1
+#endif
+#if __has_include("net/gso.h")
+#define gso_h 1
+#endif
+#if __has_include("linux/unaligned.h")
+#define unaligned_h 1
 #endif
 #ifdef CONFIG_ARM64
 #include <asm/neon.h>
@@ -52,6 +62,12 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(UBUF_INFO_OPS, offsetof(struct ubuf_info, ops));
 	PROBE(XDP_FEATURES, dev->xdp_features);
 	PROBE(XDP_GENERIC_REPLACES, BUILD_BUG_ON_ZERO(__same_type(do_xdp_generic, xdp_in_place)));
+
+	/* Only here, since sparse has no __has_include(). */
+	PROBE(GSO_H, gso_h);
+	PROBE(NETDEV_LOCK_H, netdev_lock_h);
+	PROBE(PAGE_POOL_HELPERS_H, page_pool_helpers_h);
+	PROBE(UNALIGNED_H, unaligned_h);
 
 	/* If this one passes, the compiler gave up before it got here. */
 	PROBE(THE_IMPOSSIBLE, dev->no_such_field);

@@ -6,12 +6,14 @@
 #define STATS_PER_CHANNEL	4
 
 static const char *const tx_names[WIRENIC_TX_COUNTERS] = {
-#define TX_COUNTER(counter, name) [counter] = name,
+#define TX_COUNTER(counter, ...) \
+	[counter] = __VA_ARGS__,
 #include "core/counter_table.h"
 };
 
 static const char *const rx_names[WIRENIC_RX_COUNTERS] = {
-#define RX_COUNTER(counter, name) [counter] = name,
+#define RX_COUNTER(counter, ...) \
+	[counter] = __VA_ARGS__,
 #include "core/counter_table.h"
 };
 

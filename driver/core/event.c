@@ -9,7 +9,8 @@ static const struct {
 	const char *name;
 	enum skb_drop_reason reason;
 } events[WIRENIC_EVENTS] = {
-#define EVENT(event, name, reason) [event] = { name, SKB_DROP_REASON_##reason },
+#define EVENT(event, name, reason) \
+	[event] = { name, SKB_DROP_REASON_##reason },
 #include "core/counter_table.h"
 };
 

@@ -110,8 +110,10 @@ static inline int wirenic_buffer_get(struct wirenic_queue *queue, struct wirenic
 	if (!wirenic_may_alloc(queue, queue->settings))
 		return wirenic_out_of_memory(queue);
 	/* XDP can take a page out of the pool for good, so it must not be shared. */
-	buffer->page = unlikely(queue->pool.xdp) ? page_pool_dev_alloc_pages(queue->pool.pages) :
-					     page_pool_dev_alloc_frag(queue->pool.pages, &offset, size);
+	if (unlikely(queue->pool.xdp))
+		buffer->page = page_pool_dev_alloc_pages(queue->pool.pages);
+	else
+		buffer->page = page_pool_dev_alloc_frag(queue->pool.pages, &offset, size);
 	if (unlikely(!buffer->page))
 		return wirenic_out_of_memory(queue);
 	buffer->start = page_address(buffer->page) + offset;

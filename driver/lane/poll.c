@@ -192,7 +192,8 @@ static bool wait_for_memory(struct wirenic_lane *lane)
 	lane->last_failure = now;
 
 	if (time_after(now, lane->starved_since + PATIENCE)) {
-		wirenic_lane_drop_oldest(lane, WIRENIC_RX_DROP_NO_MEMORY, WIRENIC_TX_DROP_NO_MEMORY);
+		wirenic_lane_drop_oldest(lane, WIRENIC_RX_DROP_NO_MEMORY,
+					 WIRENIC_TX_DROP_NO_MEMORY);
 		lane->queue.budget--;
 		return false;
 	}

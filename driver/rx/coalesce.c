@@ -12,10 +12,10 @@
 static_assert(WIRENIC_MERGE_PIECES < MAX_SKB_FRAGS);
 
 /* What the running kernel's GRO would merge, and call the result */
-#define MERGE_RULES	((IS_ENABLED(HAVE_GRO_CWR_RUNS) ? GSO_RULE_CWR_RUNS : \
-			  IS_ENABLED(HAVE_GSO_ACCECN) ? GSO_RULE_CWR_ALONE : 0) | \
-			 (IS_ENABLED(HAVE_FIXEDID_INNER) ? GSO_RULE_FIXED_ID_WITHOUT_DF : 0))
-#define MERGED_CWR	(IS_ENABLED(HAVE_GSO_ACCECN) ? SKB_GSO_TCP_ACCECN : SKB_GSO_TCP_ECN)
+#define MERGE_RULES	((__is_defined(HAVE_GRO_CWR_RUNS) ? GSO_RULE_CWR_RUNS : \
+			  __is_defined(HAVE_GSO_ACCECN) ? GSO_RULE_CWR_ALONE : 0) | \
+			 (__is_defined(HAVE_FIXEDID_INNER) ? GSO_RULE_FIXED_ID_WITHOUT_DF : 0))
+#define MERGED_CWR	(__is_defined(HAVE_GSO_ACCECN) ? SKB_GSO_TCP_ACCECN : SKB_GSO_TCP_ECN)
 
 /* About @size bytes, or a single page if memory is too fragmented for that. */
 static int get_piece(struct wirenic_queue *queue, struct wirenic_buffer *buffer, unsigned int size)

@@ -37,7 +37,7 @@ static u32 fixed_ids(const struct sk_buff *skb, bool received)
 	unsigned int gso_type = skb_shinfo(skb)->gso_type;
 	bool outer = gso_type & SKB_GSO_TCP_FIXEDID, inner = gso_type & SKB_GSO_TCP_FIXEDID_INNER;
 
-	if (!IS_ENABLED(HAVE_FIXEDID_INNER) || !skb->encapsulation)
+	if (!__is_defined(HAVE_FIXEDID_INNER) || !skb->encapsulation)
 		return outer ? GSO_F_FIXED_ID : 0;
 	/* Behind UDP and GRE, the kernel's segmenter takes the inner header for an outer one. */
 	if (gso_type & (UDP_TUNNEL_TYPES | GRE_TYPES) && !received)
@@ -82,7 +82,7 @@ static void describe_oversize(const struct sk_buff *skb, struct gso_request *req
 		request->flags |= (skb->ignore_df ? GSO_F_IGNORE_DF : 0) |
 				  (skb->sk ? GSO_F_LOCAL : 0);
 	/* TCP sets a type even without GSO. As in GRO, a CWR of unknown meaning is kept. */
-	if (IS_ENABLED(HAVE_GSO_ACCECN) && !(skb_shinfo(skb)->gso_type & SKB_GSO_TCP_ECN))
+	if (__is_defined(HAVE_GSO_ACCECN) && !(skb_shinfo(skb)->gso_type & SKB_GSO_TCP_ECN))
 		request->flags |= GSO_F_ACCECN;
 }
 

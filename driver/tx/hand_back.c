@@ -81,7 +81,8 @@ static noinline netdev_features_t check_headers(struct wirenic *wn, const struct
 	wirenic_describe(wn, skb, &request);
 	wirenic_inspect(skb, &request, NULL, &inspection);
 
-	if (limited_csum && !wirenic_can_sum(features, inspection.ip_version, inspection.simple_csum))
+	if (limited_csum &&
+	    !wirenic_can_sum(features, inspection.ip_version, inspection.simple_csum))
 		return hand_back(wn, WIRENIC_TX_FALLBACK_CSUM, features) & ~NETIF_F_CSUM_MASK;
 	return offers_gso ? check_gso(wn, skb, inspection.status, features) : features;
 }

@@ -9,8 +9,8 @@
 #if defined(CONFIG_X86_64)
 #include <asm/fpu/api.h>
 #define vector_usable()		irq_fpu_usable()
-#define vector_claim(simd)	kernel_fpu_begin()
-#define vector_release(simd)	kernel_fpu_end()
+#define vector_claim(...)	kernel_fpu_begin()
+#define vector_release(...)	kernel_fpu_end()
 #elif defined(CONFIG_ARM64)
 #include <asm/neon.h>
 #include <asm/simd.h>
@@ -19,13 +19,13 @@
 #define vector_claim(simd)	kernel_neon_begin(&(simd)->saved)
 #define vector_release(simd)	kernel_neon_end(&(simd)->saved)
 #else
-#define vector_claim(simd)	kernel_neon_begin()
-#define vector_release(simd)	kernel_neon_end()
+#define vector_claim(...)	kernel_neon_begin()
+#define vector_release(...)	kernel_neon_end()
 #endif
 #else
 #define vector_usable()		false
-#define vector_claim(simd)	((void)0)
-#define vector_release(simd)	((void)0)
+#define vector_claim(...)	((void)0)
+#define vector_release(...)	((void)0)
 #endif
 
 /* One for each context that may hold the registers */
