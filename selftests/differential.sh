@@ -123,6 +123,7 @@ plan_transfers() {
 	transfers_of "$1"
 	for transfer in $REPLY; do
 		for direction in out in; do
+			! kernel_loses "$state" "$1" $direction || continue
 			control_waits=$patient uplink_waits=$patient
 			if excuse_for "$driver" "$state" "$1" "$transfer" $direction; then
 				each=$counters control_waits=1
@@ -186,6 +187,7 @@ judge() {
 	elif ((agreed)); then
 		pass "$title: $agreed transfers"
 	fi
+	! kernel_loses "$state" "$1" in || skip "$title: in" "both fail: GRO spoils GRE in UDP"
 	for cause in "${!excused[@]}"; do
 		skip "$title:${excused[$cause]#,}" "$cause"
 	done

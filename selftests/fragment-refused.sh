@@ -68,6 +68,9 @@ refused "a datagram with IPV6_DONTFRAG" $B6 'received + wire.frames == 0'
 forget_mtus
 
 signed TCP-MD5 sign=md5
+ip -n "$A" link set lo down
+signed "without lo, TCP-MD5" sign=md5
+ip -n "$A" link set lo up
 if has_tcp_ao >/dev/null; then
 	signed TCP-AO sign=ao
 else

@@ -7,13 +7,16 @@
 
 #include "tx/tx.h"
 
-/* Only a routed packet has a network header that the stack's ICMP can trust. */
+/*
+ * Only a routed packet has a network header that the stack's ICMP can trust.
+ * Its error reaches a local sender through the loopback device.
+ */
 static bool tell_by_route(struct sk_buff *skb, unsigned int mtu)
 {
 	unsigned int version = wirenic_descriptor(skb)->ip_version;
 
-	if (!skb_valid_dst(skb) || skb_shared(skb) ||
-	    !pskb_network_may_pull(skb, sizeof(struct ipv6hdr)))
+	if (!skb_valid_dst(skb) || !netif_running(dev_net(skb->dev)->loopback_dev) ||
+	    skb_shared(skb) || !pskb_network_may_pull(skb, sizeof(struct ipv6hdr)))
 		return false;
 
 	/* IP would take the descriptor for its own state. */

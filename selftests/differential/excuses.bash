@@ -25,3 +25,8 @@ false_alarms_of() {
 	# It counts a frame under 60 bytes as an error, and delivers it. virtio-net does not pad.
 	[[ $1 != e1000e ]] || REPLY='near\.alow\.rx_(errors|frame)'
 }
+
+# kernel_loses STATE PATH out|in: as Documentation/kernel-faults.md says, over any device.
+kernel_loses() {
+	[[ $* == *@(gro|fraglist)' '@(fou|gue)*' in' ]] && kernel_at_least 6 13
+}
