@@ -123,7 +123,7 @@ plan_transfers() {
 	transfers_of "$1"
 	for transfer in $REPLY; do
 		for direction in out in; do
-			! kernel_loses "$state" "$1" $direction || continue
+			! kernel_spoils "$state" "$1" $direction || continue
 			control_waits=$patient uplink_waits=$patient
 			if excuse_for "$driver" "$state" "$1" "$transfer" $direction; then
 				each=$counters control_waits=1
@@ -137,6 +137,7 @@ plan_transfers() {
 			for_uplink+=("$REPLY patience=$uplink_waits")
 		done
 	done
+	((${#for_control[@]})) || return 0
 	for_control[-1]+=" $counters" for_uplink[-1]+=" $counters"
 	printf "%s $each\n" "${for_control[@]}" >>"$tmp/control"
 	printf "%s $each\n" "${for_uplink[@]}" >>"$tmp/uplink"
@@ -187,7 +188,7 @@ judge() {
 	elif ((agreed)); then
 		pass "$title: $agreed transfers"
 	fi
-	! kernel_loses "$state" "$1" in || skip "$title: in" "both fail: GRO spoils GRE in UDP"
+	! kernel_spoils "$state" "$1" in || skip "$title: the rest" "$REPLY"
 	for cause in "${!excused[@]}"; do
 		skip "$title:${excused[$cause]#,}" "$cause"
 	done

@@ -150,6 +150,9 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 	if (!is_multicast_ether_addr(eth_hdr(skb)->h_dest) && !flow->for_this_host)
 		skb->pkt_type = ether_addr_equal(eth_hdr(skb)->h_dest, wn->dev->dev_addr) ?
 				PACKET_HOST : PACKET_OTHERHOST;
+	/* A flow has one hash, whether cut or not, or GRO further up would reorder it. */
+	if (!(queue->features & NETIF_F_RXHASH) || flow->hash_type == GSO_HASH_NONE)
+		skb_clear_hash(skb);
 	skb->dev = wn->dev;
 	skb_record_rx_queue(skb, queue->index);
 	__skb_pull(skb, skb_network_offset(skb));

@@ -30,7 +30,7 @@ struct wirenic_inbox *wirenic_steer(const struct wirenic *receiver,
 	descriptor->ip_version = inspection->ip_version;
 	descriptor->sctp = inspection->sctp;
 	descriptor->simple_csum = inspection->simple_csum;
-	if (inspection->hash_type != GSO_HASH_NONE && inspection->status == GSO_OK)
+	if (inspection->hash_type != GSO_HASH_NONE)
 		__skb_set_hash(skb, inspection->hash, false, inspection->hash_type == GSO_HASH_L4);
 
 	if (unlikely(!receiver))

@@ -15,6 +15,9 @@ excuse_for() {
 		REPLY="macvlan fails: QEMU's $1 loses TSO over IPv6" ;;
 	@(e1000e|vmxnet3)' offloads'*' '@(*-nokey|gretap6)'-csum '*' out')
 		REPLY="macvlan fails: QEMU's $1 does not finish GRE's checksum" ;;
+	'e1000e '*' multicast '*' in')
+		REPLY="macvlan fails: over e1000e it misses the first frames after a join"
+		kernel_at_least 7 0 ;;
 	*) return 1 ;;
 	esac
 }
@@ -24,9 +27,19 @@ false_alarms_of() {
 	REPLY=none
 	# It counts a frame under 60 bytes as an error, and delivers it. virtio-net does not pad.
 	[[ $1 != e1000e ]] || REPLY='near\.alow\.rx_(errors|frame)'
+	# Newer kernels count GRE's bad checksums there, which the last packets of macvlan's failed
+	# connections get from these models even over the uplink.
+	if [[ $1 == @(e1000e|vmxnet3) ]] && kernel_at_least 6 13; then
+		REPLY+='|far\.b0\.rx_dropped'
+	fi
 }
 
-# kernel_loses STATE PATH out|in: as Documentation/kernel-faults.md says, over any device.
-kernel_loses() {
-	[[ $* == *@(gro|fraglist)' '@(fou|gue)*' in' ]] && kernel_at_least 6 13
+# kernel_spoils STATE PATH out|in: stores in REPLY what newer kernels get wrong over any device.
+kernel_spoils() {
+	case $* in
+	*@(gro|fraglist)' '@(fou|gue)*' in') REPLY='both fail: GRO spoils GRE in UDP' ;;
+	*' gretap6-csum '*) REPLY='both fail: TCP is reordered in this tunnel' ;;
+	*) return 1 ;;
+	esac
+	kernel_at_least 6 13
 }
