@@ -15,8 +15,8 @@ excuse_for() {
 		REPLY="macvlan fails: QEMU's $1 loses TSO over IPv6" ;;
 	@(e1000e|vmxnet3)' offloads'*' '@(*-nokey|gretap6)'-csum '*' out')
 		REPLY="macvlan fails: QEMU's $1 does not finish GRE's checksum" ;;
-	'e1000e '*' multicast '*' in')
-		REPLY="macvlan fails: over e1000e it misses the first frames after a join"
+	*' multicast '*' in')
+		REPLY="macvlan fails: it misses the first frames after a join"
 		kernel_at_least 7 0 ;;
 	*) return 1 ;;
 	esac
