@@ -26,11 +26,15 @@ void check_checksum(const Packet &packet, const Cut &cut, Bytes frame, uint32_t 
 		FUZZ_CHECK(crc == crc32c(View(frame).subspan(start)));
 		return;
 	}
-	if (!(request.flags & GSO_F_REMCSUM))
+	if (request.flags & GSO_F_NO_SEED && request.type != GSO_TYPE_NONE) {
+		if (ip.version && ip.transport == start)
+			FUZZ_CHECK(sum(frame, start, ip.pseudo_sum(frame)) == 0xffff);
+	} else if (!(request.flags & GSO_F_REMCSUM)) {
 		FUZZ_CHECK(verifies(frame, start, seed,
 				    request.type == GSO_TYPE_UDP
 					    ? get16(packet.bytes, request.csum_start + 4)
 					    : request.len - request.csum_start));
+	}
 
 	if (!ip.version || ip.transport == start || cut.deferred ||
 	    (request.flags & (GSO_F_OUTER_CSUM | GSO_F_PARTIAL)) != GSO_F_OUTER_CSUM)
