@@ -25,4 +25,7 @@ void gso_describe_merged(gso_request *request, const u8 *frame, u32 avail, const
 	// A UDP tunnel in a tunnel ends the walk at a header that is not the innermost.
 	if (request->csum_start != inner.transport)
 		request->type = GSO_TYPE_OTHER;
+	// Older kernels make the tunnel's seed from the inner addresses.
+	if (tunnel)
+		request->flags |= GSO_F_NO_SEED;
 }

@@ -100,6 +100,8 @@ void Segmenter::read_tunnel(const u8 *frame, const gso_request &request)
 		// The length field may have overflowed, so do not trust it.
 		tunnel_seed_ = without_length(load<u16>(frame + ip.transport + udp::check),
 					      request.len - ip.transport);
+		if (request.flags & GSO_F_NO_SEED && ip.destination)
+			tunnel_seed_ = fold(ip.pseudo_sum(frame, 0));
 		if (request.flags & GSO_F_REMCSUM) {
 			summed_from_ = ip.transport;
 			check_ = ip.transport + udp::check;

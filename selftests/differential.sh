@@ -123,7 +123,7 @@ plan_transfers() {
 	transfers_of "$1"
 	for transfer in $REPLY; do
 		for direction in out in; do
-			! kernel_spoils "$state" "$1" $direction || continue
+			! kernel_spoils "$state" "$1" $direction "$transfer" || continue
 			control_waits=$patient uplink_waits=$patient
 			if excuse_for "$driver" "$state" "$1" "$transfer" $direction; then
 				each=$counters control_waits=1
@@ -188,7 +188,7 @@ judge() {
 	elif ((agreed)); then
 		pass "$title: $agreed transfers"
 	fi
-	! kernel_spoils "$state" "$1" in || skip "$title: the rest" "$REPLY"
+	! kernel_spoils "$state" "$1" in "" || skip "$title: the rest" "$REPLY"
 	for cause in "${!excused[@]}"; do
 		skip "$title:${excused[$cause]#,}" "$cause"
 	done

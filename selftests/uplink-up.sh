@@ -75,7 +75,11 @@ features a0 rx-vlan-filter on
 add_vlan b 100
 load_bpf xdp
 per_send=10
-gates "merged datagrams" "$A4" 'wire.oversize > 0'
+if kernel_at_least 6 11; then
+	gates "merged datagrams" "$A4" 'wire.oversize > 0'
+else
+	skip "merged datagrams" "before Linux 6.11, UDP_SEGMENT needs checksum offload"
+fi
 if modprobe -qa esp4_offload esp6_offload; then
 	decrypted
 else

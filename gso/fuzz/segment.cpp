@@ -41,7 +41,7 @@ void check_checksum(const Packet &packet, const Cut &cut, Bytes frame, uint32_t 
 		return;
 	if (ip.protocol == IPPROTO_GRE)
 		FUZZ_CHECK(sum(frame, ip.transport) == 0xffff);
-	if (ip.protocol == IPPROTO_UDP)
+	if (ip.protocol == IPPROTO_UDP && !(request.flags & GSO_F_NO_SEED))
 		FUZZ_CHECK(verifies(frame, ip.transport, get16(packet.bytes, ip.transport + 6),
 				    request.len - ip.transport));
 }

@@ -46,6 +46,15 @@ TEST(Merged, WithoutASeedChecksumsAreMadeAfresh)
 	}
 }
 
+TEST(Merged, ATunnelsSeedIsNotTrusted)
+{
+	const Spec spec = in_tunnel(Encap::vxlan);
+	Packet packet = offloaded(spec);
+
+	set16(packet.bytes, packet.levels[0].transport + 6, 0x1234);
+	EXPECT_TRUE(cuts_into(described(packet), GSO_SEGMENT, segments(spec, 100)));
+}
+
 TEST(Merged, ATunnelThatMayHaveOptionsIsNotCut)
 {
 	Packet packet = offloaded(in_tunnel(Encap::vxlan));

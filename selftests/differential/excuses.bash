@@ -34,12 +34,18 @@ false_alarms_of() {
 	fi
 }
 
-# kernel_spoils STATE PATH out|in: stores in REPLY what newer kernels get wrong over any device.
+# kernel_spoils STATE PATH out|in [TRANSFER]: stores in REPLY what this kernel gets wrong over any device.
 kernel_spoils() {
 	case $* in
-	*@(gro|fraglist)' '@(fou|gue)*' in') REPLY='both fail: GRO spoils GRE in UDP' ;;
-	*' gretap6-csum '*) REPLY='both fail: TCP is reordered in this tunnel' ;;
+	*@(gro|fraglist)' '@(fou|gue)*' in'*)
+		REPLY='both fail: GRO spoils GRE in UDP'
+		kernel_at_least 6 13 ;;
+	*' gretap6-csum '*)
+		REPLY='both fail: TCP is reordered in this tunnel'
+		kernel_at_least 6 13 ;;
+	*' '@(plain|multicast|vlan|qinq)' in '?(segments?))
+		REPLY='before Linux 6.11, UDP_SEGMENT needs checksum offload'
+		! kernel_at_least 6 11 ;;
 	*) return 1 ;;
 	esac
-	kernel_at_least 6 13
 }
