@@ -13,8 +13,8 @@ command-packages:
 
 $(command-objects) $(call engine,release): | command-packages
 
-# These two hold the large template libraries and nothing that needs speed.
-$(call objects,release,$(call command-units,cli/main cli/json)): unit-flags = -O0 -g0
+# The large template libraries are here, and nothing that needs speed.
+$(call objects,release,$(call command-units,cli/* profiles/json_format)): unit-flags = -O0 -g0
 
 # Tests start the command hundreds of times under emulation, where relocating
 # a shared libstdc++ takes longer than all else that it does.

@@ -23,6 +23,28 @@ std::string shell_word(const std::string &word)
 	return quoted + "'";
 }
 
+// The letters to add, drop, change or swap with a neighbour, whatever their case.
+size_t edit_distance(std::string_view from, std::string_view to)
+{
+	std::vector rows(from.size() + 1, std::vector<size_t>(to.size() + 1));
+	auto same = [&](size_t i, size_t j) {
+		return std::tolower(static_cast<unsigned char>(from[i - 1])) == to[j - 1];
+	};
+
+	for (size_t i = 0; i <= from.size(); i++) {
+		for (size_t j = 0; j <= to.size(); j++) {
+			size_t &cell = rows[i][j];
+
+			cell = i && j ? std::min({rows[i - 1][j] + 1, rows[i][j - 1] + 1,
+						  rows[i - 1][j - 1] + !same(i, j)})
+				      : i + j;
+			if (i > 1 && j > 1 && same(i, j - 1) && same(i - 1, j))
+				cell = std::min(cell, rows[i - 2][j - 2] + 1);
+		}
+	}
+	return rows.back().back();
+}
+
 } // namespace
 
 Words split(std::string_view text, std::string_view separators)
@@ -58,6 +80,27 @@ std::string alternatives(Words words)
 	std::string last = words.back();
 	words.pop_back();
 	return join(words, ", ") + " or " + last;
+}
+
+std::string suggestion(std::string_view word, const Words &known, const std::string &fallback)
+{
+	constexpr size_t longest = 64;
+	size_t letters = word.size() - std::min(word.find_first_not_of('-'), word.size());
+	// Twice the distance, so that a part of a name can rank between one slip and two.
+	size_t best = 2 * std::clamp<size_t>(letters / 3, 1, 3) + 1;
+	std::string text = fallback;
+
+	for (const std::string &name : known) {
+		size_t score = 2 * edit_distance(word.substr(0, longest), name);
+
+		if (letters >= 3 && name.find(word) != name.npos)
+			score = std::min<size_t>(score, letters < 6 ? 2 : 3);
+		if (score < best) {
+			best = score;
+			text = ": did you mean '" + name + "'?";
+		}
+	}
+	return text;
 }
 
 std::string shell_line(const Words &words)

@@ -15,6 +15,8 @@ Words split(std::string_view text, std::string_view separators = " \t\r\n");
 std::string join(const Words &words, std::string_view separator = " ");
 // "a, b or c"
 std::string alternatives(Words words);
+// ": did you mean 'WORD'?" with the nearest of the known words, or the fallback if none is near.
+std::string suggestion(std::string_view word, const Words &known, const std::string &fallback);
 // A line that a shell splits into these words again.
 std::string shell_line(const Words &words);
 // Each line with the prefix before it, and a newline after it.

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include "parser.hpp"
+
+namespace wirenic {
+
+void define_add(Parser &parser);
+void define_set(Parser &parser);
+void define_show(Parser &parser);
+void define_profiles(Parser &parser);
+void define_capture(Parser &parser);
+void define_sweep(Parser &parser);
+void define_segment(Parser &parser);
+
+} // namespace wirenic

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "commands.hpp"
+#include "json.hpp"
+#include "tools/wirenic/plumbing/output.hpp"
+
+namespace wirenic {
+namespace {
+
+using enum SweepOptions::Format;
+
+int run_sweep(const SweepOptions &options)
+{
+	SweepReport report = sweep(options);
+
+	if (options.format == Json)
+		print(sweep_json(report));
+	else
+		print(prefixed(report.text(), options.format == Tap ? "# " : ""));
+	return report.failures() ? failure : success;
+}
+
+} // namespace
+
+void define_sweep(Parser &parser)
+{
+	Command &command = parser.add(
+		"sweep", "Run a command under each profile, and name the settings that break it");
+	auto &options = command.keep<SweepOptions>();
+	auto take_only = [&](const std::string &text) { options.only = text; };
+	auto add_format = [&](const char *flag, SweepOptions::Format format, const char *help) {
+		auto take = [&options, format] { options.format = format; };
+
+		return command.flag(flag, take, help);
+	};
+
+	command.arguments("DEV", options.devices,
+			  "Links, or NETNS/LINK; by default those that COMMAND creates");
+	command.command_line(options.command);
+	Option profiles =
+		command.list("-p,--profiles", options.profiles, "Only these, with commas between");
+	command.text("--only", "'KEY VALUE...'", take_only, "Run once, with these settings")
+		.excludes(profiles);
+	command.number("-t,--timeout", options.timeout, 1, UINT32_MAX,
+		       "Seconds for each run; " + std::to_string(options.timeout) + " by default");
+	Option tap = add_format("--tap", Tap, "Print TAP");
+	add_format("--json", Json, "Print JSON").excludes(tap);
+	command.flag("-v,--verbose", options.verbose, "Show what COMMAND prints");
+	command.footer([] {
+		return "COMMAND comes last: wirenic sweep [OPTIONS] [DEV...] -- COMMAND "
+		       "[ARGUMENT...]";
+	});
+	command.action([&] { return run_sweep(options); });
+}
+
+} // namespace wirenic
