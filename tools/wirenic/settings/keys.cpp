@@ -154,7 +154,7 @@ std::span<const Key> all_keys()
 	return keys;
 }
 
-std::vector<const Key *> keys_named(const std::string &name)
+std::vector<const Key *> find_keys(const std::string &name)
 {
 	uint64_t offloads = offloads_with_alias(name);
 	std::vector<const Key *> found;
@@ -162,6 +162,13 @@ std::vector<const Key *> keys_named(const std::string &name)
 	for (const Key &key : keys)
 		if (key.name == name || key.offload & offloads)
 			found.push_back(&key);
+	return found;
+}
+
+std::vector<const Key *> keys_named(const std::string &name)
+{
+	std::vector<const Key *> found = find_keys(name);
+
 	if (found.empty())
 		refuse_key(name);
 	return found;

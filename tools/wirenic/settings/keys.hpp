@@ -35,7 +35,9 @@ struct Key {
 };
 
 std::span<const Key> all_keys();
-// More than one for ethtool's groups, such as "tso". Throws if there is none.
+// More than one for ethtool's groups, such as "tso".
+std::vector<const Key *> find_keys(const std::string &name);
+// The same, but throws if there is none.
 std::vector<const Key *> keys_named(const std::string &name);
 
 } // namespace wirenic
