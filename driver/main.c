@@ -30,9 +30,13 @@ static int __init wirenic_init(void)
 	if (err)
 		goto err_reclaim;
 
-	err = wirenic_genl_register();
+	err = wirenic_as_veth_init();
 	if (err)
 		goto err_notifier;
+
+	err = wirenic_genl_register();
+	if (err)
+		goto err_as_veth;
 
 	err = rtnl_link_register(&wirenic_link_ops);
 	if (err)
@@ -41,6 +45,8 @@ static int __init wirenic_init(void)
 
 err_genl:
 	wirenic_genl_unregister();
+err_as_veth:
+	wirenic_as_veth_exit();
 err_notifier:
 	unregister_netdevice_notifier(&wirenic_netdev_notifier);
 err_reclaim:
@@ -52,6 +58,7 @@ static void __exit wirenic_exit(void)
 {
 	rtnl_link_unregister(&wirenic_link_ops);
 	wirenic_genl_unregister();
+	wirenic_as_veth_exit();
 	unregister_netdevice_notifier(&wirenic_netdev_notifier);
 	wirenic_uplink_exit();
 	wirenic_reclaim_exit();

@@ -18,6 +18,22 @@ struct wirenic_change {
 
 /* link.c */
 extern struct rtnl_link_ops wirenic_link_ops;
+extern struct rtnl_link_ops wirenic_veth_ops;
+
+/* One of ours that was asked for as a veth */
+static inline bool wirenic_is_veth(const struct net_device *dev)
+{
+	return dev->rtnl_link_ops == &wirenic_veth_ops;
+}
+
+/* as_veth.c */
+int wirenic_as_veth_init(void);
+void wirenic_as_veth_exit(void);
+int wirenic_as_veth_start(struct sk_buff *skb, struct genl_info *info);
+int wirenic_as_veth_stop(struct sk_buff *skb, struct genl_info *info);
+void wirenic_as_veth_describe(struct sk_buff *reply);
+void wirenic_as_veth_socket_closed(const struct net *net, u32 portid);
+const struct wirenic_change *wirenic_as_veth_settings(void);
 
 /* genl.c */
 int wirenic_genl_register(void);
@@ -26,6 +42,7 @@ void wirenic_genl_unregister(void);
 /* template.c */
 extern atomic64_t wirenic_links_created;
 void wirenic_template_get(struct wirenic_change *change);
+int wirenic_template_parse(struct wirenic_change *change, struct genl_info *info);
 int wirenic_template_set(struct sk_buff *skb, struct genl_info *info);
 void wirenic_template_socket_closed(const struct net *net, u32 portid);
 

@@ -33,7 +33,14 @@ static int capture(struct sk_buff *skb, struct genl_info *info)
 	return err;
 }
 
-static int violations_get(struct sk_buff *skb, struct genl_info *info)
+static void describe_violations(struct sk_buff *reply)
+{
+	wirenic_put_violations(reply, WIRENIC_A_VIOLATIONS, WIRENIC_A_NLPAD, NULL);
+	nla_put_u64_64bit(reply, WIRENIC_A_LINKS, atomic64_read(&wirenic_links_created),
+			  WIRENIC_A_NLPAD);
+}
+
+static int reply_with(struct genl_info *info, void (*describe)(struct sk_buff *reply))
 {
 	struct sk_buff *reply;
 	void *header;
@@ -41,12 +48,20 @@ static int violations_get(struct sk_buff *skb, struct genl_info *info)
 	reply = genlmsg_new(NLMSG_DEFAULT_SIZE, GFP_KERNEL);
 	if (!reply)
 		return -ENOMEM;
-	header = genlmsg_put_reply(reply, info, &family, 0, WIRENIC_CMD_VIOLATIONS_GET);
-	wirenic_put_violations(reply, WIRENIC_A_VIOLATIONS, WIRENIC_A_NLPAD, NULL);
-	nla_put_u64_64bit(reply, WIRENIC_A_LINKS, atomic64_read(&wirenic_links_created),
-			  WIRENIC_A_NLPAD);
+	header = genlmsg_put_reply(reply, info, &family, 0, info->genlhdr->cmd);
+	describe(reply);
 	genlmsg_end(reply, header);
 	return genlmsg_reply(reply, info);
+}
+
+static int violations_get(struct sk_buff *skb, struct genl_info *info)
+{
+	return reply_with(info, describe_violations);
+}
+
+static int as_veth_get(struct sk_buff *skb, struct genl_info *info)
+{
+	return reply_with(info, wirenic_as_veth_describe);
 }
 
 static int socket_event(struct notifier_block *block, unsigned long event, void *data)
@@ -58,6 +73,7 @@ static int socket_event(struct notifier_block *block, unsigned long event, void 
 
 	wirenic_capture_socket_closed(socket->net, socket->portid);
 	wirenic_template_socket_closed(socket->net, socket->portid);
+	wirenic_as_veth_socket_closed(socket->net, socket->portid);
 	return NOTIFY_DONE;
 }
 
@@ -68,6 +84,7 @@ static struct notifier_block socket_notifier = {
 static const struct nla_policy policy[WIRENIC_A_MAX + 1] = {
 	[WIRENIC_A_IFINDEX] = { .type = NLA_U32 },
 	[WIRENIC_A_SETTINGS] = { .type = NLA_NESTED },
+	[WIRENIC_A_STANDING] = { .type = NLA_FLAG },
 };
 
 static const struct genl_small_ops ops[] = {
@@ -75,6 +92,13 @@ static const struct genl_small_ops ops[] = {
 	{ .cmd = WIRENIC_CMD_CAPTURE_STOP, .doit = capture, .flags = GENL_UNS_ADMIN_PERM },
 	{ .cmd = WIRENIC_CMD_TEMPLATE_SET, .doit = wirenic_template_set, .flags = GENL_ADMIN_PERM },
 	{ .cmd = WIRENIC_CMD_VIOLATIONS_GET, .doit = violations_get, .flags = GENL_ADMIN_PERM },
+	{
+		.cmd = WIRENIC_CMD_AS_VETH_START,
+		.doit = wirenic_as_veth_start,
+		.flags = GENL_ADMIN_PERM,
+	},
+	{ .cmd = WIRENIC_CMD_AS_VETH_STOP, .doit = wirenic_as_veth_stop, .flags = GENL_ADMIN_PERM },
+	{ .cmd = WIRENIC_CMD_AS_VETH_GET, .doit = as_veth_get, .flags = GENL_ADMIN_PERM },
 };
 
 static struct genl_family family __ro_after_init = {

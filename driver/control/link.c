@@ -80,8 +80,8 @@ static unsigned char name_peer(char *name, const struct net_device *dev,
 		nla_strscpy(name, request->tb[IFLA_IFNAME], IFNAMSIZ);
 		return NET_NAME_USER;
 	}
-	if (snprintf(name, IFNAMSIZ, "%sp", dev->name) >= IFNAMSIZ)
-		strscpy(name, WIRENIC_KIND "%d", IFNAMSIZ);
+	if (wirenic_is_veth(dev) || snprintf(name, IFNAMSIZ, "%sp", dev->name) >= IFNAMSIZ)
+		snprintf(name, IFNAMSIZ, "%s%%d", dev->rtnl_link_ops->kind);
 	return NET_NAME_ENUM;
 }
 
@@ -93,15 +93,15 @@ static struct net_device *register_peer(struct net *net, const struct net_device
 	char name[IFNAMSIZ];
 	int err;
 
-	peer = rtnl_create_link(net, name, name_peer(name, dev, request), &wirenic_link_ops,
+	peer = rtnl_create_link(net, name, name_peer(name, dev, request), dev->rtnl_link_ops,
 				request->tb, extack);
 	if (IS_ERR(peer))
 		return peer;
 
-	if (request->header)
-		peer->ifindex = request->header->ifi_index;
-	else
+	if (!request->header)
 		eth_hw_addr_random(peer);
+	else if (dev->ifindex)
+		peer->ifindex = request->header->ifi_index;
 
 	err = register_end(peer, request->tb, extack);
 	if (!err)
@@ -132,6 +132,36 @@ static void delete_link(struct net_device *dev, struct list_head *head)
 		unregister_netdevice_many(&both);
 }
 
+/*
+ * Returns the peer. It may be named after @dev, and so comes second. A veth's
+ * comes first, which shows in the names and indices that the two are given.
+ */
+static struct net_device *register_both(struct net *net, struct net_device *dev,
+					struct nlattr *tb[], const struct peer_request *request,
+					struct netlink_ext_ack *extack)
+{
+	bool peer_first = wirenic_is_veth(dev);
+	struct net_device *peer;
+	int err;
+
+	err = peer_first ? 0 : register_end(dev, tb, extack);
+	if (err)
+		return ERR_PTR(err);
+
+	peer = register_peer(net, dev, request, extack);
+	if (IS_ERR(peer)) {
+		if (!peer_first)
+			unregister_netdevice(dev);
+		return peer;
+	}
+
+	err = peer_first ? register_end(dev, tb, extack) : 0;
+	if (!err)
+		return peer;
+	unregister_netdevice(peer);
+	return ERR_PTR(err);
+}
+
 static int create_pair(struct net *net, struct net_device *dev, struct nlattr *tb[],
 		       const struct peer_request *request, const struct wirenic_change *change,
 		       struct netlink_ext_ack *extack)
@@ -141,16 +171,9 @@ static int create_pair(struct net *net, struct net_device *dev, struct nlattr *t
 	struct wirenic *peer;
 	int err;
 
-	/* This end first, because the peer may be named after it. */
-	err = register_end(dev, tb, extack);
-	if (err)
-		return err;
-
-	peer_dev = register_peer(net, dev, request, extack);
-	if (IS_ERR(peer_dev)) {
-		unregister_netdevice(dev);
+	peer_dev = register_both(net, dev, tb, request, extack);
+	if (IS_ERR(peer_dev))
 		return PTR_ERR(peer_dev);
-	}
 
 	peer = netdev_priv(peer_dev);
 	rcu_assign_pointer(wn->peer, peer);
@@ -168,10 +191,14 @@ static int new_link(struct net_device *dev, struct rtnl_newlink_params *params,
 {
 	const struct nlattr *peer_attr = params->data ? params->data[IFLA_WIRENIC_PEER] : NULL;
 	struct nlattr **tb = params->tb;
+	/* veth takes no notice of IFLA_LINK. */
+	bool uplink = tb[IFLA_LINK] && !wirenic_is_veth(dev);
+	struct wirenic_change change = {};
 	struct peer_request request;
-	struct wirenic_change change;
 	int err;
 
+	if (wirenic_is_veth(dev))
+		change = *wirenic_as_veth_settings();
 	wirenic_template_get(&change);
 	err = wirenic_config_parse(&change, params->data, extack);
 	if (err)
@@ -180,11 +207,11 @@ static int new_link(struct net_device *dev, struct rtnl_newlink_params *params,
 	change.offloads |= WIRENIC_OFFLOADS_DEFAULT & ~change.offloads_mask;
 	change.offloads_mask = WIRENIC_OFFLOADS_ALL;
 
-	if (tb[IFLA_LINK] && peer_attr) {
+	if (uplink && peer_attr) {
 		NL_SET_ERR_MSG_MOD(extack, "a link has a peer or a lower device, not both");
 		return -EINVAL;
 	}
-	if (tb[IFLA_LINK])
+	if (uplink)
 		err = create_uplink(rtnl_newlink_link_net(params), dev, tb, &change, extack);
 	else
 		err = parse_peer(&request, tb, peer_attr, extack) ?:
@@ -267,24 +294,42 @@ static unsigned int get_num_queues(void)
 	return WIRENIC_DEFAULT_QUEUES;
 }
 
+static unsigned int get_num_veth_queues(void)
+{
+	return min_t(unsigned int, num_possible_cpus(), WIRENIC_MAX_QUEUES);
+}
+
+#ifdef HAVE_NEWLINK_PARAMS
+#define NEWLINK_OPS	.peer_type = IFLA_WIRENIC_PEER, .newlink = new_link
+#else
+#define NEWLINK_OPS	.newlink = new_link_of_old
+#endif
+
+#define COMMON_OPS						\
+	.priv_size		= sizeof(struct wirenic),	\
+	.maxtype		= IFLA_WIRENIC_MAX,		\
+	.policy			= wirenic_link_policy,		\
+	.validate		= validate,			\
+	.changelink		= change_link,			\
+	.dellink		= delete_link,			\
+	.get_size		= get_size,			\
+	.fill_info		= fill_info,			\
+	.get_link_net		= get_link_net,			\
+	NEWLINK_OPS
+
 struct rtnl_link_ops wirenic_link_ops __read_mostly = {
 	.kind			= WIRENIC_KIND,
-	.priv_size		= sizeof(struct wirenic),
-	.maxtype		= IFLA_WIRENIC_MAX,
-	.policy			= wirenic_link_policy,
 	.setup			= wirenic_setup,
-	.validate		= validate,
-#ifdef HAVE_NEWLINK_PARAMS
-	.peer_type		= IFLA_WIRENIC_PEER,
-	.newlink		= new_link,
-#else
-	.newlink		= new_link_of_old,
-#endif
-	.changelink		= change_link,
-	.dellink		= delete_link,
-	.get_size		= get_size,
-	.fill_info		= fill_info,
-	.get_link_net		= get_link_net,
 	.get_num_tx_queues	= get_num_queues,
 	.get_num_rx_queues	= get_num_queues,
+	COMMON_OPS,
+};
+
+/* as_veth.c registers these. */
+struct rtnl_link_ops wirenic_veth_ops __read_mostly = {
+	.kind			= WIRENIC_VETH_KIND,
+	.setup			= wirenic_setup,
+	.get_num_tx_queues	= get_num_veth_queues,
+	.get_num_rx_queues	= get_num_veth_queues,
+	COMMON_OPS,
 };

@@ -17,24 +17,33 @@ static bool holds_template(const struct net *net, u32 portid)
 	return template.net == net && template.portid == portid;
 }
 
+/* Leaves @change alone if there is none. */
 void wirenic_template_get(struct wirenic_change *change)
 {
 	mutex_lock(&template_lock);
-	*change = template.change;
+	if (template.net)
+		*change = template.change;
 	mutex_unlock(&template_lock);
 }
 
-int wirenic_template_set(struct sk_buff *skb, struct genl_info *info)
+int wirenic_template_parse(struct wirenic_change *change, struct genl_info *info)
 {
 	struct nlattr *data[IFLA_WIRENIC_MAX + 1];
-	struct wirenic_change change = {};
 	int err;
 
 	if (GENL_REQ_ATTR_CHECK(info, WIRENIC_A_SETTINGS))
 		return -EINVAL;
 	err = nla_parse_nested(data, IFLA_WIRENIC_MAX, info->attrs[WIRENIC_A_SETTINGS],
 			       wirenic_link_policy, info->extack);
-	err = err ?: wirenic_config_parse(&change, data, info->extack);
+	return err ?: wirenic_config_parse(change, data, info->extack);
+}
+
+int wirenic_template_set(struct sk_buff *skb, struct genl_info *info)
+{
+	struct wirenic_change change = {};
+	int err;
+
+	err = wirenic_template_parse(&change, info);
 	if (err)
 		return err;
 

@@ -3,8 +3,10 @@
 #define _UAPI_WIRENIC_H
 
 #include <linux/const.h>
+#include <linux/types.h>
 
 #define WIRENIC_KIND	"wirenic"
+#define WIRENIC_VETH_KIND "veth"	/* see WIRENIC_CMD_AS_VETH_START */
 #define WIRENIC_VERSION	"0.1.0"
 
 /*
@@ -151,6 +153,25 @@ enum {
 	WIRENIC_CMD_TEMPLATE_SET,
 	/* Replies with all LINKS and VIOLATIONS since the module was loaded. As privileged. */
 	WIRENIC_CMD_VIOLATIONS_GET,
+	/*
+	 * SETTINGS. Answers requests for veth too, with links that start with
+	 * these unless there is a template. With STANDING, that outlasts the
+	 * socket. One socket at a time, for CAP_NET_ADMIN and CAP_SYS_MODULE in
+	 * the initial user namespace. The errors:
+	 *
+	 *	EAGAIN		unload veth's module, and ask again; it is idle, and stays so
+	 *	ENOTEMPTY	veth has links
+	 *	EOPNOTSUPP	veth is built in
+	 *	EBUSY		another socket has asked
+	 */
+	WIRENIC_CMD_AS_VETH_START,
+	/*
+	 * Ends this socket's request, and with STANDING the standing one. When
+	 * neither is left, the links that were served go, and veth comes back.
+	 */
+	WIRENIC_CMD_AS_VETH_STOP,
+	/* Replies with SERVED_LINKS, VETH_LINKS and perhaps STANDING, HOLDER and VETH_LINK. */
+	WIRENIC_CMD_AS_VETH_GET,
 };
 
 enum {
@@ -165,7 +186,17 @@ enum {
 	WIRENIC_A_SETTINGS,	/* nested IFLA_WIRENIC_* */
 	WIRENIC_A_VIOLATIONS,	/* u64[enum wirenic_violation] */
 	WIRENIC_A_LINKS,	/* u64: links created */
+	WIRENIC_A_STANDING,	/* flag: until further notice, as with as_veth=1 */
+	WIRENIC_A_HOLDER,	/* u32: the process whose socket asked */
+	WIRENIC_A_SERVED_LINKS,	/* u32: ends of ours that say veth, in all namespaces */
+	WIRENIC_A_VETH_LINKS,	/* u32: ends of the real veth, in all namespaces */
+	WIRENIC_A_VETH_LINK,	/* struct wirenic_veth_link, for each of the first few */
 	__WIRENIC_A_MAX
+};
+
+struct wirenic_veth_link {
+	__u32 netns;		/* the namespace's inode number */
+	char name[16];
 };
 
 #define WIRENIC_A_MAX		(__WIRENIC_A_MAX - 1)

@@ -84,7 +84,7 @@ qemu_command() {
 	[[ $arch != aarch64 ]] || board=virt,gic-version=max
 	machine=("qemu-system-$arch" -M "$board" -m "$memory" -nodefaults -display none -no-reboot
 		-kernel "$kernel_dir/image" -initrd "$job/initrd"
-		-append "console=${CONSOLES[$arch]} ${KERNEL_OPTIONS[*]}"
+		-append "console=${CONSOLES[$arch]} ${KERNEL_OPTIONS[*]} ${appended[*]}"
 		-chardev "stdio,id=console,signal=off" -serial chardev:console)
 	share host / ,readonly=on
 	share job "$job"
@@ -95,7 +95,7 @@ qemu_command() {
 
 uml_command() {
 	machine=("$kernel_dir/image" "mem=${memory}M" "initrd=$job/initrd" "uml_dir=$job"
-		"${KERNEL_OPTIONS[@]}")
+		"${KERNEL_OPTIONS[@]}" "${appended[@]}")
 }
 
 run_machine() {

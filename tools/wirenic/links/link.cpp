@@ -38,10 +38,10 @@ Request link_request(uint16_t type, uint32_t ifindex, uint16_t flags = 0)
 	return request;
 }
 
-void put_link_info(Request &request, const std::function<void()> &put_data)
+void put_link_info(Request &request, const std::string &kind, const std::function<void()> &put_data)
 {
 	request.nest(IFLA_LINKINFO, [&] {
-		request.put_string(IFLA_INFO_KIND, WIRENIC_KIND);
+		request.put_string(IFLA_INFO_KIND, kind);
 		request.nest(IFLA_INFO_DATA, put_data);
 	});
 }
@@ -64,6 +64,7 @@ Settings read_settings(const Attributes &data)
 struct Description {
 	LinkState state;
 	std::string kind;
+	bool ours = false;
 	bool other_is_here = false;
 };
 
@@ -78,7 +79,10 @@ Description describe(const nlmsghdr *message)
 	result.kind = info.string(IFLA_INFO_KIND);
 	result.state.name = link.string(IFLA_IFNAME);
 	result.state.ifindex = header->ifi_index;
-	if (result.kind != WIRENIC_KIND)
+	// The real veth has no settings to report.
+	result.ours = result.kind == WIRENIC_KIND ||
+		      (result.kind == WIRENIC_VETH_KIND && data.has(IFLA_WIRENIC_OFFLOADS));
+	if (!result.ours)
 		return result;
 
 	result.other_is_here = !link.has(IFLA_LINK_NETNSID);
@@ -173,9 +177,10 @@ Link::Link(const std::string &path)
 {
 	Description link = fetch_named(socket_, path.substr(path.rfind('/') + 1), path);
 
-	if (link.kind != WIRENIC_KIND)
+	if (!link.ours)
 		throw Error(path + " is not a wirenic link" +
 			    (link.kind.empty() ? "" : ": its type is " + link.kind));
+	kind_ = link.kind;
 	ifindex_ = link.state.ifindex;
 }
 
@@ -193,7 +198,7 @@ void Link::apply(const Settings &settings)
 {
 	Request request = link_request(RTM_NEWLINK, ifindex_);
 
-	put_link_info(request, [&] { put_settings(request, settings); });
+	put_link_info(request, kind_, [&] { put_settings(request, settings); });
 	socket_.call(request, "cannot change " + path_);
 }
 
@@ -250,7 +255,7 @@ void add_link(const NewLink &link)
 				fetch_named(socket, link.lower, link.lower).state.ifindex);
 	if (uplink && netns)
 		request.put_u32(IFLA_NET_NS_FD, netns);
-	put_link_info(request, [&] {
+	put_link_info(request, WIRENIC_KIND, [&] {
 		if (!uplink && (netns || !link.peer.empty()))
 			put_peer(request, link.peer, netns);
 		put_settings(request, link.settings);
@@ -278,7 +283,7 @@ std::vector<LinkState> list_links()
 	socket.call(request, "cannot list the links",
 		    [&](const nlmsghdr *message) { found.push_back(describe(message)); });
 	for (const Description &link : found)
-		if (link.kind == WIRENIC_KIND)
+		if (link.ours)
 			links.push_back(with_other_name(socket, link));
 	return links;
 }

@@ -57,6 +57,7 @@ public:
 private:
 	std::string path_;
 	std::string netns_;
+	std::string kind_;
 	netlink::Socket socket_;
 	uint32_t ifindex_ = 0;
 };
