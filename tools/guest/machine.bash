@@ -43,7 +43,7 @@ add_cpus() {
 	fi
 
 	if [[ -n $counted ]]; then
-		machine+=(-accel tcg -icount "shift=$counted,sleep=$idle" -cpu "$model" -smp 1)
+		machine+=(-accel tcg -icount "shift=$counted,sleep=$idle" -cpu "$model" -smp "${cpus:-1}")
 	elif has_kvm; then
 		machine+=(-accel kvm -cpu host -smp "$cpus")
 	else
