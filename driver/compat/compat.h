@@ -5,6 +5,7 @@
 
 #include <linux/ethtool_netlink.h>
 #include <linux/ipv6.h>
+#include <linux/net_tstamp.h>
 #include <linux/netdevice.h>
 #include <linux/shrinker.h>
 #include <net/netdev_queues.h>
@@ -133,6 +134,14 @@ static inline void netdev_forget_data_split(struct net_device *dev)
 	dev->cfg->hds_config = ETHTOOL_TCP_DATA_SPLIT_UNKNOWN;
 #endif
 }
+
+#ifndef HAVE_HWTSTAMP_OPS
+#define kernel_hwtstamp_config hwtstamp_config
+#endif
+
+#ifndef HAVE_KERNEL_TS_INFO
+#define kernel_ethtool_ts_info ethtool_ts_info
+#endif
 
 #ifndef HAVE_HRTIMER_SETUP
 static inline void hrtimer_setup(struct hrtimer *timer,

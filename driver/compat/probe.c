@@ -44,7 +44,9 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(GSO_IPV4_MAX_SIZE, dev->gso_ipv4_max_size);
 	PROBE(HDS_CONFIG, dev->cfg->hds_config);
 	PROBE(HRTIMER_SETUP, hrtimer_setup);
+	PROBE(HWTSTAMP_OPS, dev->netdev_ops->ndo_hwtstamp_set);
 	PROBE(JUMBO_HEADER, sizeof(struct hop_jumbo_hdr));
+	PROBE(KERNEL_TS_INFO, sizeof(struct kernel_ethtool_ts_info));
 	PROBE(KUNIT_ACTIONS, kunit_add_action_or_reset);
 	PROBE(NAPI_CONFIG, netif_napi_add_config);
 	PROBE(NAPI_LOCKED, netif_napi_add_config_locked);
@@ -59,6 +61,7 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(RXFH_PARAM, sizeof(struct ethtool_rxfh_param));
 	PROBE(SET_DATA_SPLIT, ETHTOOL_RING_USE_TCP_DATA_SPLIT);
 	PROBE(SHRINKER_ALLOC, shrinker_alloc);
+	PROBE(TS_STATS, dev->ethtool_ops->get_ts_stats);
 	PROBE(UBUF_INFO_OPS, offsetof(struct ubuf_info, ops));
 	PROBE(XDP_FEATURES, dev->xdp_features);
 	PROBE(XDP_GENERIC_REPLACES, BUILD_BUG_ON_ZERO(__same_type(do_xdp_generic, xdp_in_place)));

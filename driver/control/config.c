@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The settings of one end: checking, applying and reporting them. */
 #include "control/control.h"
+#include "control/ptp.h"
 
 struct setting {
 	size_t offset;
@@ -51,7 +52,8 @@ static int request_value(struct wirenic_change *change, int attr, u32 value,
 {
 	const struct setting *setting = &settings[attr];
 
-	if ((value < setting->min && (value || !setting->zero)) || value > setting->max) {
+	/* As distances from the minimum, which suits a signed range too */
+	if (value - setting->min > setting->max - setting->min && (value || !setting->zero)) {
 		if (extack)
 			extack->_msg = setting->error;
 		return -ERANGE;
@@ -137,7 +139,7 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 {
 	struct wirenic_config *old = rtnl_dereference(wn->config);
 	struct wirenic_config *config;
-	int attr;
+	int attr, err;
 
 	config = kmemdup(old, sizeof(*old), GFP_KERNEL_ACCOUNT);
 	if (!config)
@@ -147,6 +149,12 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 		set_value(&config->settings, attr, get_value(&change->settings, attr));
 	config->generation++;
 	strscpy(config->profile, change->profile, sizeof(config->profile));
+
+	err = wirenic_ptp_apply(wn, &config->settings);
+	if (err) {
+		kfree(config);
+		return err;
+	}
 
 	/* The ICMP error for a packet that is too big needs its route. */
 	if (config->settings.wire_mtu)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "control/control.h"
+#include "control/ptp.h"
 #include "wire/simd.h"
 
 #define MAX_RX_USECS	USEC_PER_SEC
@@ -226,7 +227,10 @@ const struct ethtool_ops wirenic_ethtool_ops = {
 	.get_link		= ethtool_op_get_link,
 	.get_link_ksettings	= get_link_ksettings,
 	.set_link_ksettings	= set_link_ksettings,
-	.get_ts_info		= ethtool_op_get_ts_info,
+	.get_ts_info		= wirenic_get_ts_info,
+#ifdef HAVE_TS_STATS
+	.get_ts_stats		= wirenic_get_ts_stats,
+#endif
 	.get_sset_count		= get_sset_count,
 	.get_strings		= get_strings,
 	.get_ethtool_stats	= wirenic_stats_values,

@@ -4,6 +4,7 @@
 #include <net/udp_tunnel.h>
 
 #include "control/control.h"
+#include "control/ptp.h"
 #include "uplink/uplink.h"
 #include "wire/capture.h"
 
@@ -18,6 +19,7 @@ static void wirenic_dev_destroy(struct net_device *dev)
 	struct wirenic *wn = netdev_priv(dev);
 
 	netdev_put(wn->lower, &wn->lower_tracker);
+	wirenic_ptp_stop(wn);
 	wirenic_rss_free(wn);
 	kfree(rcu_dereference_protected(wn->config, true));
 	kfree(wn->rx_stats);
@@ -224,6 +226,12 @@ static const struct net_device_ops netdev_ops = {
 	.ndo_vlan_rx_kill_vid	= kill_vid,
 	.ndo_bpf		= wirenic_bpf,
 	.ndo_xdp_xmit		= wirenic_xdp_xmit,
+#ifdef HAVE_HWTSTAMP_OPS
+	.ndo_hwtstamp_get	= wirenic_hwtstamp_get,
+	.ndo_hwtstamp_set	= wirenic_hwtstamp_set,
+#else
+	.ndo_eth_ioctl		= wirenic_hwtstamp_ioctl,
+#endif
 };
 
 bool netif_is_wirenic(const struct net_device *dev)
@@ -306,4 +314,5 @@ void wirenic_setup(struct net_device *dev)
 	wn->tx_ring = WIRENIC_DEFAULT_TX_RING;
 	wn->speed = SPEED_10000;
 	wn->duplex = DUPLEX_FULL;
+	wirenic_ptp_init(wn);
 }

@@ -8,6 +8,7 @@
 #include <linux/rtnetlink.h>
 
 #include "compat/compat.h"
+#include "core/clock.h"
 #include "core/counters.h"
 #include "core/settings.h"
 #include "gso/gso.h"
@@ -55,6 +56,7 @@ struct wirenic {
 	unsigned int tx_ring;
 	unsigned int rx_usecs;
 	unsigned int rx_frames;
+	struct wirenic_clock clock;
 	u8 rss_table[WIRENIC_RSS_ENTRIES];
 	struct gso_ports ports;
 	DECLARE_BITMAP(ctags, VLAN_N_VID);
@@ -67,6 +69,8 @@ struct wirenic {
 	u8 listed_address[ETH_ALEN] __aligned(2); /* ours, in the lower device's list; or zero */
 	bool lower_allmulti;
 	struct list_head mtu_lag; /* until it has taken its lower device's */
+	struct wirenic_ptp *ptp; /* the clock's device, if it has one */
+	int phc_index; /* of that, or -1; also read without RTNL */
 	u64 offloads; /* as last set by netlink */
 	u32 speed;
 	u8 duplex;

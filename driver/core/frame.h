@@ -29,6 +29,7 @@ struct wirenic_flow {
 	u32 hash;
 	enum gso_hash_type hash_type;
 	bool sctp;
+	ktime_t hardware_time; /* 0 for none */
 
 	/* The rest is what a lower device, or a filter on it, said of the packet. */
 	bool from_lower;
@@ -36,7 +37,6 @@ struct wirenic_flow {
 	u16 tc_index;
 	u32 mark;
 	u32 priority;
-	ktime_t hardware_time;
 };
 
 /* Frames that were cut from the current packet and have yet to be taken. */

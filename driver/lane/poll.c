@@ -5,6 +5,7 @@
 #include "lane/lane.h"
 #include "uplink/uplink.h"
 #include "wire/capture.h"
+#include "wire/stamp.h"
 
 /*
  * A lane without memory waits and tries again. But what waits holds sockets and
@@ -25,6 +26,7 @@ static int begin_packet(struct wirenic_lane *lane)
 	flow->hash = skb->hash;
 	flow->hash_type = descriptor->hash_type;
 	flow->sctp = descriptor->sctp;
+	flow->hardware_time = 0;
 	flow->from_lower = !queue->sender;
 	if (unlikely(flow->from_lower))
 		wirenic_uplink_inherit(flow, skb);
@@ -33,6 +35,7 @@ static int begin_packet(struct wirenic_lane *lane)
 
 	if (wirenic_packet_begin(queue, &lane->packet, skb))
 		return -ENOMEM;
+	wirenic_stamp(queue, &lane->packet, flow);
 	wirenic_inbox_take(&lane->inbox);
 	return 0;
 }

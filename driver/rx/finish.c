@@ -14,7 +14,6 @@ static void inherit(struct sk_buff *skb, const struct wirenic_flow *flow)
 #endif
 	skb->mark = flow->mark;
 	skb->priority = flow->priority;
-	skb_hwtstamps(skb)->hwtstamp = flow->hardware_time;
 }
 
 static void finish_untagged(struct wirenic_queue *queue, struct sk_buff *skb,
@@ -26,6 +25,8 @@ static void finish_untagged(struct wirenic_queue *queue, struct sk_buff *skb,
 	skb_record_rx_queue(skb, queue->index);
 	skb_mark_napi_id(skb, &queue->napi);
 	skb->protocol = eth_type_trans(skb, queue->owner->dev);
+	if (unlikely(flow->hardware_time))
+		skb_hwtstamps(skb)->hwtstamp = flow->hardware_time;
 	if (unlikely(flow->from_lower))
 		inherit(skb, flow);
 	wirenic_add_done(queue, skb);
@@ -76,7 +77,7 @@ int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batc
 		if (unlikely(!skb))
 			break;
 		report_sum(skb, &frame);
-		if (first && likely(!batch->flow.from_lower)) {
+		if (first && likely(!batch->flow.from_lower && !batch->flow.hardware_time)) {
 			finish_like(queue, skb, first);
 		} else {
 			finish_untagged(queue, skb, &batch->flow);

@@ -153,6 +153,11 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 	/* A flow has one hash, whether cut or not, or GRO further up would reorder it. */
 	if (!(queue->features & NETIF_F_RXHASH) || flow->hash_type == GSO_HASH_NONE)
 		skb_clear_hash(skb);
+	/* Clones share their timestamp, and the lower device's taps expect its own. */
+	if (READ_ONCE(wn->clock.stamps_rx) && !skb_unclone(skb, GFP_ATOMIC)) {
+		skb_shinfo(skb)->tx_flags &= ~SKBTX_HW_TSTAMP_NETDEV;
+		skb_hwtstamps(skb)->hwtstamp = flow->hardware_time;
+	}
 	skb->dev = wn->dev;
 	skb_record_rx_queue(skb, queue->index);
 	__skb_pull(skb, skb_network_offset(skb));

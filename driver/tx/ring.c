@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The transmit rings: posting packets to lanes, and completing them. */
 #include "tx/tx.h"
+#include "wire/stamp.h"
 
 static int free_slots(const struct wirenic *wn, const struct wirenic_txq *txq)
 {
@@ -70,6 +71,7 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 	/* Both before the post: another CPU may complete the packet at once. */
 	WRITE_ONCE(txq->posted, txq->posted + 1);
 	netdev_tx_sent_queue(queue, skb->len);
+	wirenic_stamp_promise(wn, skb);
 	skb_tx_timestamp(skb);
 	wirenic_inbox_post(inbox, skb, peer);
 
@@ -189,6 +191,8 @@ void wirenic_tx_complete(struct wirenic *wn, const struct wirenic_packet *packet
 	struct netdev_queue *queue = skb_get_tx_queue(wn->dev, skb);
 	u64_stats_t *counter = txq->stats.counter;
 	bool woke;
+
+	wirenic_stamp_report(wn, packet, whole);
 
 	spin_lock(&txq->lock);
 	WRITE_ONCE(txq->completed, txq->completed + 1);

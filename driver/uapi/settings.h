@@ -30,6 +30,10 @@
 #define ZERO_OR_UP_TO(field, attribute, key, zero, max, ...) \
 	WIRENIC_SETTING(field, attribute, key, 1, max, 0, zero, "0 to " __stringify(max), NUMBER, \
 			__VA_ARGS__)
+/* Signed, so as a u32 its @min is above its @max. */
+#define AROUND_ZERO(field, attribute, key, most, ...) \
+	WIRENIC_SETTING(field, attribute, key, 0U - (most), most, 0, NULL, \
+			"-" __stringify(most) " to " __stringify(most), NUMBER, __VA_ARGS__)
 
 #define ANY_U32		4294967295
 /* A profile describes a NIC, and leaves faults and the path's MTU alone. */
@@ -65,6 +69,10 @@ IN_RANGE(tso_max_size, IFLA_WIRENIC_TSO_MAX_SIZE, "tso-max-size",
 	 IN_PROFILES, "The longest packet that the NIC segments.")
 ZERO_OR_UP_TO(tx_shred, IFLA_WIRENIC_TX_SHRED, "tx-shred", "off", WIRENIC_MAX_BYTES,
 	      IN_PROFILES, "Cut outgoing packets into pieces of this many bytes.")
+ON_OR_OFF(ptp, IFLA_WIRENIC_PTP, "ptp",
+	  IN_PROFILES, "A PTP clock, and hardware timestamps from it.")
+AROUND_ZERO(ptp_drift, IFLA_WIRENIC_PTP_DRIFT, "ptp-drift", WIRENIC_MAX_PTP_DRIFT,
+	    NOT_IN_PROFILES, "How fast the clock gains time, in parts per billion.")
 ON_OR_OFF(audit, IFLA_WIRENIC_AUDIT, "audit",
 	  NOT_IN_PROFILES, "Verify finished frames.")
 ZERO_OR_UP_TO(corrupt, IFLA_WIRENIC_CORRUPT, "corrupt", "off", ANY_U32,
@@ -77,6 +85,7 @@ IN_RANGE(seed, IFLA_WIRENIC_SEED, "seed", 0, ANY_U32, 0,
 #undef NOT_IN_PROFILES
 #undef IN_PROFILES
 #undef ANY_U32
+#undef AROUND_ZERO
 #undef ZERO_OR_UP_TO
 #undef ZERO_OR_RANGE
 #undef IN_RANGE

@@ -38,6 +38,8 @@ enum {
 	IFLA_WIRENIC_VIOLATIONS,	/* u64[enum wirenic_violation]; read-only */
 	IFLA_WIRENIC_UPLINK,		/* flag: IFLA_LINK is a lower device; read-only */
 	IFLA_WIRENIC_NLPAD,
+	IFLA_WIRENIC_PTP,		/* 0 or 1 */
+	IFLA_WIRENIC_PTP_DRIFT,		/* s32: parts per billion */
 	__IFLA_WIRENIC_MAX
 };
 
@@ -48,6 +50,7 @@ enum {
 #define WIRENIC_DEFAULT_RX_ALIGN 16
 #define WIRENIC_MIN_TSO_SIZE	2048
 #define WIRENIC_MAX_TSO_SIZE	524280	/* and its default; the other defaults are 0 */
+#define WIRENIC_MAX_PTP_DRIFT	1000000
 #define WIRENIC_PROFILE_LEN	32	/* with the NUL */
 
 enum wirenic_rx_csum {

@@ -16,6 +16,7 @@ struct wirenic_packet {
 	unsigned int frames;
 	unsigned int vector_frames;
 	unsigned int bytes;
+	ktime_t sent_at; /* by the sender's clock; 0 if it was not read */
 	struct gso_request request;
 	struct gso_source source;
 	struct wirenic_cursor cursor;
@@ -37,6 +38,7 @@ static inline void wirenic_packet_set(struct wirenic_packet *packet, struct sk_b
 	packet->frames = 0;
 	packet->vector_frames = 0;
 	packet->bytes = 0;
+	packet->sent_at = 0;
 }
 
 static inline void wirenic_packet_count(struct wirenic_packet *packet, unsigned int frames,

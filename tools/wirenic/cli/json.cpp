@@ -25,7 +25,7 @@ Json value_json(const Key &key, uint32_t value)
 		return key.format(value);
 	if (key.kind == Key::Kind::Switch)
 		return value != 0;
-	return value;
+	return key.number(value);
 }
 
 void add_values(Json &object, const Values &values)

@@ -124,8 +124,11 @@ uint32_t Key::parse(const std::string &text) const
 			return found - words.begin();
 		if (kind == Switch && (text == "0" || text == "1"))
 			return text == "1";
+	} else if (is_signed() && text.starts_with('-')) {
+		if (auto size = parse_number(text.substr(1)); size && *size <= -min)
+			return -*size;
 	} else if (auto value = parse_number(zero && text == "off" ? "0" : text)) {
-		if ((*value >= min && *value <= max) || (zero && *value == 0))
+		if ((*value >= number(min) && *value <= max) || (zero && *value == 0))
 			return *value;
 	}
 	throw UsageError(std::string(name) + ": '" + text + "' is not valid: use " +
@@ -137,7 +140,7 @@ std::string Key::format(uint32_t value) const
 	// A newer module may know more choices.
 	if (Words words = choice_names(); kind != Number && value < words.size())
 		return words[value];
-	return std::to_string(value);
+	return std::to_string(number(value));
 }
 
 std::string Key::valid_values() const
@@ -145,7 +148,7 @@ std::string Key::valid_values() const
 	if (kind != Number)
 		return choices;
 
-	std::string range = std::to_string(min) + " to " + std::to_string(max);
+	std::string range = std::to_string(number(min)) + " to " + std::to_string(max);
 	return zero ? range + ", or 0 for " + zero : range;
 }
 

@@ -28,6 +28,12 @@ struct Key {
 	// This key's bit in IFLA_WIRENIC_OFFLOADS, if it is an offload.
 	uint64_t offload = 0;
 
+	// Its values are then in two's complement.
+	bool is_signed() const { return min > max; }
+	int64_t number(uint32_t value) const
+	{
+		return is_signed() ? int64_t{int32_t(value)} : value;
+	}
 	Words choice_names() const;
 	uint32_t parse(const std::string &text) const;
 	std::string format(uint32_t value) const;

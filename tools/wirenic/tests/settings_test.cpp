@@ -54,6 +54,11 @@ TEST(Settings, WordsBecomeValuesOrAnErrorThatHelps)
 		{"pad 1", "pad: '1' is not valid: use zero, garbage or off"},
 		{"tso maybe", "tso: 'maybe' is not valid: use off or on"},
 		{"rx-align 64", "rx-align: '64' is not valid: use 0 to 63"},
+		{"ptp-drift -1000000", "ptp-drift -1000000"},
+		{"ptp-drift -1000001",
+		 "ptp-drift: '-1000001' is not valid: use -1000000 to 1000000"},
+		{"ptp-drift 4294967295",
+		 "ptp-drift: '4294967295' is not valid: use -1000000 to 1000000"},
 		{"tso-max-size 0", "tso-max-size: '0' is not valid: use 2048 to 524280"},
 		{"gro on rx-csum", "rx-csum needs a value: complete, unnecessary or none"},
 	};

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Hardware timestamps. A packet crosses the wire at one moment, however many frames it makes. */
+#ifndef WIRENIC_STAMP_H
+#define WIRENIC_STAMP_H
+
+#include "wire/wire.h"
+
+void __wirenic_stamp(const struct wirenic_queue *queue, struct wirenic_packet *packet,
+		     struct wirenic_flow *flow);
+void __wirenic_stamp_report(struct wirenic *sender, const struct wirenic_packet *packet,
+			    bool whole);
+
+/* By the sender, before the software timestamp, which a promise of this one replaces. */
+static inline void wirenic_stamp_promise(const struct wirenic *sender, struct sk_buff *skb)
+{
+	if (unlikely(skb_shinfo(skb)->tx_flags & SKBTX_HW_TSTAMP) &&
+	    READ_ONCE(sender->clock.stamps_tx))
+		skb_shinfo(skb)->tx_flags |= SKBTX_IN_PROGRESS;
+}
+
+static inline bool wirenic_stamp_is_promised(const struct sk_buff *skb)
+{
+	return skb_shinfo(skb)->tx_flags & SKBTX_IN_PROGRESS;
+}
+
+/* As the packet's first frame is about to be cut */
+static inline void wirenic_stamp(const struct wirenic_queue *queue, struct wirenic_packet *packet,
+				 struct wirenic_flow *flow)
+{
+	if (unlikely(READ_ONCE(queue->owner->clock.stamps_rx) ||
+		     wirenic_stamp_is_promised(packet->skb)))
+		__wirenic_stamp(queue, packet, flow);
+}
+
+/* Once it has left, or unless @whole, once it is known that it will not */
+static inline void wirenic_stamp_report(struct wirenic *sender, const struct wirenic_packet *packet,
+					bool whole)
+{
+	if (unlikely(wirenic_stamp_is_promised(packet->skb)))
+		__wirenic_stamp_report(sender, packet, whole);
+}
+
+#endif /* WIRENIC_STAMP_H */
