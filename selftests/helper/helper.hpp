@@ -58,6 +58,7 @@ void send_tcp(const Options &options, Report &report);
 void send_sctp(const Options &options, Report &report);
 void send_udp(const Options &options, Report &report);
 void send_ping(const Options &options, Report &report);
+void exchange_stamps(const Options &options, Report &report);
 void inject(const Options &options, Report &report);
 void run_switch(const Options &options, Report &report);
 void load_bpf(const Options &options, Report &report);

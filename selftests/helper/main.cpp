@@ -50,6 +50,7 @@ const std::map<std::string, void (*)(const Options &, Report &)> actions = {
 	{"sctp", send_sctp},
 	{"udp", send_udp},
 	{"ping", send_ping},
+	{"stamps", exchange_stamps},
 	{"run", run_command},
 	{"switch", run_switch},
 	{"inject", inject},

@@ -22,6 +22,8 @@ They take from=NS to=NS address=RECEIVER [port=N] [seed=N] [patience=SECONDS].
              [join=DEV dev=DEV] the receiver's and the sender's, for a multicast address
              also reports sent, received, damaged, reordered, error and timestamps
   ping       [count=N] [size=N]; also reports rtt_us
+  stamps     [size=N] [segments=PER_SEND]: two UDP sends that ask for timestamps. Reports
+             tx_hardware, tx_software, rx_hardware, lag (rx less tx) and gain_ppb (of rx on tx)
 
 inject builds UDP packets, or with tcp=1 bare TCP segments, and sends them through a device.
   dev=DEV [via=packet|tap|xsk] mac=DESTINATION [vlan=TCI [tpid=N]] source=IP address=IP
