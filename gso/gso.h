@@ -208,6 +208,7 @@ struct gso_ports {
 struct gso_verdict {
 	uint8_t verified; /* checksums found right, counted as csum_level counts, from 1 */
 	bool bad; /* some checksum is wrong */
+	uint8_t bad_level; /* and which, counted in the same way */
 };
 
 /* @sum is the frame's, from byte 14 on. Only SCTP's payload is read. */
@@ -220,6 +221,8 @@ struct gso_extent {
 };
 
 struct gso_extent gso_ip_payload(const uint8_t *frame, uint32_t len);
+/* The protocol of that payload; 0 if the frame is not IP, or is a fragment. */
+uint8_t gso_ip_protocol(const uint8_t *frame, uint32_t len);
 
 /*
  * For a packet that GRO merged, whose metadata omits a GRE checksum, any option of a UDP

@@ -95,6 +95,7 @@ gso_verdict gso_verify(const u8 *frame, u32 len, u32 sum, const gso_ports *ports
 
 		const Check check = summed.check(ip);
 		verdict.bad = check == Check::bad;
+		verdict.bad_level = verdict.bad ? levels + 1 : 0;
 		if (check == Check::bad || check == Check::unknown)
 			break;
 		// The stack spends a level on a zero UDP checksum too, but that
@@ -117,4 +118,11 @@ gso_extent gso_ip_payload(const u8 *frame, u32 len)
 	const Layer &ip = headers.outer();
 	const u32 end = min(ip.end(frame), len);
 	return {ip.transport, end > ip.transport ? end : ip.transport};
+}
+
+u8 gso_ip_protocol(const u8 *frame, u32 len)
+{
+	const Headers headers(frame, len);
+
+	return headers.depth && !headers.outer().fragment ? headers.outer().protocol : 0;
 }

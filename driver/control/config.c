@@ -58,10 +58,10 @@ static int request_value(struct wirenic_change *change, int attr, u32 value,
 			extack->_msg = setting->error;
 		return -ERANGE;
 	}
-	if (attr == IFLA_WIRENIC_RX_ALIGN && NET_IP_ALIGN &&
+	if ((attr == IFLA_WIRENIC_RX_ALIGN || attr == IFLA_WIRENIC_RX_COPY_ALIGN) && NET_IP_ALIGN &&
 	    !IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS) && !IS_ENABLED(CONFIG_UML) &&
 	    value % 4) {
-		NL_SET_ERR_MSG_MOD(extack, "rx-align must be a multiple of 4 on this CPU");
+		NL_SET_ERR_MSG_MOD(extack, "an alignment must be a multiple of 4 on this CPU");
 		return -ERANGE;
 	}
 	set_value(&change->settings, attr, value);

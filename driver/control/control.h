@@ -56,7 +56,10 @@ extern const struct ethtool_ops wirenic_ethtool_ops;
 
 /* xdp.c */
 int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf);
-bool wirenic_xdp_allows_mtu(const struct bpf_prog *prog, unsigned int mtu);
+const char *wirenic_xdp_refuses_mtu(const struct wirenic *wn, const struct bpf_prog *prog,
+				    unsigned int mtu);
+const char *wirenic_xdp_refuses_channels(const struct wirenic *wn, const struct bpf_prog *prog,
+					 unsigned int channels);
 
 /* channels.c */
 int wirenic_lanes_up(struct wirenic *wn);

@@ -116,8 +116,15 @@ static int set_channels(struct net_device *dev, struct ethtool_channels *channel
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_geometry geometry = wn->geometry;
+	const char *refusal;
 
 	geometry.channels = channels->combined_count;
+	refusal = wirenic_xdp_refuses_channels(wn, rtnl_dereference(wn->xdp_prog),
+					       geometry.channels);
+	if (refusal) {
+		netdev_err(dev, "%s\n", refusal);
+		return -EINVAL;
+	}
 	return wirenic_lanes_change(wn, &geometry);
 }
 

@@ -108,11 +108,12 @@ static int change_mtu(struct net_device *dev, int mtu)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_geometry geometry = wn->geometry;
+	const char *refusal;
 	int err;
 
-	if (!wirenic_xdp_allows_mtu(rtnl_dereference(wn->xdp_prog), mtu)) {
-		netdev_err(dev, "MTU %d is too large for an XDP program without frags support\n",
-			   mtu);
+	refusal = wirenic_xdp_refuses_mtu(wn, rtnl_dereference(wn->xdp_prog), mtu);
+	if (refusal) {
+		netdev_err(dev, "%s: %d\n", refusal, mtu);
 		return -EINVAL;
 	}
 
@@ -163,7 +164,7 @@ static int kill_vid(struct net_device *dev, __be16 proto, u16 vid)
 	return 0;
 }
 
-/* A pair has no address filter, but the core refuses multicast changes without this. */
+/* rx-filter reads the lists in place, but the core refuses multicast changes without this. */
 static void set_rx_mode(struct net_device *dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);

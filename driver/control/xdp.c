@@ -3,20 +3,47 @@
 #include "control/control.h"
 #include "core/pool.h"
 
-bool wirenic_xdp_allows_mtu(const struct bpf_prog *prog, unsigned int mtu)
+static unsigned int max_mtu(const struct wirenic_settings *settings)
 {
-	return !prog || prog->aux->xdp_has_frags ||
-	       mtu + ETH_HLEN + 2 * VLAN_HLEN <= WIRENIC_XDP_MAX_FRAME;
+	return settings->xdp_max_mtu ?: WIRENIC_XDP_MAX_FRAME - ETH_HLEN - 2 * VLAN_HLEN;
+}
+
+/* Why @prog may not run with that MTU, or NULL. */
+const char *wirenic_xdp_refuses_mtu(const struct wirenic *wn, const struct bpf_prog *prog,
+				    unsigned int mtu)
+{
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+
+	if (!prog || mtu <= max_mtu(settings))
+		return NULL;
+	if (settings->xdp_single_buffer)
+		return KBUILD_MODNAME ": the MTU is too large for XDP under xdp-single-buffer";
+	if (!prog->aux->xdp_has_frags)
+		return KBUILD_MODNAME ": the MTU is too large for a program without frags support";
+	return NULL;
+}
+
+/* Some drivers take a transmit queue for XDP beside each of the stack's. */
+const char *wirenic_xdp_refuses_channels(const struct wirenic *wn, const struct bpf_prog *prog,
+					 unsigned int channels)
+{
+	if (prog && wirenic_settings(wn)->xdp_half_queues &&
+	    2 * channels > wirenic_max_channels(wn->dev))
+		return KBUILD_MODNAME ": under xdp-half-queues, XDP needs half of the queues free";
+	return NULL;
 }
 
 static int set_prog(struct wirenic *wn, struct bpf_prog *prog, struct netlink_ext_ack *extack)
 {
 	struct wirenic_geometry geometry = wn->geometry;
 	struct bpf_prog *old;
+	const char *refusal;
 
-	if (!wirenic_xdp_allows_mtu(prog, geometry.mtu)) {
-		NL_SET_ERR_MSG_MOD(extack,
-				   "the MTU is too large for a program without frags support");
+	refusal = wirenic_xdp_refuses_mtu(wn, prog, geometry.mtu) ?:
+		  wirenic_xdp_refuses_channels(wn, prog, geometry.channels);
+	if (refusal) {
+		if (extack)
+			extack->_msg = refusal;
 		return -EOPNOTSUPP;
 	}
 

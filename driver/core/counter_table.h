@@ -79,6 +79,7 @@ EVENT(WIRENIC_TX_DROP_LOWER, "tx_drop_lower", NOT_SPECIFIED)
 /* Frames that were on the wire and are not in rx_frames */
 EVENT(WIRENIC_RX_DROP_OVERSIZE, "rx_drop_oversize", NOT_SPECIFIED)
 EVENT(WIRENIC_RX_DROP_VLAN_FILTER, "rx_drop_vlan_filter", OTHERHOST)
+EVENT(WIRENIC_RX_DROP_ADDRESS_FILTER, "rx_drop_address_filter", OTHERHOST)
 /* Packets from an uplink's lower device that were not taken */
 EVENT(WIRENIC_RX_DROP_LOWER, "rx_drop_lower", FULL_RING)
 /* Frames in rx_frames that did not reach the stack */
@@ -108,6 +109,8 @@ EVENT(WIRENIC_TX_COLLAPSED, "tx_collapsed", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_ALLOC_FAILURES, "tx_alloc_failures", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_XDP_FRAMES, "tx_xdp_frames", NOT_SPECIFIED)
 EVENT(WIRENIC_RX_CORRUPTED_FRAMES, "rx_corrupted_frames", NOT_SPECIFIED)
+EVENT(WIRENIC_RX_FAULT_FRAMES, "rx_fault_frames", NOT_SPECIFIED)
+EVENT(WIRENIC_TX_FAULT_FRAMES, "tx_fault_frames", NOT_SPECIFIED)
 EVENT(WIRENIC_RX_LOWER_BYPASSED, "rx_lower_bypassed", NOT_SPECIFIED)
 EVENT(WIRENIC_RX_LOWER_XDP_CONSUMED, "rx_lower_xdp_consumed", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_TOO_BIG_REPLIES, "tx_too_big_replies", NOT_SPECIFIED)

@@ -57,10 +57,10 @@ void wirenic_finish_skb(struct wirenic_queue *queue, struct sk_buff *skb,
 	finish_untagged(queue, skb, flow);
 }
 
-static void report_sum(struct sk_buff *skb, const struct wirenic_frame *frame)
+static void report_sum(struct sk_buff *skb, u32 sum)
 {
 	skb->ip_summed = CHECKSUM_COMPLETE;
-	skb->csum = (__force __wsum)frame->sum;
+	skb->csum = (__force __wsum)sum;
 }
 
 /* Takes frames from the batch while the budget lasts. */
@@ -76,7 +76,7 @@ int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batc
 
 		if (unlikely(!skb))
 			break;
-		report_sum(skb, &frame);
+		report_sum(skb, frame.sum);
 		if (first && likely(!batch->flow.from_lower && !batch->flow.hardware_time)) {
 			finish_like(queue, skb, first);
 		} else {
@@ -105,36 +105,79 @@ static enum wirenic_rx_csum csum_mode(const struct wirenic_queue *queue,
 	return mode;
 }
 
+static struct gso_verdict verify(const struct wirenic_queue *queue,
+				 const struct wirenic_frame *frame)
+{
+	u8 protocol;
+
+	if (!queue->settings->rx_csum_plain)
+		return gso_verify(frame->data, frame->len, frame->sum, &queue->owner->ports);
+	protocol = gso_ip_protocol(frame->data, frame->len);
+	if (protocol != IPPROTO_TCP && protocol != IPPROTO_UDP)
+		return (struct gso_verdict){};
+	return gso_verify(frame->data, frame->len, frame->sum, NULL);
+}
+
+/* What the hardware makes of a frame's checksums */
+struct report {
+	enum wirenic_rx_csum mode;
+	u32 sum;
+	struct gso_verdict verdict;
+	bool is_false;
+};
+
+static noinline void misreport(const struct wirenic_queue *queue, const struct wirenic_frame *frame,
+			       struct report *report)
+{
+	if (queue->settings->rx_fault == WIRENIC_RX_FAULT_BAD_AS_GOOD) {
+		u8 level = verify(queue, frame).bad_level;
+
+		if (level)
+			*report = (struct report){ .mode = WIRENIC_RX_CSUM_UNNECESSARY,
+						   .verdict.verified = level, .is_false = true };
+	} else if (report->mode == WIRENIC_RX_CSUM_COMPLETE) {
+		struct gso_extent extent = gso_ip_payload(frame->data, frame->len);
+
+		if (!extent.transport || extent.end >= frame->len)
+			return;
+		report->sum = wirenic_frame_sum(frame->data, extent.end);
+		report->is_false = report->sum % U16_MAX != frame->sum % U16_MAX;
+	}
+}
+
 /* Consumes the frame, unless there is no memory. */
 int wirenic_finish_frame(struct wirenic_queue *queue, struct wirenic_frame *frame,
 			 const struct wirenic_flow *flow)
 {
-	enum wirenic_rx_csum mode = csum_mode(queue, flow);
+	struct report report = { .mode = csum_mode(queue, flow), .sum = frame->sum };
 	enum wirenic_rx_counter counter = WIRENIC_RX_CSUM_NONE_FRAMES;
-	struct gso_verdict verdict = {};
 	struct sk_buff *skb;
 
 	/* Now, because some layouts give the buffer back. */
-	if (mode == WIRENIC_RX_CSUM_UNNECESSARY)
-		verdict = gso_verify(frame->data, frame->len, frame->sum, &queue->owner->ports);
+	if (report.mode == WIRENIC_RX_CSUM_UNNECESSARY)
+		report.verdict = verify(queue, frame);
+	if (unlikely(queue->settings->rx_fault) && report.mode != WIRENIC_RX_CSUM_NONE)
+		misreport(queue, frame, &report);
 
 	skb = wirenic_layout(queue, frame);
 	if (unlikely(!skb))
 		return -ENOMEM;
 
-	if (mode == WIRENIC_RX_CSUM_COMPLETE) {
-		report_sum(skb, frame);
+	if (report.mode == WIRENIC_RX_CSUM_COMPLETE) {
+		report_sum(skb, report.sum);
 		counter = WIRENIC_RX_CSUM_COMPLETE_FRAMES;
-	} else if (verdict.verified) {
+	} else if (report.verdict.verified) {
 		skb->ip_summed = CHECKSUM_UNNECESSARY;
-		skb->csum_level = verdict.verified - 1;
+		skb->csum_level = report.verdict.verified - 1;
 		/* As ixgbe and mlx5 do. It keeps UDP GRO from merging what a tunnel carries. */
 		skb->encapsulation = skb->csum_level > 0;
 		counter = WIRENIC_RX_CSUM_UNNECESSARY_FRAMES;
 	}
 	wirenic_count_rx(queue->stats, counter, 1);
-	if (unlikely(verdict.bad))
+	if (unlikely(report.verdict.bad))
 		wirenic_count_rx(queue->stats, WIRENIC_RX_CSUM_BAD_FRAMES, 1);
+	if (unlikely(report.is_false))
+		wirenic_event(queue->owner, WIRENIC_RX_FAULT_FRAMES);
 
 	wirenic_finish_skb(queue, skb, frame, flow);
 	return 0;

@@ -32,7 +32,9 @@ unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 	const struct wirenic_settings *settings = queue->settings;
 	enum head head = layouts[settings->rx_layout].head;
 
-	if (settings->rx_head)
+	if (frame->len <= settings->rx_linear)
+		head = WHOLE_FRAME;
+	else if (settings->rx_head)
 		return min_t(unsigned int, min(settings->rx_head, frame->len), MAX_COPIED_HEAD);
 	if (head == LINK_HEADER)
 		return ETH_HLEN;
@@ -58,8 +60,17 @@ static void copy_metadata(struct sk_buff *skb, const struct wirenic_frame *frame
 	skb_metadata_set(skb, frame->meta_len);
 }
 
-static struct sk_buff *build_split(struct wirenic_queue *queue, const struct wirenic_frame *frame,
-				   unsigned int head)
+/* As wirenic_skew(), for a linear part that is a copy. */
+static unsigned int copy_skew(const struct wirenic_queue *queue)
+{
+	const struct wirenic_settings *settings = queue->settings;
+
+	return ((settings->rx_copy_align ?: settings->rx_align) - ETH_HLEN) % WIRENIC_ALIGN_UNIT;
+}
+
+/* From the allocator that drivers use, so that GRO can take the head over when it could theirs. */
+static struct sk_buff *copy_head(struct wirenic_queue *queue, const struct wirenic_frame *frame,
+				 unsigned int head)
 {
 	unsigned int meta_room = ALIGN(frame->meta_len, WIRENIC_ALIGN_UNIT);
 	struct sk_buff *skb = napi_alloc_skb(&queue->napi, meta_room + WIRENIC_MAX_RX_ALIGN + head);
@@ -67,11 +78,41 @@ static struct sk_buff *build_split(struct wirenic_queue *queue, const struct wir
 	if (unlikely(!skb))
 		return NULL;
 	skb_reserve(skb, meta_room +
-			 (wirenic_skew(queue) - (unsigned long)skb->data) % WIRENIC_ALIGN_UNIT);
+			 (copy_skew(queue) - (unsigned long)skb->data) % WIRENIC_ALIGN_UNIT);
 	__skb_put_data(skb, frame->data, head);
 	copy_metadata(skb, frame);
-	wirenic_buffer_attach(skb, &frame->buffer, frame->data + head, frame->len - head);
 	return skb;
+}
+
+static struct sk_buff *build_split(struct wirenic_queue *queue, const struct wirenic_frame *frame,
+				   unsigned int head)
+{
+	struct sk_buff *skb = copy_head(queue, frame, head);
+
+	if (likely(skb))
+		wirenic_buffer_attach(skb, &frame->buffer, frame->data + head, frame->len - head);
+	return skb;
+}
+
+/* GRO merges only skbs that agree in this mark. It is harmless on pages that are no pool's. */
+static void finish_copy(struct sk_buff *skb, const struct wirenic_frame *frame)
+{
+	skb_mark_for_recycle(skb);
+	wirenic_buffer_put(&frame->buffer);
+}
+
+static struct sk_buff *build_copybreak(struct wirenic_queue *queue,
+				       const struct wirenic_frame *frame)
+{
+	struct sk_buff *skb = NULL;
+
+	if (wirenic_may_alloc(queue, queue->settings))
+		skb = copy_head(queue, frame, frame->len);
+	if (skb) {
+		finish_copy(skb, frame);
+		wirenic_count_rx(queue->stats, WIRENIC_RX_COPYBREAK_FRAMES, 1);
+	}
+	return allocated(queue, skb);
 }
 
 /* @head linear bytes and at most one frag, for a frame that is in a buffer. */
@@ -95,7 +136,7 @@ struct sk_buff *wirenic_layout_shaped(struct wirenic_queue *queue,
 					  GFP_ATOMIC | __GFP_NOWARN);
 	if (skb) {
 		copy_metadata(skb, frame);
-		wirenic_buffer_put(&frame->buffer);
+		finish_copy(skb, frame);
 		wirenic_charge_pieces(queue, skb);
 	}
 	return allocated(queue, skb);
@@ -106,25 +147,20 @@ struct sk_buff *wirenic_layout(struct wirenic_queue *queue, const struct wirenic
 {
 	const struct wirenic_settings *settings = queue->settings;
 	const struct layout *layout = &layouts[settings->rx_layout];
-	struct wirenic_shape shape = {
-		.headroom = wirenic_headroom(queue) + ALIGN(frame->meta_len, WIRENIC_ALIGN_UNIT),
-	};
-	struct sk_buff *skb;
+	struct wirenic_shape shape = {};
 
-	if (frame->len <= min_t(unsigned int, settings->rx_copybreak, MAX_COPIED_HEAD)) {
-		shape.head = frame->len;
-		skb = wirenic_layout_shaped(queue, frame, &shape);
-		wirenic_count_rx(queue->stats, WIRENIC_RX_COPYBREAK_FRAMES, !!skb);
-		return skb;
-	}
+	if (frame->len <= min_t(unsigned int, settings->rx_copybreak, MAX_COPIED_HEAD))
+		return build_copybreak(queue, frame);
 
 	shape.head = wirenic_layout_head(queue, frame);
-	shape.links = layout->links;
+	shape.links = frame->len <= settings->rx_linear ? WIRENIC_LINKS_FRAGS : layout->links;
 	shape.chunk = min_t(unsigned int, settings->rx_chunk ?: layout->chunk, MAX_COPIED_HEAD);
 	if (frame->buffer.page && shape.links == WIRENIC_LINKS_FRAGS &&
 	    (!shape.chunk || shape.head == frame->len))
 		return wirenic_layout_in_place(queue, frame, shape.head);
 
+	shape.headroom = ALIGN_DOWN(wirenic_headroom(queue), WIRENIC_ALIGN_UNIT) +
+			 ALIGN(frame->meta_len, WIRENIC_ALIGN_UNIT) + copy_skew(queue);
 	if (shape.links == WIRENIC_LINKS_RANDOM)
 		shape.seed = wirenic_throw(queue, WIRENIC_DICE_SHAPE, settings->seed);
 	return wirenic_layout_shaped(queue, frame, &shape);

@@ -3,6 +3,7 @@
 #include <linux/etherdevice.h>
 #include <net/xfrm.h>
 
+#include "rx/filter.h"
 #include "rx/finish.h"
 #include "rx/rx.h"
 
@@ -31,16 +32,20 @@ static void strip_vlan(struct wirenic_queue *queue, struct wirenic_frame *frame)
 	wirenic_count_rx(queue->stats, WIRENIC_RX_VLAN_STRIPPED_FRAMES, 1);
 }
 
+static bool refuse(struct wirenic_queue *queue, struct wirenic_frame *frame, enum wirenic_event why)
+{
+	wirenic_drop_frame(queue->owner, frame->len, why);
+	wirenic_buffer_put(&frame->buffer);
+	return false;
+}
+
 static noinline bool admit_tagged(struct wirenic_queue *queue, struct wirenic_frame *frame)
 {
 	const struct vlan_ethhdr *header = (const void *)frame->data;
 	bool stag = header->h_vlan_proto == htons(ETH_P_8021AD);
 
-	if (vlan_is_filtered(queue, stag, ntohs(header->h_vlan_TCI))) {
-		wirenic_drop_frame(queue->owner, frame->len, WIRENIC_RX_DROP_VLAN_FILTER);
-		wirenic_buffer_put(&frame->buffer);
-		return false;
-	}
+	if (vlan_is_filtered(queue, stag, ntohs(header->h_vlan_TCI)))
+		return refuse(queue, frame, WIRENIC_RX_DROP_VLAN_FILTER);
 
 	wirenic_count_frames(queue, 1, frame->len);
 	if (queue->features & (stag ? NETIF_F_HW_VLAN_STAG_RX : NETIF_F_HW_VLAN_CTAG_RX))
@@ -48,10 +53,13 @@ static noinline bool admit_tagged(struct wirenic_queue *queue, struct wirenic_fr
 	return true;
 }
 
-static bool admit(struct wirenic_queue *queue, struct wirenic_frame *frame)
+static bool admit(struct wirenic_queue *queue, struct wirenic_frame *frame,
+		  const struct wirenic_flow *flow)
 {
 	const struct ethhdr *header = (const void *)frame->data;
 
+	if (wirenic_address_is_filtered(queue, header, flow))
+		return refuse(queue, frame, WIRENIC_RX_DROP_ADDRESS_FILTER);
 	if (eth_type_vlan(header->h_proto) && frame->len >= VLAN_ETH_HLEN)
 		return admit_tagged(queue, frame);
 	wirenic_count_frames(queue, 1, frame->len);
@@ -66,7 +74,7 @@ static int receive_next(struct wirenic_queue *queue, struct wirenic_rx *rx,
 
 	if (rx->stage == WIRENIC_ON_WIRE) {
 		*frame = wirenic_batch_frame(batch, batch->next);
-		if (!admit(queue, frame))
+		if (!admit(queue, frame, &batch->flow))
 			return 0;
 		rx->stage = WIRENIC_ADMITTED;
 	}
@@ -94,7 +102,8 @@ static bool goes_straight_up(const struct wirenic_queue *queue, const struct wir
 	    queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || rx->coalescer.active)
 		return false;
 	header = (const void *)batch->frames[batch->next].data;
-	return !eth_type_vlan(header->h_proto) && wirenic_finish_is_plain(queue, batch);
+	return !eth_type_vlan(header->h_proto) && wirenic_finish_is_plain(queue, batch) &&
+	       !wirenic_address_is_filtered(queue, header, &batch->flow);
 }
 
 static noinline int receive_each(struct wirenic_queue *queue, struct wirenic_rx *rx,
@@ -139,6 +148,10 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 {
 	struct wirenic *wn = queue->owner;
 
+	if (wirenic_address_is_filtered(queue, eth_hdr(skb), flow)) {
+		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_ADDRESS_FILTER);
+		return;
+	}
 	if (skb_vlan_tag_present(skb) &&
 	    vlan_is_filtered(queue, skb->vlan_proto == htons(ETH_P_8021AD), skb->vlan_tci)) {
 		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_VLAN_FILTER);

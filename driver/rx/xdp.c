@@ -5,11 +5,22 @@
 
 #include "rx/rx.h"
 
+/* xdp-max-mtu can admit a little more than fits after the usual headroom, which then gives way. */
+static unsigned int scatter_headroom(const struct wirenic_queue *queue, unsigned int len)
+{
+	unsigned int headroom = wirenic_headroom(queue), need = wirenic_buffer_need(headroom + len);
+
+	if (need <= PAGE_SIZE || len > WIRENIC_MAX_XDP_MTU + ETH_HLEN + 2 * VLAN_HLEN ||
+	    queue->prog->aux->xdp_has_frags)
+		return headroom;
+	return headroom - (need - PAGE_SIZE);
+}
+
 /* Copies a frame from the staging area into as many pages as it takes. */
 static int scatter(struct wirenic_queue *queue, const struct wirenic_frame *frame,
 		   struct xdp_buff *xdp)
 {
-	unsigned int headroom = wirenic_headroom(queue);
+	unsigned int headroom = scatter_headroom(queue, frame->len);
 	unsigned int done = min_t(unsigned int, frame->len,
 				  PAGE_SIZE - WIRENIC_SHINFO_SIZE - headroom);
 	struct skb_shared_info *shinfo;

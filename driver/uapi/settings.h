@@ -36,7 +36,7 @@
 			"-" __stringify(most) " to " __stringify(most), NUMBER, __VA_ARGS__)
 
 #define ANY_U32		4294967295
-/* A profile describes a NIC, and leaves faults and the path's MTU alone. */
+/* A profile describes a NIC, and leaves random faults and the path's MTU alone. */
 #define IN_PROFILES	true
 #define NOT_IN_PROFILES	false
 
@@ -55,6 +55,14 @@ IN_RANGE(rx_align, IFLA_WIRENIC_RX_ALIGN, "rx-align",
 	 IN_PROFILES, "The IP header's offset in its cache line.")
 ZERO_OR_UP_TO(rx_copybreak, IFLA_WIRENIC_RX_COPYBREAK, "rx-copybreak", "off", WIRENIC_MAX_BYTES,
 	      IN_PROFILES, "The size up to which a frame is linear in any layout.")
+ZERO_OR_UP_TO(rx_linear, IFLA_WIRENIC_RX_LINEAR, "rx-linear", "off", WIRENIC_MAX_BYTES,
+	      IN_PROFILES, "The size up to which a frame is linear in its buffer, uncopied.")
+ZERO_OR_UP_TO(rx_copy_align, IFLA_WIRENIC_RX_COPY_ALIGN, "rx-copy-align", "that of rx-align", 64,
+	      IN_PROFILES, "The IP header's offset where the linear part is a copy.")
+ON_OR_OFF(rx_csum_plain, IFLA_WIRENIC_RX_CSUM_PLAIN, "rx-csum-plain",
+	  IN_PROFILES, "Verify only TCP and UDP, and nothing inside a tunnel.")
+ON_OR_OFF(rx_filter, IFLA_WIRENIC_RX_FILTER, "rx-filter",
+	  IN_PROFILES, "Drop frames for addresses that the end does not listen to.")
 CHOICE_OF(pad, IFLA_WIRENIC_PAD, "pad", WIRENIC_PAD_OFF, "zero, garbage or off",
 	  IN_PROFILES, "How short frames grow to 60 bytes.")
 ZERO_OR_RANGE(wire_mtu, IFLA_WIRENIC_WIRE_MTU, "wire-mtu", "the device MTU", 68, WIRENIC_MAX_BYTES,
@@ -73,6 +81,19 @@ ON_OR_OFF(ptp, IFLA_WIRENIC_PTP, "ptp",
 	  IN_PROFILES, "A PTP clock, and hardware timestamps from it.")
 AROUND_ZERO(ptp_drift, IFLA_WIRENIC_PTP_DRIFT, "ptp-drift", WIRENIC_MAX_PTP_DRIFT,
 	    NOT_IN_PROFILES, "How fast the clock gains time, in parts per billion.")
+ZERO_OR_RANGE(xdp_max_mtu, IFLA_WIRENIC_XDP_MAX_MTU, "xdp-max-mtu", "wirenic's own",
+	      68, WIRENIC_MAX_XDP_MTU,
+	      IN_PROFILES, "The largest MTU for an XDP program without frags support.")
+ON_OR_OFF(xdp_single_buffer, IFLA_WIRENIC_XDP_SINGLE_BUFFER, "xdp-single-buffer",
+	  IN_PROFILES, "Hold XDP programs with frags support to that MTU too.")
+ON_OR_OFF(xdp_half_queues, IFLA_WIRENIC_XDP_HALF_QUEUES, "xdp-half-queues",
+	  IN_PROFILES, "Refuse XDP unless half of the queues are free.")
+CHOICE_OF(rx_fault, IFLA_WIRENIC_RX_FAULT, "rx-fault",
+	  WIRENIC_RX_FAULT_UNSUMMED_PAD, "none, bad-as-good or unsummed-pad",
+	  IN_PROFILES, "How the receiving hardware misreports checksums.")
+CHOICE_OF(tx_fault, IFLA_WIRENIC_TX_FAULT, "tx-fault",
+	  WIRENIC_TX_FAULT_TUNNEL_PORT, "none, tunnel-csum or tunnel-port",
+	  IN_PROFILES, "Where the sending hardware leaves a tunnel's inner checksum wrong.")
 ON_OR_OFF(audit, IFLA_WIRENIC_AUDIT, "audit",
 	  NOT_IN_PROFILES, "Verify finished frames.")
 ZERO_OR_UP_TO(corrupt, IFLA_WIRENIC_CORRUPT, "corrupt", "off", ANY_U32,

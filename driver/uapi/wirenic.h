@@ -40,6 +40,15 @@ enum {
 	IFLA_WIRENIC_NLPAD,
 	IFLA_WIRENIC_PTP,		/* 0 or 1 */
 	IFLA_WIRENIC_PTP_DRIFT,		/* s32: parts per billion */
+	IFLA_WIRENIC_RX_LINEAR,		/* frames up to this long stay whole in their buffer */
+	IFLA_WIRENIC_RX_COPY_ALIGN,	/* as RX_ALIGN for a copied head, 1 to 64; 0: the same */
+	IFLA_WIRENIC_RX_CSUM_PLAIN,	/* 0 or 1: verify only the outermost TCP or UDP */
+	IFLA_WIRENIC_RX_FILTER,		/* 0 or 1 */
+	IFLA_WIRENIC_XDP_MAX_MTU,	/* from 68; 0: wirenic's own limit */
+	IFLA_WIRENIC_XDP_SINGLE_BUFFER,	/* 0 or 1: that limit binds programs with frags too */
+	IFLA_WIRENIC_XDP_HALF_QUEUES,	/* 0 or 1: XDP needs half of the queues free */
+	IFLA_WIRENIC_RX_FAULT,		/* enum wirenic_rx_fault */
+	IFLA_WIRENIC_TX_FAULT,		/* enum wirenic_tx_fault */
 	__IFLA_WIRENIC_MAX
 };
 
@@ -48,6 +57,7 @@ enum {
 #define WIRENIC_MAX_BYTES	65535	/* of any setting in bytes, and of tx-max-frags */
 #define WIRENIC_MAX_RX_ALIGN	63
 #define WIRENIC_DEFAULT_RX_ALIGN 16
+#define WIRENIC_MAX_XDP_MTU	3562
 #define WIRENIC_MIN_TSO_SIZE	2048
 #define WIRENIC_MAX_TSO_SIZE	524280	/* and its default; the other defaults are 0 */
 #define WIRENIC_MAX_PTP_DRIFT	1000000
@@ -73,6 +83,18 @@ enum wirenic_pad {
 	WIRENIC_PAD_ZERO,
 	WIRENIC_PAD_GARBAGE,
 	WIRENIC_PAD_OFF,
+};
+
+enum wirenic_rx_fault {
+	WIRENIC_RX_FAULT_NONE,
+	WIRENIC_RX_FAULT_BAD_AS_GOOD,	/* a wrong checksum is reported as verified */
+	WIRENIC_RX_FAULT_UNSUMMED_PAD,	/* CHECKSUM_COMPLETE ends with the IP packet */
+};
+
+enum wirenic_tx_fault {
+	WIRENIC_TX_FAULT_NONE,
+	WIRENIC_TX_FAULT_TUNNEL_CSUM,	/* the checksum inside a UDP tunnel is not finished */
+	WIRENIC_TX_FAULT_TUNNEL_PORT,	/* the same, unless the port is 4789 or 6081 */
 };
 
 /* ethtool's features, so that a profile can change them with the settings. */

@@ -26,8 +26,9 @@ void wirenic_uplink_delegate(const struct wirenic *wn, const struct sk_buff *skb
 {
 	const struct wirenic_descriptor *descriptor = wirenic_descriptor(skb);
 
-	/* Those who look at the wire expect finished frames. */
-	if (wirenic_settings(wn)->audit || rcu_access_pointer(wn->capture))
+	/* Those who look at the wire expect finished frames, and a fault starts from them. */
+	if (wirenic_settings(wn)->audit || wirenic_settings(wn)->tx_fault ||
+	    rcu_access_pointer(wn->capture))
 		return;
 
 	request->vlan_proto = 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cutting the current packet into a batch of frames, and what befalls them on the wire. */
 #include "wire/capture.h"
+#include "wire/fault.h"
 #include "wire/wire.h"
 
 static bool is_captured(const struct wirenic_queue *queue)
@@ -16,7 +17,8 @@ static bool is_audited(const struct wirenic_queue *queue)
 
 static inline bool is_observed(const struct wirenic_queue *queue)
 {
-	return is_captured(queue) || is_audited(queue) || queue->settings->corrupt;
+	return is_captured(queue) || is_audited(queue) || queue->settings->corrupt ||
+	       wirenic_has_tx_fault(queue);
 }
 
 /* Whether frames that the receiver would merge again need to be made at all. */
@@ -111,6 +113,8 @@ static noinline void observe(struct wirenic_queue *queue, const struct wirenic_p
 	for (frame = batch->frames; frame != batch->frames + batch->count; frame++) {
 		if (is_audited(queue))
 			audit(queue, packet, frame);
+		if (wirenic_has_tx_fault(queue))
+			wirenic_tx_fault(queue, packet, frame);
 		if (queue->settings->corrupt)
 			corrupt(queue, frame);
 		capture(queue, frame->data, frame->len);
@@ -152,13 +156,26 @@ static noinline unsigned int get_whole_pages(struct wirenic_queue *queue,
 	return i;
 }
 
+/* A NIC strips a tag before it writes the frame, which then starts where any other does. */
+static unsigned int headroom_for(const struct wirenic_queue *queue,
+				 const struct wirenic_packet *packet)
+{
+	__be16 type = htons(packet->request.vlan_proto) ?: packet->skb->protocol;
+	netdev_features_t strips = type == htons(ETH_P_8021AD) ? NETIF_F_HW_VLAN_STAG_RX :
+								 NETIF_F_HW_VLAN_CTAG_RX;
+
+	if (unlikely(eth_type_vlan(type)) && queue->features & strips && !wirenic_is_egress(queue))
+		return wirenic_headroom(queue) - VLAN_HLEN;
+	return wirenic_headroom(queue);
+}
+
 /* Returns how many it got. */
 static unsigned int get_buffers(struct wirenic_queue *queue, struct wirenic_batch *batch,
-				unsigned int count, unsigned int room)
+				unsigned int count, unsigned int headroom, unsigned int room)
 {
-	unsigned int i = 0, headroom = wirenic_headroom(queue);
 	unsigned int size = wirenic_buffer_size(&queue->pool, headroom + room);
 	struct wirenic_buffer buffer;
+	unsigned int i = 0;
 
 	batch->headroom = headroom;
 	batch->buffer_size = size;
@@ -199,7 +216,7 @@ static int cut_frames(struct wirenic_queue *queue, struct wirenic_packet *packet
 
 	if (most > 1 && cut->action != GSO_COPY)
 		count = min3(most, gso_cut_count(cut, room), max(WIRENIC_BATCH_BYTES / room, 1U));
-	count = get_buffers(queue, batch, count, room);
+	count = get_buffers(queue, batch, count, headroom_for(queue, packet), room);
 	if (unlikely(!count))
 		return -ENOMEM;
 

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef WIRENIC_FAULT_H
+#define WIRENIC_FAULT_H
+
+#include "wire/wire.h"
+
+static inline bool wirenic_has_tx_fault(const struct wirenic_queue *queue)
+{
+	return queue->sender && wirenic_settings(queue->sender)->tx_fault;
+}
+
+void wirenic_tx_fault(const struct wirenic_queue *queue, const struct wirenic_packet *packet,
+		      struct gso_frame *frame);
+
+#endif /* WIRENIC_FAULT_H */
