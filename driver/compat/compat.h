@@ -32,6 +32,10 @@
 #include <net/netdev_lock.h>
 #endif
 
+#ifdef HAVE_NETDEV_RX_QUEUE_H
+#include <net/netdev_rx_queue.h>
+#endif
+
 #ifndef HAVE_PAGE_NMDESC
 #define pp_page_to_nmdesc(page) (page)
 #endif
@@ -50,12 +54,29 @@ static inline void page_pool_params_set_owner(struct page_pool_params *params,
 #endif
 }
 
-static inline void xdp_advertise_all_but_zero_copy(struct net_device *dev)
+/* Busy-polling AF_XDP sockets once found their NAPI here. */
+static inline void xdp_rxq_info_set_napi(struct xdp_rxq_info *info, const struct napi_struct *napi)
 {
-#ifdef HAVE_XDP_FEATURES
-	dev->xdp_features = NETDEV_XDP_ACT_BASIC | NETDEV_XDP_ACT_REDIRECT |
-			    NETDEV_XDP_ACT_RX_SG | NETDEV_XDP_ACT_NDO_XMIT |
-			    NETDEV_XDP_ACT_NDO_XMIT_SG;
+#ifdef HAVE_RXQ_NAPI_ID
+	info->napi_id = napi->napi_id;
+#endif
+}
+
+#ifdef HAVE_XSK_SYNC_WITHOUT_POOL
+#define xsk_buff_sync_for_cpu(xdp, ...)	xsk_buff_dma_sync_for_cpu(xdp)
+#else
+#define xsk_buff_sync_for_cpu		xsk_buff_dma_sync_for_cpu
+#endif
+
+#ifndef HAVE_XSK_MULTI_BUFFER
+#define xsk_is_eop_desc(desc) ((void)(desc), true)
+#endif
+
+/* Only architectures that have other devices keep a record of it. */
+static inline void dev_declare_dma_coherent(struct device *dev)
+{
+#ifdef HAVE_DMA_COHERENT_FIELD
+	dev->dma_coherent = true;
 #endif
 }
 

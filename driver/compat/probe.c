@@ -9,12 +9,16 @@
 #include <net/netdev_queues.h>
 #include <net/tcp.h>
 #include <net/xdp.h>
+#include <net/xdp_sock_drv.h>
 #if __has_include("net/page_pool/helpers.h")
 #include <net/page_pool/helpers.h>
 #define page_pool_helpers_h 1
 #endif
 #if __has_include("net/netdev_lock.h")
 #define netdev_lock_h 1
+#endif
+#if __has_include("net/netdev_rx_queue.h")
+#define netdev_rx_queue_h 1
 #endif
 #if __has_include("net/gso.h")
 #define gso_h 1
@@ -34,6 +38,7 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 {
 	PROBE(CONFIGURE_LINK_PORTID, rtnl_configure_link(dev, NULL, 0, NULL));
 	PROBE(CSUM_COMPLETE_STAT, offsetof(struct netdev_queue_stats_rx, csum_complete));
+	PROBE(DMA_COHERENT_FIELD, dev->dev.dma_coherent);
 	PROBE(DONTFRAG_BIT, INET_FLAGS_DONTFRAG);
 	PROBE(ETHTOOL_PUTS, ethtool_puts);
 	PROBE(FIXEDID_INNER, SKB_GSO_TCP_FIXEDID_INNER);
@@ -59,16 +64,23 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(RX_RING_COUNT, dev->ethtool_ops->get_rx_ring_count);
 	PROBE(RXFH_FIELDS, dev->ethtool_ops->get_rxfh_fields);
 	PROBE(RXFH_PARAM, sizeof(struct ethtool_rxfh_param));
+	PROBE(RXQ_NAPI_ID, offsetof(struct xdp_rxq_info, napi_id));
 	PROBE(SET_DATA_SPLIT, ETHTOOL_RING_USE_TCP_DATA_SPLIT);
 	PROBE(SHRINKER_ALLOC, shrinker_alloc);
 	PROBE(TS_STATS, dev->ethtool_ops->get_ts_stats);
 	PROBE(UBUF_INFO_OPS, offsetof(struct ubuf_info, ops));
 	PROBE(XDP_FEATURES, dev->xdp_features);
 	PROBE(XDP_GENERIC_REPLACES, BUILD_BUG_ON_ZERO(__same_type(do_xdp_generic, xdp_in_place)));
+	PROBE(XDP_HINTS, XDP_RSS_L4_TCP);
+	PROBE(XDP_VLAN_HINT, dev->xdp_metadata_ops->xmo_rx_vlan_tag);
+	PROBE(XSK_MULTI_BUFFER, dev->xdp_zc_max_segs);
+	PROBE(XSK_SYNC_WITHOUT_POOL, (&xsk_buff_dma_sync_for_cpu)(NULL));
+	PROBE(XSK_TX_METADATA, dev->xsk_tx_metadata_ops);
 
 	/* Only here, since sparse has no __has_include(). */
 	PROBE(GSO_H, gso_h);
 	PROBE(NETDEV_LOCK_H, netdev_lock_h);
+	PROBE(NETDEV_RX_QUEUE_H, netdev_rx_queue_h);
 	PROBE(PAGE_POOL_HELPERS_H, page_pool_helpers_h);
 	PROBE(UNALIGNED_H, unaligned_h);
 

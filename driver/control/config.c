@@ -2,6 +2,7 @@
 /* The settings of one end: checking, applying and reporting them. */
 #include "control/control.h"
 #include "control/ptp.h"
+#include "core/dma.h"
 
 struct setting {
 	size_t offset;
@@ -107,6 +108,15 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 
 	if (data[IFLA_WIRENIC_PROFILE])
 		nla_strscpy(change->profile, data[IFLA_WIRENIC_PROFILE], WIRENIC_PROFILE_LEN);
+
+	/* A profile does without what the kernel lacks. */
+	if (change->settings.dma && !wirenic_dma_usable()) {
+		change->settings.dma = false;
+		if (!change->profile[0]) {
+			NL_SET_ERR_MSG_MOD(extack, "dma needs a kernel with direct DMA");
+			return -EOPNOTSUPP;
+		}
+	}
 	return 0;
 }
 
@@ -135,6 +145,16 @@ static void set_tso_max_size(struct net_device *dev, unsigned int size)
 		netif_raise_gso_max_size(dev, min(size, GSO_LEGACY_MAX_SIZE));
 }
 
+static int set_dma(struct wirenic *wn, bool on)
+{
+	struct wirenic_geometry geometry = wn->geometry;
+
+	geometry.dma = on ? wirenic_dma_device(wn) : NULL;
+	if (on && !geometry.dma)
+		return -ENOMEM;
+	return geometry.dma == wn->geometry.dma ? 0 : wirenic_lanes_change(wn, &geometry);
+}
+
 int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change)
 {
 	struct wirenic_config *old = rtnl_dereference(wn->config);
@@ -150,8 +170,9 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 	config->generation++;
 	strscpy(config->profile, change->profile, sizeof(config->profile));
 
-	err = wirenic_ptp_apply(wn, &config->settings);
+	err = set_dma(wn, config->settings.dma) ?: wirenic_ptp_apply(wn, &config->settings);
 	if (err) {
+		set_dma(wn, old->settings.dma);
 		kfree(config);
 		return err;
 	}

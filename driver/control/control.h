@@ -55,11 +55,17 @@ bool netif_is_wirenic(const struct net_device *dev);
 extern const struct ethtool_ops wirenic_ethtool_ops;
 
 /* xdp.c */
+void wirenic_xdp_setup(struct net_device *dev);
 int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf);
 const char *wirenic_xdp_refuses_mtu(const struct wirenic *wn, const struct bpf_prog *prog,
 				    unsigned int mtu);
 const char *wirenic_xdp_refuses_channels(const struct wirenic *wn, const struct bpf_prog *prog,
 					 unsigned int channels);
+
+/* xsk.c */
+int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned int index);
+void wirenic_xsk_unbind(struct wirenic *wn, unsigned int index);
+int wirenic_xsk_wakeup(struct net_device *dev, u32 index, u32 flags);
 
 /* channels.c */
 int wirenic_lanes_up(struct wirenic *wn);

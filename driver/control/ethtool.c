@@ -7,10 +7,14 @@
 
 static void get_drvinfo(struct net_device *dev, struct ethtool_drvinfo *info)
 {
+	const struct wirenic *wn = netdev_priv(dev);
+
 	strscpy(info->driver, WIRENIC_KIND, sizeof(info->driver));
 	strscpy(info->version, WIRENIC_VERSION, sizeof(info->version));
 	/* The engine is the nearest thing that this NIC has to firmware. */
 	strscpy(info->fw_version, gso_isa_name(wirenic_isa), sizeof(info->fw_version));
+	if (wn->geometry.dma)
+		strscpy(info->bus_info, dev_name(wn->geometry.dma), sizeof(info->bus_info));
 }
 
 static int get_link_ksettings(struct net_device *dev, struct ethtool_link_ksettings *cmd)

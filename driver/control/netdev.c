@@ -20,6 +20,7 @@ static void wirenic_dev_destroy(struct net_device *dev)
 
 	netdev_put(wn->lower, &wn->lower_tracker);
 	wirenic_ptp_stop(wn);
+	wirenic_dma_release(wn);
 	wirenic_rss_free(wn);
 	kfree(rcu_dereference_protected(wn->config, true));
 	kfree(wn->rx_stats);
@@ -227,6 +228,7 @@ static const struct net_device_ops netdev_ops = {
 	.ndo_vlan_rx_kill_vid	= kill_vid,
 	.ndo_bpf		= wirenic_bpf,
 	.ndo_xdp_xmit		= wirenic_xdp_xmit,
+	.ndo_xsk_wakeup		= wirenic_xsk_wakeup,
 #ifdef HAVE_HWTSTAMP_OPS
 	.ndo_hwtstamp_get	= wirenic_hwtstamp_get,
 	.ndo_hwtstamp_set	= wirenic_hwtstamp_set,
@@ -308,7 +310,7 @@ void wirenic_setup(struct net_device *dev)
 	dev->priv_flags |= IFF_LIVE_ADDR_CHANGE | IFF_UNICAST_FLT | IFF_DISABLE_NETPOLL;
 	wirenic_features_setup(dev);
 	wirenic_stats_setup(dev);
-	xdp_advertise_all_but_zero_copy(dev);
+	wirenic_xdp_setup(dev);
 
 	wn->dev = dev;
 	INIT_LIST_HEAD(&wn->mtu_lag);

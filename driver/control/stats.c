@@ -89,7 +89,8 @@ void wirenic_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *stats
 	stats->tx_dropped = event_sum(wn, WIRENIC_TX_DROP_NO_CARRIER, WIRENIC_TX_DROP_LOWER);
 	stats->rx_packets = rx_sum(all, WIRENIC_RX_FRAMES);
 	stats->rx_bytes = rx_sum(all, WIRENIC_RX_BYTES);
-	stats->rx_missed_errors = event_sum(wn, WIRENIC_RX_DROP_LOWER, WIRENIC_RX_DROP_NO_MEMORY);
+	stats->rx_missed_errors = event_sum(wn, WIRENIC_RX_DROP_FILL_RING,
+					    WIRENIC_RX_DROP_NO_MEMORY);
 	stats->rx_dropped = atomic64_read(&wn->events[WIRENIC_RX_DROP_FLUSHED]);
 	stats->rx_length_errors = atomic64_read(&wn->events[WIRENIC_RX_DROP_OVERSIZE]);
 	stats->rx_errors = stats->rx_length_errors;

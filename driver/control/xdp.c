@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Attaching XDP programs. */
 #include "control/control.h"
-#include "core/pool.h"
+#include "core/xsk.h"
+#include "rx/rx.h"
+#include "tx/tx.h"
 
 static unsigned int max_mtu(const struct wirenic_settings *settings)
 {
@@ -64,7 +66,34 @@ static int set_prog(struct wirenic *wn, struct bpf_prog *prog, struct netlink_ex
 
 int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf)
 {
-	if (bpf->command != XDP_SETUP_PROG)
+	struct wirenic *wn = netdev_priv(dev);
+
+	if (bpf->command == XDP_SETUP_PROG)
+		return set_prog(wn, bpf->prog, bpf->extack);
+	if (bpf->command != XDP_SETUP_XSK_POOL)
 		return -EOPNOTSUPP;
-	return set_prog(netdev_priv(dev), bpf->prog, bpf->extack);
+	if (bpf->xsk.pool)
+		return wirenic_xsk_bind(wn, bpf->xsk.pool, bpf->xsk.queue_id);
+	wirenic_xsk_unbind(wn, bpf->xsk.queue_id);
+	return 0;
+}
+
+void wirenic_xdp_setup(struct net_device *dev)
+{
+#ifdef HAVE_XDP_FEATURES
+	dev->xdp_features = NETDEV_XDP_ACT_BASIC | NETDEV_XDP_ACT_REDIRECT |
+			    NETDEV_XDP_ACT_RX_SG | NETDEV_XDP_ACT_NDO_XMIT |
+			    NETDEV_XDP_ACT_NDO_XMIT_SG;
+	if (IS_ENABLED(CONFIG_XDP_SOCKETS) && wirenic_dma_usable())
+		dev->xdp_features |= NETDEV_XDP_ACT_XSK_ZEROCOPY;
+#endif
+#ifdef HAVE_XDP_HINTS
+	dev->xdp_metadata_ops = &wirenic_hint_ops;
+#endif
+#ifdef HAVE_XSK_MULTI_BUFFER
+	dev->xdp_zc_max_segs = WIRENIC_XSK_MAX_DESCS;
+#endif
+#ifdef HAVE_XSK_TX_METADATA
+	dev->xsk_tx_metadata_ops = &wirenic_xsk_metadata_ops;
+#endif
 }

@@ -39,6 +39,7 @@ struct wirenic_geometry {
 	unsigned int rx_ring;
 	unsigned int mtu;
 	bool xdp;
+	struct device *dma; /* NULL with dma off */
 };
 
 struct wirenic {
@@ -61,6 +62,7 @@ struct wirenic {
 	struct gso_ports ports;
 	DECLARE_BITMAP(ctags, VLAN_N_VID);
 	DECLARE_BITMAP(stags, VLAN_N_VID);
+	struct wirenic_xsk __rcu *xsks[WIRENIC_MAX_QUEUES];
 
 	/* Slow path, under RTNL */
 	struct wirenic_geometry geometry;
@@ -71,6 +73,7 @@ struct wirenic {
 	struct list_head mtu_lag; /* until it has taken its lower device's */
 	struct wirenic_ptp *ptp; /* the clock's device, if it has one */
 	int phc_index; /* of that, or -1; also read without RTNL */
+	struct platform_device *bus_device; /* made on first use */
 	u64 offloads; /* as last set by netlink */
 	u32 speed;
 	u8 duplex;

@@ -8,7 +8,7 @@
 
 /* It keeps @buffers of @size for reuse. */
 static struct page_pool *create(const struct wirenic_pool *pool, unsigned int order, bool split,
-				unsigned int buffers, unsigned int size)
+				unsigned int buffers, unsigned int size, struct device *dma)
 {
 	unsigned int per_page = split ? max_t(unsigned int, (PAGE_SIZE << order) / size, 1) : 1;
 	struct page_pool_params params = {
@@ -19,6 +19,12 @@ static struct page_pool *create(const struct wirenic_pool *pool, unsigned int or
 	};
 	struct page_pool *pages;
 
+	if (dma) {
+		params.flags |= PP_FLAG_DMA_MAP | PP_FLAG_DMA_SYNC_DEV;
+		params.dev = dma;
+		params.dma_dir = pool->xdp ? DMA_BIDIRECTIONAL : DMA_FROM_DEVICE;
+		params.max_len = PAGE_SIZE << order;
+	}
 	/* One with a NAPI also keeps pages in a cache whose size cannot be chosen. */
 	if (uid_valid(pool->user))
 		params.pool_size = clamp_t(u32, UNPRIVILEGED_POOL_BYTES >> (PAGE_SHIFT + order), 1,
@@ -31,7 +37,7 @@ static struct page_pool *create(const struct wirenic_pool *pool, unsigned int or
 
 /* @pool starts as zeros, and is to be destroyed even if this fails. */
 int wirenic_pool_init(struct wirenic_pool *pool, struct napi_struct *napi, unsigned int ring,
-		      unsigned int max_frame, bool xdp)
+		      unsigned int max_frame, bool xdp, struct device *dma)
 {
 	unsigned int largest = wirenic_buffer_need(WIRENIC_MAX_HEADROOM + max_frame);
 	unsigned int order = xdp ? 0 : min(get_order(largest), SKB_FRAG_PAGE_ORDER);
@@ -41,9 +47,10 @@ int wirenic_pool_init(struct wirenic_pool *pool, struct napi_struct *napi, unsig
 	pool->user = wirenic_user_of(napi->dev);
 	pool->max_frame = max_frame;
 	pool->xdp = xdp;
+	pool->dma = dma;
 	pool->page_size = PAGE_SIZE << order;
-	pool->pages = create(pool, order, !xdp, ring, largest);
-	pool->large_pages = create(pool, SKB_FRAG_PAGE_ORDER, true, ring, SZ_2K);
+	pool->pages = create(pool, order, !xdp, ring, largest, dma);
+	pool->large_pages = create(pool, SKB_FRAG_PAGE_ORDER, true, ring, SZ_2K, NULL);
 	if (!pool->pages || !pool->large_pages)
 		return -ENOMEM;
 

@@ -5,7 +5,7 @@
 
 #include <linux/bpf.h>
 
-#include "core/end.h"
+#include "core/dma.h"
 
 #define WIRENIC_SHINFO_SIZE	SKB_DATA_ALIGN(sizeof(struct skb_shared_info))
 #define WIRENIC_ALIGN_UNIT	(WIRENIC_MAX_RX_ALIGN + 1)
@@ -27,6 +27,7 @@ struct wirenic_pool {
 	unsigned int page_size;
 	unsigned int max_frame;
 	bool xdp;
+	struct device *dma; /* that the pages are mapped for; or NULL */
 
 	/* For reclaim.c */
 	bool watched;
@@ -39,7 +40,7 @@ struct wirenic_pool {
 
 /* pool.c */
 int wirenic_pool_init(struct wirenic_pool *pool, struct napi_struct *napi, unsigned int ring,
-		      unsigned int max_frame, bool xdp);
+		      unsigned int max_frame, bool xdp, struct device *dma);
 void wirenic_pool_destroy(struct wirenic_pool *pool);
 
 /* reclaim.c */
@@ -47,6 +48,7 @@ int wirenic_reclaim_init(void);
 void wirenic_reclaim_exit(void);
 kuid_t wirenic_user_of(const struct net_device *dev);
 int wirenic_reclaim_add(struct wirenic_pool *pool);
+void wirenic_reclaim_start(struct wirenic_pool *pool);
 void wirenic_reclaim_remove(struct wirenic_pool *pool);
 void wirenic_reclaim_later(void);
 
@@ -77,6 +79,23 @@ static inline unsigned int wirenic_buffer_size(const struct wirenic_pool *pool, 
 	if (!per_page)
 		return 0;
 	return pool->xdp ? PAGE_SIZE : ALIGN_DOWN(pool->page_size / per_page, WIRENIC_ALIGN_UNIT);
+}
+
+/* Where the device finds the byte of @page that the CPU has at @data */
+static inline u8 *wirenic_pool_bus_memory(const struct wirenic_pool *pool, struct page *page,
+					  const u8 *data)
+{
+	return wirenic_bus_memory(pool->dma, page_pool_get_dma_addr(page)) +
+	       (data - (u8 *)page_address(page));
+}
+
+/* Shows the CPU what the device wrote there. */
+static inline void wirenic_pool_sync(const struct wirenic_pool *pool, struct page *page,
+				     const u8 *data, unsigned int len)
+{
+	dma_sync_single_range_for_cpu(pool->dma, page_pool_get_dma_addr(page),
+				      data - (u8 *)page_address(page), len,
+				      page_pool_get_dma_dir(pool->pages));
 }
 
 /* Only by the lane's poll, or with that disabled. */

@@ -29,6 +29,7 @@ struct wirenic_queue {
 	const struct wirenic_settings *settings; /* the owner's */
 	netdev_features_t features;
 	struct bpf_prog *prog;
+	struct wirenic_xsk *xsk;
 	struct sk_buff *done; /* finished skbs, linked by their next pointers */
 	struct sk_buff **done_end;
 

@@ -158,6 +158,14 @@ int wirenic_reclaim_add(struct wirenic_pool *pool)
 	return err;
 }
 
+/* From now on the device's next pool replaces this one. */
+void wirenic_reclaim_start(struct wirenic_pool *pool)
+{
+	mutex_lock(&pools_lock);
+	pool->started = true;
+	mutex_unlock(&pools_lock);
+}
+
 void wirenic_reclaim_remove(struct wirenic_pool *pool)
 {
 	mutex_lock(&pools_lock);

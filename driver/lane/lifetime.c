@@ -48,9 +48,10 @@ struct wirenic_lane *wirenic_lane_create(struct wirenic *wn,
 	lane->inbox.most_from_lower = geometry->rx_ring;
 	hrtimer_setup(&lane->inbox.timer, time_is_up, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 
-	err = wirenic_pool_init(&queue->pool, &queue->napi, geometry->rx_ring, max_frame, xdp);
+	err = wirenic_pool_init(&queue->pool, &queue->napi, geometry->rx_ring, max_frame, xdp,
+				egress ? NULL : geometry->dma);
 	if (!err && xdp)
-		err = register_xdp(queue, &lane->rx.xdp.rxq);
+		err = register_xdp(queue, &lane->rx.xdp.rxq.info);
 	if (!err)
 		return lane;
 	wirenic_lane_free(lane);
@@ -59,9 +60,10 @@ struct wirenic_lane *wirenic_lane_create(struct wirenic *wn,
 
 void wirenic_lane_free(struct wirenic_lane *lane)
 {
-	if (xdp_rxq_info_is_reg(&lane->rx.xdp.rxq))
-		xdp_rxq_info_unreg(&lane->rx.xdp.rxq);
+	if (xdp_rxq_info_is_reg(&lane->rx.xdp.rxq.info))
+		xdp_rxq_info_unreg(&lane->rx.xdp.rxq.info);
 	wirenic_pool_destroy(&lane->queue.pool);
+	kfree(lane->packet.mapping.pieces);
 	__netif_napi_del_locked(&lane->queue.napi);
 	kfree_rcu(lane, rcu);
 }
@@ -84,7 +86,7 @@ static void enable(struct napi_struct *napi)
 
 void wirenic_lane_start(struct wirenic_lane *lane)
 {
-	lane->queue.pool.started = true;
+	wirenic_reclaim_start(&lane->queue.pool);
 	enable(&lane->queue.napi);
 	name_napi(&lane->queue, &lane->queue.napi);
 }

@@ -2,6 +2,7 @@
 /* The NAPI poll: takes a packet, drives the stages, and waits for memory. */
 #include <linux/filter.h>
 
+#include "core/xsk.h"
 #include "lane/lane.h"
 #include "uplink/uplink.h"
 #include "wire/capture.h"
@@ -51,6 +52,8 @@ static struct sk_buff *release_packet(struct wirenic_lane *lane, bool whole)
 	else
 		atomic_dec(&lane->inbox.from_lower);
 
+	if (unlikely(packet->mapping.device))
+		wirenic_dma_unmap(&packet->mapping);
 	if (unlikely(packet->reshaped)) {
 		consume_skb(packet->reshaped);
 		packet->reshaped = NULL;
@@ -81,7 +84,8 @@ static void end_packet(struct wirenic_lane *lane)
 
 	if (packet->status == GSO_TOO_BIG && lane->queue.sender)
 		wirenic_report_too_big(lane->queue.sender, packet->skb, &packet->request);
-	drop_packet(lane, wirenic_drop_for(packet->status));
+	drop_packet(lane, packet->unmappable ? WIRENIC_TX_DROP_DMA :
+					       wirenic_drop_for(packet->status));
 }
 
 /* What a lower device received is not ours to refuse. */
@@ -220,6 +224,7 @@ void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 	queue->settings = &config->settings;
 	queue->features = READ_ONCE(wn->dev->features);
 	queue->prog = queue->pool.xdp ? wirenic_dereference(wn->xdp_prog) : NULL;
+	queue->xsk = wirenic_is_egress(queue) ? NULL : wirenic_dereference(wn->xsks[queue->index]);
 	queue->budget = budget;
 }
 
@@ -243,6 +248,15 @@ bool wirenic_lane_work(struct wirenic_lane *lane)
 	if (unlikely(err) && wait_for_memory(lane))
 		return false;
 	return queue->budget > 0 && !wirenic_lane_is_idle(lane);
+}
+
+/* As on a NIC with combined channels, one NAPI serves both of a socket's directions. */
+static noinline void serve_sockets(struct wirenic_queue *queue)
+{
+	wirenic_xsk_free_chunk(queue->xsk);
+	xdp_rxq_info_set_napi(&queue->xsk->rxq.info, &queue->napi);
+	if (wirenic_xsk_transmit(queue->xsk, &queue->napi))
+		queue->budget = 0;
 }
 
 int wirenic_lane_poll(struct napi_struct *napi, int budget)
@@ -270,6 +284,8 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget)
 		lane->rx.xdp.redirected = false;
 		xdp_do_flush();
 	}
+	if (unlikely(queue->xsk))
+		serve_sockets(queue);
 	rcu_read_unlock();
 
 	if (!wirenic_is_egress(queue))

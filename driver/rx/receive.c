@@ -80,7 +80,7 @@ static int receive_next(struct wirenic_queue *queue, struct wirenic_rx *rx,
 	}
 
 	if (queue->prog && rx->stage == WIRENIC_ADMITTED) {
-		int passed = wirenic_xdp_run(queue, &rx->xdp, frame);
+		int passed = wirenic_xdp_run(queue, &rx->xdp, frame, &batch->flow);
 
 		if (passed <= 0)
 			return passed;

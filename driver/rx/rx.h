@@ -3,6 +3,7 @@
 #ifndef WIRENIC_RX_H
 #define WIRENIC_RX_H
 
+#include "core/hints.h"
 #include "core/queue.h"
 
 #define WIRENIC_MERGE_PIECES	DIV_ROUND_UP(U16_MAX, PAGE_SIZE)
@@ -22,7 +23,7 @@ struct wirenic_coalescer {
 };
 
 struct wirenic_xdp {
-	struct xdp_rxq_info rxq;
+	struct wirenic_rxq rxq;
 	bool redirected;
 	unsigned int to_send_count;
 	struct xdp_frame *to_send[WIRENIC_BATCH]; /* the poll sends them after each batch */
@@ -51,8 +52,13 @@ void wirenic_rx_deliver(struct wirenic_queue *queue);
 
 /* xdp.c */
 int wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
-		    struct wirenic_frame *frame);
+		    struct wirenic_frame *frame, const struct wirenic_flow *flow);
 void wirenic_xdp_sent(struct wirenic_queue *queue, struct wirenic_xdp *state, unsigned int sent);
+
+/* hints.c */
+extern const struct xdp_metadata_ops wirenic_hint_ops;
+void wirenic_hints_fill(struct wirenic_hints *hints, const struct wirenic_queue *queue,
+			const struct wirenic_frame *frame, const struct wirenic_flow *flow);
 
 /* coalesce.c */
 int wirenic_coalesce(struct wirenic_queue *queue, struct wirenic_coalescer *held,

@@ -3,6 +3,7 @@
 #include <linux/bpf_trace.h>
 #include <linux/filter.h>
 
+#include "core/xsk.h"
 #include "rx/rx.h"
 
 /* xdp-max-mtu can admit a little more than fits after the usual headroom, which then gives way. */
@@ -14,6 +15,17 @@ static unsigned int scatter_headroom(const struct wirenic_queue *queue, unsigned
 	    queue->prog->aux->xdp_has_frags)
 		return headroom;
 	return headroom - (need - PAGE_SIZE);
+}
+
+/* As the device would */
+static void write_to_page(struct wirenic_queue *queue, struct page *page, u8 *to, const u8 *from,
+			  unsigned int len)
+{
+	const struct wirenic_pool *pool = &queue->pool;
+
+	memcpy(pool->dma ? wirenic_pool_bus_memory(pool, page, to) : to, from, len);
+	if (pool->dma)
+		wirenic_pool_sync(pool, page, to, len);
 }
 
 /* Copies a frame from the staging area into as many pages as it takes. */
@@ -29,7 +41,7 @@ static int scatter(struct wirenic_queue *queue, const struct wirenic_frame *fram
 	if (wirenic_buffer_get(queue, &buffer, PAGE_SIZE))
 		return -ENOMEM;
 	xdp_prepare_buff(xdp, buffer.start, headroom, done, true);
-	memcpy(xdp->data, frame->data, done);
+	write_to_page(queue, buffer.page, xdp->data, frame->data, done);
 
 	shinfo = xdp_get_shared_info_from_buff(xdp);
 	shinfo->nr_frags = 0;
@@ -41,11 +53,12 @@ static int scatter(struct wirenic_queue *queue, const struct wirenic_frame *fram
 			xdp_return_buff(xdp);
 			return -ENOMEM;
 		}
-		memcpy(buffer.start, frame->data + done, len);
+		write_to_page(queue, buffer.page, buffer.start, frame->data + done, len);
 		skb_frag_fill_page_desc(&shinfo->frags[shinfo->nr_frags++], buffer.page, 0, len);
 		xdp_buff_set_frags_flag(xdp);
 		done += len;
 	}
+	wirenic_count_rx(queue->stats, WIRENIC_RX_DMA_FRAMES, !!queue->pool.dma);
 	return 0;
 }
 
@@ -112,25 +125,76 @@ static enum wirenic_rx_counter act(struct wirenic_queue *queue, struct wirenic_x
 	return WIRENIC_RX_XDP_ERRORS;
 }
 
-/* Returns 1 if the frame goes on, 0 if it was consumed, or -ENOMEM before the program ran. */
-int wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
-		    struct wirenic_frame *frame)
+/* Returns true if the frame passes, and otherwise has consumed it. */
+static bool run(struct wirenic_queue *queue, struct wirenic_xdp *state, struct xdp_buff *xdp,
+		const struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
 	enum wirenic_rx_counter outcome;
-	struct xdp_buff xdp;
-	u32 action;
 
-	xdp_init_buff(&xdp, PAGE_SIZE, &state->rxq);
+#ifdef HAVE_XDP_HINTS
+	if (bpf_prog_is_dev_bound(queue->prog->aux))
+		wirenic_hints_fill(&container_of(xdp->rxq, struct wirenic_rxq, info)->hints, queue,
+				   frame, flow);
+#endif
+	outcome = act(queue, state, xdp, bpf_prog_run_xdp(queue->prog, xdp));
+	wirenic_count_rx(queue->stats, outcome, outcome != WIRENIC_RX_XDP_TX);
+	return outcome == WIRENIC_RX_XDP_PASS;
+}
+
+/* The stack must not read the user's memory, so a frame that passes moves to a page of ours. */
+static bool leave_chunk(struct wirenic_queue *queue, struct wirenic_frame *frame,
+			const struct xdp_buff *chunk)
+{
+	unsigned int start = chunk->data_meta - chunk->data_hard_start;
+	unsigned int len = chunk->data_end - chunk->data_meta;
+	struct xdp_buff copy;
+
+	if (wirenic_buffer_get(queue, &frame->buffer, PAGE_SIZE)) {
+		wirenic_drop_frame(queue->owner, frame->len, WIRENIC_RX_DROP_NO_MEMORY);
+		return false;
+	}
+	if (start + len + wirenic_skew(queue) <= PAGE_SIZE - WIRENIC_SHINFO_SIZE)
+		start += wirenic_skew(queue);
+
+	copy.data_meta = memcpy(frame->buffer.start + start, chunk->data_meta, len);
+	copy.data = copy.data_meta + (chunk->data - chunk->data_meta);
+	copy.data_end = copy.data_meta + len;
+	pass(queue, frame, &copy);
+	return true;
+}
+
+static noinline bool run_in_chunk(struct wirenic_queue *queue, struct wirenic_xdp *state,
+				  struct wirenic_frame *frame, const struct wirenic_flow *flow)
+{
+	struct xdp_buff *chunk = queue->xsk->chunk;
+
+	xdp_buff_clear_frags_flag(chunk);
+	chunk->data = frame->data;
+	chunk->data_meta = frame->data;
+	chunk->data_end = frame->data + frame->len;
+	if (run(queue, state, chunk, frame, flow))
+		return leave_chunk(queue, frame, chunk);
+	queue->xsk->chunk = NULL;
+	return false;
+}
+
+/* Returns 1 if the frame goes on, 0 if it was consumed, or -ENOMEM before the program ran. */
+int wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
+		    struct wirenic_frame *frame, const struct wirenic_flow *flow)
+{
+	struct xdp_buff xdp;
+
+	if (unlikely(queue->xsk) && queue->xsk->chunk)
+		return run_in_chunk(queue, state, frame, flow);
+
+	xdp_init_buff(&xdp, PAGE_SIZE, &state->rxq.info);
 	if (frame->buffer.page)
 		xdp_prepare_buff(&xdp, frame->buffer.start, frame->data - frame->buffer.start,
 				 frame->len, true);
 	else if (scatter(queue, frame, &xdp))
 		return -ENOMEM;
 
-	action = bpf_prog_run_xdp(queue->prog, &xdp);
-	outcome = act(queue, state, &xdp, action);
-	wirenic_count_rx(queue->stats, outcome, outcome != WIRENIC_RX_XDP_TX);
-	if (outcome != WIRENIC_RX_XDP_PASS)
+	if (!run(queue, state, &xdp, frame, flow))
 		return 0;
 	pass(queue, frame, &xdp);
 	return 1;

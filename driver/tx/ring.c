@@ -178,6 +178,8 @@ static void count_offloads(u64_stats_t *counter, const struct wirenic_packet *pa
 		u64_stats_add(&counter[WIRENIC_TX_FRAGLIST_PACKETS],
 			      skb_has_frag_list(packet->skb));
 	}
+	if (unlikely(packet->mapping.count))
+		u64_stats_add(&counter[WIRENIC_TX_DMA_PIECES], packet->mapping.count);
 	u64_stats_add(&counter[WIRENIC_TX_VECTOR_FRAMES], packet->vector_frames);
 	u64_stats_add(&counter[WIRENIC_TX_FRAMES], packet->frames);
 	u64_stats_add(&counter[WIRENIC_TX_BYTES], packet->bytes);

@@ -24,6 +24,11 @@ void wirenic_tx_complete(struct wirenic *wn, const struct wirenic_packet *packet
 void wirenic_report_too_big(struct wirenic *sender, struct sk_buff *skb,
 			    const struct gso_request *request);
 
+/* xsk.c */
+extern const struct xsk_tx_metadata_ops wirenic_xsk_metadata_ops;
+bool wirenic_xsk_ring(const struct wirenic *wn, unsigned int index);
+bool wirenic_xsk_transmit(struct wirenic_xsk *xsk, struct napi_struct *napi);
+
 static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
 {
 	unsigned int mtu = min_not_zero(READ_ONCE(wn->dev->mtu), wirenic_settings(wn)->wire_mtu);

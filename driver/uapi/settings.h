@@ -77,6 +77,8 @@ IN_RANGE(tso_max_size, IFLA_WIRENIC_TSO_MAX_SIZE, "tso-max-size",
 	 IN_PROFILES, "The longest packet that the NIC segments.")
 ZERO_OR_UP_TO(tx_shred, IFLA_WIRENIC_TX_SHRED, "tx-shred", "off", WIRENIC_MAX_BYTES,
 	      IN_PROFILES, "Cut outgoing packets into pieces of this many bytes.")
+ON_OR_OFF(dma, IFLA_WIRENIC_DMA, "dma",
+	  IN_PROFILES, "Reach packets and receive buffers through the DMA API.")
 ON_OR_OFF(ptp, IFLA_WIRENIC_PTP, "ptp",
 	  IN_PROFILES, "A PTP clock, and hardware timestamps from it.")
 AROUND_ZERO(ptp_drift, IFLA_WIRENIC_PTP_DRIFT, "ptp-drift", WIRENIC_MAX_PTP_DRIFT,

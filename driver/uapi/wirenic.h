@@ -49,6 +49,7 @@ enum {
 	IFLA_WIRENIC_XDP_HALF_QUEUES,	/* 0 or 1: XDP needs half of the queues free */
 	IFLA_WIRENIC_RX_FAULT,		/* enum wirenic_rx_fault */
 	IFLA_WIRENIC_TX_FAULT,		/* enum wirenic_tx_fault */
+	IFLA_WIRENIC_DMA,		/* 0 or 1 */
 	__IFLA_WIRENIC_MAX
 };
 

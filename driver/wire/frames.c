@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cutting the current packet into a batch of frames, and what befalls them on the wire. */
+#include "core/xsk.h"
 #include "wire/capture.h"
 #include "wire/fault.h"
 #include "wire/wire.h"
@@ -25,7 +26,7 @@ static inline bool is_observed(const struct wirenic_queue *queue)
 static bool may_skip_frames(const struct wirenic_queue *queue)
 {
 	return queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) && !queue->prog &&
-	       !wirenic_is_egress(queue) && !is_observed(queue);
+	       !queue->pool.dma && !wirenic_is_egress(queue) && !is_observed(queue);
 }
 
 /* How many of the next frames can go straight into the packet that the last one joined. */
@@ -121,15 +122,16 @@ static noinline void observe(struct wirenic_queue *queue, const struct wirenic_p
 	}
 }
 
-static noinline void skip_oversize(struct wirenic_queue *queue, struct wirenic_packet *packet)
+static noinline void skip_frame(struct wirenic_queue *queue, struct wirenic_packet *packet,
+				enum wirenic_event why)
 {
 	unsigned int len = packet->cut.frame_len;
 
 	gso_cut_skip(&packet->cut);
 	wirenic_packet_count(packet, 1, len, GSO_ISA_PORTABLE);
 	capture(queue, NULL, len);
-	wirenic_drop_frame(queue->owner, len, wirenic_is_egress(queue) ?
-			   WIRENIC_TX_DROP_LOWER : WIRENIC_RX_DROP_OVERSIZE);
+	wirenic_drop_frame(queue->owner, len,
+			   wirenic_is_egress(queue) ? WIRENIC_TX_DROP_LOWER : why);
 	queue->budget--;
 }
 
@@ -205,20 +207,14 @@ static noinline void abandon_frames(struct wirenic_packet *packet, struct wireni
 	wirenic_packet_fail(packet, GSO_MALFORMED);
 }
 
-static int cut_frames(struct wirenic_queue *queue, struct wirenic_packet *packet,
-		      struct wirenic_batch *batch, unsigned int most)
+/* The batch stays empty if the packet turns out to be shorter than it said. */
+static __always_inline void fill_buffers(struct wirenic_queue *queue, struct wirenic_packet *packet,
+					 struct wirenic_batch *batch, unsigned int count)
 {
 	struct gso_frame *frame, *frames = batch->frames;
 	struct gso_cut *cut = &packet->cut;
-	unsigned int room = max_t(u32, cut->frame_len, ETH_ZLEN);
-	unsigned int count = 1, bytes = 0;
+	unsigned int bytes = 0;
 	enum gso_isa isa;
-
-	if (most > 1 && cut->action != GSO_COPY)
-		count = min3(most, gso_cut_count(cut, room), max(WIRENIC_BATCH_BYTES / room, 1U));
-	count = get_buffers(queue, batch, count, headroom_for(queue, packet), room);
-	if (unlikely(!count))
-		return -ENOMEM;
 
 	isa = wirenic_simd_begin(&packet->simd, packet->request.len);
 	if (count > 1) {
@@ -230,7 +226,7 @@ static int cut_frames(struct wirenic_queue *queue, struct wirenic_packet *packet
 	wirenic_simd_end(&packet->simd, isa);
 	if (unlikely(cut->failed)) {
 		abandon_frames(packet, batch, count);
-		return 0;
+		return;
 	}
 
 	for (frame = frames; frame != frames + count; frame++) {
@@ -240,7 +236,63 @@ static int cut_frames(struct wirenic_queue *queue, struct wirenic_packet *packet
 	}
 	wirenic_packet_count(packet, count, bytes, isa);
 	batch->count = count;
+}
+
+static int cut_frames(struct wirenic_queue *queue, struct wirenic_packet *packet,
+		      struct wirenic_batch *batch, unsigned int most)
+{
+	const struct gso_cut *cut = &packet->cut;
+	unsigned int room = max_t(u32, cut->frame_len, ETH_ZLEN);
+	unsigned int count = 1;
+
+	if (most > 1 && cut->action != GSO_COPY)
+		count = min3(most, gso_cut_count(cut, room), max(WIRENIC_BATCH_BYTES / room, 1U));
+	count = get_buffers(queue, batch, count, headroom_for(queue, packet), room);
+	if (unlikely(!count))
+		return -ENOMEM;
+
+	if (unlikely(queue->pool.dma))
+		wirenic_dma_aim(queue, batch, count);
+	fill_buffers(queue, packet, batch, count);
+	if (unlikely(queue->pool.dma))
+		wirenic_dma_sync(queue, batch);
 	return 0;
+}
+
+/*
+ * Other frames take the usual way, and the core copies them to the socket. One
+ * that is observed would be read twice, and for one in several chunks the core
+ * would keep page pointers where the user can write.
+ */
+static bool goes_to_chunk(const struct wirenic_queue *queue, const struct wirenic_packet *packet)
+{
+	unsigned int room = min_t(u32, xsk_pool_get_rx_frame_size(queue->xsk->pool),
+				  WIRENIC_XDP_MAX_FRAME);
+
+	wirenic_xsk_free_chunk(queue->xsk);
+	return queue->prog && max_t(u32, packet->cut.frame_len, ETH_ZLEN) <= room &&
+	       !is_observed(queue);
+}
+
+/* A frame in the user's memory. XDP has consumed or copied it before this step ends. */
+static noinline void cut_into_chunk(struct wirenic_queue *queue, struct wirenic_packet *packet,
+				    struct wirenic_batch *batch)
+{
+	struct wirenic_xsk *xsk = queue->xsk;
+
+	xsk->chunk = xsk_buff_alloc(xsk->pool);
+	if (!xsk->chunk) {
+		skip_frame(queue, packet, WIRENIC_RX_DROP_FILL_RING);
+		return;
+	}
+
+	batch->buffer_size = 0;
+	batch->pages[0] = NULL;
+	batch->frames[0].data = wirenic_bus_memory(xsk->device, xsk_buff_xdp_get_dma(xsk->chunk));
+	fill_buffers(queue, packet, batch, 1);
+	xsk_buff_sync_for_cpu(xsk->chunk, xsk->pool);
+	batch->frames[0].data = xsk->chunk->data;
+	wirenic_count_rx(queue->stats, WIRENIC_RX_XSK_FRAMES, batch->count);
 }
 
 /* With the batch empty. It may stay so: a refused packet or frame costs budget too. */
@@ -259,7 +311,9 @@ int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
 	}
 
 	if (unlikely(packet->cut.frame_len > queue->pool.max_frame)) {
-		skip_oversize(queue, packet);
+		skip_frame(queue, packet, WIRENIC_RX_DROP_OVERSIZE);
+	} else if (unlikely(queue->xsk) && goes_to_chunk(queue, packet)) {
+		cut_into_chunk(queue, packet, batch);
 	} else {
 		/* One frame shows if those like it can be skipped. The first may have CWR. */
 		if (sctp ||

@@ -18,6 +18,13 @@ static const void *map_piece(struct gso_source *source, u32 offset, u32 *len)
 	return wirenic_cursor_seek(&packet->cursor, offset, len);
 }
 
+static const void *map_bus_piece(struct gso_source *source, u32 offset, u32 *len)
+{
+	struct wirenic_packet *packet = container_of(source, struct wirenic_packet, source);
+
+	return wirenic_dma_seek(&packet->mapping, offset, len);
+}
+
 static struct sk_buff *copy_in_pieces(struct wirenic_queue *queue, const struct sk_buff *skb,
 				      unsigned int piece)
 {
@@ -69,6 +76,29 @@ static void reshape(struct wirenic_queue *queue, struct wirenic_packet *packet)
 		collapse(queue, packet, settings);
 }
 
+/* Like a driver that is short of descriptors, it joins the pieces if there are too many. */
+static noinline int map_for_dma(struct wirenic_queue *queue, struct wirenic_packet *packet,
+				struct device *device)
+{
+	struct sk_buff *joined;
+	int err;
+
+	if (!wirenic_may_alloc(queue, wirenic_settings(queue->sender)))
+		return -ENOMEM;
+	packet->source.map = map_bus_piece;
+	err = wirenic_dma_map(&packet->mapping, device, packet->reshaped ?: packet->skb);
+	if (err != -E2BIG)
+		return err;
+
+	joined = copy_in_pieces(queue, packet->skb, 0);
+	if (!joined)
+		return -ENOMEM;
+	consume_skb(packet->reshaped);
+	packet->reshaped = joined;
+	wirenic_event(queue->sender, WIRENIC_TX_COLLAPSED);
+	return wirenic_dma_map(&packet->mapping, device, joined);
+}
+
 /* To be fragmented, a packet is summed first and copied afterwards. */
 static bool is_read_twice(const struct gso_request *request)
 {
@@ -108,6 +138,7 @@ int wirenic_packet_begin(struct wirenic_queue *queue, struct wirenic_packet *pac
 			 struct sk_buff *skb)
 {
 	struct gso_request *request = &packet->request;
+	struct device *dma = queue->sender ? READ_ONCE(queue->sender->geometry.dma) : NULL;
 	enum gso_isa isa = GSO_ISA_PORTABLE;
 
 	if (unlikely(is_read_twice(request))) {
@@ -125,6 +156,11 @@ int wirenic_packet_begin(struct wirenic_queue *queue, struct wirenic_packet *pac
 		reshape(queue, packet);
 	wirenic_cursor_init(&packet->cursor, packet->reshaped ?: skb);
 	packet->source.map = map_piece;
+	if (unlikely(dma) && map_for_dma(queue, packet, dma)) {
+		packet->unmappable = true;
+		wirenic_packet_fail(packet, GSO_MALFORMED);
+		return 0;
+	}
 
 	if (unlikely(is_read_twice(request)))
 		isa = wirenic_simd_begin(&packet->simd, skb->len);

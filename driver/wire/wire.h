@@ -5,6 +5,7 @@
 
 #include "core/queue.h"
 #include "skb/cursor.h"
+#include "wire/dma.h"
 #include "wire/simd.h"
 
 /* The packet that the engine is cutting. It outlasts a poll if the budget does not. */
@@ -13,6 +14,7 @@ struct wirenic_packet {
 	struct sk_buff *reshaped; /* read in its place, if not NULL */
 	const struct sk_buff *member; /* SCTP: the next one to become a frame */
 	enum gso_status status;
+	bool unmappable; /* why it failed, if so */
 	unsigned int frames;
 	unsigned int vector_frames;
 	unsigned int bytes;
@@ -20,6 +22,7 @@ struct wirenic_packet {
 	struct gso_request request;
 	struct gso_source source;
 	struct wirenic_cursor cursor;
+	struct wirenic_mapping mapping;
 	struct gso_cut cut;
 	struct wirenic_simd simd;
 };
@@ -35,6 +38,7 @@ unsigned int wirenic_wire_run(const struct wirenic_queue *queue,
 static inline void wirenic_packet_set(struct wirenic_packet *packet, struct sk_buff *skb)
 {
 	packet->skb = skb;
+	packet->unmappable = false;
 	packet->frames = 0;
 	packet->vector_frames = 0;
 	packet->bytes = 0;

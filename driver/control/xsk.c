@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Binding AF_XDP sockets in zero-copy mode. Each poll looks its queue's up, so no lane stops. */
+#include "control/control.h"
+#include "core/xsk.h"
+#include "tx/tx.h"
+
+#define DMA_ATTRS	(DMA_ATTR_SKIP_CPU_SYNC | DMA_ATTR_WEAK_ORDERING | DMA_ATTR_NO_WARN)
+
+static int register_rxq(struct wirenic_xsk *xsk)
+{
+	struct xdp_rxq_info *info = &xsk->rxq.info;
+	int err;
+
+	err = xdp_rxq_info_reg(info, xsk->owner->dev, xsk->index, 0);
+	if (err)
+		return err;
+	err = xdp_rxq_info_reg_mem_model(info, MEM_TYPE_XSK_BUFF_POOL, NULL);
+	if (err)
+		xdp_rxq_info_unreg(info);
+	return err;
+}
+
+/* Unless the socket insists on zero-copy, the core answers a refusal with copy mode. */
+int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned int index)
+{
+	struct wirenic_xsk *xsk;
+	struct device *device;
+	int err;
+
+	if (!wirenic_dma_usable() || xsk_pool_get_chunk_size(pool) > PAGE_SIZE)
+		return -EOPNOTSUPP;
+	if (index >= wn->geometry.channels)
+		return -EINVAL;
+	/* It pins bounce buffers, and opens code that only a real NIC's owner could reach. */
+	if (!capable(CAP_NET_RAW))
+		return -EPERM;
+
+	device = wirenic_dma_device(wn);
+	xsk = device ? kzalloc(sizeof(*xsk), GFP_KERNEL_ACCOUNT) : NULL;
+	if (!xsk)
+		return -ENOMEM;
+	xsk->pool = pool;
+	xsk->owner = wn;
+	xsk->device = device;
+	xsk->index = index;
+	refcount_set(&xsk->users, 1);
+
+	err = xsk_pool_dma_map(pool, device, DMA_ATTRS);
+	if (err)
+		goto err_free;
+	err = register_rxq(xsk);
+	if (err)
+		goto err_unmap;
+
+	xsk_pool_set_rxq_info(pool, &xsk->rxq.info);
+	rcu_assign_pointer(wn->xsks[index], xsk);
+	return 0;
+
+err_unmap:
+	xsk_pool_dma_unmap(pool, DMA_ATTRS);
+err_free:
+	kfree(xsk);
+	return err;
+}
+
+void wirenic_xsk_unbind(struct wirenic *wn, unsigned int index)
+{
+	struct wirenic_xsk *xsk = rcu_replace_pointer(wn->xsks[index], NULL,
+						      lockdep_rtnl_is_held());
+
+	if (!xsk)
+		return;
+	synchronize_net();
+
+	local_bh_disable();
+	if (xsk->unfinished)
+		wirenic_drop_skb(wn, xsk->unfinished, WIRENIC_TX_DROP_FLUSHED);
+	local_bh_enable();
+	xdp_rxq_info_unreg(&xsk->rxq.info);
+	xsk_pool_dma_unmap(xsk->pool, DMA_ATTRS);
+	wirenic_xsk_put(xsk);
+}
+
+int wirenic_xsk_wakeup(struct net_device *dev, u32 index, u32 flags)
+{
+	bool up;
+
+	rcu_read_lock_bh();
+	up = wirenic_xsk_ring(netdev_priv(dev), index);
+	rcu_read_unlock_bh();
+	return up ? 0 : -ENETDOWN;
+}

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Devices for the DMA API. An end gets one when it first needs it, and keeps it. */
+#include <linux/dma-map-ops.h>
+#include <linux/platform_device.h>
+
+#include "core/dma.h"
+#include "core/pool.h"
+
+/* For all ends in user namespaces, whose number no one has vouched for. Under RTNL. */
+static struct platform_device *shared;
+
+/* The engine can follow a bus address only where no IOMMU or hypervisor translates it. */
+bool wirenic_dma_usable(void)
+{
+	return IS_ENABLED(CONFIG_HAS_DMA) && !get_dma_ops(&platform_bus);
+}
+
+static struct platform_device *create(void)
+{
+	const struct platform_device_info info = {
+		.name = KBUILD_MODNAME,
+		.id = PLATFORM_DEVID_AUTO,
+		.dma_mask = DMA_BIT_MASK(64),
+	};
+	struct platform_device *device = platform_device_register_full(&info);
+
+	if (IS_ERR(device))
+		return NULL;
+	/* The engine writes through the CPU's caches, so a sync must not invalidate them. */
+	dev_declare_dma_coherent(&device->dev);
+	return device;
+}
+
+/* NULL if there is no memory. */
+struct device *wirenic_dma_device(struct wirenic *wn)
+{
+	ASSERT_RTNL();
+	if (!wn->bus_device && uid_valid(wirenic_user_of(wn->dev))) {
+		shared = shared ?: create();
+		wn->bus_device = shared;
+	} else if (!wn->bus_device) {
+		wn->bus_device = create();
+	}
+	return wn->bus_device ? &wn->bus_device->dev : NULL;
+}
+
+/* A page pool whose pages are still out holds a reference of its own. */
+void wirenic_dma_release(struct wirenic *wn)
+{
+	if (wn->bus_device != READ_ONCE(shared))
+		platform_device_unregister(wn->bus_device);
+}
+
+void wirenic_dma_exit(void)
+{
+	platform_device_unregister(shared);
+}

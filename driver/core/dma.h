@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* An end's device for the DMA API, and the engine's view of its bus. */
+#ifndef WIRENIC_DMA_H
+#define WIRENIC_DMA_H
+
+#include <linux/dma-direct.h>
+
+#include "core/end.h"
+
+bool wirenic_dma_usable(void);
+struct device *wirenic_dma_device(struct wirenic *wn);
+void wirenic_dma_release(struct wirenic *wn);
+void wirenic_dma_exit(void);
+
+/* The memory that @device reaches at @address. With bounce buffers it is not what was mapped. */
+static inline u8 *wirenic_bus_memory(struct device *device, dma_addr_t address)
+{
+	return phys_to_virt(dma_to_phys(device, address));
+}
+
+#endif /* WIRENIC_DMA_H */

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Zero-copy transmit. The user can rewrite a packet at any time, so the bytes
+ * that may be headers are read once, into an skb. The engine reads the rest
+ * from the user's pages.
+ */
+#include "core/xsk.h"
+#include "tx/tx.h"
+
+static_assert(2 * WIRENIC_XSK_MAX_DESCS <= MAX_SKB_FRAGS);
+
+/* With BH off. False if the end is down. */
+bool wirenic_xsk_ring(const struct wirenic *wn, unsigned int index)
+{
+	const struct wirenic_inboxes *inboxes = wirenic_dereference(wn->ingress);
+
+	if (!inboxes || index >= inboxes->count)
+		return false;
+	napi_schedule(inboxes->inbox[index]->napi);
+	return true;
+}
+
+static struct wirenic_xsk_slot *slot_of(const struct sk_buff *skb)
+{
+	return skb_shinfo(skb)->destructor_arg;
+}
+
+/* Sent or dropped. The sockets may be gone by now, so the rest is left to their poll. */
+static void packet_is_done(struct sk_buff *skb)
+{
+	struct wirenic_xsk_slot *slot = slot_of(skb);
+	struct wirenic_xsk *xsk = slot->xsk;
+
+	if (slot->stamp_to)
+		slot->stamp = wirenic_clock_at(&xsk->owner->clock, ktime_get_raw());
+	/* Pairs with reap(), which may reuse the slot at once. */
+	smp_store_release(&slot->done, true);
+	wirenic_xsk_ring(xsk->owner, xsk->index);
+	wirenic_xsk_put(xsk);
+}
+
+#ifdef HAVE_XSK_TX_METADATA
+static void request_checksum(u16 start, u16 offset, void *packet)
+{
+	struct sk_buff *skb = packet;
+
+	/* An offset past the packet is refused and counted like any other sender's. */
+	skb->csum_start = min(skb_headroom(skb) + start, U16_MAX + 0U);
+	skb->csum_offset = offset;
+	skb->ip_summed = CHECKSUM_PARTIAL;
+}
+
+static u64 fill_timestamp(void *slot)
+{
+	return ((const struct wirenic_xsk_slot *)slot)->stamp;
+}
+
+const struct xsk_tx_metadata_ops wirenic_xsk_metadata_ops = {
+	.tmo_request_checksum	= request_checksum,
+	.tmo_fill_timestamp	= fill_timestamp,
+};
+
+static void read_metadata(const struct xsk_buff_pool *pool, const struct xdp_desc *desc, u8 *data,
+			  struct sk_buff *skb)
+{
+	struct xsk_tx_metadata *meta = (void *)data - pool->tx_metadata_len;
+	u64 flags;
+
+	if (!(desc->options & XDP_TX_METADATA) ||
+	    pool->tx_metadata_len < offsetofend(struct xsk_tx_metadata, completion))
+		return;
+
+	flags = READ_ONCE(meta->flags);
+	if (flags & XDP_TXMD_FLAGS_CHECKSUM)
+		request_checksum(READ_ONCE(meta->request.csum_start),
+				 READ_ONCE(meta->request.csum_offset), skb);
+	if (flags & XDP_TXMD_FLAGS_TIMESTAMP)
+		slot_of(skb)->stamp_to = &meta->completion.tx_timestamp;
+}
+#else
+#define read_metadata(...) ((void)0)
+#endif
+
+static void add_frags(const struct xsk_buff_pool *pool, struct sk_buff *skb, const u8 *data,
+		      unsigned int len)
+{
+	while (len) {
+		struct page *page = pool->umem->pgs[(data - (const u8 *)pool->addrs) >> PAGE_SHIFT];
+		unsigned int run = min_t(unsigned int, len, PAGE_SIZE - offset_in_page(data));
+
+		/* A packet in flight may outlast the sockets. */
+		get_page(page);
+		skb_add_rx_frag(skb, skb_shinfo(skb)->nr_frags, page, offset_in_page(data), run, 0);
+		skb_shinfo(skb)->flags |= SKBFL_SHARED_FRAG;
+		data += run;
+		len -= run;
+	}
+}
+
+static void add_bytes(const struct xsk_buff_pool *pool, struct sk_buff *skb, const u8 *data,
+		      unsigned int len)
+{
+	unsigned int head = skb->len < GSO_LIMIT_HEADER ? min(len, GSO_LIMIT_HEADER - skb->len) : 0;
+
+	if (head)
+		__skb_put_data(skb, data, head);
+	add_frags(pool, skb, data + head, len - head);
+}
+
+static struct sk_buff *begin_packet(struct wirenic_xsk *xsk, struct wirenic_xsk_slot *slot,
+				    struct napi_struct *napi, const struct xdp_desc *desc)
+{
+	unsigned int head = xsk_is_eop_desc(desc) ? desc->len : GSO_LIMIT_HEADER;
+	struct sk_buff *skb = napi_alloc_skb(napi, min_t(unsigned int, head, GSO_LIMIT_HEADER));
+
+	if (!skb)
+		return NULL;
+	refcount_inc(&xsk->users);
+	skb_shinfo(skb)->destructor_arg = slot;
+	skb->destructor = packet_is_done;
+	read_metadata(xsk->pool, desc, xsk_buff_raw_get_data(xsk->pool, desc->addr), skb);
+	return skb;
+}
+
+static void send(struct wirenic_xsk *xsk, struct sk_buff *skb, unsigned int queue)
+{
+	if (skb->len < ETH_HLEN) {
+		wirenic_drop_skb(xsk->owner, skb, WIRENIC_TX_DROP_MALFORMED);
+		return;
+	}
+	skb_reset_mac_header(skb);
+	skb_set_network_header(skb, ETH_HLEN);
+	skb->protocol = eth_hdr(skb)->h_proto;
+	skb_set_queue_mapping(skb, queue);
+	wirenic_start_xmit(skb, xsk->owner->dev);
+}
+
+/* A dropped packet has a slot too: the user is owed each of its descriptors. */
+static void take(struct wirenic_xsk *xsk, struct napi_struct *napi, const struct xdp_desc *desc,
+		 unsigned int queue)
+{
+	struct wirenic_xsk_slot *slot = &xsk->slots[xsk->posted % WIRENIC_XSK_SLOTS];
+	struct sk_buff *skb = xsk->unfinished;
+
+	if (!skb) {
+		*slot = (struct wirenic_xsk_slot){ .xsk = xsk };
+		skb = xsk->skipping ? NULL : begin_packet(xsk, slot, napi, desc);
+		if (!skb && !xsk->skipping)
+			wirenic_drop_frame(xsk->owner, desc->len, WIRENIC_TX_DROP_NO_MEMORY);
+	}
+	slot->descs++;
+	xsk->unfinished = NULL;
+	xsk->skipping = !xsk_is_eop_desc(desc);
+
+	if (!skb) {
+		slot->done = true;
+	} else if (slot->descs > WIRENIC_XSK_MAX_DESCS) {
+		wirenic_drop_skb(xsk->owner, skb, WIRENIC_TX_DROP_MALFORMED);
+	} else {
+		add_bytes(xsk->pool, skb, xsk_buff_raw_get_data(xsk->pool, desc->addr), desc->len);
+		if (!xsk_is_eop_desc(desc)) {
+			xsk->unfinished = skb;
+			return;
+		}
+		send(xsk, skb, queue);
+	}
+	xsk->posted++;
+}
+
+static void reap(struct wirenic_xsk *xsk)
+{
+	unsigned int descs = 0;
+
+	for (; xsk->reaped != xsk->posted; xsk->reaped++) {
+		const struct wirenic_xsk_slot *slot = &xsk->slots[xsk->reaped % WIRENIC_XSK_SLOTS];
+
+		/* Pairs with packet_is_done(). */
+		if (!smp_load_acquire(&slot->done))
+			break;
+		if (slot->stamp_to)
+			WRITE_ONCE(*slot->stamp_to, slot->stamp);
+		descs += slot->descs;
+	}
+	if (descs)
+		xsk_tx_completed(xsk->pool, descs);
+}
+
+/*
+ * By the queue's poll. Returns true if there may be more to send. As with
+ * Intel's drivers, the socket's need-wakeup flag for transmit stays set.
+ */
+bool wirenic_xsk_transmit(struct wirenic_xsk *xsk, struct napi_struct *napi)
+{
+	struct wirenic *wn = xsk->owner;
+	unsigned int queue = xsk->index % READ_ONCE(wn->dev->real_num_tx_queues);
+	struct netdev_queue *txq = netdev_get_tx_queue(wn->dev, queue);
+	/* The other half of the ring is the stack's. */
+	int room = min_t(int, READ_ONCE(wn->tx_ring) / 2, WIRENIC_XSK_SLOTS);
+	unsigned int i, count, posted = xsk->posted;
+
+	reap(xsk);
+	room -= xsk->posted - xsk->reaped;
+	/* The core gives whole packets, and a completion will bring us back. */
+	if (room < WIRENIC_XSK_MAX_DESCS)
+		return false;
+	count = xsk_tx_peek_release_desc_batch(xsk->pool, min(room, NAPI_POLL_WEIGHT));
+	if (!count)
+		return false;
+
+	__netif_tx_lock(txq, smp_processor_id());
+	for (i = 0; i < count; i++)
+		take(xsk, napi, &xsk->pool->tx_descs[i], queue);
+	__netif_tx_unlock(txq);
+	atomic64_add(xsk->posted - posted, &wn->events[WIRENIC_TX_XSK_PACKETS]);
+	return true;
+}
