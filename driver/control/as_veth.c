@@ -13,7 +13,7 @@
 #include "control/control.h"
 
 /* What a refusal can name in one message. */
-#define MAX_LISTED_LINKS	8
+#define MAX_LISTED_LINKS	8U
 
 /* Under RTNL */
 static struct {
@@ -53,16 +53,15 @@ static struct notifier_block device_notifier = {
 	.notifier_call = device_event,
 };
 
-static void put_link(struct sk_buff *list, const struct net_device *dev)
+static void list_link(struct wirenic_veth_link *link, const struct net_device *dev)
 {
-	struct wirenic_veth_link link = { .netns = dev_net(dev)->ns.inum };
-
-	strscpy(link.name, dev->name, sizeof(link.name));
-	nla_put(list, WIRENIC_A_VETH_LINK, sizeof(link), &link);
+	link->netns = dev_net(dev)->ns.inum;
+	strscpy_pad(link->name, dev->name, sizeof(link->name));
 }
 
 /* In every namespace, named or not. The first few go into @list, if there is one. */
-static unsigned int count_links(bool (*matches)(const struct net_device *), struct sk_buff *list)
+static unsigned int count_links(bool (*matches)(const struct net_device *dev),
+				struct wirenic_veth_link *list)
 {
 	unsigned int count = 0;
 	struct net_device *dev;
@@ -73,7 +72,7 @@ static unsigned int count_links(bool (*matches)(const struct net_device *), stru
 	for_each_net(net)
 		for_each_netdev(net, dev)
 			if (matches(dev) && count++ < MAX_LISTED_LINKS && list)
-				put_link(list, dev);
+				list_link(list++, dev);
 	up_read(&net_rwsem);
 	return count;
 }
@@ -102,13 +101,10 @@ static void give_kind_back(void)
 {
 	if (registered)
 		rtnl_link_unregister(&wirenic_veth_ops);
-	if (displaced_veth)
-		request_module("rtnl-link-" WIRENIC_VETH_KIND);
 	registered = false;
-	displaced_veth = false;
 }
 
-static void give_kind_back_if_unwanted(void)
+static bool give_kind_back_if_unwanted(void)
 {
 	bool wanted;
 
@@ -117,18 +113,31 @@ static void give_kind_back_if_unwanted(void)
 	rtnl_unlock();
 	if (!wanted)
 		give_kind_back();
+	return !wanted;
+}
+
+/* Returns whether to load veth again. modprobe may run a command that needs our lock. */
+static bool settle(void)
+{
+	bool reload;
+
+	mutex_lock(&as_veth_lock);
+	reload = give_kind_back_if_unwanted() && displaced_veth;
+	if (reload)
+		displaced_veth = false;
+	mutex_unlock(&as_veth_lock);
+	return reload;
 }
 
 static void holder_gone(struct work_struct *work)
 {
-	mutex_lock(&as_veth_lock);
-	give_kind_back_if_unwanted();
-	mutex_unlock(&as_veth_lock);
+	if (settle())
+		request_module_nowait(WIRENIC_VETH_KIND);
 }
 
 static DECLARE_WORK(holder_gone_work, holder_gone);
 
-/* The caller has a lock that modprobe may need, so the rest is left to a worker. */
+/* The caller has a lock that other closing sockets need, so the slow part is a worker's. */
 void wirenic_as_veth_socket_closed(const struct net *net, u32 portid)
 {
 	/* Most sockets are no concern of ours, and must not wait for RTNL. */
@@ -239,22 +248,30 @@ int wirenic_as_veth_stop(struct sk_buff *skb, struct genl_info *info)
 	if (!err && info->attrs[WIRENIC_A_STANDING])
 		as_veth = false;
 	rtnl_unlock();
-	give_kind_back_if_unwanted();
 	mutex_unlock(&as_veth_lock);
+
+	if (settle())
+		request_module(WIRENIC_VETH_KIND);
 	return err;
 }
 
 /* @reply has room for all of it. */
 void wirenic_as_veth_describe(struct sk_buff *reply)
 {
+	struct wirenic_veth_link list[MAX_LISTED_LINKS];
+	unsigned int count;
+
 	rtnl_lock();
 	if (as_veth)
 		nla_put_flag(reply, WIRENIC_A_STANDING);
 	if (holder.net)
 		nla_put_u32(reply, WIRENIC_A_HOLDER, holder.pid);
 	nla_put_u32(reply, WIRENIC_A_SERVED_LINKS, count_links(wirenic_is_veth, NULL));
-	nla_put_u32(reply, WIRENIC_A_VETH_LINKS, count_links(is_real_veth, reply));
+	count = count_links(is_real_veth, list);
 	rtnl_unlock();
+
+	nla_put_u32(reply, WIRENIC_A_VETH_LINKS, count);
+	nla_put(reply, WIRENIC_A_VETH_LINK, min(count, MAX_LISTED_LINKS) * sizeof(*list), list);
 }
 
 int __init wirenic_as_veth_init(void)
@@ -285,4 +302,6 @@ void wirenic_as_veth_exit(void)
 	flush_work(&holder_gone_work);
 	unregister_netdevice_notifier(&device_notifier);
 	give_kind_back();
+	if (displaced_veth)
+		request_module_nowait(WIRENIC_VETH_KIND);
 }

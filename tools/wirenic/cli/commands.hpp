@@ -11,6 +11,7 @@ void define_show(Parser &parser);
 void define_profiles(Parser &parser);
 void define_capture(Parser &parser);
 void define_sweep(Parser &parser);
+void define_as_veth(Parser &parser);
 void define_segment(Parser &parser);
 
 } // namespace wirenic

@@ -18,6 +18,7 @@ int run(Words words)
 	define_profiles(parser);
 	define_capture(parser);
 	define_sweep(parser);
+	define_as_veth(parser);
 	define_segment(parser);
 	return parser.run(std::move(words));
 }

@@ -44,6 +44,8 @@ void define_sweep(Parser &parser)
 		       "Seconds for each run; " + std::to_string(options.timeout) + " by default");
 	Option tap = add_format("--tap", Tap, "Print TAP");
 	add_format("--json", Json, "Print JSON").excludes(tap);
+	command.flag("--as-veth", options.as_veth,
+		     "Give COMMAND a wirenic for each veth it asks for");
 	command.flag("-v,--verbose", options.verbose, "Show what COMMAND prints");
 	command.footer([] {
 		return "COMMAND comes last: wirenic sweep [OPTIONS] [DEV...] -- COMMAND "

@@ -26,6 +26,7 @@ public:
 	{
 		append(&value, sizeof(value));
 	}
+	void put_flag(uint16_t type) { put(type, "", 0); }
 	void put_u8(uint16_t type, uint8_t value) { put(type, &value, sizeof(value)); }
 	void put_u32(uint16_t type, uint32_t value) { put(type, &value, sizeof(value)); }
 	void put_u64(uint16_t type, uint64_t value) { put(type, &value, sizeof(value)); }

@@ -3,6 +3,9 @@
 
 #include <fcntl.h>
 #include <sched.h>
+#include <sys/stat.h>
+
+#include <filesystem>
 
 #include "error.hpp"
 #include "text.hpp"
@@ -16,7 +19,30 @@ void enter(const Fd &netns, const std::string &name)
 		throw SystemError("cannot enter network namespace " + name);
 }
 
+bool has_inode(const std::filesystem::path &path, uint32_t inode)
+{
+	struct stat file {};
+
+	return !stat(path.c_str(), &file) && file.st_ino == inode;
+}
+
 } // namespace
+
+std::string describe_netns(uint32_t inode)
+{
+	using Directory = std::filesystem::directory_iterator;
+	std::error_code unreadable;
+
+	if (has_inode("/proc/self/ns/net", inode))
+		return "this namespace";
+	for (const auto &entry : Directory("/run/netns", unreadable))
+		if (has_inode(entry, inode))
+			return "namespace " + entry.path().filename().string();
+	for (const auto &entry : Directory("/proc", unreadable))
+		if (has_inode(entry.path() / "ns/net", inode))
+			return "the namespace of process " + entry.path().filename().string();
+	return "namespace net:[" + std::to_string(inode) + "]";
+}
 
 Fd open_netns(const std::string &name)
 {

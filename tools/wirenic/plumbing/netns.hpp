@@ -10,6 +10,8 @@ namespace wirenic {
 
 // A name from "ip netns", a process ID or a path.
 Fd open_netns(const std::string &name);
+// How a user can find the namespace that has this inode number.
+std::string describe_netns(uint32_t inode);
 // An empty name is the caller's own namespace.
 netlink::Socket socket_in_netns(const std::string &name, int protocol);
 

@@ -53,6 +53,8 @@ std::string SweepReport::command_for(const Finding &finding) const
 {
 	Words words{"wirenic", "sweep", "--only", join(settings_for(finding))};
 
+	if (options.as_veth)
+		words.emplace_back("--as-veth");
 	if (options.timeout != SweepOptions::default_timeout)
 		words.insert(words.end(), {"--timeout", std::to_string(options.timeout)});
 	words.insert(words.end(), options.devices.begin(), options.devices.end());

@@ -4,6 +4,7 @@
 #include "kernel_log.hpp"
 #include "process.hpp"
 #include "targets.hpp"
+#include "tools/wirenic/links/as_veth.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
 
@@ -19,6 +20,8 @@ public:
 	explicit Runner(const SweepOptions &options)
 		: options_(options), targets_(open_targets(options.devices))
 	{
+		if (options.as_veth)
+			as_veth_.emplace();
 	}
 
 	Outcome run(const Values &values)
@@ -43,7 +46,8 @@ public:
 			outcome.reasons.insert(outcome.reasons.begin(), completion.failure);
 		if (!outcome.failed() && !targets_->reached_a_link())
 			throw Error("the command created no wirenic link, so there is nothing to "
-				    "sweep: make it use 'type wirenic', or name links that exist");
+				    "sweep: give --as-veth if it makes veths, or name links that "
+				    "exist");
 		return outcome;
 	}
 
@@ -65,6 +69,7 @@ private:
 	// Before the targets, so that no signal cuts their restoration short.
 	Signals signals_;
 	std::unique_ptr<Targets> targets_;
+	std::optional<AsVeth> as_veth_;
 	KernelLog log_;
 };
 
@@ -135,6 +140,8 @@ SweepReport sweep(const SweepOptions &options)
 {
 	if (options.command.empty())
 		throw UsageError("sweep needs a command: wirenic sweep [DEV...] -- COMMAND");
+	if (options.as_veth && !options.devices.empty())
+		throw UsageError("--as-veth is for the links that the command makes, so name none");
 
 	SweepReport report{options, plan_runs(options), {}};
 

@@ -20,6 +20,8 @@ struct SweepOptions {
 	uint32_t timeout = default_timeout;
 	Format format = Format::Text;
 	bool verbose = false;
+	// The command gets a wirenic for each veth that it asks for.
+	bool as_veth = false;
 };
 
 struct SweepReport {
