@@ -10,7 +10,7 @@ selftest-build-packages:
 
 $(selftest-objects) $(selftest-programs): | selftest-build-packages
 
-build/bpf/%.o: selftests/bpf/%.c selftests/bpf/probe.h
+build/bpf/%.o: selftests/bpf/%.c $(wildcard selftests/bpf/*.h)
 	@mkdir -p $(@D)
 	@echo '  BPF     $@'
 	@clang -target bpf -O2 -g -Wall -Werror -I/usr/include/$(shell $(CC) -print-multiarch) -c -o $@ $<
@@ -21,7 +21,7 @@ link-for-guest = $(link-release) -static -pthread $1 2>/dev/null || $(link-relea
 
 build/selftest-helper: $(selftest-objects)
 	@echo '  LINK    $@'
-	@$(call link-for-guest,-lxdp -lbpf -lelf -lz)
+	@$(call link-for-guest,-lbpf -lelf -lz)
 
 selftest-helpers: build/selftest-helper $(selftest-programs) ## build what the selftests need beside the tools
 

@@ -137,4 +137,10 @@ int to_socket(struct xdp_md *ctx)
 	return bpf_redirect_map(&sockets, ctx->rx_queue_index, XDP_DROP);
 }
 
+SEC("xdp.frags")
+int to_socket_in_pieces(struct xdp_md *ctx)
+{
+	return bpf_redirect_map(&sockets, ctx->rx_queue_index, XDP_PASS);
+}
+
 char program_license[] SEC("license") = "GPL";

@@ -47,6 +47,7 @@ std::unique_ptr<Observer> observe_snmp(const std::string &ns);
 std::unique_ptr<Observer> observe_errors(const std::string &label, const std::string &ns);
 std::unique_ptr<Observer> observe_skbs(const Options &options, const std::string &label);
 std::unique_ptr<Observer> observe_xsk(const Options &options);
+std::unique_ptr<Observer> observe_hints(const Options &options);
 
 // What load_bpf() has pinned under @name.
 Fd open_pinned(const Options &options, const std::string &name);
@@ -60,6 +61,9 @@ void send_udp(const Options &options, Report &report);
 void send_ping(const Options &options, Report &report);
 void exchange_stamps(const Options &options, Report &report);
 void inject(const Options &options, Report &report);
+// The first that inject() would send.
+Bytes build_frame(const Options &options);
+void send_bad_descriptors(const Options &options, Report &report);
 void run_switch(const Options &options, Report &report);
 void load_bpf(const Options &options, Report &report);
 void set_attributes(const Options &options, Report &report);

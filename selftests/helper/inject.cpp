@@ -143,17 +143,18 @@ void write_packet(int fd, const Packet &packet)
 	must(writev(fd, parts, std::size(parts)), "write");
 }
 
-void send_all(const Options &options, const std::vector<Packet> &packets)
+void send_all(const Options &options, const std::vector<Packet> &packets, Report &report)
 {
 	Device device(options.text("dev"));
 	std::string via = options.text("via", "packet");
 	Fd fd;
 
 	if (via == "xsk") {
-		XdpSocket socket(device);
+		XdpSocket socket(device, options);
 
 		for (const Packet &packet : packets)
-			socket.send(packet.frame);
+			report.range("stamp_seconds",
+				     socket.send(packet.frame, packet.header) / 1'000'000'000);
 		return;
 	}
 	if (via == "tap") {
@@ -172,6 +173,11 @@ void send_all(const Options &options, const std::vector<Packet> &packets)
 
 } // namespace
 
+Bytes build_frame(const Options &options)
+{
+	return Packet(options, 0).frame;
+}
+
 void inject(const Options &options, Report &report)
 {
 	Address address(options.text("address"), options.number("port", 9));
@@ -186,7 +192,7 @@ void inject(const Options &options, Report &report)
 	}
 	for (long i = 0; i < options.number("count", 1); i++)
 		packets.emplace_back(options, i);
-	send_all(options, packets);
+	send_all(options, packets, report);
 	report["sent"] = packets.size();
 
 	if (options.has("to"))

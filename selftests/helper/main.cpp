@@ -54,6 +54,7 @@ const std::map<std::string, void (*)(const Options &, Report &)> actions = {
 	{"run", run_command},
 	{"switch", run_switch},
 	{"inject", inject},
+	{"bad-descriptors", send_bad_descriptors},
 	{"load", load_bpf},
 	{"set", set_attributes},
 	{"data-split", enable_data_split},
@@ -78,6 +79,8 @@ std::vector<std::unique_ptr<Observer>> start_observers(const Options &options)
 			observers.push_back(observe_skbs(options, label));
 	if (options.has("xsk"))
 		observers.push_back(observe_xsk(options));
+	if (options.has("hints"))
+		observers.push_back(observe_hints(options));
 	if (options.has("wire"))
 		observers.push_back(observe_wire(options));
 	return observers;

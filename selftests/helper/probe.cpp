@@ -168,6 +168,15 @@ void load_bpf(const Options &options, Report &report)
 	bpf_program *program;
 	bpf_map *map;
 
+	InNamespace inside(options.has("bound") ? Device(options.text("bound")).ns : "");
+
+	if (options.has("bound")) {
+		constexpr uint32_t device_bound = 1 << 6;
+
+		program = bpf_object__next_program(object, nullptr);
+		bpf_program__set_ifindex(program, Device(options.text("bound")).index());
+		bpf_program__set_flags(program, device_bound);
+	}
 	must(bpf_object__load(object), path);
 	// bpf_object__pin_maps() would rewrite any dot in the path.
 	bpf_object__for_each_map(map, object)

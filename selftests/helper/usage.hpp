@@ -32,10 +32,16 @@ inject builds UDP packets, or with tcp=1 bare TCP segments, and sends them throu
   [mss=N]      asks for TSO or UFO
   [to=NS]      receives the UDP there, and reports "intact"
 
+An AF_XDP socket takes [xsk-zerocopy=1] [unaligned=1] [fill=BUFFERS] [pieces=PER_FRAME].
+  [metadata=1] asks for timestamps, and with partial=1 for the checksum; reports stamp_seconds
+
 Other actions
   run -- COMMAND...                      reports status; the output goes to standard error
   switch left=DEV right=DEV              copies frames both ways until it is killed
   load object=FILE pins=DIR              pins BPF maps and programs, and attaches the tracing ones
+       [bound=DEV]                       the first program is for that device alone
+  bad-descriptors count=ROUNDS seed=N    as inject via=xsk, but the rings lie. With mapped=1 the
+                                         socket also receives
   set dev=DEV attributes=TYPE:VALUE,...  sets u32 attributes of wirenic, or with generic=1 of any
                                          link; reports error and explained
   data-split dev=DEV                     turns tcp-data-split on; reports error
@@ -51,4 +57,5 @@ Observers. NAME_min and NAME_max stand for a quantity that each frame or skb has
   stack=DEV pins=DIR [least=LEN]   stack.*: the skbs that DEV hands to the stack
   qdisc=DEV pins=DIR [least=LEN]   qdisc.*: or those that the stack queues for DEV
   xsk=DEV pins=DIR                 xsk.*: the frames that an AF_XDP socket receives
+  hints=1 pins=DIR                 hints.*: what XDP was told of the last frame
 )";

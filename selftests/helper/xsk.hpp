@@ -1,34 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "system.hpp"
+#include "helper.hpp"
 
-#include <memory>
+#include <random>
 #include <xdp/xsk.h>
 
-// An AF_XDP socket in copy mode on a device's first queue.
+// An AF_XDP socket on a device's first queue. It is set up without libxdp, whose releases in
+// Debian 12 know nothing of transmit metadata.
 class XdpSocket {
 public:
-	explicit XdpSocket(const Device &device);
-	XdpSocket(const XdpSocket &) = delete;
-	~XdpSocket();
+	XdpSocket(const Device &device, const Options &options);
 
-	int fd() const { return xsk_socket__fd(socket_); }
-	// Empty if nothing has arrived. A socket takes slot_count frames in its life.
-	View receive();
-	void send(View frame);
+	int fd() const { return socket_; }
+	// Empty if nothing has arrived. A socket fills slot_count buffers in its life.
+	Bytes receive();
+	// Returns the timestamp, if the options ask for one.
+	uint64_t send(View frame, const VirtioHeader &header);
+	// One round of descriptors, addresses and ring indices that lie.
+	void misbehave(std::mt19937 &random, View frame);
 
 private:
-	static constexpr uint32_t slot_count = 128, slot_size = XSK_UMEM__DEFAULT_FRAME_SIZE;
+	static constexpr uint32_t slot_count = 128, slot_size = 4096;
 
-	// A slot to send from follows those to receive in.
+	// The slots to send from follow those to receive in.
 	struct alignas(1 << 16) Memory {
-		uint8_t slots[slot_count + 1][slot_size];
+		uint8_t bytes[2 * slot_count * slot_size];
 	};
 
+	void bind_to(const Device &device);
+	template <typename Ring>
+	void map_ring(Ring &ring, const xdp_ring_offset &at, size_t entry_size, off_t where);
+	void kick() const;
+
+	const Options &options_;
 	std::unique_ptr<Memory> memory_ = std::make_unique<Memory>();
-	xsk_umem *umem_ = nullptr;
-	xsk_socket *socket_ = nullptr;
+	Fd socket_;
+	std::vector<std::shared_ptr<void>> mappings_;
 	xsk_ring_prod fill_{}, tx_{};
 	xsk_ring_cons completion_{}, rx_{};
 };
