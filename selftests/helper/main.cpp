@@ -54,6 +54,7 @@ const std::map<std::string, void (*)(const Options &, Report &)> actions = {
 	{"run", run_command},
 	{"switch", run_switch},
 	{"inject", inject},
+	{"assortment", send_assortment},
 	{"bad-descriptors", send_bad_descriptors},
 	{"load", load_bpf},
 	{"set", set_attributes},

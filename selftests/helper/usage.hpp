@@ -35,6 +35,10 @@ inject builds UDP packets, or with tcp=1 bare TCP segments, and sends them throu
 An AF_XDP socket takes [xsk-zerocopy=1] [unaligned=1] [fill=BUFFERS] [pieces=PER_FRAME].
   [metadata=1] asks for timestamps, and with partial=1 for the checksum; reports stamp_seconds
 
+assortment sends frames of many kinds and sizes, and lists in FILE the skbs that they become.
+  dev=DEV to=DEV pins=DIR list=FILE [step=BYTES] [least=LEN]; reports cases
+  [flush=1]    for a sender that transmits in the background
+
 Other actions
   run -- COMMAND...                      reports status; the output goes to standard error
   switch left=DEV right=DEV              copies frames both ways until it is killed
