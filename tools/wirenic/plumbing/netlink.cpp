@@ -94,6 +94,20 @@ std::span<const uint8_t> Attributes::bytes(uint16_t type) const
 		.subspan(NLA_HDRLEN);
 }
 
+std::vector<Attributes> Attributes::every_nested(uint16_t type) const
+{
+	std::vector<Attributes> nests;
+
+	for (Attributes rest = *this; rest.has(type);) {
+		auto payload = rest.bytes(type);
+		size_t end = NLA_ALIGN(payload.data() + payload.size() - rest.stream_.data());
+
+		nests.push_back(Attributes(payload));
+		rest.stream_ = rest.stream_.subspan(std::min(end, rest.stream_.size()));
+	}
+	return nests;
+}
+
 std::string Attributes::string(uint16_t type) const
 {
 	auto payload = bytes(type);

@@ -55,6 +55,8 @@ public:
 	std::span<const uint8_t> bytes(uint16_t type) const;
 	std::string string(uint16_t type) const;
 	Attributes nested(uint16_t type) const { return Attributes(bytes(type)); }
+	// For a type that is repeated.
+	std::vector<Attributes> every_nested(uint16_t type) const;
 	template <typename T>
 	T get(uint16_t type) const
 	{
