@@ -32,7 +32,7 @@ inject builds UDP packets, or with tcp=1 bare TCP segments, and sends them throu
   [mss=N]      asks for TSO or UFO
   [to=NS]      receives the UDP there, and reports "intact"
 
-An AF_XDP socket takes [xsk-zerocopy=1] [unaligned=1] [fill=BUFFERS] [pieces=PER_FRAME].
+An AF_XDP socket takes [xsk-zerocopy=1] [unaligned=1] [fill=BUFFERS] [descriptors=PER_FRAME].
   [metadata=1] asks for timestamps, and with partial=1 for the checksum; reports stamp_seconds
 
 assortment sends frames of many kinds and sizes, and lists in FILE the skbs that they become.

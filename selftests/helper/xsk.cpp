@@ -115,7 +115,7 @@ void XdpSocket::bind_to(const Device &device)
 
 	address.sxdp_family = AF_XDP;
 	address.sxdp_ifindex = device.index();
-	address.sxdp_flags = XDP_USE_NEED_WAKEUP | (options_.has("pieces") ? use_pieces : 0) |
+	address.sxdp_flags = XDP_USE_NEED_WAKEUP | (options_.has("descriptors") ? use_pieces : 0) |
 			     (options_.has("xsk-zerocopy") ? XDP_ZEROCOPY : XDP_COPY);
 	// The kernel frees the queue of an earlier socket a moment after that was closed.
 	wait_until("AF_XDP socket", [&] {
@@ -148,7 +148,7 @@ Bytes XdpSocket::receive()
 
 uint64_t XdpSocket::send(View frame, const VirtioHeader &header)
 {
-	uint32_t index, count = options_.number("pieces", 1), completed = 0;
+	uint32_t index, count = options_.number("descriptors", 1), completed = 0;
 	size_t most = (frame.size() + count - 1) / count;
 	uint8_t *slots = memory_->bytes + slot_count * slot_size;
 	Metadata metadata{Metadata::timestamp, {{header.csum_start, header.csum_offset}}};

@@ -18,7 +18,7 @@ stress-helpers: build/stress-helper selftest-helpers tools
 
 # Only what needs the debug kernel runs there, since it is ten times slower.
 test-stress: stress-helpers ## a short seeded soak, malformed packets and isolation
-	@tools/vm --kernel debug --parallel -- selftests/run $(addprefix stress/,malformed resize soak)
+	@tools/vm --kernel debug --parallel -- selftests/run $(addprefix stress/,malformed descriptors resize soak)
 	@tools/vm --kernel 6.12 -- selftests/run $(addprefix stress/,isolation loops pages stuck)
 
 # $(call on-debug,SECONDS,TESTS)

@@ -9,7 +9,7 @@
 
 RANDOM=${SEED:-1}
 changes=(settings settings offloads profile rings channels coalescing rss mtu xdp
-	capture flap move cpu starve kernel_faults rps xps generic_xdp busy_poll threaded)
+	zero_copy capture flap move cpu starve kernel_faults rps xps generic_xdp busy_poll threaded)
 endings=(unload remove_lower delete_namespace delete_link)
 
 # The functions run in this shell, since a subshell would not advance RANDOM.
@@ -41,6 +41,7 @@ change_settings() {
 	choose tx-min-mss 0 0 600
 	choose tso-max-size 524280 65536 2048
 	choose tx-shred 0 0 127 1001
+	choose dma on off
 	choose audit on off
 	choose seed "$RANDOM"
 	configure "$end" "${words[@]}"
@@ -97,6 +98,19 @@ change_xdp() {
 	configure "$end" lro off rx-gro-hw off
 	attach_xdp "$end" measure
 	attach_xdp "$end" reflect
+	attach_xdp "$end" off
+}
+
+# A socket takes frames from the flood until its buffers run out, while its queue is replaced.
+change_zero_copy() {
+	local ns=${end:0:1}
+
+	ns=${ns^^}
+	configure "$end" lro off rx-gro-hw off
+	attach_xdp "$end" to_socket_in_pieces
+	pick 16 100 4096
+	observe run xsk="${!ns}/$end" xsk-zerocopy descriptors=1 -- \
+		"$helper" in "${!ns}" ethtool -G "$end" rx "$REPLY"
 	attach_xdp "$end" off
 }
 
