@@ -67,6 +67,7 @@ enum gso_flag {
 	GSO_F_FIXED_OUTER_ID = 1 << 10, /* the outermost IPv4 ID does not count up */
 	GSO_F_ACCECN = 1 << 11, /* CWR is a bit of a counter, so every segment keeps it */
 	GSO_F_NO_SEED = 1 << 12, /* with GSO_F_CSUM: segments take their seeds from the addresses */
+	GSO_F_MPLS = 1 << 13, /* in place of GSO_F_TUNNEL: labels, and then IP at inner_network */
 };
 
 struct gso_request {

@@ -62,6 +62,22 @@ struct Walker {
 		return Walk::ok;
 	}
 
+	// Whatever else lies between the labels and @network is left to the stack.
+	Walk labels(u32 network)
+	{
+		if (type != mpls::unicast && type != mpls::multicast)
+			return Walk::ok;
+		for (bool last = false; !last; at += mpls::label_len) {
+			if (!has(mpls::label_len + 1))
+				return Walk::truncated;
+			last = frame[at + mpls::flags] & mpls::last_label;
+		}
+		if (at != network)
+			return Walk::not_ip;
+		type = frame[at] >> 4 == 4 ? eth::ipv4 : eth::ipv6;
+		return Walk::ok;
+	}
+
 	Walk ipv4(Layer &layer)
 	{
 		if (!has(ipv4::len))
@@ -272,6 +288,8 @@ Headers::Headers(const u8 *frame, u32 avail, const Tunnels &tunnels) : depth(0),
 
 	result = walker.ethernet();
 	link_len = walker.at;
+	if (tunnels.after_labels && result == Walk::ok)
+		result = walker.labels(tunnels.after_labels);
 	if (result == Walk::ok)
 		result = walker.layers(*this, tunnels);
 }

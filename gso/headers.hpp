@@ -37,6 +37,7 @@ struct Tunnels {
 	u32 inner_network = 0; // the sender's word for where the inner packet starts
 	u32 innermost_transport = 0; // and for which header is not a tunnel's
 	const gso_ports *ports = nullptr; // or else read the tunnel headers
+	u32 after_labels = 0; // the sender's word that IP starts here, behind MPLS
 };
 
 enum class Walk { ok, not_ip, truncated, malformed, too_deep, bad_inner };

@@ -115,7 +115,8 @@ bool gso_inspect(const gso_request *request, const u8 *frame, u32 avail, const g
 	result->violations = violations_of(plan);
 	if (inner_is_stale(*request, headers))
 		result->violations |= bit(GSO_VIOLATION_INNER_OFFSET);
-	if (!headers.depth)
+	// Behind labels a receiver sees no IP, and the flow's small packets get no hash either.
+	if (!headers.depth || request->flags & GSO_F_MPLS)
 		return true;
 
 	const Layer &ip = headers.outer();

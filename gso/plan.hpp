@@ -40,7 +40,7 @@ inline gso_status check_bounds(const gso_request &request)
 inline Tunnels tunnels_of(const gso_request &request)
 {
 	if (!(request.flags & GSO_F_TUNNEL))
-		return {};
+		return {.after_labels = request.flags & GSO_F_MPLS ? request.inner_network : 0};
 	return {request.inner_network, request.flags & GSO_F_CSUM ? request.csum_start : 0};
 }
 

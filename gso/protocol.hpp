@@ -11,6 +11,12 @@ constexpr u32 address_len = 6, type = 12, len = 14, tag_len = 4;
 constexpr u16 ipv4 = 0x0800, ipv6 = 0x86dd, ctag = 0x8100, stag = 0x88a8, bridged = 0x6558;
 } // namespace eth
 
+namespace mpls {
+constexpr u16 unicast = 0x8847, multicast = 0x8848;
+constexpr u32 label_len = 4, flags = 2;
+constexpr u8 last_label = 1;
+} // namespace mpls
+
 namespace proto {
 constexpr u8 hop_options = 0, icmp = 1, ipv4 = 4, tcp = 6, udp = 17, ipv6 = 41, routing = 43,
 	     fragment = 44, gre = 47, icmpv6 = 58, dest_options = 60, sctp = 132;

@@ -59,6 +59,7 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(NEWLINK_PARAMS, sizeof(struct rtnl_newlink_params));
 	PROBE(PAGE_NMDESC, pp_page_to_nmdesc(page)->pp);
 	PROBE(PAGE_POOL_OWNER, offsetof(struct page_pool_params, netdev));
+	PROBE(PCPU_STAT_TYPE, NETDEV_PCPU_STAT_TSTATS);
 	PROBE(QUEUE_NAPI, netif_queue_set_napi);
 	PROBE(QUEUE_STATS, offsetof(struct netdev_queue_stats_tx, wake));
 	PROBE(RX_RING_COUNT, dev->ethtool_ops->get_rx_ring_count);

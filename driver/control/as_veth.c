@@ -34,9 +34,14 @@ static DEFINE_MUTEX(as_veth_lock);
 static bool registered;
 static bool displaced_veth;
 
+static bool is_served(const struct net_device *dev)
+{
+	return dev->rtnl_link_ops == &wirenic_veth_ops;
+}
+
 static bool is_real_veth(const struct net_device *dev)
 {
-	return dev->rtnl_link_ops && !wirenic_is_veth(dev) &&
+	return dev->rtnl_link_ops && !is_served(dev) &&
 	       !strcmp(dev->rtnl_link_ops->kind, WIRENIC_VETH_KIND);
 }
 
@@ -266,12 +271,12 @@ void wirenic_as_veth_describe(struct sk_buff *reply)
 		nla_put_flag(reply, WIRENIC_A_STANDING);
 	if (holder.net)
 		nla_put_u32(reply, WIRENIC_A_HOLDER, holder.pid);
-	nla_put_u32(reply, WIRENIC_A_SERVED_LINKS, count_links(wirenic_is_veth, NULL));
+	nla_put_u32(reply, WIRENIC_A_SERVED_LINKS, count_links(is_served, NULL));
 	count = count_links(is_real_veth, list);
 	rtnl_unlock();
 
 	nla_put_u32(reply, WIRENIC_A_VETH_LINKS, count);
-	nla_put(reply, WIRENIC_A_VETH_LINK, min(count, MAX_LISTED_LINKS) * sizeof(*list), list);
+	nla_put(reply, WIRENIC_A_VETH_LIST, min(count, MAX_LISTED_LINKS) * sizeof(*list), list);
 }
 
 int __init wirenic_as_veth_init(void)

@@ -123,9 +123,15 @@ void wirenic_lanes_down(struct wirenic *wn)
 	netdev_unlock(wn->dev);
 }
 
+static unsigned int tx_queues(const struct wirenic_geometry *geometry)
+{
+	return geometry->tx_queues ?: geometry->channels;
+}
+
 static int change(struct wirenic *wn, const struct wirenic_geometry *geometry)
 {
-	unsigned int most = max(geometry->channels, wn->geometry.channels);
+	unsigned int most_tx = max(tx_queues(geometry), tx_queues(&wn->geometry));
+	unsigned int most_rx = max(geometry->channels, wn->geometry.channels);
 	bool up = rtnl_dereference(wn->ingress);
 	struct lane_sets sets = {};
 	int err;
@@ -137,7 +143,7 @@ static int change(struct wirenic *wn, const struct wirenic_geometry *geometry)
 	}
 
 	/* The stack warns of a packet from a queue that it does not count. Only adding can fail. */
-	err = netif_set_real_num_queues(wn->dev, most, most);
+	err = netif_set_real_num_queues(wn->dev, most_tx, most_rx);
 	if (err) {
 		free_sets(sets);
 		return err;
@@ -146,11 +152,11 @@ static int change(struct wirenic *wn, const struct wirenic_geometry *geometry)
 	wn->geometry = *geometry;
 	if (up)
 		replace_sets(wn, sets);
-	if (geometry->channels < most) {
+	if (geometry->channels < most_rx || tx_queues(geometry) < most_tx) {
 		/* For what RPS has queued */
 		if (up)
 			synchronize_net();
-		netif_set_real_num_queues(wn->dev, geometry->channels, geometry->channels);
+		netif_set_real_num_queues(wn->dev, tx_queues(geometry), geometry->channels);
 	}
 	wirenic_rss_spread(wn);
 	return 0;

@@ -20,11 +20,12 @@ struct wirenic_change {
 extern struct rtnl_link_ops wirenic_link_ops;
 extern struct rtnl_link_ops wirenic_veth_ops;
 
-/* One of ours that was asked for as a veth */
-static inline bool wirenic_is_veth(const struct net_device *dev)
-{
-	return dev->rtnl_link_ops == &wirenic_veth_ops;
-}
+/* veth.c */
+void wirenic_veth_setup(struct net_device *dev);
+void wirenic_veth_first_queues(const struct net_device *dev, struct nlattr *tb[],
+			       struct wirenic_geometry *geometry);
+void wirenic_veth_get_channels(const struct net_device *dev, struct ethtool_channels *channels);
+void wirenic_set_rx_headroom(struct net_device *dev, int wanted);
 
 /* as_veth.c */
 int wirenic_as_veth_init(void);

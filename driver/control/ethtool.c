@@ -112,6 +112,10 @@ static int set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
 
 static void get_channels(struct net_device *dev, struct ethtool_channels *channels)
 {
+	if (wirenic_is_veth(dev)) {
+		wirenic_veth_get_channels(dev, channels);
+		return;
+	}
 	channels->max_combined = wirenic_max_channels(dev);
 	channels->combined_count = dev->real_num_rx_queues;
 }
@@ -122,7 +126,9 @@ static int set_channels(struct net_device *dev, struct ethtool_channels *channel
 	struct wirenic_geometry geometry = wn->geometry;
 	const char *refusal;
 
-	geometry.channels = channels->combined_count;
+	/* The core has checked that only the kinds of channel that we offer are asked for. */
+	geometry.channels = channels->combined_count + channels->rx_count;
+	geometry.tx_queues = channels->tx_count;
 	refusal = wirenic_xdp_refuses_channels(wn, rtnl_dereference(wn->xdp_prog),
 					       geometry.channels);
 	if (refusal) {

@@ -26,11 +26,13 @@ static int register_end(struct net_device *dev, struct nlattr *tb[], struct netl
 	};
 	int err;
 
-	if (max(dev->num_tx_queues, dev->num_rx_queues) > WIRENIC_MAX_QUEUES) {
+	if (wirenic_queue_slots(dev) > WIRENIC_MAX_QUEUES) {
 		NL_SET_ERR_MSG_MOD(extack, "an end has at most 64 queues");
 		return -EINVAL;
 	}
-	if (tb[IFLA_NUM_TX_QUEUES] || tb[IFLA_NUM_RX_QUEUES])
+	if (wirenic_is_veth(dev))
+		wirenic_veth_first_queues(dev, tb, &geometry);
+	else if (tb[IFLA_NUM_TX_QUEUES] || tb[IFLA_NUM_RX_QUEUES])
 		geometry.channels = wirenic_max_channels(dev);
 
 	err = wirenic_lanes_change(wn, &geometry) ?: register_netdevice(dev);
@@ -328,7 +330,7 @@ struct rtnl_link_ops wirenic_link_ops __read_mostly = {
 /* as_veth.c registers these. */
 struct rtnl_link_ops wirenic_veth_ops __read_mostly = {
 	.kind			= WIRENIC_VETH_KIND,
-	.setup			= wirenic_setup,
+	.setup			= wirenic_veth_setup,
 	.get_num_tx_queues	= get_num_veth_queues,
 	.get_num_rx_queues	= get_num_veth_queues,
 	COMMON_OPS,

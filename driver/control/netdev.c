@@ -5,6 +5,7 @@
 
 #include "control/control.h"
 #include "control/ptp.h"
+#include "core/pool.h"
 #include "uplink/uplink.h"
 #include "wire/capture.h"
 
@@ -29,7 +30,7 @@ static void wirenic_dev_destroy(struct net_device *dev)
 
 static int wirenic_dev_init(struct net_device *dev)
 {
-	unsigned int i, queues = wirenic_max_channels(dev);
+	unsigned int i, queues = wirenic_queue_slots(dev);
 	struct wirenic *wn = netdev_priv(dev);
 
 	netdev_lockdep_set_classes(dev);
@@ -139,6 +140,15 @@ static int get_iflink(const struct net_device *dev)
 	return index;
 }
 
+/* For bpf_redirect_peer(), which hands the packet over as it is. It meets no wire. */
+static struct net_device *get_peer_dev(struct net_device *dev)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+	const struct wirenic *peer = wirenic_dereference(wn->peer);
+
+	return peer ? peer->dev : NULL;
+}
+
 static unsigned long *vlan_table(struct net_device *dev, __be16 proto)
 {
 	struct wirenic *wn = netdev_priv(dev);
@@ -220,6 +230,8 @@ static const struct net_device_ops netdev_ops = {
 	.ndo_get_stats64	= wirenic_get_stats64,
 	.ndo_change_mtu		= change_mtu,
 	.ndo_get_iflink		= get_iflink,
+	.ndo_get_peer_dev	= get_peer_dev,
+	.ndo_set_rx_headroom	= wirenic_set_rx_headroom,
 	.ndo_set_rx_mode	= set_rx_mode,
 	.ndo_change_rx_flags	= change_rx_flags,
 	.ndo_set_mac_address	= set_mac_address,
@@ -315,6 +327,7 @@ void wirenic_setup(struct net_device *dev)
 	wn->dev = dev;
 	INIT_LIST_HEAD(&wn->mtu_lag);
 	wn->tx_ring = WIRENIC_DEFAULT_TX_RING;
+	wn->rx_headroom = ALIGN(NET_SKB_PAD, WIRENIC_ALIGN_UNIT);
 	wn->speed = SPEED_10000;
 	wn->duplex = DUPLEX_FULL;
 	wirenic_ptp_init(wn);

@@ -43,7 +43,7 @@ static struct queues one_queue(const struct net_device *dev, unsigned int index)
 
 static struct queues queues_from(const struct net_device *dev, unsigned int first)
 {
-	return (struct queues){ netdev_priv(dev), first, wirenic_max_channels(dev) };
+	return (struct queues){ netdev_priv(dev), first, wirenic_queue_slots(dev) };
 }
 
 static u64 tx_sum(struct queues queues, enum wirenic_tx_counter counter)
@@ -94,25 +94,36 @@ void wirenic_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *stats
 	stats->rx_dropped = atomic64_read(&wn->events[WIRENIC_RX_DROP_FLUSHED]);
 	stats->rx_length_errors = atomic64_read(&wn->events[WIRENIC_RX_DROP_OVERSIZE]);
 	stats->rx_errors = stats->rx_length_errors;
+	/* What bpf_redirect_peer() delivered */
+	if (dev->tstats)
+		dev_fetch_sw_netstats(stats, dev->tstats);
+}
+
+static unsigned int queues_in_use(const struct net_device *dev)
+{
+	return max(dev->real_num_tx_queues, dev->real_num_rx_queues);
 }
 
 int wirenic_stats_count(const struct net_device *dev)
 {
-	return WIRENIC_TX_COUNTERS + WIRENIC_RX_COUNTERS + WIRENIC_EVENTS +
-	       STATS_PER_CHANNEL * dev->real_num_rx_queues;
+	return wirenic_is_veth(dev) + WIRENIC_TX_COUNTERS + WIRENIC_RX_COUNTERS + WIRENIC_EVENTS +
+	       STATS_PER_CHANNEL * queues_in_use(dev);
 }
 
 void wirenic_stats_names(const struct net_device *dev, u8 *names)
 {
 	int i;
 
+	/* Some programs take the first value without looking at its name. */
+	if (wirenic_is_veth(dev))
+		ethtool_puts(&names, "peer_ifindex");
 	for (i = 0; i < WIRENIC_TX_COUNTERS; i++)
 		ethtool_puts(&names, tx_names[i]);
 	for (i = 0; i < WIRENIC_RX_COUNTERS; i++)
 		ethtool_puts(&names, rx_names[i]);
 	for (i = 0; i < WIRENIC_EVENTS; i++)
 		ethtool_puts(&names, wirenic_event_name(i));
-	for (i = 0; i < dev->real_num_rx_queues; i++) {
+	for (i = 0; i < queues_in_use(dev); i++) {
 		ethtool_sprintf(&names, "tx_queue_%d_frames", i);
 		ethtool_sprintf(&names, "tx_queue_%d_bytes", i);
 		ethtool_sprintf(&names, "rx_queue_%d_frames", i);
@@ -125,13 +136,15 @@ void wirenic_stats_values(struct net_device *dev, struct ethtool_stats *unused, 
 	const struct wirenic *wn = netdev_priv(dev);
 	int i;
 
+	if (wirenic_is_veth(dev))
+		*values++ = dev_get_iflink(dev);
 	for (i = 0; i < WIRENIC_TX_COUNTERS; i++)
 		*values++ = tx_sum(queues_from(dev, 0), i);
 	for (i = 0; i < WIRENIC_RX_COUNTERS; i++)
 		*values++ = rx_sum(queues_from(dev, 0), i);
 	for (i = 0; i < WIRENIC_EVENTS; i++)
 		*values++ = atomic64_read(&wn->events[i]);
-	for (i = 0; i < dev->real_num_rx_queues; i++) {
+	for (i = 0; i < queues_in_use(dev); i++) {
 		*values++ = tx_sum(one_queue(dev, i), WIRENIC_TX_FRAMES);
 		*values++ = tx_sum(one_queue(dev, i), WIRENIC_TX_BYTES);
 		*values++ = rx_sum(one_queue(dev, i), WIRENIC_RX_FRAMES);
@@ -197,6 +210,9 @@ static const struct netdev_stat_ops stat_ops = {
 
 void wirenic_stats_setup(struct net_device *dev)
 {
+#ifdef HAVE_PCPU_STAT_TYPE
+	dev->pcpu_stat_type = NETDEV_PCPU_STAT_TSTATS;
+#endif
 #ifdef HAVE_QUEUE_STATS
 	dev->stat_ops = &stat_ops;
 #endif

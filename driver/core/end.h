@@ -36,6 +36,7 @@ struct wirenic_txq {
 /* What lanes are built for. Changing any of it replaces them. */
 struct wirenic_geometry {
 	unsigned int channels;
+	unsigned int tx_queues; /* 0 for one in each channel */
 	unsigned int rx_ring;
 	unsigned int mtu;
 	bool xdp;
@@ -55,6 +56,7 @@ struct wirenic {
 	struct bpf_prog __rcu *xdp_prog;
 	struct wirenic_capture __rcu *capture;
 	unsigned int tx_ring;
+	unsigned int rx_headroom; /* without XDP */
 	unsigned int rx_usecs;
 	unsigned int rx_frames;
 	struct wirenic_clock clock;
@@ -77,6 +79,7 @@ struct wirenic {
 	u64 offloads; /* as last set by netlink */
 	u32 speed;
 	u8 duplex;
+	bool as_veth;
 	atomic64_t events[WIRENIC_EVENTS];
 };
 
@@ -100,6 +103,18 @@ static inline struct net_device *wirenic_other_device(const struct wirenic *wn)
 	const struct wirenic *peer = wirenic_dereference(wn->peer);
 
 	return peer ? peer->dev : wn->lower;
+}
+
+/* It was asked for as a veth. */
+static inline bool wirenic_is_veth(const struct net_device *dev)
+{
+	return ((const struct wirenic *)netdev_priv(dev))->as_veth;
+}
+
+/* The length of txqs and rx_stats. A veth may use more queues one way than the other. */
+static inline unsigned int wirenic_queue_slots(const struct net_device *dev)
+{
+	return max(dev->num_tx_queues, dev->num_rx_queues);
 }
 
 static inline unsigned int wirenic_max_channels(const struct net_device *dev)

@@ -92,7 +92,7 @@ static inline unsigned int wirenic_skew(const struct wirenic_queue *queue)
 
 static inline unsigned int wirenic_headroom(const struct wirenic_queue *queue)
 {
-	return (queue->pool.xdp ? XDP_PACKET_HEADROOM : ALIGN(NET_SKB_PAD, WIRENIC_ALIGN_UNIT)) +
+	return (queue->pool.xdp ? XDP_PACKET_HEADROOM : READ_ONCE(queue->owner->rx_headroom)) +
 	       wirenic_skew(queue);
 }
 

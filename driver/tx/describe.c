@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Putting an skb's metadata in the engine's terms. */
 #include <net/dst.h>
+#include <net/mpls.h>
 
 #include "skb/cursor.h"
 #include "tx/tx.h"
@@ -45,6 +46,16 @@ static u32 fixed_ids(const struct sk_buff *skb, bool received)
 	return (outer ? GSO_F_FIXED_OUTER_ID : 0) | (inner ? GSO_F_FIXED_ID : 0);
 }
 
+/* Only a veth offers to cut these. A label does not say what follows it, so the stack has to. */
+static void describe_labels(const struct sk_buff *skb, struct gso_request *request)
+{
+	if (skb->encapsulation || !eth_p_mpls(vlan_get_protocol(skb)) ||
+	    (skb->inner_protocol != htons(ETH_P_IP) && skb->inner_protocol != htons(ETH_P_IPV6)))
+		return;
+	request->flags |= GSO_F_MPLS;
+	request->inner_network = skb_inner_network_offset(skb);
+}
+
 static void describe_gso(const struct sk_buff *skb, bool received, struct gso_request *request)
 {
 	unsigned int gso_type = skb_shinfo(skb)->gso_type & ~(received ? SKB_GSO_FRAGLIST : 0);
@@ -64,6 +75,8 @@ static void describe_gso(const struct sk_buff *skb, bool received, struct gso_re
 		request->flags |= GSO_F_REMCSUM;
 	if (gso_type & SKB_GSO_PARTIAL)
 		request->flags |= GSO_F_PARTIAL;
+	if (unlikely(skb->inner_protocol) && !received)
+		describe_labels(skb, request);
 }
 
 /* IPV6_DONTFRAG leaves no trace in the skb, and none in the socket if one message asked for it. */

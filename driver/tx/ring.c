@@ -14,6 +14,12 @@ static int wake_slots(const struct wirenic *wn)
 	return READ_ONCE(wn->tx_ring) / 2;
 }
 
+/* Without a qdisc there is nowhere to wait, and the stack logs a queue that stops as a bug. */
+static bool may_stop(const struct netdev_queue *queue)
+{
+	return rcu_access_pointer(queue->qdisc)->enqueue;
+}
+
 /* Completes @skb's descriptor, and picks the inbox that RSS would pick for each of its frames. */
 struct wirenic_inbox *wirenic_steer(const struct wirenic *receiver,
 				    const struct wirenic_inboxes *inboxes, struct sk_buff *skb,
@@ -49,6 +55,7 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 	const struct wirenic *peer = wirenic_dereference(wn->peer);
 	const struct wirenic_inboxes *inboxes;
 	struct gso_inspection inspection;
+	bool stoppable = may_stop(queue);
 	struct wirenic_inbox *inbox;
 	enum wirenic_event why;
 
@@ -56,6 +63,10 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 	if (unlikely(!inboxes)) {
 		why = WIRENIC_TX_DROP_NO_CARRIER;
 		goto drop;
+	}
+	if (!stoppable && unlikely(free_slots(wn, txq) <= 0)) {
+		wirenic_drop_skb(wn, skb, WIRENIC_TX_DROP_RING_FULL);
+		return NET_XMIT_DROP;
 	}
 
 	wirenic_describe(wn, skb, &wirenic_descriptor(skb)->request);
@@ -70,12 +81,13 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 
 	/* Both before the post: another CPU may complete the packet at once. */
 	WRITE_ONCE(txq->posted, txq->posted + 1);
-	netdev_tx_sent_queue(queue, skb->len);
+	/* Told that more is coming, BQL counts the bytes and stops nothing. */
+	__netdev_tx_sent_queue(queue, skb->len, !stoppable);
 	wirenic_stamp_promise(wn, skb);
 	skb_tx_timestamp(skb);
 	wirenic_inbox_post(inbox, skb, peer);
 
-	if (!netif_txq_maybe_stop(queue, free_slots(wn, txq), 1, wake_slots(wn)))
+	if (stoppable && !netif_txq_maybe_stop(queue, free_slots(wn, txq), 1, wake_slots(wn)))
 		wirenic_event(wn, WIRENIC_TX_QUEUE_STOPS);
 	return NETDEV_TX_OK;
 

@@ -196,7 +196,7 @@ enum {
 	 * neither is left, the links that were served go, and veth comes back.
 	 */
 	WIRENIC_CMD_AS_VETH_STOP,
-	/* Replies with SERVED_LINKS, VETH_LINKS and perhaps STANDING, HOLDER and VETH_LINK. */
+	/* Replies with SERVED_LINKS, VETH_LINKS, VETH_LIST and perhaps STANDING and HOLDER. */
 	WIRENIC_CMD_AS_VETH_GET,
 };
 
@@ -216,7 +216,7 @@ enum {
 	WIRENIC_A_HOLDER,	/* u32: the process whose socket asked */
 	WIRENIC_A_SERVED_LINKS,	/* u32: ends of ours that say veth, in all namespaces */
 	WIRENIC_A_VETH_LINKS,	/* u32: ends of the real veth, in all namespaces */
-	WIRENIC_A_VETH_LINK,	/* struct wirenic_veth_link, for each of the first few */
+	WIRENIC_A_VETH_LIST,	/* struct wirenic_veth_link[]: the first few of those */
 	__WIRENIC_A_MAX
 };
 

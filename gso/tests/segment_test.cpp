@@ -27,6 +27,54 @@ Spec summing_to_zero(Spec spec)
 	return spec;
 }
 
+// Puts @count labels between the Ethernet header and IP.
+Bytes labelled(Bytes frame, uint32_t count)
+{
+	Bytes labels(size_t{4} * count, 0x40);
+
+	labels[labels.size() - 2] |= 1;
+	frame.insert(frame.begin() + 14, labels.begin(), labels.end());
+	set16(frame, 12, 0x8847);
+	return frame;
+}
+
+Packet labelled(Packet packet, uint32_t count)
+{
+	packet.bytes = labelled(packet.bytes, count);
+	packet.request.len += 4 * count;
+	packet.request.csum_start += 4 * count;
+	packet.request.inner_network = 14 + 4 * count;
+	packet.request.flags |= GSO_F_MPLS;
+	return packet;
+}
+
+TEST(Segment, RepeatsMplsLabels)
+{
+	for (const int version : {4, 6}) {
+		for (const uint8_t protocol : {IPPROTO_TCP, IPPROTO_UDP}) {
+			const Spec spec =
+				carrying({.ip = {version}, .protocol = protocol}, 2500, 1000);
+
+			for (const uint32_t count : {1, 3}) {
+				Frames frames = segments(spec, spec.mss);
+
+				for (Bytes &frame : frames)
+					frame = labelled(frame, count);
+				EXPECT_TRUE(cuts_into(labelled(offloaded(spec), count), GSO_SEGMENT,
+						      frames));
+			}
+		}
+	}
+}
+
+TEST(Segment, LeavesEthernetBehindLabelsToTheStack)
+{
+	Packet packet = labelled(offloaded(carrying({}, 2500, 1000)), 1);
+
+	packet.request.inner_network += 14;
+	EXPECT_TRUE(has_status(packet, GSO_UNSUPPORTED));
+}
+
 TEST(Copy, LeavesAFinishedFrameAlone)
 {
 	for (const Spec &spec : all_specs(IPPROTO_TCP)) {

@@ -133,6 +133,7 @@ static __always_inline void describe(struct sk_buff *skb, __u32 outgoing)
 	record.len = BPF_CORE_READ(skb, len);
 	record.data_len = BPF_CORE_READ(skb, data_len);
 	record.align = (unsigned long)BPF_CORE_READ(skb, data) % 64;
+	record.headroom = BPF_CORE_READ(skb, data) - BPF_CORE_READ(skb, head);
 	record.ip_summed = BPF_CORE_READ_BITFIELD_PROBED(skb, ip_summed);
 	record.csum = BPF_CORE_READ(skb, csum);
 	record.csum_level = BPF_CORE_READ_BITFIELD_PROBED(skb, csum_level);

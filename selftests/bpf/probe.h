@@ -20,6 +20,7 @@ struct probe_record {
 	__u32 members;		/* of frag_list, up to 64 */
 	__u32 piece;		/* bytes in the first frag, or else in the first member */
 	__u32 align;		/* skb->data modulo 64 */
+	__u32 headroom;
 	__u32 ip_summed;
 	__u32 csum;
 	__u32 csum_level;

@@ -84,6 +84,7 @@ private:
 		range("members", skb.members);
 		range("piece", skb.piece);
 		range("align", skb.align);
+		range("headroom", skb.headroom);
 		// Equal for the same shapes in any order, as each CPU has its own buffer.
 		add("shapes",
 		    ((skb.data_len * 31L + skb.frags) * 31 + skb.members) * 31 + skb.piece);

@@ -32,7 +32,7 @@ AsVethState fetch_state(Family &family)
 
 	family.socket().call(request, "cannot ask about veth", [&](const nlmsghdr *message) {
 		netlink::Attributes reply = Family::attributes_of(message);
-		auto list = reply.bytes(WIRENIC_A_VETH_LINK);
+		auto list = reply.bytes(WIRENIC_A_VETH_LIST);
 
 		state.standing = reply.has(WIRENIC_A_STANDING);
 		state.holder = reply.get<uint32_t>(WIRENIC_A_HOLDER);

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Where a link that was asked for as a veth follows veth, and not a NIC. */
+#include <net/pkt_sched.h>
+
+#include "control/control.h"
+#include "core/pool.h"
+
+/* No qdisc holds what the ring cannot. A veth has the CPU's backlog, of about as many packets. */
+#define TX_RING	1024
+
+void wirenic_veth_setup(struct net_device *dev)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	wirenic_setup(dev);
+	dev->priv_flags |= IFF_NO_QUEUE;
+	/* A second address makes a veth promiscuous, and programs look for that. */
+	dev->priv_flags &= ~IFF_UNICAST_FLT;
+	dev->tx_queue_len = DEFAULT_TX_QUEUE_LEN;
+	dev->mpls_features = NETIF_F_HW_CSUM | NETIF_F_ALL_TSO | NETIF_F_GSO_UDP_L4;
+	wn->tx_ring = TX_RING;
+	wn->as_veth = true;
+}
+
+/* All that were asked for are in use, and one otherwise. */
+void wirenic_veth_first_queues(const struct net_device *dev, struct nlattr *tb[],
+			       struct wirenic_geometry *geometry)
+{
+	geometry->channels = tb[IFLA_NUM_RX_QUEUES] ? dev->num_rx_queues : 1;
+	geometry->tx_queues = tb[IFLA_NUM_TX_QUEUES] ? dev->num_tx_queues : 1;
+}
+
+void wirenic_veth_get_channels(const struct net_device *dev, struct ethtool_channels *channels)
+{
+	channels->max_rx = dev->num_rx_queues;
+	channels->max_tx = dev->num_tx_queues;
+	channels->rx_count = dev->real_num_rx_queues;
+	channels->tx_count = dev->real_num_tx_queues;
+}
+
+/*
+ * A bridge says how much its other ports will push. A veth asks its peer's
+ * stack for that room, but here it is the receive buffers that need it.
+ */
+void wirenic_set_rx_headroom(struct net_device *dev, int wanted)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	int room = min(max_t(int, wanted, NET_SKB_PAD), XDP_PACKET_HEADROOM);
+
+	if (wirenic_is_veth(dev))
+		WRITE_ONCE(wn->rx_headroom, ALIGN(room, WIRENIC_ALIGN_UNIT));
+}
