@@ -1,0 +1,114 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# PTP clocks and hardware timestamps, between a0 and b0. Both stamps of a packet are of one
+# instant, so no figure here depends on the machine's speed.
+# shellcheck source=selftests/lib.sh
+. "${0%/*}/lib.sh"
+need_commands ptp4l phc_ctl hwstamp_ctl
+
+shopt -s nullglob
+readonly SECOND=1000000000 CABLE=100
+
+# clocks N: the machine has N more than at the start.
+clocks() {
+	local now=(/sys/class/ptp/*)
+
+	((${#now[@]} == ${#first_clocks[@]} + $1))
+}
+
+stamps() {
+	traffic stamps 4 wire= "$@"
+}
+
+switches() {
+	check "a new link has no clock" prints 'PTP Hardware Clock: none' on a0 ethtool -T a0
+	check "and refuses hardware timestamps" refuses 'not supported' on a0 hwstamp_ctl -i a0 -t 1
+
+	configure a0 ptp on
+	configure b0 ptp on
+	check "ptp on gives each end a clock" clocks 2
+	check "and offers timestamps" prints 'hardware-transmit.*hardware-receive.*Clock: [0-9]' \
+		on a0 ethtool -T a0
+	stamps
+	expect "they are off until asked for" 'tx_hardware + rx_hardware == 0' 'tx_software == 2'
+
+	check "a PTP filter is widened to all" prints 'rx_filter 1$' on b0 hwstamp_ctl -i b0 -r 12
+	on a0 hwstamp_ctl -i a0 -t 1 >/dev/null
+}
+
+timestamps() {
+	local lag
+
+	stamps
+	expect "a packet is stamped at both ends" 'tx_hardware == 2' 'rx_hardware == 2' \
+		'tx_software == 0' 'lag_min == lag_max' 'a.tx_hw_timestamps == 2'
+	value lag_min && lag=$REPLY
+
+	stamps segments=40 size=1000
+	expect "a segmented packet has one stamp" 'a.tx_uso_packets == 2' 'tx_hardware == 2' \
+		'rx_hardware == 80' "lag_min == $lag" "lag_max == $lag"
+
+	configure b0 rx-layout fraglist
+	on b0 phc_ctl -qQ b0 adj 1
+	stamps segments=3 size=1000
+	expect "a step of the clock shows" "lag_min == $lag + $SECOND" "lag_max == $lag + $SECOND"
+
+	configure b0 ptp-drift -50000
+	stamps
+	expect "so does its drift" 'gain_ppb > -50030' 'gain_ppb < -49970'
+	on b0 phc_ctl -qQ b0 freq 20000
+	stamps
+	expect "and a correction adds to that" 'gain_ppb > -30030' 'gain_ppb < -29970'
+	on b0 phc_ctl -qQ b0 freq 0
+}
+
+# The last five offsets that the servo reported while locked were under 100 ns.
+locked() {
+	[[ $(tail -n 5 "$tmp/follower" | grep -cE 'offset +-?[0-9]{1,2} s2') == 5 ]]
+}
+
+synchronize() {
+	local options=(-H -2 -q -m --logSyncInterval -4 --logMinDelayReqInterval -4 --summary_interval -4
+		--logAnnounceInterval -2 --tx_timestamp_timeout 60000 --sanity_freq_limit 0) leader follower
+
+	configure b0 ptp-drift 50000
+	spawn "$A" ptp4l -i a0 "${options[@]}" --uds_address "$tmp/a" --masterOnly 1 >"$tmp/leader"
+	leader=$!
+	spawn "$B" ptp4l -i b0 "${options[@]}" --uds_address "$tmp/b" -s --clock_servo linreg \
+		--announceReceiptTimeout 255 >"$tmp/follower"
+	follower=$!
+	check "ptp4l locks" wait_until locked
+	stop $follower
+	stop $leader
+
+	check "from an offset of a second" prints 'offset +(100|99)[0-9]{7} s0' cat "$tmp/follower"
+	stamps
+	expect "and has removed that and a drift of 50 ppm" "lag_min > $CABLE - 100000" \
+		"lag_max < $CABLE + 100000" 'gain_ppb > -1000' 'gain_ppb < 1000'
+}
+
+removal() {
+	local device clock
+
+	[[ $(on b0 ethtool -T b0) =~ Clock:\ ([0-9]+) ]] && device=/dev/ptp${BASH_REMATCH[1]}
+	exec {clock}<"$device"
+	configure b0 ptp off
+	check "ptp off removes a clock that is open" clocks 1
+	exec {clock}<&-
+	stamps
+	expect "and ends its timestamps" 'tx_hardware == 2' 'rx_hardware == 0'
+
+	ip -n "$A" link del a0
+	check "deleting a link removes its clock" clocks 0
+	check "a user namespace gets timestamps, and no device" prints 'hardware-transmit.*Clock: none' \
+		unshare -Urn sh -c 'wirenic add u0 ptp on && ethtool -T u0'
+}
+
+[[ -d /sys/class/ptp ]] || skip_all "the kernel has no PTP clocks"
+first_clocks=(/sys/class/ptp/*)
+make_pair
+switches
+timestamps
+synchronize
+removal
