@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154 # "suite" sets selftests and kind
+#
+# The tests in selftests/net. They make a veth themselves, and each has its own way to report.
+
+# To the current directory. Only the lines that make the device change.
+copy_scripts() {
+	local name
+
+	ln -s "$selftests"/net/* .
+	for name in setup_veth udpgro udpgro_fwd gre_gso msg_zerocopy; do
+		[[ -e $name.sh ]] || continue
+		sed -i -e 's/link add type veth$/link add veth0 type veth peer name veth1/' \
+			-e "s/type veth /type $kind /" $name.sh
+		grep -q "type $kind " $name.sh || record fail "how $name.sh makes its device"
+	done
+
+	# Four of its cases need skb->encapsulation at the receiver. veth leaks the sender's, and
+	# a NIC sets it when it verifies a tunnel's checksums.
+	# shellcheck disable=SC2016 # for the script to expand
+	[[ $kind == veth ]] || sed -i '/veth$SRC type wirenic /a wirenic set veth$DST rx-csum unnecessary' udpgro_fwd.sh
+}
+
+# csum_case OPTION...: as drivers/net/hw/csum.py runs it, for the trees in which that is broken.
+csum_case() {
+	local receiver csum=$selftests/net/lib/csum
+
+	ip netns exec remote "$csum" -i far -n 100 "$@" -R &
+	receiver=$!
+	wait_local_port_listen remote 34000 udp
+	"$csum" -i near -n 100 "$@" -T && wait $receiver
+}
+
+csum_cases() {
+	local ends options
+
+	# shellcheck source=/dev/null
+	. "$selftests/net/net_helper.sh"
+	for ends in "-4 -S $NEAR_V4 -D $FAR_V4" "-6 -S $NEAR_V6 -D $FAR_V6"; do
+		for options in '-t -r 1' '-t -E -r 1' '-u -r 1' '-u -E -r 1' '-U -r 1' '-U -Z' \
+			'-P -u -r 1' '-P -t -r 1' '-P -t -e -r 1'; do
+			# shellcheck disable=SC2086 # lists of words
+			by_status "${ends%% *} $options" csum_case $ends -s "$NEAR_MAC" -d "$FAR_MAC" $options
+		done
+	done
+}
+
+suite_gro() {
+	local family name
+
+	for family in ipv4 ipv6; do
+		for name in data ack flags tcp ip large; do
+			by_status "$family $name" ./gro.sh -p $family -t $name
+		done
+	done
+}
+
+# These two name each case in 40 columns, under a heading for the family, and then say "ok".
+readonly UDP_RESULTS='
+	/^(ipv|IPv)[46]$/ { h; d }
+	/^ ?(no GRO|No GRO|GRO|bad GRO|multiple GRO|UDP (GRO )?fwd)/ {
+		G
+		s/^(.{40}) ?ok\n(.*)/pass \2 \1/p
+		s/^(.{40}) skip.*\n(.*)/skip \2 \1/p
+		s/^(.{40}).*\n(.*)/fail \2 \1/p
+	}'
+
+suite_udpgro() {
+	by_output "$UDP_RESULTS" ./udpgro.sh
+}
+
+suite_udpgro_fwd() {
+	by_output "$UDP_RESULTS" ./udpgro_fwd.sh
+}
+
+suite_gre_gso() {
+	by_output 's/ *TEST: (.*)\[ OK \]/pass \1/p; s/ *TEST: (.*)\[FAIL\]/fail \1/p' ./gre_gso.sh
+}
+
+suite_msg_zerocopy() {
+	local mode
+
+	for mode in {4,6}' '{tcp,udp}; do
+		# shellcheck disable=SC2086 # two words
+		by_status "$mode" ./msg_zerocopy.sh $mode -t 1
+	done
+}
