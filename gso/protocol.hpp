@@ -19,7 +19,7 @@ constexpr u8 last_label = 1;
 
 namespace proto {
 constexpr u8 hop_options = 0, icmp = 1, ipv4 = 4, tcp = 6, udp = 17, ipv6 = 41, routing = 43,
-	     fragment = 44, gre = 47, icmpv6 = 58, dest_options = 60, sctp = 132;
+	     fragment = 44, gre = 47, esp = 50, ah = 51, icmpv6 = 58, dest_options = 60, sctp = 132;
 } // namespace proto
 
 namespace ipv4 {
