@@ -9,6 +9,7 @@
 #include <linux/module.h>
 
 #include "control/control.h"
+#include "control/steering.h"
 #include "core/pool.h"
 #include "uplink/uplink.h"
 #include "wire/simd.h"

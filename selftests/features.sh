@@ -169,6 +169,8 @@ vlans
 tunnels
 merged_and_forwarded
 
+# steering.sh tests this one.
+flipped[ntuple-filters]=1
 for feature in "${!flipped[@]}"; do
 	unset "state[$feature]"
 done

@@ -136,8 +136,28 @@ struct ethtool_rxfh_param {
 struct ethtool_rxfh_fields {
 	u32 data;
 	u32 flow_type;
+	u32 rss_context;
 };
 #endif
+
+/* An older core passes on the bits that it does not know. */
+#ifndef RXH_IP6_FL
+#define RXH_IP6_FL	BIT(9)
+#endif
+
+#ifndef HAVE_RXFH_RESIZE
+#define ethtool_rxfh_indir_can_resize(...)	false
+#define ethtool_rxfh_ctxs_can_resize(...)	(-EOPNOTSUPP)
+#define ethtool_rxfh_ctxs_resize(...)		((void)0)
+#endif
+
+/* As with tcp-data-split, the core repeats its own copy in each later ethtool -G. */
+static inline void netdev_remember_hds_thresh(struct net_device *dev, u32 thresh)
+{
+#ifdef HAVE_HDS_THRESH
+	dev->cfg->hds_thresh = thresh;
+#endif
+}
 
 /* The tcp-data-split that the core remembers, and repeats in each later ethtool -G. */
 static inline u8 netdev_remembered_data_split(const struct net_device *dev)

@@ -48,8 +48,10 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(GSO_ACCECN, SKB_GSO_TCP_ACCECN);
 	PROBE(GSO_IPV4_MAX_SIZE, dev->gso_ipv4_max_size);
 	PROBE(HDS_CONFIG, dev->cfg->hds_config);
+	PROBE(HDS_THRESH, dev->cfg->hds_thresh);
 	PROBE(HRTIMER_SETUP, hrtimer_setup);
 	PROBE(HWTSTAMP_OPS, dev->netdev_ops->ndo_hwtstamp_set);
+	PROBE(INPUT_XFRM, dev->ethtool_ops->supported_input_xfrm + 0);
 	PROBE(JUMBO_HEADER, sizeof(struct hop_jumbo_hdr));
 	PROBE(KERNEL_TS_INFO, sizeof(struct kernel_ethtool_ts_info));
 	PROBE(KUNIT_ACTIONS, kunit_add_action_or_reset);
@@ -63,9 +65,12 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(QUEUE_NAPI, netif_queue_set_napi);
 	PROBE(QUEUE_STATS, offsetof(struct netdev_queue_stats_tx, wake));
 	PROBE(RX_RING_COUNT, dev->ethtool_ops->get_rx_ring_count);
+	PROBE(RXFH_CONTEXTS, dev->ethtool_ops->rxfh_per_ctx_key + 0);
 	PROBE(RXFH_FIELDS, dev->ethtool_ops->get_rxfh_fields);
 	PROBE(RXFH_PARAM, sizeof(struct ethtool_rxfh_param));
 	PROBE(RXQ_NAPI_ID, offsetof(struct xdp_rxq_info, napi_id));
+	PROBE(RXFH_RESIZE, ethtool_rxfh_ctxs_resize);
+	PROBE(RXNFC_ADDS, dev->ethtool_ops->cap_rss_rxnfc_adds + 0);
 	PROBE(SET_DATA_SPLIT, ETHTOOL_RING_USE_TCP_DATA_SPLIT);
 	PROBE(SHRINKER_ALLOC, shrinker_alloc);
 	PROBE(TS_STATS, dev->ethtool_ops->get_ts_stats);

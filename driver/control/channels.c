@@ -7,6 +7,7 @@
  * does not expect of a disabled one. So the lock is held for as long as any is.
  */
 #include "control/control.h"
+#include "control/steering.h"
 #include "lane/lane.h"
 
 /* A lane that is out of memory must not hold RTNL for long. */
@@ -158,7 +159,7 @@ static int change(struct wirenic *wn, const struct wirenic_geometry *geometry)
 			synchronize_net();
 		netif_set_real_num_queues(wn->dev, tx_queues(geometry), geometry->channels);
 	}
-	wirenic_rss_spread(wn);
+	wirenic_rss_follow_channels(wn);
 	return 0;
 }
 

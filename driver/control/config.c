@@ -185,6 +185,7 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 
 	if (config->settings.rx_layout != old->settings.rx_layout)
 		netdev_forget_data_split(wn->dev);
+	netdev_remember_hds_thresh(wn->dev, config->settings.rx_linear);
 
 	rcu_assign_pointer(wn->config, config);
 	kfree_rcu(old, rcu);

@@ -51,6 +51,7 @@ void wirenic_template_socket_closed(const struct net *net, u32 portid);
 extern struct notifier_block wirenic_netdev_notifier;
 void wirenic_setup(struct net_device *dev);
 bool netif_is_wirenic(const struct net_device *dev);
+int wirenic_restart_link(struct net_device *dev);
 
 /* ethtool.c */
 extern const struct ethtool_ops wirenic_ethtool_ops;
@@ -88,16 +89,6 @@ void wirenic_features_setup(struct net_device *dev);
 netdev_features_t wirenic_fix_features(struct net_device *dev, netdev_features_t features);
 void wirenic_features_request(struct net_device *dev, u64 offloads, u64 mask);
 u64 wirenic_features_requested(const struct net_device *dev);
-
-/* rss.c */
-void wirenic_rss_init_default(void);
-void wirenic_rss_init(struct wirenic *wn);
-void wirenic_rss_free(struct wirenic *wn);
-void wirenic_rss_spread(struct wirenic *wn);
-int wirenic_get_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh);
-int wirenic_set_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh,
-		     struct netlink_ext_ack *extack);
-int wirenic_get_rxfh_fields(struct net_device *dev, struct ethtool_rxfh_fields *info);
 
 /* stats.c */
 void wirenic_stats_setup(struct net_device *dev);

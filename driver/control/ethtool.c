@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "control/control.h"
+#include "control/mac.h"
 #include "control/ptp.h"
+#include "control/steering.h"
 #include "wire/simd.h"
 
 #define MAX_RX_USECS	USEC_PER_SEC
@@ -39,6 +41,20 @@ static int set_link_ksettings(struct net_device *dev, const struct ethtool_link_
 	return ethtool_virtdev_set_link_ksettings(dev, cmd, &wn->speed, &wn->duplex);
 }
 
+static u32 get_msglevel(struct net_device *dev)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	return wn->msg_enable;
+}
+
+static void set_msglevel(struct net_device *dev, u32 level)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	WRITE_ONCE(wn->msg_enable, level);
+}
+
 static int get_sset_count(struct net_device *dev, int set)
 {
 	if (set == ETH_SS_STATS)
@@ -70,6 +86,10 @@ static void get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring
 	ring->rx_pending = wn->geometry.rx_ring;
 	ring->tx_pending = wn->tx_ring;
 	more->tcp_data_split = data_split(wn);
+#ifdef HAVE_HDS_THRESH
+	more->hds_thresh = wirenic_settings(wn)->rx_linear;
+	more->hds_thresh_max = WIRENIC_MAX_BYTES;
+#endif
 }
 
 static int set_data_split(struct wirenic *wn, u8 wanted)
@@ -85,12 +105,21 @@ static int set_data_split(struct wirenic *wn, u8 wanted)
 				  WIRENIC_RX_LAYOUT_SPLIT : WIRENIC_RX_LAYOUT_LINEAR, NULL);
 }
 
+/* Frames up to this size are not split, which is what rx-linear says. */
+static int set_hds_thresh(struct wirenic *wn, u32 wanted)
+{
+	if (wanted == wirenic_settings(wn)->rx_linear)
+		return 0;
+	return wirenic_config_set(wn, IFLA_WIRENIC_RX_LINEAR, wanted, NULL);
+}
+
 static int set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
 			 struct kernel_ethtool_ringparam *more, struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_geometry geometry = wn->geometry;
 	u32 layout = wirenic_settings(wn)->rx_layout;
+	u32 thresh = wirenic_settings(wn)->rx_linear;
 	int err;
 
 	if (min(ring->rx_pending, ring->tx_pending) < WIRENIC_MIN_RING) {
@@ -99,13 +128,20 @@ static int set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
 	}
 
 	err = set_data_split(wn, more->tcp_data_split);
+#ifdef HAVE_HDS_THRESH
+	err = err ?: set_hds_thresh(wn, more->hds_thresh);
+#endif
 	geometry.rx_ring = ring->rx_pending;
 	if (!err && geometry.rx_ring != wn->geometry.rx_ring)
 		err = wirenic_lanes_change(wn, &geometry);
 
-	if (!err)
+	if (!err) {
 		WRITE_ONCE(wn->tx_ring, ring->tx_pending);
-	else if (wirenic_settings(wn)->rx_layout != layout)
+		return 0;
+	}
+
+	set_hds_thresh(wn, thresh);
+	if (wirenic_settings(wn)->rx_layout != layout)
 		wirenic_config_set(wn, IFLA_WIRENIC_RX_LAYOUT, layout, NULL);
 	return err;
 }
@@ -135,7 +171,8 @@ static int set_channels(struct net_device *dev, struct ethtool_channels *channel
 		netdev_err(dev, "%s\n", refusal);
 		return -EINVAL;
 	}
-	return wirenic_lanes_change(wn, &geometry);
+	return wirenic_rss_check_channels(wn, geometry.channels) ?:
+	       wirenic_lanes_change(wn, &geometry);
 }
 
 static int get_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesce,
@@ -188,28 +225,10 @@ static u32 get_rxfh_key_size(struct net_device *dev)
 	return GSO_RSS_KEY_LEN;
 }
 
-static u32 get_rxfh_indir_size(struct net_device *dev)
-{
-	return WIRENIC_RSS_ENTRIES;
-}
-
+#ifdef HAVE_RX_RING_COUNT
 static u32 get_rx_ring_count(struct net_device *dev)
 {
 	return dev->real_num_rx_queues;
-}
-
-#ifndef HAVE_RX_RING_COUNT
-static int get_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info, u32 *rule_locs)
-{
-	struct ethtool_rxfh_fields fields = { .flow_type = info->flow_type };
-
-	if (info->cmd == ETHTOOL_GRXRINGS)
-		info->data = get_rx_ring_count(dev);
-	else if (info->cmd == ETHTOOL_GRXFH && !wirenic_get_rxfh_fields(dev, &fields))
-		info->data = fields.data;
-	else
-		return -EOPNOTSUPP;
-	return 0;
 }
 #endif
 
@@ -237,10 +256,15 @@ static int set_rxfh_op(struct net_device *dev, const u32 *indir, const u8 *key, 
 
 const struct ethtool_ops wirenic_ethtool_ops = {
 	.supported_coalesce_params = ETHTOOL_COALESCE_RX_USECS | ETHTOOL_COALESCE_RX_MAX_FRAMES,
-#ifdef HAVE_SET_DATA_SPLIT
+#if defined(HAVE_HDS_THRESH)
+	.supported_ring_params	= ETHTOOL_RING_USE_TCP_DATA_SPLIT | ETHTOOL_RING_USE_HDS_THRS,
+#elif defined(HAVE_SET_DATA_SPLIT)
 	.supported_ring_params	= ETHTOOL_RING_USE_TCP_DATA_SPLIT,
 #endif
 	.get_drvinfo		= get_drvinfo,
+	.get_msglevel		= get_msglevel,
+	.set_msglevel		= set_msglevel,
+	.nway_reset		= wirenic_restart_link,
 	.get_link		= ethtool_op_get_link,
 	.get_link_ksettings	= get_link_ksettings,
 	.set_link_ksettings	= set_link_ksettings,
@@ -251,6 +275,12 @@ const struct ethtool_ops wirenic_ethtool_ops = {
 	.get_sset_count		= get_sset_count,
 	.get_strings		= get_strings,
 	.get_ethtool_stats	= wirenic_stats_values,
+	.get_eth_mac_stats	= wirenic_get_eth_mac_stats,
+	.get_eth_ctrl_stats	= wirenic_get_eth_ctrl_stats,
+	.get_rmon_stats		= wirenic_get_rmon_stats,
+	.get_pause_stats	= wirenic_get_pause_stats,
+	.get_pauseparam		= wirenic_get_pauseparam,
+	.set_pauseparam		= wirenic_set_pauseparam,
 	.self_test		= wirenic_selftest,
 	.get_ringparam		= get_ringparam,
 	.set_ringparam		= set_ringparam,
@@ -262,14 +292,35 @@ const struct ethtool_ops wirenic_ethtool_ops = {
 	.set_tunable		= set_tunable,
 #ifdef HAVE_RX_RING_COUNT
 	.get_rx_ring_count	= get_rx_ring_count,
-#else
-	.get_rxnfc		= get_rxnfc,
+#endif
+	.get_rxnfc		= wirenic_get_rxnfc,
+	.set_rxnfc		= wirenic_set_rxnfc,
+#ifdef HAVE_RXNFC_ADDS
+	.cap_rss_rxnfc_adds	= true,
 #endif
 #ifdef HAVE_RXFH_FIELDS
 	.get_rxfh_fields	= wirenic_get_rxfh_fields,
+	.set_rxfh_fields	= wirenic_set_rxfh_fields,
 #endif
 	.get_rxfh_key_size	= get_rxfh_key_size,
-	.get_rxfh_indir_size	= get_rxfh_indir_size,
+	.get_rxfh_indir_size	= wirenic_get_rxfh_indir_size,
 	.get_rxfh		= get_rxfh_op,
 	.set_rxfh		= set_rxfh_op,
+#ifdef HAVE_INPUT_XFRM
+	.supported_input_xfrm	= RXH_XFRM_SYM_XOR | RXH_XFRM_SYM_OR_XOR,
+#endif
+#ifdef HAVE_RXFH_CONTEXTS
+	.rxfh_per_ctx_key	= true,
+#ifdef HAVE_RXFH_FIELDS
+	.rxfh_per_ctx_fields	= true,
+#endif
+	.rxfh_indir_space	= WIRENIC_RSS_ENTRIES,
+	.rxfh_max_num_contexts	= WIRENIC_MAX_CONTEXTS,
+	.create_rxfh_context	= wirenic_create_rxfh_context,
+	.modify_rxfh_context	= wirenic_modify_rxfh_context,
+	.remove_rxfh_context	= wirenic_remove_rxfh_context,
+#elif !defined(HAVE_RXFH_PARAM)
+	.get_rxfh_context	= wirenic_get_rxfh_context,
+	.set_rxfh_context	= wirenic_set_rxfh_context,
+#endif
 };

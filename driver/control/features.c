@@ -84,7 +84,7 @@ void wirenic_features_setup(struct net_device *dev)
 	/* ethtool has no name for UFO, so it cannot be a changeable feature. */
 	netdev_features_t fixed = NETIF_F_HIGHDMA | NETIF_F_GSO_UDP;
 
-	dev->hw_features = features_of(WIRENIC_OFFLOADS_ALL);
+	dev->hw_features = features_of(WIRENIC_OFFLOADS_ALL) | NETIF_F_NTUPLE;
 	dev->features = features_of(WIRENIC_OFFLOADS_DEFAULT) | fixed;
 	dev->vlan_features = (dev->hw_features | fixed) & STACKABLE_FEATURES;
 	dev->hw_enc_features = (dev->vlan_features & ~(SCTP_FEATURES | NETIF_F_GSO_UDP)) |

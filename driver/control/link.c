@@ -27,7 +27,7 @@ static int register_end(struct net_device *dev, struct nlattr *tb[], struct netl
 	int err;
 
 	if (wirenic_queue_slots(dev) > WIRENIC_MAX_QUEUES) {
-		NL_SET_ERR_MSG_MOD(extack, "an end has at most 64 queues");
+		NL_SET_ERR_MSG_MOD(extack, "an end has at most 128 queues");
 		return -EINVAL;
 	}
 	if (wirenic_is_veth(dev))

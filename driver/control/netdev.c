@@ -4,7 +4,9 @@
 #include <net/udp_tunnel.h>
 
 #include "control/control.h"
+#include "control/mac.h"
 #include "control/ptp.h"
+#include "control/steering.h"
 #include "core/pool.h"
 #include "uplink/uplink.h"
 #include "wire/capture.h"
@@ -22,6 +24,7 @@ static void wirenic_dev_destroy(struct net_device *dev)
 	netdev_put(wn->lower, &wn->lower_tracker);
 	wirenic_ptp_stop(wn);
 	wirenic_dma_release(wn);
+	wirenic_rules_flush(wn);
 	wirenic_rss_free(wn);
 	kfree(rcu_dereference_protected(wn->config, true));
 	kfree(wn->rx_stats);
@@ -30,7 +33,7 @@ static void wirenic_dev_destroy(struct net_device *dev)
 
 static int wirenic_dev_init(struct net_device *dev)
 {
-	unsigned int i, queues = wirenic_queue_slots(dev);
+	unsigned int i, way, queues = wirenic_queue_slots(dev);
 	struct wirenic *wn = netdev_priv(dev);
 
 	netdev_lockdep_set_classes(dev);
@@ -47,17 +50,20 @@ static int wirenic_dev_init(struct net_device *dev)
 		spin_lock_init(&wn->txqs[i].lock);
 		u64_stats_init(&wn->txqs[i].stats.syncp);
 		u64_stats_init(&wn->rx_stats[i].syncp);
+		for (way = 0; way < WIRENIC_WAYS; way++)
+			u64_stats_init(&wn->rx_stats[i].tallies[way].syncp);
 	}
-	wirenic_rss_init(wn);
 	return 0;
 }
 
 static void set_carrier(struct wirenic *wn, bool on)
 {
-	if (on)
+	if (on) {
 		netif_carrier_on(wn->dev);
-	else
+	} else {
 		netif_carrier_off(wn->dev);
+		wirenic_end_pause(wn);
+	}
 }
 
 static void update_carrier(struct wirenic *wn)
@@ -71,6 +77,21 @@ static void update_carrier(struct wirenic *wn)
 		set_carrier(wn, on);
 	if (peer)
 		set_carrier(peer, on);
+}
+
+/* ethtool -r. There is nothing to negotiate, but both ends lose the link for a moment. */
+int wirenic_restart_link(struct net_device *dev)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	struct wirenic *peer = rtnl_dereference(wn->peer);
+
+	if (!netif_running(dev))
+		return -ENETDOWN;
+	set_carrier(wn, false);
+	if (peer)
+		set_carrier(peer, false);
+	update_carrier(wn);
+	return 0;
 }
 
 static int wirenic_dev_open(struct net_device *dev)
@@ -91,6 +112,7 @@ static int wirenic_dev_open(struct net_device *dev)
 		return err;
 	}
 	update_carrier(wn);
+	netif_info(wn, ifup, dev, "opened\n");
 	return 0;
 }
 
@@ -103,6 +125,7 @@ static int wirenic_dev_stop(struct net_device *dev)
 	update_carrier(wn);
 	if (wn->lower)
 		wirenic_uplink_stop(wn);
+	netif_info(wn, ifdown, dev, "closed\n");
 	return 0;
 }
 
@@ -125,6 +148,14 @@ static int change_mtu(struct net_device *dev, int mtu)
 		return err;
 	WRITE_ONCE(dev->mtu, mtu);
 	list_del_init(&wn->mtu_lag);
+	return 0;
+}
+
+/* As on most NICs, the rules go with the feature. */
+static int set_features(struct net_device *dev, netdev_features_t features)
+{
+	if (!(features & NETIF_F_NTUPLE))
+		wirenic_rules_flush(netdev_priv(dev));
 	return 0;
 }
 
@@ -227,6 +258,7 @@ static const struct net_device_ops netdev_ops = {
 	.ndo_select_queue	= select_queue,
 	.ndo_features_check	= wirenic_features_check,
 	.ndo_fix_features	= wirenic_fix_features,
+	.ndo_set_features	= set_features,
 	.ndo_get_stats64	= wirenic_get_stats64,
 	.ndo_change_mtu		= change_mtu,
 	.ndo_get_iflink		= get_iflink,
@@ -262,6 +294,8 @@ static int device_event(struct notifier_block *block, unsigned long event, void 
 	/* A move to another namespace counts too: the listener has no rights there. */
 	if (wn && event == NETDEV_UNREGISTER)
 		wirenic_capture_end_gone(wn);
+	if (wn && event == NETDEV_CHANGE)
+		netif_info(wn, link, dev, "link is %s\n", netif_carrier_ok(dev) ? "up" : "down");
 	if (wn && wn->lower && event == NETDEV_CHANGEUPPER)
 		return notifier_from_errno(wirenic_uplink_pass_vlan(wn, info));
 	return wirenic_uplink_lower_event(dev, event);
@@ -331,4 +365,5 @@ void wirenic_setup(struct net_device *dev)
 	wn->speed = SPEED_10000;
 	wn->duplex = DUPLEX_FULL;
 	wirenic_ptp_init(wn);
+	wirenic_rss_init(wn);
 }

@@ -17,18 +17,6 @@ static const char *const rx_names[WIRENIC_RX_COUNTERS] = {
 #include "core/counter_table.h"
 };
 
-static u64 read_counter(const struct u64_stats_sync *syncp, const u64_stats_t *counter)
-{
-	unsigned int start;
-	u64 value;
-
-	do {
-		start = u64_stats_fetch_begin(syncp);
-		value = u64_stats_read(counter);
-	} while (u64_stats_fetch_retry(syncp, start));
-	return value;
-}
-
 /* Queues [first, end) */
 struct queues {
 	const struct wirenic *wn;
@@ -53,7 +41,7 @@ static u64 tx_sum(struct queues queues, enum wirenic_tx_counter counter)
 	for (; queues.first < queues.end; queues.first++) {
 		const struct wirenic_tx_stats *stats = &queues.wn->txqs[queues.first].stats;
 
-		sum += read_counter(&stats->syncp, &stats->counter[counter]);
+		sum += wirenic_read_counter(&stats->syncp, &stats->counter[counter]);
 	}
 	return sum;
 }
@@ -65,7 +53,7 @@ static u64 rx_sum(struct queues queues, enum wirenic_rx_counter counter)
 	for (; queues.first < queues.end; queues.first++) {
 		const struct wirenic_rx_stats *stats = &queues.wn->rx_stats[queues.first];
 
-		sum += read_counter(&stats->syncp, &stats->counter[counter]);
+		sum += wirenic_read_counter(&stats->syncp, &stats->counter[counter]);
 	}
 	return sum;
 }

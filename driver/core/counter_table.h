@@ -83,6 +83,7 @@ EVENT(WIRENIC_TX_DROP_LOWER, "tx_drop_lower", NOT_SPECIFIED)
 /* Frames that were on the wire and are not in rx_frames */
 EVENT(WIRENIC_RX_DROP_OVERSIZE, "rx_drop_oversize", NOT_SPECIFIED)
 EVENT(WIRENIC_RX_DROP_VLAN_FILTER, "rx_drop_vlan_filter", OTHERHOST)
+EVENT(WIRENIC_RX_DROP_RULE, "rx_drop_rule", NOT_SPECIFIED)
 EVENT(WIRENIC_RX_DROP_ADDRESS_FILTER, "rx_drop_address_filter", OTHERHOST)
 EVENT(WIRENIC_RX_DROP_FILL_RING, "rx_drop_fill_ring", NOT_SPECIFIED)
 /* Packets from an uplink's lower device that were not taken */
@@ -109,6 +110,8 @@ EVENT(WIRENIC_AUDIT_INNER_OFFSET, "audit_inner_offset", NOT_SPECIFIED)
 EVENT(WIRENIC_AUDIT_BAD_FRAME, "audit_bad_frame", NOT_SPECIFIED)
 
 EVENT(WIRENIC_TX_QUEUE_STOPS, "tx_queue_stops", NOT_SPECIFIED)
+EVENT(WIRENIC_TX_XOFF_FRAMES, "tx_xoff_frames", NOT_SPECIFIED)
+EVENT(WIRENIC_TX_XON_FRAMES, "tx_xon_frames", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_SHREDDED, "tx_shredded", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_COLLAPSED, "tx_collapsed", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_ALLOC_FAILURES, "tx_alloc_failures", NOT_SPECIFIED)

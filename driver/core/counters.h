@@ -4,6 +4,8 @@
 
 #include <linux/u64_stats_sync.h>
 
+#include "core/mac.h"
+
 enum wirenic_tx_counter {
 #define TX_COUNTER(counter, ...) counter,
 #include "core/counter_table.h"
@@ -31,6 +33,7 @@ struct wirenic_tx_stats {
 struct wirenic_rx_stats {
 	struct u64_stats_sync syncp;
 	u64_stats_t counter[WIRENIC_RX_COUNTERS];
+	struct wirenic_tally tallies[WIRENIC_WAYS];
 } ____cacheline_aligned_in_smp;
 
 static inline void wirenic_count_rx(struct wirenic_rx_stats *stats, enum wirenic_rx_counter counter,
@@ -39,6 +42,19 @@ static inline void wirenic_count_rx(struct wirenic_rx_stats *stats, enum wirenic
 	u64_stats_update_begin(&stats->syncp);
 	u64_stats_add(&stats->counter[counter], amount);
 	u64_stats_update_end(&stats->syncp);
+}
+
+static inline u64 wirenic_read_counter(const struct u64_stats_sync *syncp,
+				       const u64_stats_t *counter)
+{
+	unsigned int start;
+	u64 value;
+
+	do {
+		start = u64_stats_fetch_begin(syncp);
+		value = u64_stats_read(counter);
+	} while (u64_stats_fetch_retry(syncp, start));
+	return value;
 }
 
 #endif /* WIRENIC_COUNTERS_H */

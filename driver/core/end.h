@@ -11,15 +11,15 @@
 #include "core/clock.h"
 #include "core/counters.h"
 #include "core/settings.h"
+#include "core/steering.h"
 #include "gso/gso.h"
 
 #define WIRENIC_DEFAULT_QUEUES	4
-#define WIRENIC_MAX_QUEUES	64
+#define WIRENIC_MAX_QUEUES	128
 #define WIRENIC_MIN_RING	16
 #define WIRENIC_DEFAULT_TX_RING	256
 #define WIRENIC_DEFAULT_RX_RING	2048
 #define WIRENIC_MAX_RING	4096
-#define WIRENIC_RSS_ENTRIES	128
 
 /*
  * A transmit ring. Its packets wait on the lanes that RSS chose for them, so
@@ -52,7 +52,6 @@ struct wirenic {
 	struct wirenic_inboxes __rcu *ingress; /* to our stack; NULL while down */
 	struct wirenic_inboxes __rcu *egress; /* to the lower device */
 	struct wirenic_txq *txqs;
-	struct wirenic_rss_key __rcu *rss_key;
 	struct bpf_prog __rcu *xdp_prog;
 	struct wirenic_capture __rcu *capture;
 	unsigned int tx_ring;
@@ -60,7 +59,8 @@ struct wirenic {
 	unsigned int rx_usecs;
 	unsigned int rx_frames;
 	struct wirenic_clock clock;
-	u8 rss_table[WIRENIC_RSS_ENTRIES];
+	struct wirenic_flow_control flow_control;
+	struct wirenic_steering steering;
 	struct gso_ports ports;
 	DECLARE_BITMAP(ctags, VLAN_N_VID);
 	DECLARE_BITMAP(stags, VLAN_N_VID);
@@ -77,6 +77,7 @@ struct wirenic {
 	int phc_index; /* of that, or -1; also read without RTNL */
 	struct platform_device *bus_device; /* made on first use */
 	u64 offloads; /* as last set by netlink */
+	u32 msg_enable;
 	u32 speed;
 	u8 duplex;
 	bool as_veth;

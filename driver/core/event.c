@@ -53,10 +53,22 @@ enum wirenic_event wirenic_drop_for(enum gso_status status)
 	}
 }
 
+/* For ethtool's msglvl */
+static void log_drop(const struct wirenic *wn, unsigned int len, enum wirenic_event event)
+{
+	u32 wanted = READ_ONCE(wn->msg_enable);
+
+	if (unlikely(wanted) &&
+	    wanted & (strstarts(events[event].name, "tx") ? NETIF_MSG_TX_ERR : NETIF_MSG_RX_ERR) &&
+	    net_ratelimit())
+		netdev_info(wn->dev, "%s: %u bytes\n", events[event].name, len);
+}
+
 void wirenic_drop_skb(struct wirenic *wn, struct sk_buff *skb, enum wirenic_event event)
 {
 	wirenic_event(wn, event);
 	trace_wirenic_drop(wn->dev, events[event].name, skb, skb->len);
+	log_drop(wn, skb->len, event);
 	kfree_skb_reason(skb, events[event].reason);
 }
 
@@ -64,6 +76,7 @@ void wirenic_drop_frame(struct wirenic *wn, unsigned int len, enum wirenic_event
 {
 	wirenic_event(wn, event);
 	trace_wirenic_drop(wn->dev, events[event].name, NULL, len);
+	log_drop(wn, len, event);
 }
 
 /* @violations has a bit for each enum wirenic_violation. */

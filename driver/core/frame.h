@@ -29,6 +29,7 @@ struct wirenic_flow {
 	u32 hash;
 	enum gso_hash_type hash_type;
 	bool sctp;
+	u8 traits; /* a bit for each enum wirenic_trait */
 	ktime_t hardware_time; /* 0 for none */
 
 	/* The rest is what a lower device, or a filter on it, said of the packet. */

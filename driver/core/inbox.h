@@ -13,8 +13,9 @@ struct wirenic_descriptor {
 	struct gso_request request;
 	u8 hash_type;
 	u8 ip_version;
-	bool sctp;
-	bool simple_csum;
+	u8 traits; /* a bit for each enum wirenic_trait */
+	bool sctp:1;
+	bool simple_csum:1;
 };
 
 static inline struct wirenic_descriptor *wirenic_descriptor(const struct sk_buff *skb)

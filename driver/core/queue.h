@@ -22,6 +22,7 @@ struct wirenic_queue {
 	struct wirenic *owner;
 	struct wirenic *sender; /* NULL if it is a lower device */
 	struct wirenic_rx_stats *stats; /* NULL on the way to a lower device */
+	struct wirenic_tally *tally;
 	unsigned int index;
 
 	/* Valid during a poll */

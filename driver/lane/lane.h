@@ -19,6 +19,7 @@ struct wirenic_lane {
 	struct wirenic_rx rx;
 
 	bool starved;
+	bool asked_for_pause;
 	unsigned long starved_since;
 	unsigned long last_failure;
 	struct rcu_head rcu;
@@ -44,6 +45,11 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget);
 bool wirenic_lane_is_idle(struct wirenic_lane *lane);
 bool wirenic_lane_drop_oldest(struct wirenic_lane *lane, enum wirenic_event frame_event,
 			      enum wirenic_event packet_event);
+
+/* flow_control.c */
+u64 wirenic_lane_ask_for_pause(struct wirenic_lane *lane);
+void wirenic_lane_end_pause(struct wirenic_lane *lane);
+bool wirenic_lane_is_paused(struct wirenic_lane *lane);
 
 /* short_cut.c */
 void wirenic_short_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,

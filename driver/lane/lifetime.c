@@ -37,6 +37,7 @@ struct wirenic_lane *wirenic_lane_create(struct wirenic *wn,
 	/* Ends are closed together before either is freed, so this cannot dangle. */
 	queue->sender = egress ? wn : rtnl_dereference(wn->peer);
 	queue->stats = egress ? NULL : &wn->rx_stats[index];
+	queue->tally = &wn->rx_stats[index].tallies[egress ? WIRENIC_TO_LOWER : WIRENIC_IN];
 	queue->index = index;
 	/* The core keeps one NAPI's ID and settings for each queue. */
 	if (egress)

@@ -27,6 +27,7 @@ static int begin_packet(struct wirenic_lane *lane)
 	flow->hash = skb->hash;
 	flow->hash_type = descriptor->hash_type;
 	flow->sctp = descriptor->sctp;
+	flow->traits = descriptor->traits;
 	flow->hardware_time = 0;
 	flow->from_lower = !queue->sender;
 	if (unlikely(flow->from_lower))
@@ -190,7 +191,7 @@ bool wirenic_lane_drop_oldest(struct wirenic_lane *lane, enum wirenic_event fram
 static bool wait_for_memory(struct wirenic_lane *lane)
 {
 	unsigned long now = jiffies;
-	u64 starved_ns;
+	u64 retry_ns;
 
 	/* Idling does not end a spell at once, or each packet of a qdisc would get its own. */
 	if (!lane->starved || time_after(now, lane->last_failure + PATIENCE))
@@ -205,8 +206,9 @@ static bool wait_for_memory(struct wirenic_lane *lane)
 		return false;
 	}
 
-	starved_ns = (u64)jiffies_to_usecs(now - lane->starved_since) * NSEC_PER_USEC;
-	hrtimer_start(&lane->inbox.timer, clamp_t(u64, starved_ns / 8, MIN_RETRY_NS, MAX_RETRY_NS),
+	retry_ns = (u64)jiffies_to_usecs(now - lane->starved_since) * NSEC_PER_USEC / 8;
+	retry_ns = min(retry_ns, wirenic_lane_ask_for_pause(lane));
+	hrtimer_start(&lane->inbox.timer, clamp_t(u64, retry_ns, MIN_RETRY_NS, MAX_RETRY_NS),
 		      HRTIMER_MODE_REL);
 	return true;
 }
@@ -243,8 +245,11 @@ bool wirenic_lane_work(struct wirenic_lane *lane)
 	else if (lane->rx.coalescer.active)
 		err = wirenic_coalesce_flush(queue, &lane->rx.coalescer);
 
-	if (queue->budget < budget && lane->batch.count)
+	if (queue->budget < budget && lane->batch.count && unlikely(lane->starved)) {
 		lane->starved = false;
+		if (lane->asked_for_pause)
+			wirenic_lane_end_pause(lane);
+	}
 	if (unlikely(err) && wait_for_memory(lane))
 		return false;
 	return queue->budget > 0 && !wirenic_lane_is_idle(lane);
@@ -257,6 +262,11 @@ static noinline void serve_sockets(struct wirenic_queue *queue)
 	xdp_rxq_info_set_napi(&queue->xsk->rxq.info, &queue->napi);
 	if (wirenic_xsk_transmit(queue->xsk, &queue->napi))
 		queue->budget = 0;
+}
+
+static bool sender_may_be_paused(const struct wirenic_queue *queue)
+{
+	return queue->sender && atomic64_read(&queue->sender->flow_control.paused_until);
 }
 
 int wirenic_lane_poll(struct napi_struct *napi, int budget)
@@ -272,13 +282,14 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget)
 
 	rcu_read_lock();
 	wirenic_lane_begin_poll(lane, budget);
-	do {
+	more = likely(!sender_may_be_paused(queue)) || !wirenic_lane_is_paused(lane);
+	while (more) {
 		more = wirenic_lane_work(lane);
 		if (wirenic_is_egress(queue))
 			wirenic_uplink_deliver(queue);
 		else
 			wirenic_rx_deliver(queue);
-	} while (more);
+	}
 
 	if (lane->rx.xdp.redirected) {
 		lane->rx.xdp.redirected = false;

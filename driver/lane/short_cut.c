@@ -40,6 +40,7 @@ void wirenic_short_cut(struct wirenic_queue *queue, struct wirenic_packet *packe
 	gso_merge_add_run(&held->merge, payload, frames, fixed_id);
 
 	wirenic_packet_count(packet, frames, frames * frame_len, isa);
+	wirenic_tally(queue->tally, wirenic_descriptor(packet->skb)->traits, frames, frame_len);
 	wirenic_count_frames(queue, frames, frames * frame_len);
 	if (held->first.vlan_proto)
 		wirenic_count_rx(queue->stats, WIRENIC_RX_VLAN_STRIPPED_FRAMES, frames);

@@ -3,6 +3,7 @@
 #include <linux/etherdevice.h>
 #include <net/xfrm.h>
 
+#include "core/pause.h"
 #include "rx/filter.h"
 #include "rx/finish.h"
 #include "rx/rx.h"
@@ -53,11 +54,25 @@ static noinline bool admit_tagged(struct wirenic_queue *queue, struct wirenic_fr
 	return true;
 }
 
+#define NOT_FOR_THE_STACK	(BIT(WIRENIC_PAUSE) | BIT(WIRENIC_DISCARDED))
+
+/* Returns true if it has consumed the frame. */
+static noinline bool intercept(struct wirenic_queue *queue, struct wirenic_frame *frame, u8 traits)
+{
+	if (traits & BIT(WIRENIC_PAUSE) && wirenic_pause_obey(queue->owner, frame->data)) {
+		wirenic_buffer_put(&frame->buffer);
+		return true;
+	}
+	return traits & BIT(WIRENIC_DISCARDED) && !refuse(queue, frame, WIRENIC_RX_DROP_RULE);
+}
+
 static bool admit(struct wirenic_queue *queue, struct wirenic_frame *frame,
 		  const struct wirenic_flow *flow)
 {
 	const struct ethhdr *header = (const void *)frame->data;
 
+	if (unlikely(flow->traits & NOT_FOR_THE_STACK) && intercept(queue, frame, flow->traits))
+		return false;
 	if (wirenic_address_is_filtered(queue, header, flow))
 		return refuse(queue, frame, WIRENIC_RX_DROP_ADDRESS_FILTER);
 	if (eth_type_vlan(header->h_proto) && frame->len >= VLAN_ETH_HLEN)
@@ -103,6 +118,7 @@ static bool goes_straight_up(const struct wirenic_queue *queue, const struct wir
 		return false;
 	header = (const void *)batch->frames[batch->next].data;
 	return !eth_type_vlan(header->h_proto) && wirenic_finish_is_plain(queue, batch) &&
+	       !(batch->flow.traits & NOT_FOR_THE_STACK) &&
 	       !wirenic_address_is_filtered(queue, header, &batch->flow);
 }
 
@@ -148,6 +164,11 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 {
 	struct wirenic *wn = queue->owner;
 
+	wirenic_tally(queue->tally, flow->traits, 1, skb->len);
+	if (flow->traits & BIT(WIRENIC_DISCARDED)) {
+		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_RULE);
+		return;
+	}
 	if (wirenic_address_is_filtered(queue, eth_hdr(skb), flow)) {
 		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_ADDRESS_FILTER);
 		return;

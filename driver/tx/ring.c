@@ -20,33 +20,6 @@ static bool may_stop(const struct netdev_queue *queue)
 	return rcu_access_pointer(queue->qdisc)->enqueue;
 }
 
-/* Completes @skb's descriptor, and picks the inbox that RSS would pick for each of its frames. */
-struct wirenic_inbox *wirenic_steer(const struct wirenic *receiver,
-				    const struct wirenic_inboxes *inboxes, struct sk_buff *skb,
-				    struct gso_inspection *inspection)
-{
-	struct wirenic_descriptor *descriptor = wirenic_descriptor(skb);
-	const struct gso_rss *rss = NULL;
-	unsigned int index;
-
-	if (receiver && (inboxes->count > 1 || receiver->dev->features & NETIF_F_RXHASH))
-		rss = &wirenic_dereference(receiver->rss_key)->expanded;
-	wirenic_inspect(skb, &descriptor->request, rss, inspection);
-
-	descriptor->hash_type = inspection->hash_type;
-	descriptor->ip_version = inspection->ip_version;
-	descriptor->sctp = inspection->sctp;
-	descriptor->simple_csum = inspection->simple_csum;
-	if (inspection->hash_type != GSO_HASH_NONE)
-		__skb_set_hash(skb, inspection->hash, false, inspection->hash_type == GSO_HASH_L4);
-
-	if (unlikely(!receiver))
-		return inboxes->inbox[skb_get_queue_mapping(skb) % inboxes->count];
-	/* The table and the lanes do not change in one step. */
-	index = READ_ONCE(receiver->rss_table[inspection->hash % WIRENIC_RSS_ENTRIES]);
-	return inboxes->inbox[index < inboxes->count ? index : 0];
-}
-
 netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	struct netdev_queue *queue = skb_get_tx_queue(dev, skb);

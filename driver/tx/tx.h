@@ -1,16 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the stack hands down: hand_back.c, then describe.c and ring.c. */
+/* What the stack hands down: hand_back.c, then describe.c, steer.c and ring.c. */
 #ifndef WIRENIC_TX_H
 #define WIRENIC_TX_H
 
 #include "core/inbox.h"
 #include "wire/wire.h"
-
-struct wirenic_rss_key {
-	struct rcu_head rcu;
-	struct gso_rss expanded;
-	u8 bytes[GSO_RSS_KEY_LEN];
-};
 
 netdev_features_t wirenic_features_check(struct sk_buff *skb, struct net_device *dev,
 					 netdev_features_t features);

@@ -123,10 +123,15 @@ static noinline void observe(struct wirenic_queue *queue, const struct wirenic_p
 }
 
 static noinline void skip_frame(struct wirenic_queue *queue, struct wirenic_packet *packet,
-				enum wirenic_event why)
+				u8 traits, enum wirenic_event why)
 {
+	struct wirenic_tally *tallies = queue->owner->rx_stats[queue->index].tallies;
 	unsigned int len = packet->cut.frame_len;
 
+	if (!wirenic_is_egress(queue))
+		wirenic_tally(&tallies[why == WIRENIC_RX_DROP_OVERSIZE ? WIRENIC_IN_TOO_LONG :
+									 WIRENIC_IN],
+			      traits, 1, max_t(u32, len, ETH_ZLEN));
 	gso_cut_skip(&packet->cut);
 	wirenic_packet_count(packet, 1, len, GSO_ISA_PORTABLE);
 	capture(queue, NULL, len);
@@ -207,6 +212,18 @@ static noinline void abandon_frames(struct wirenic_packet *packet, struct wireni
 	wirenic_packet_fail(packet, GSO_MALFORMED);
 }
 
+/* Segments are as long as the first, but for the last. Fragments need not be. */
+static __always_inline void tally(struct wirenic_queue *queue, const struct wirenic_batch *batch,
+				  bool segments)
+{
+	unsigned int i = segments ? batch->count - 1 : 0;
+
+	if (i)
+		wirenic_tally(queue->tally, batch->flow.traits, i, batch->frames[0].len);
+	for (; i < batch->count; i++)
+		wirenic_tally(queue->tally, batch->flow.traits, 1, batch->frames[i].len);
+}
+
 /* The batch stays empty if the packet turns out to be shorter than it said. */
 static __always_inline void fill_buffers(struct wirenic_queue *queue, struct wirenic_packet *packet,
 					 struct wirenic_batch *batch, unsigned int count)
@@ -236,6 +253,7 @@ static __always_inline void fill_buffers(struct wirenic_queue *queue, struct wir
 	}
 	wirenic_packet_count(packet, count, bytes, isa);
 	batch->count = count;
+	tally(queue, batch, cut->action == GSO_SEGMENT);
 }
 
 static int cut_frames(struct wirenic_queue *queue, struct wirenic_packet *packet,
@@ -282,7 +300,7 @@ static noinline void cut_into_chunk(struct wirenic_queue *queue, struct wirenic_
 
 	xsk->chunk = xsk_buff_alloc(xsk->pool);
 	if (!xsk->chunk) {
-		skip_frame(queue, packet, WIRENIC_RX_DROP_FILL_RING);
+		skip_frame(queue, packet, batch->flow.traits, WIRENIC_RX_DROP_FILL_RING);
 		return;
 	}
 
@@ -311,7 +329,7 @@ int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
 	}
 
 	if (unlikely(packet->cut.frame_len > queue->pool.max_frame)) {
-		skip_frame(queue, packet, WIRENIC_RX_DROP_OVERSIZE);
+		skip_frame(queue, packet, batch->flow.traits, WIRENIC_RX_DROP_OVERSIZE);
 	} else if (unlikely(queue->xsk) && goes_to_chunk(queue, packet)) {
 		cut_into_chunk(queue, packet, batch);
 	} else {

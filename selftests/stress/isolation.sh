@@ -50,8 +50,8 @@ tenancy() {
 	check "a tenant puts no uplink on another's device" \
 		refuses "$DENIED" tenant ip link add link "if${a0%%:*}" name t3 link-netns "$A" type wirenic
 	check "a tenant sets no template" refuses "$DENIED" tenant wirenic sweep -- true
-	check "a tenant gets no more than 64 queues" \
-		refuses 'queues' tenant ip link add t4 numtxqueues 65 type wirenic
+	check "a tenant gets no more than 128 queues" \
+		refuses 'queues' tenant ip link add t4 numtxqueues 129 type wirenic
 
 	ip -n "$B" link set b0 netns "$tenant"
 	wirenic show "$A/a0" >"$tmp/before"

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/* These count what crossed the wire, before any filter. What cannot happen is not reported. */
+#include "control/mac.h"
+#include "core/pause.h"
+
+void wirenic_get_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pause)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	pause->autoneg = false;
+	pause->rx_pause = wn->flow_control.rx;
+	pause->tx_pause = wn->flow_control.tx;
+}
+
+void wirenic_end_pause(struct wirenic *wn)
+{
+	local_bh_disable();
+	wirenic_pause(wn, 0);
+	local_bh_enable();
+}
+
+/* The link negotiates nothing, and an uplink's flow control is that of its lower device. */
+int wirenic_set_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pause)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	if (pause->autoneg || (wn->lower && (pause->rx_pause || pause->tx_pause)))
+		return -EOPNOTSUPP;
+	WRITE_ONCE(wn->flow_control.rx, !!pause->rx_pause);
+	WRITE_ONCE(wn->flow_control.tx, !!pause->tx_pause);
+	if (!pause->rx_pause)
+		wirenic_end_pause(wn);
+	return 0;
+}
+
+struct totals {
+	u64 frames;
+	u64 octets;
+	u64 by_size[WIRENIC_SIZE_RANGES];
+	u64 by_trait[WIRENIC_COUNTED_TRAITS];
+};
+
+static void add_way(struct totals *totals, const struct wirenic *wn, enum wirenic_way way)
+{
+	unsigned int queue, i;
+
+	for (queue = 0; queue < wirenic_queue_slots(wn->dev); queue++) {
+		const struct wirenic_tally *tally = &wn->rx_stats[queue].tallies[way];
+
+		totals->octets += wirenic_read_counter(&tally->syncp, &tally->octets);
+		for (i = 0; i < WIRENIC_SIZE_RANGES; i++) {
+			u64 frames = wirenic_read_counter(&tally->syncp, &tally->by_size[i]);
+
+			totals->by_size[i] += frames;
+			totals->frames += frames;
+		}
+		for (i = 0; i < WIRENIC_COUNTED_TRAITS; i++)
+			totals->by_trait[i] += wirenic_read_counter(&tally->syncp,
+								    &tally->by_trait[i]);
+	}
+}
+
+/* They cross no lane. */
+static void add_own_pauses(struct totals *totals, const struct wirenic *sender)
+{
+	u64 frames = atomic64_read(&sender->events[WIRENIC_TX_XOFF_FRAMES]) +
+		     atomic64_read(&sender->events[WIRENIC_TX_XON_FRAMES]);
+
+	totals->frames += frames;
+	totals->octets += frames * (ETH_ZLEN + ETH_FCS_LEN);
+	totals->by_size[0] += frames;
+	totals->by_trait[WIRENIC_MULTICAST] += frames;
+	totals->by_trait[WIRENIC_CONTROL] += frames;
+	totals->by_trait[WIRENIC_PAUSE] += frames;
+}
+
+static struct totals received(const struct wirenic *wn)
+{
+	const struct wirenic *peer = rtnl_dereference(wn->peer);
+	struct totals totals = {};
+
+	add_way(&totals, wn, WIRENIC_IN);
+	if (peer)
+		add_own_pauses(&totals, peer);
+	return totals;
+}
+
+static struct totals sent(const struct wirenic *wn)
+{
+	const struct wirenic *peer = rtnl_dereference(wn->peer);
+	struct totals totals = {};
+
+	if (peer) {
+		totals = received(peer);
+		add_way(&totals, peer, WIRENIC_IN_TOO_LONG);
+	} else {
+		add_way(&totals, wn, WIRENIC_TO_LOWER);
+	}
+	return totals;
+}
+
+void wirenic_get_pause_stats(struct net_device *dev, struct ethtool_pause_stats *stats)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	stats->tx_pause_frames = sent(wn).by_trait[WIRENIC_PAUSE];
+	stats->rx_pause_frames = received(wn).by_trait[WIRENIC_PAUSE];
+}
+
+void wirenic_get_eth_mac_stats(struct net_device *dev, struct ethtool_eth_mac_stats *stats)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+	struct totals tx = sent(wn), rx = received(wn);
+	struct rtnl_link_stats64 link = {};
+
+	stats->FramesTransmittedOK = tx.frames;
+	stats->OctetsTransmittedOK = tx.octets;
+	stats->MulticastFramesXmittedOK = tx.by_trait[WIRENIC_MULTICAST];
+	stats->BroadcastFramesXmittedOK = tx.by_trait[WIRENIC_BROADCAST];
+	stats->FramesReceivedOK = rx.frames;
+	stats->OctetsReceivedOK = rx.octets;
+	stats->MulticastFramesReceivedOK = rx.by_trait[WIRENIC_MULTICAST];
+	stats->BroadcastFramesReceivedOK = rx.by_trait[WIRENIC_BROADCAST];
+
+	dev->netdev_ops->ndo_get_stats64(dev, &link);
+	stats->FramesLostDueToIntMACXmitError = link.tx_dropped;
+	stats->FramesLostDueToIntMACRcvError = link.rx_missed_errors;
+	stats->FrameTooLongErrors = link.rx_length_errors;
+}
+
+void wirenic_get_eth_ctrl_stats(struct net_device *dev, struct ethtool_eth_ctrl_stats *stats)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+	struct totals rx = received(wn);
+
+	stats->MACControlFramesTransmitted = sent(wn).by_trait[WIRENIC_CONTROL];
+	stats->MACControlFramesReceived = rx.by_trait[WIRENIC_CONTROL];
+	/* The two are not read at one instant. */
+	stats->UnsupportedOpcodesReceived =
+		max_t(s64, rx.by_trait[WIRENIC_CONTROL] - rx.by_trait[WIRENIC_PAUSE], 0);
+}
+
+void wirenic_get_rmon_stats(struct net_device *dev, struct ethtool_rmon_stats *stats,
+			    const struct ethtool_rmon_hist_range **ranges)
+{
+	/* As wirenic_size_range() has them. Longer frames still go in the last. */
+	static const struct ethtool_rmon_hist_range sizes[WIRENIC_SIZE_RANGES + 1] = {
+		{ 0, 64 }, { 65, 127 }, { 128, 255 }, { 256, 511 }, { 512, 1023 }, { 1024, 1518 },
+		{ 1519, 2047 }, { 2048, 4095 }, { 4096, 8191 }, { 8192, U16_MAX },
+	};
+	const struct wirenic *wn = netdev_priv(dev);
+	struct totals tx = sent(wn), rx = received(wn);
+
+	BUILD_BUG_ON(WIRENIC_SIZE_RANGES > ETHTOOL_RMON_HIST_MAX);
+	memcpy(stats->hist, rx.by_size, sizeof(rx.by_size));
+	memcpy(stats->hist_tx, tx.by_size, sizeof(tx.by_size));
+	stats->oversize_pkts = atomic64_read(&wn->events[WIRENIC_RX_DROP_OVERSIZE]);
+	*ranges = sizes;
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Obeying the PAUSE frames of IEEE 802.3. */
+#ifndef WIRENIC_PAUSE_H
+#define WIRENIC_PAUSE_H
+
+#include "core/end.h"
+
+extern const u8 wirenic_pause_address[ETH_ALEN];
+
+u64 wirenic_pause_ns(const struct wirenic *wn, unsigned int quanta);
+void wirenic_pause(struct wirenic *wn, unsigned int quanta);
+bool wirenic_pause_obey(struct wirenic *wn, const void *data);
+ktime_t wirenic_pause_end(struct wirenic *wn);
+
+#endif /* WIRENIC_PAUSE_H */
