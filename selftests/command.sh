@@ -44,6 +44,7 @@ completes() {
 }
 
 declare -A ethtool_names=([gro]=generic-receive-offload [lro]=large-receive-offload
+	[gso]=generic-segmentation-offload
 	[rx-checksum]=rx-checksumming [rx-hashing]=receive-hashing
 	[tx-vlan-hw-insert]=tx-vlan-offload [rx-vlan-hw-parse]=rx-vlan-offload)
 [[ $(wirenic set --help) =~ 'one each'(.*)'as ethtool' ]]

@@ -93,7 +93,8 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 	offloads = data[IFLA_WIRENIC_OFFLOADS];
 	mask = data[IFLA_WIRENIC_OFFLOADS_MASK];
 	if (offloads) {
-		u64 bits = mask ? nla_get_u64(mask) : WIRENIC_OFFLOADS_ALL;
+		u64 bits = mask ? nla_get_u64(mask) :
+				  WIRENIC_OFFLOADS_ALL & ~WIRENIC_OFFLOADS_STACK;
 
 		if ((nla_get_u64(offloads) | bits) & ~WIRENIC_OFFLOADS_ALL) {
 			NL_SET_ERR_MSG_ATTR(extack, offloads, "unknown offload");

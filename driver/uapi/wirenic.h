@@ -34,7 +34,7 @@ enum {
 	IFLA_WIRENIC_SEED,
 	IFLA_WIRENIC_PROFILE,		/* string: a label, dropped by the next change */
 	IFLA_WIRENIC_OFFLOADS,		/* u64: a bit for each enum wirenic_offload requested */
-	IFLA_WIRENIC_OFFLOADS_MASK,	/* u64: the bits to change; all if absent */
+	IFLA_WIRENIC_OFFLOADS_MASK,	/* u64: the bits to change; the NIC's if absent */
 	IFLA_WIRENIC_VIOLATIONS,	/* u64[enum wirenic_violation]; read-only */
 	IFLA_WIRENIC_UPLINK,		/* flag: IFLA_LINK is a lower device; read-only */
 	IFLA_WIRENIC_NLPAD,
@@ -133,16 +133,23 @@ enum wirenic_offload {
 	WIRENIC_OFFLOAD_GRO_HW,
 	WIRENIC_OFFLOAD_LRO,
 	WIRENIC_OFFLOAD_GSO_ACCECN,	/* has no effect before Linux 6.15 */
+	WIRENIC_OFFLOAD_GSO,
+	WIRENIC_OFFLOAD_GRO_FRAGLIST,
+	WIRENIC_OFFLOAD_GRO_UDP_FWD,
 	WIRENIC_OFFLOAD_COUNT
 };
 
 #define WIRENIC_OFFLOAD(name)	_BITULL(WIRENIC_OFFLOAD_##name)
 #define WIRENIC_OFFLOADS_ALL	(_BITULL(WIRENIC_OFFLOAD_COUNT) - 1)
+/* The stack's own, which change only when a mask names them. */
+#define WIRENIC_OFFLOADS_STACK							\
+	(WIRENIC_OFFLOAD(GSO) | WIRENIC_OFFLOAD(GRO_FRAGLIST) | WIRENIC_OFFLOAD(GRO_UDP_FWD))
 #define WIRENIC_OFFLOADS_DEFAULT						\
 	(WIRENIC_OFFLOADS_ALL &							\
 	 ~(WIRENIC_OFFLOAD(IP_CSUM) | WIRENIC_OFFLOAD(IPV6_CSUM) |		\
 	   WIRENIC_OFFLOAD(GSO_PARTIAL) | WIRENIC_OFFLOAD(HW_VLAN_CTAG_FILTER) |	\
 	   WIRENIC_OFFLOAD(HW_VLAN_STAG_FILTER) | WIRENIC_OFFLOAD(GRO) |	\
+	   WIRENIC_OFFLOAD(GRO_FRAGLIST) | WIRENIC_OFFLOAD(GRO_UDP_FWD) |	\
 	   WIRENIC_OFFLOAD(GRO_HW) | WIRENIC_OFFLOAD(LRO)))
 
 /* Breaches of the transmit contract: the audit_* counters of ethtool -S. */

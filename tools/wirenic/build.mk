@@ -14,7 +14,7 @@ command-packages:
 $(command-objects) $(call engine,release): | command-packages
 
 # The large template libraries are here, and nothing that needs speed.
-$(call objects,release,$(call command-units,cli/* profiles/json_format)): unit-flags = -O0 -g0
+$(call objects,release,$(call command-units,cli/* plumbing/json_tree)): unit-flags = -O0 -g0
 
 # Tests start the command hundreds of times under emulation, where relocating
 # a shared libstdc++ takes longer than all else that it does.
@@ -24,11 +24,15 @@ build/wirenic: $(command-objects) $(call engine,release)
 
 segment-sources := $(call command-units,plumbing/output plumbing/text tests/capture_file \
 	$(addprefix capture/,framer layers libpcap link_type segment))
-command-test-objects := $(call objects,sanitized,$(segment-sources) \
-	$(call command-units,plumbing/signals settings/* profiles/* tests/*_test \
-		$(addprefix sweep/,diagnose kernel_log narrow process report)))
+profile-sources := $(call command-units,settings/* profiles/* \
+	$(addprefix plumbing/,json_tree output text text_file))
+command-test-objects := $(call objects,sanitized,$(segment-sources) $(profile-sources) \
+	$(call command-units,plumbing/signals tests/*_test \
+		$(addprefix sweep/,diagnose evidence junit kernel_log narrow process report)))
 
 $(command-test-objects): unit-flags = -O0
+# The simulated sweeps spend their time in these.
+$(call objects,sanitized,$(call command-units,settings/values sweep/evidence)): unit-flags =
 $(command-test-objects): | command-packages need-gtest
 
 build/sanitized/command-test: $(command-test-objects) $(call engine,sanitized) \
@@ -41,7 +45,9 @@ test-command: build/sanitized/command-test ## test the command's logic natively,
 
 $(eval $(call fuzzer,capture-file,tools/wirenic/tests/capture_fuzz.cpp $(segment-sources) \
 	$(packet-builder)))
-$(call objects,fuzzed,$(segment-sources)): | command-packages
+$(eval $(call fuzzer,profile-file,tools/wirenic/tests/profile_fuzz.cpp $(profile-sources)))
+$(call objects,fuzzed,$(profile-sources)): unit-flags = -O0
+$(call objects,fuzzed,$(segment-sources) $(profile-sources)): | command-packages
 
 selftest-packages += iperf3 iputils-ping jq tcpdump
 

@@ -3,6 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "tools/wirenic/profiles/json_format.hpp"
+
 namespace wirenic {
 namespace {
 
@@ -34,6 +36,11 @@ void add_values(Json &object, const Values &values)
 		object[key->offload ? "offloads" : "settings"][key->name] = value_json(*key, value);
 }
 
+Json counts_json(Counts counts)
+{
+	return {{"failures", counts.failures}, {"runs", counts.runs}};
+}
+
 void add_outcome(Json &object, const Outcome &outcome)
 {
 	object["reasons"] = outcome.reasons;
@@ -63,17 +70,19 @@ std::string links_json(std::span<const LinkState> links)
 	return dumped(list);
 }
 
-std::string profiles_json(std::span<const Profile> profiles)
+std::string profiles_json(std::span<const ProfileFile> profiles)
 {
 	Json list = Json::array();
 
-	for (const Profile &profile : profiles) {
+	for (const ProfileFile &profile : profiles) {
 		Json &object = list.emplace_back();
 
+		object["format_version"] = profile_format_version;
 		object["name"] = profile.name;
 		object["summary"] = profile.summary;
 		object["source"] = text_or_null(profile.source);
-		add_values(object, profile.values());
+		add_values(object, profile.values);
+		object["not_imitated"] = profile.not_imitated;
 	}
 	return dumped(list);
 }
@@ -83,6 +92,7 @@ std::string sweep_json(const SweepReport &report)
 	Json result;
 
 	result["passed"] = report.failures() == 0;
+	result["verdict"] = report.verdict();
 	for (const Run &run : report.runs) {
 		Json &object = result["runs"].emplace_back();
 
@@ -90,20 +100,28 @@ std::string sweep_json(const SweepReport &report)
 		object["passed"] = !run.outcome.failed();
 		object["seconds"] = std::round(run.outcome.seconds * 1000) / 1000;
 		add_outcome(object, run.outcome);
+		object["counts"] = counts_json(run.counts);
 	}
 	result["findings"] = Json::array();
-	for (const Finding &finding : report.findings) {
+	for (const Finding &finding : report.diagnosis.findings) {
 		Json &object = result["findings"].emplace_back();
 
 		object["cause"] = Json::object();
 		for (auto [key, value] : finding.cause)
 			object["cause"][key->name] = value_json(*key, value);
 		object["profiles"] = finding.profiles;
-		object["repeatable"] = finding.repeatable;
+		object["repeatable"] = finding.repeatable();
+		object["with_cause"] = counts_json(finding.with_cause);
+		object["without_cause"] = counts_json(finding.without);
 		add_outcome(object, finding.outcome);
 		object["set"] = SweepReport::settings_for(finding);
 		object["reproduce"] = report.command_for(finding);
 	}
+	result["flaky"] = Json();
+	if (!report.diagnosis.unexplained.empty())
+		result["flaky"] = {{"profiles", report.diagnosis.unexplained},
+				   {"counts", counts_json(report.diagnosis.background)}};
+	result["cut_short"] = report.diagnosis.cut_short;
 	return dumped(result);
 }
 

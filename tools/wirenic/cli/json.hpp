@@ -3,12 +3,13 @@
 #pragma once
 
 #include "tools/wirenic/links/link.hpp"
+#include "tools/wirenic/profiles/profile_file.hpp"
 #include "tools/wirenic/sweep/sweep.hpp"
 
 namespace wirenic {
 
 std::string links_json(std::span<const LinkState> links);
-std::string profiles_json(std::span<const Profile> profiles);
+std::string profiles_json(std::span<const ProfileFile> profiles);
 std::string sweep_json(const SweepReport &report);
 
 } // namespace wirenic

@@ -2,9 +2,31 @@
 #include "commands.hpp"
 #include "json.hpp"
 #include "show.hpp"
+#include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
 
 namespace wirenic {
+namespace {
+
+// One wrong file must not hide the others.
+std::vector<ProfileFile> every_profile()
+{
+	std::vector<ProfileFile> profiles;
+
+	for (const Profile &profile : all_profiles())
+		profiles.push_back(find_profile(profile.name));
+	for (const auto &[name, path] : installed_profiles()) {
+		try {
+			profiles.push_back(find_profile(path));
+			profiles.back().name = name;
+		} catch (const Error &error) {
+			note(std::string("wirenic: ") + error.what());
+		}
+	}
+	return profiles;
+}
+
+} // namespace
 
 void define_profiles(Parser &parser)
 {
@@ -12,16 +34,14 @@ void define_profiles(Parser &parser)
 	auto &name = command.keep<std::string>();
 	auto &json = command.keep<bool>();
 
-	command.argument("NAME", name, "A profile");
+	command.argument("NAME", name, "A profile, or a file");
 	command.flag("--json", json, "Print JSON");
 	command.action([&] {
-		if (name.empty()) {
-			print(json ? profiles_json(all_profiles()) : profiles_text());
-			return success;
-		}
-
-		const Profile &profile = profile_named(name);
-		print(json ? profiles_json({&profile, 1}) : profile_text(profile));
+		if (json)
+			print(profiles_json(name.empty() ? every_profile()
+							 : std::vector{find_profile(name)}));
+		else
+			print(name.empty() ? profiles_text() : profile_text(find_profile(name)));
 		return success;
 	});
 }

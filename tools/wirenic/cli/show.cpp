@@ -67,22 +67,37 @@ std::string profiles_text()
 
 	for (const Profile &profile : all_profiles())
 		text += row(profile.name, profile.summary).substr(2);
+	for (const auto &[name, path] : installed_profiles())
+		text += row(name, path).substr(2);
 	return text + "\nThe NICs are modelled from the source of Linux 6.12, not measured on "
 		      "hardware.\n";
 }
 
-std::string profile_text(const Profile &profile)
+std::string profile_text(const ProfileFile &profile)
 {
-	std::string text = std::string(profile.name) + ": " + profile.summary + "\n";
+	std::string text =
+		profile.name + (profile.summary.empty() ? "" : ": ") + profile.summary + "\n";
+	std::array<Words, origin_names.size()> keys_by_origin;
 
-	if (*profile.source)
+	if (!profile.source.empty())
 		text += row("modelled from", profile.source);
-	return text + values_text(profile.values());
+	text += values_text(profile.values);
+	for (const std::string &item : profile.not_imitated)
+		text += row("not imitated", item);
+
+	for (auto [key, origin] : profile.origins)
+		keys_by_origin.at(static_cast<size_t>(origin)).emplace_back(key->name);
+	for (size_t i = 0; i < origin_names.size(); i++)
+		if (!keys_by_origin[i].empty())
+			text += wrapped_row(origin_names[i], keys_by_origin[i]);
+	return text;
 }
 
 std::string keys_text()
 {
-	std::string text = "Keys:\n" + wrapped_row("profile", split(alternatives(profile_names())));
+	std::string text =
+		"Keys:\n" +
+		wrapped_row("profile", split(join(profile_names(), ", ") + " or a file"));
 	Words offloads;
 
 	for (const Key &key : all_keys()) {

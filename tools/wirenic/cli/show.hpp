@@ -3,13 +3,13 @@
 #pragma once
 
 #include "tools/wirenic/links/link.hpp"
-#include "tools/wirenic/profiles/profiles.hpp"
+#include "tools/wirenic/profiles/lookup.hpp"
 
 namespace wirenic {
 
 std::string link_text(const LinkState &link);
 std::string profiles_text();
-std::string profile_text(const Profile &profile);
+std::string profile_text(const ProfileFile &profile);
 std::string keys_text();
 
 } // namespace wirenic

@@ -14,6 +14,8 @@ int run_sweep(const SweepOptions &options)
 
 	if (options.format == Json)
 		print(sweep_json(report));
+	else if (options.format == Junit)
+		print(report.junit());
 	else
 		print(prefixed(report.text(), options.format == Tap ? "# " : ""));
 	return report.failures() ? failure : success;
@@ -36,14 +38,17 @@ void define_sweep(Parser &parser)
 	command.arguments("DEV", options.devices,
 			  "Links, or NETNS/LINK; by default those that COMMAND creates");
 	command.command_line(options.command);
-	Option profiles =
-		command.list("-p,--profiles", options.profiles, "Only these, with commas between");
+	Option profiles = command.list("-p,--profiles", options.profiles,
+				       "Only these names or files, with commas between");
 	command.text("--only", "'KEY VALUE...'", take_only, "Run once, with these settings")
 		.excludes(profiles);
 	command.number("-t,--timeout", options.timeout, 1, UINT32_MAX,
 		       "Seconds for each run; " + std::to_string(options.timeout) + " by default");
+	command.number("-r,--repeat", options.repeat, 1, max_repeat,
+		       "A profile must pass N runs; for causes that bite only sometimes");
 	Option tap = add_format("--tap", Tap, "Print TAP");
-	add_format("--json", Json, "Print JSON").excludes(tap);
+	Option json = add_format("--json", Json, "Print JSON").excludes(tap);
+	add_format("--junit", Junit, "Print JUnit XML").excludes(tap).excludes(json);
 	command.flag("--as-veth", options.as_veth,
 		     "Give COMMAND a wirenic for each veth it asks for");
 	command.flag("-v,--verbose", options.verbose, "Show what COMMAND prints");

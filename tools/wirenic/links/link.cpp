@@ -7,7 +7,7 @@
 
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/netns.hpp"
-#include "tools/wirenic/profiles/profiles.hpp"
+#include "tools/wirenic/profiles/lookup.hpp"
 
 namespace wirenic {
 namespace {

@@ -8,6 +8,8 @@ namespace wirenic {
 
 inline constexpr uint32_t profile_format_version = 1;
 
+// Keys that the file lacks have their defaults. Throws TextError.
+ProfileFile parse_profile_json(std::string_view text);
 std::string profile_json(const ProfileFile &profile);
 
 } // namespace wirenic

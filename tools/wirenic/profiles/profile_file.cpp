@@ -6,9 +6,10 @@
 namespace wirenic {
 namespace {
 
-// These change nothing that a packet meets.
+// wirenic always has these, or they change nothing that a packet meets.
 constexpr std::array harmless_features = {
-	"highdma", "netns-local", "tx-lockless", "tx-nocache-copy", "busy-poll",
+	"highdma",     "tx-udp-fragmentation", "netns-local",
+	"tx-lockless", "tx-nocache-copy",      "busy-poll",
 };
 
 } // namespace

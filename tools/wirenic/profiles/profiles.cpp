@@ -140,26 +140,4 @@ const Profile &profile_named(const std::string &name)
 			 alternatives(profile_names()));
 }
 
-Settings parse_settings(const Words &words)
-{
-	const Profile *profile = nullptr;
-	Words others;
-
-	for (size_t i = 0; i < words.size(); i++) {
-		if (i % 2 || words[i] != "profile")
-			others.push_back(words[i]);
-		else if (++i < words.size())
-			profile = &profile_named(words[i]);
-		else
-			throw UsageError("profile needs a value: " + alternatives(profile_names()));
-	}
-
-	Values values = parse_values(others);
-	if (!profile)
-		return {values, ""};
-
-	values = overlaid(profile->values(), values);
-	return {values, differences(profile->values(), values).empty() ? profile->name : ""};
-}
-
 } // namespace wirenic

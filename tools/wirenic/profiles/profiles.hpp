@@ -22,7 +22,5 @@ struct Profile {
 std::span<const Profile> all_profiles();
 Words profile_names();
 const Profile &profile_named(const std::string &name);
-// KEY VALUE pairs and "profile NAME", which the other keys refine wherever it stands.
-Settings parse_settings(const Words &words);
 
 } // namespace wirenic

@@ -16,6 +16,7 @@ constexpr Key offload(const char *name, uint64_t bit)
 		.attribute = IFLA_WIRENIC_OFFLOADS,
 		.kind = Switch,
 		.initial = (WIRENIC_OFFLOADS_DEFAULT & bit) != 0,
+		.in_profiles = !(WIRENIC_OFFLOADS_STACK & bit),
 		.offload = bit};
 }
 
@@ -61,6 +62,9 @@ constexpr Key keys[] = {
 	offload("gro", WIRENIC_OFFLOAD(GRO)),
 	offload("rx-gro-hw", WIRENIC_OFFLOAD(GRO_HW)),
 	offload("lro", WIRENIC_OFFLOAD(LRO)),
+	offload("gso", WIRENIC_OFFLOAD(GSO)),
+	offload("rx-gro-list", WIRENIC_OFFLOAD(GRO_FRAGLIST)),
+	offload("rx-udp-gro-forwarding", WIRENIC_OFFLOAD(GRO_UDP_FWD)),
 };
 
 static_assert(std::count_if(std::begin(keys), std::end(keys),
@@ -82,6 +86,7 @@ constexpr struct {
 	{"rxvlan rx-vlan-offload", WIRENIC_OFFLOAD(HW_VLAN_CTAG_RX)},
 	{"rxhash receive-hashing", WIRENIC_OFFLOAD(RXHASH)},
 	{"rx-gro generic-receive-offload", WIRENIC_OFFLOAD(GRO)},
+	{"tx-generic-segmentation generic-segmentation-offload", WIRENIC_OFFLOAD(GSO)},
 	{"rx-lro large-receive-offload", WIRENIC_OFFLOAD(LRO)},
 };
 
@@ -99,10 +104,12 @@ uint64_t offloads_with_alias(const std::string &name)
 	Words names{"profile"};
 
 	for (const Key &key : keys)
-		if (!key.offload)
-			names.emplace_back(key.name);
-	throw UsageError("unknown key '" + name + "': the keys are " + join(names, ", ") +
-			 ", and the offloads that 'wirenic set --help' lists");
+		names.emplace_back(key.name);
+	for (const auto &alias : aliases)
+		for (const std::string &other : split(alias.names))
+			names.push_back(other);
+	throw UsageError("unknown key '" + name + "'" +
+			 suggestion(name, names, "; 'wirenic help set' lists the keys"));
 }
 
 } // namespace

@@ -2,105 +2,321 @@
 #include "diagnose.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cmath>
+#include <optional>
+#include <random>
 
 #include "narrow.hpp"
 
 namespace wirenic {
 namespace {
 
-class Diagnosis {
+// The odds against chance that name a cause. They double with each suspect that is
+// cleared, so that all the tests of a sweep together err less than once in 250 sweeps.
+constexpr double first_odds = 500;
+constexpr unsigned most_false_starts = 5;
+// The risk of a wrong guess that is accepted. The search may be hasty, as its result is tested.
+constexpr double profile_risk = 0.05;
+constexpr double search_risk = 0.1;
+constexpr double final_risk = 0.002;
+
+struct OutOfRuns {};
+
+bool contains(const Values &values, const Values &part)
+{
+	return std::ranges::includes(values, part);
+}
+
+std::string label(const Values &changes)
+{
+	return changes.size() > 3 ? counted(changes.size(), "setting") : join(to_words(changes));
+}
+
+class Search {
 public:
-	Diagnosis(const std::vector<Run> &runs, const Trial &trial) : runs_(runs), trial_(trial)
+	Search(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial)
+		: runs_(runs), repeat_(repeat), trial_(trial), evidence_(repeat), coin_(seed)
 	{
-		for (const Run &run : runs)
-			known_[run.values] = run.outcome;
+		for (const Run &run : runs) {
+			Case &known = case_of(run.values, run.name);
+
+			for (uint32_t i = 0; i < run.counts.runs; i++)
+				known.tally.add(i < run.counts.failures);
+			if (run.outcome.failed())
+				known.failure = run.outcome;
+			profiles_left_ += run.outcome.failed();
+		}
+		base_ = &case_of(forgiving_values(), "the most forgiving settings");
 	}
 
-	std::vector<Finding> findings()
+	Diagnosis run()
 	{
-		bool have_base = choose_base();
-
-		for (const Run &run : runs_) {
-			if (!run.outcome.failed())
-				continue;
-			if (have_base)
-				explain(run);
-			else
-				blame_no_setting(run);
+		try {
+			for (const Run &run : runs_) {
+				if (!run.outcome.failed())
+					continue;
+				profiles_left_--;
+				if (!explain(run))
+					break;
+			}
+		} catch (const OutOfRuns &) {
+			result_.cut_short = true;
 		}
-		return findings_;
+		sum_up();
+		return result_;
 	}
 
 private:
+	// One choice of settings.
+	struct Case {
+		const Values &values;
+		std::string name;
+		Evidence::Tally &tally;
+		Outcome failure;
+	};
+
+	Case &case_of(const Values &values, const std::string &name)
+	{
+		auto [entry, is_new] = cases_.try_emplace(values);
+
+		if (is_new)
+			entry->second.emplace(Case{entry->first, name, evidence_.new_tally(), {}});
+		return *entry->second;
+	}
+
+	Case &base_with(const Values &changes)
+	{
+		return case_of(overlaid(base_->values, changes), label(changes));
+	}
+
+	bool run_fails(Case &tried)
+	{
+		if (runs_made_++ == run_limit(repeat_))
+			throw OutOfRuns{};
+
+		Outcome outcome = trial_(tried.values, {stage_, tried.name, runs_left()});
+		tried.tally.add(outcome.failed());
+		if (outcome.failed())
+			tried.failure = outcome;
+		return outcome.failed();
+	}
+
+	size_t runs_left() const
+	{
+		return std::min<size_t>(runs_to_verdict_ + profiles_left_ * repeat_,
+					run_limit(repeat_) - runs_made_);
+	}
+
+	// A run at best doubles the bet.
+	size_t runs_to_win(double worth) const
+	{
+		return std::max(0.0, std::ceil(std::log2(odds_ / worth) + 0.5));
+	}
+
+	// Runs the command until the guess is safe enough, or it is clear that it will not be.
+	bool seems_guilty(Case &suspect, double risk)
+	{
+		for (;;) {
+			double guilt = evidence_.guilt(suspect.tally);
+			uint32_t runs = suspect.tally.counts().runs;
+
+			if (runs && std::min(guilt, 1 - guilt) < risk)
+				return guilt > 0.5;
+			if (runs >= 20 + 10 * repeat_)
+				return guilt > 0.5;
+			run_fails(suspect);
+		}
+	}
+
+	// No search starts from a single failure.
+	bool fails_again(Case &suspect)
+	{
+		double risk = profile_risk / std::min(repeat_, 3U);
+
+		stage_ = "again";
+		runs_to_verdict_ = 0;
+		while (seems_guilty(suspect, risk)) {
+			if (suspect.tally.counts().failures > 1)
+				return true;
+			run_fails(suspect);
+		}
+		return false;
+	}
+
 	// Causes are looked for among the differences from settings that pass.
 	bool choose_base()
 	{
-		if (!outcome({}).failed())
+		if (!seems_guilty(*base_, profile_risk))
 			return true;
-		for (const Run &run : runs_) {
-			if (!run.outcome.failed()) {
-				base_ = run.values;
+		for (bool failed : {false, true}) {
+			for (const Run &run : runs_) {
+				if (run.outcome.failed() != failed ||
+				    run.counts.runs == run.counts.failures)
+					continue;
+				if (Case &other = case_of(run.values, run.name);
+				    !seems_guilty(other, profile_risk)) {
+					base_ = &other;
+					return true;
+				}
+			}
+		}
+		return false;
+	}
+
+	// If a failure by chance led away from the cause, every smaller set passes. So each pass
+	// adds doubt about the last set that failed, and nothing is returned if that one passes
+	// too.
+	std::optional<Values> narrowed(const Values &changes, double risk)
+	{
+		Case *last_guilty = &base_with(changes);
+		double doubt = 4 * risk;
+		bool astray = false;
+		auto fails = [&](const Values &fewer) {
+			Case &smaller = base_with(fewer);
+
+			runs_to_verdict_ = 2 * std::bit_width(fewer.size() - 1) + runs_to_win(1);
+			if (astray || seems_guilty(smaller, risk)) {
+				last_guilty = &smaller;
+				doubt = 4 * risk;
+				return true;
+			}
+			doubt = std::max(doubt / 4, final_risk);
+			astray = !seems_guilty(*last_guilty, doubt);
+			return astray;
+		};
+
+		stage_ = "narrowing";
+		Values cause = narrow(changes, fails);
+		return astray ? std::nullopt : std::optional(cause);
+	}
+
+	// The runs so far chose the suspect, so only new ones may count against it.
+	std::optional<Finding> test(const Values &cause)
+	{
+		Case &suspect = base_with(cause);
+		Finding finding{cause, suspect.values, {}, {}, {}, {}};
+		Bet bet;
+
+		stage_ = "confirming";
+		for (uint32_t left = 40 + 40 * repeat_; left; left--) {
+			bool with_cause = coin_() & 1;
+			Rates expected = evidence_.rates(suspect.tally, base_->tally);
+
+			runs_to_verdict_ = runs_to_win(2 * bet.worth());
+			bool failed = run_fails(with_cause ? suspect : *base_);
+			bet.settle(with_cause, failed, expected);
+			(with_cause ? finding.with_cause : finding.without) += {failed, 1};
+
+			if (bet.worth() >= odds_ && finding.with_cause.failures &&
+			    finding.without.runs) {
+				finding.outcome = suspect.failure;
+				return finding;
+			}
+			if (bet.worth() < 0.02 || evidence_.guilt(suspect.tally) < profile_risk)
+				break;
+		}
+		odds_ *= 2;
+		return std::nullopt;
+	}
+
+	// The test shows how often the cause bites, and so whether a setting in it was
+	// kept only because the command happened to pass without it.
+	bool find_cause(const Values &changes)
+	{
+		std::optional<Values> cause = narrowed(changes, search_risk);
+
+		while (cause) {
+			std::optional<Finding> finding = test(*cause);
+
+			if (!finding)
+				break;
+			cause = narrowed(*cause, final_risk);
+			if (cause == finding->cause) {
+				result_.findings.push_back(*finding);
+				evidence_.start_search();
 				return true;
 			}
 		}
 		return false;
 	}
 
-	const Outcome &outcome(const Values &changes)
+	Values unexplained_changes(const Run &run) const
 	{
-		auto [entry, is_new] = known_.try_emplace(overlaid(base_, changes));
+		Values changes = differences(run.values, base_->values);
 
-		if (is_new)
-			entry->second = trial_(entry->first, label(changes));
-		return entry->second;
-	}
-
-	static std::string label(const Values &changes)
-	{
-		if (changes.empty())
-			return "the most forgiving settings";
-		return changes.size() > 3 ? counted(changes.size(), "setting")
-					  : join(to_words(changes));
+		for (const Finding &finding : result_.findings)
+			if (contains(changes, finding.cause))
+				changes = differences(changes, finding.cause);
+		return changes;
 	}
 
 	// A profile may have several causes, so what is left of it is tried too.
-	void explain(const Run &run)
+	// False if there is no point in looking at further profiles.
+	bool explain(const Run &run)
 	{
-		auto fails = [&](const Values &changes) { return outcome(changes).failed(); };
-		Values changes = differences(run.values, base_);
+		evidence_.start_search();
+		while (false_starts_ < most_false_starts) {
+			Values changes = unexplained_changes(run);
 
-		for (size_t i = 0; i < findings_.size() || fails(changes); i++) {
-			if (i == findings_.size())
-				add_finding(narrow(changes, fails));
+			if (!fails_again(case_of(overlaid(base_->values, changes),
+						 "the rest of " + run.name)))
+				return true;
+			if (!choose_base())
+				return false;
+			if (changes = unexplained_changes(run); changes.empty())
+				return true;
+			false_starts_ += !find_cause(changes);
+		}
+		return false;
+	}
 
-			Finding &finding = findings_[i];
-			if (differences(finding.cause, changes).empty()) {
-				finding.profiles.push_back(run.name);
-				changes = differences(changes, finding.cause);
-			}
+	bool holds_a_cause(const Values &values) const
+	{
+		return std::ranges::any_of(result_.findings, [&](const Finding &finding) {
+			return contains(values, finding.cause);
+		});
+	}
+
+	void sum_up()
+	{
+		Counts &background = result_.background;
+
+		for (const auto &[values, known] : cases_)
+			if (!holds_a_cause(values))
+				background += known->tally.counts();
+		if (result_.findings.empty() && background.failures == background.runs)
+			result_.findings.push_back(
+				{{}, base_->values, {}, base_->failure, background, {}});
+
+		for (Run &run : runs_) {
+			run.counts = case_of(run.values, run.name).tally.counts();
+			if (!run.outcome.failed())
+				continue;
+			for (Finding &finding : result_.findings)
+				if (contains(run.values, finding.cause))
+					finding.profiles.push_back(run.name);
+			if (!holds_a_cause(run.values))
+				result_.unexplained.push_back(run.name);
 		}
 	}
 
-	void add_finding(const Values &cause)
-	{
-		Values values = overlaid(base_, cause);
-		bool repeatable = trial_(values, label(cause) + ", again").failed();
-
-		findings_.push_back({cause, values, {}, outcome(cause), repeatable});
-	}
-
-	void blame_no_setting(const Run &run)
-	{
-		if (findings_.empty())
-			findings_.push_back({{}, base_, {}, outcome({})});
-		findings_.front().profiles.push_back(run.name);
-	}
-
-	const std::vector<Run> &runs_;
+	std::vector<Run> &runs_;
+	const uint32_t repeat_;
 	const Trial &trial_;
-	Values base_ = forgiving_values();
-	std::map<Values, Outcome> known_;
-	std::vector<Finding> findings_;
+	Evidence evidence_;
+	std::mt19937 coin_;
+	std::map<Values, std::optional<Case>> cases_;
+	Case *base_;
+	double odds_ = first_odds;
+	unsigned false_starts_ = 0;
+	uint32_t runs_made_ = 0;
+	Diagnosis result_;
+
+	// For the progress line.
+	const char *stage_ = "";
+	size_t runs_to_verdict_ = 0;
+	size_t profiles_left_ = 0;
 };
 
 } // namespace
@@ -110,11 +326,28 @@ Values forgiving_values()
 	return overlaid(profile_defaults(), parse_values(split("rx-csum unnecessary pad off")));
 }
 
-std::vector<Finding> diagnose(const std::vector<Run> &runs, const Trial &trial)
+void try_profile(std::vector<Run> &runs, size_t index, uint32_t repeat, const Trial &trial)
+{
+	Run &run = runs[index];
+	std::string stage = std::to_string(index + 1) + "/" + std::to_string(runs.size());
+	size_t runs_left = (runs.size() - index) * repeat;
+
+	while (run.counts.runs < repeat && !run.outcome.failed()) {
+		run.outcome = trial(run.values, {stage, run.name, --runs_left});
+		run.counts += {run.outcome.failed(), 1};
+	}
+}
+
+uint32_t run_limit(uint32_t repeat)
+{
+	return 200 + 200 * repeat;
+}
+
+Diagnosis diagnose(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial)
 {
 	if (std::ranges::none_of(runs, &Outcome::failed, &Run::outcome))
 		return {};
-	return Diagnosis(runs, trial).findings();
+	return Search(runs, repeat, seed, trial).run();
 }
 
 } // namespace wirenic

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-// From the profiles that fail to the settings that are the cause. Nothing here touches a link.
+// Which runs to make, and what they show. Nothing here touches a link.
 #pragma once
 
 #include <functional>
 
-#include "tools/wirenic/profiles/profiles.hpp"
+#include "evidence.hpp"
+#include "tools/wirenic/settings/values.hpp"
 
 namespace wirenic {
 
@@ -20,7 +21,10 @@ struct Outcome {
 struct Run {
 	std::string name;
 	Values values;
-	Outcome outcome;
+	// Its first failure, if it had one.
+	Outcome outcome = {};
+	// With the runs that the diagnosis added.
+	Counts counts = {};
 };
 
 struct Finding {
@@ -31,15 +35,43 @@ struct Finding {
 	// The names of the runs that it explains.
 	Words profiles;
 	Outcome outcome;
-	// Whether it failed again when it was tried once more.
-	bool repeatable = true;
+	// From the runs that put it to the test.
+	Counts with_cause;
+	Counts without;
+
+	bool repeatable() const { return with_cause.failures == with_cause.runs; }
 };
 
-// Runs the command under the values. The second argument is for the progress line.
-using Trial = std::function<Outcome(const Values &, const std::string &)>;
+struct Diagnosis {
+	std::vector<Finding> findings;
+	// The names of the runs that failed, and that no finding explains.
+	Words unexplained;
+	// Of all runs under settings that hold none of the causes.
+	Counts background;
+	// Whether it stopped at the limit of runs.
+	bool cut_short = false;
+};
+
+// What a run is for, to show progress.
+struct Step {
+	std::string stage;
+	std::string subject;
+	// After this one. Once a profile has failed, it is an estimate.
+	size_t runs_left;
+};
+
+// Runs the command under the values.
+using Trial = std::function<Outcome(const Values &, const Step &)>;
+
+inline constexpr uint32_t max_repeat = 100;
 
 // The settings closest to veth's. The defaults will not do: they expose mistakes themselves.
 Values forgiving_values();
-std::vector<Finding> diagnose(const std::vector<Run> &runs, const Trial &trial);
+// Runs one of the profiles until it fails, at most @repeat times.
+void try_profile(std::vector<Run> &runs, size_t index, uint32_t repeat, const Trial &trial);
+// The most runs that diagnose() makes.
+uint32_t run_limit(uint32_t repeat);
+// For profiles that have been tried. The seed is that of the coin which orders the runs.
+Diagnosis diagnose(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial);
 
 } // namespace wirenic

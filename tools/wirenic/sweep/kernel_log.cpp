@@ -2,7 +2,10 @@
 #include "kernel_log.hpp"
 
 #include <fcntl.h>
+#include <sys/syscall.h>
 #include <sys/syslog.h>
+
+#include <linux/mount.h>
 
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
@@ -11,13 +14,25 @@
 namespace wirenic {
 namespace {
 
-Fd open_or_warn(const char *path, int flags, const std::string &consequence)
+void warn(const char *path, const std::string &consequence)
 {
-	Fd file(open(path, flags | O_CLOEXEC));
+	note(std::string("wirenic: ") + SystemError(path).what() + ", so " + consequence);
+}
 
-	if (!file)
-		note(std::string("wirenic: ") + SystemError(path).what() + ", so " + consequence);
-	return file;
+// "ip netns exec" hides debugfs under a new /sys. A mount that is attached nowhere
+// reaches it all the same, and ends with the file.
+Fd open_in_debugfs(const std::string &name)
+{
+	if (Fd file{open(("/sys/kernel/debug/" + name).c_str(), O_WRONLY | O_CLOEXEC)})
+		return file;
+
+	Fd context(syscall(SYS_fsopen, "debugfs", FSOPEN_CLOEXEC));
+	if (!context ||
+	    syscall(SYS_fsconfig, int{context}, FSCONFIG_CMD_CREATE, nullptr, nullptr, 0))
+		return Fd();
+
+	Fd root(syscall(SYS_fsmount, int{context}, FSMOUNT_CLOEXEC, 0));
+	return Fd(root ? openat(root, name.c_str(), O_WRONLY | O_CLOEXEC) : -1);
 }
 
 } // namespace
@@ -40,12 +55,16 @@ std::optional<std::string> warning_in(std::string_view record)
 	return std::nullopt;
 }
 
-KernelLog::KernelLog()
-	: log_(open_or_warn("/dev/kmsg", O_RDONLY | O_NONBLOCK, "kernel warnings will go unseen"))
+KernelLog::KernelLog() : log_(open("/dev/kmsg", O_RDONLY | O_NONBLOCK | O_CLOEXEC))
 {
-	if (log_)
-		rearm_ = open_or_warn("/sys/kernel/debug/clear_warn_once", O_WRONLY,
-				      "\"hw csum failure\" will show at most once per boot");
+	if (!log_) {
+		warn("/dev/kmsg", "kernel warnings will go unseen");
+		return;
+	}
+	rearm_ = open_in_debugfs("clear_warn_once");
+	if (!rearm_)
+		warn("/sys/kernel/debug/clear_warn_once",
+		     "\"hw csum failure\" will show at most once per boot");
 }
 
 void KernelLog::start_run()

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "sweep.hpp"
+#include "tools/wirenic/profiles/profiles.hpp"
 
 namespace wirenic {
 namespace {
@@ -12,19 +13,15 @@ std::string row(std::string name, const std::string &value)
 	return "  " + name + value + "\n";
 }
 
-std::string finding_text(const Finding &finding, const std::string &command)
+std::string share(Counts counts)
 {
-	std::string text =
-		finding.cause.empty()
-			? "\nNo setting is the cause: the command fails under all that were tried\n"
-			: "\nCause: " + join(to_words(finding.cause)) + "\n";
+	return std::to_string(counts.failures) + " of " + std::to_string(counts.runs);
+}
 
-	if (!finding.repeatable)
-		text += row("caution", "it passed when tried again, so the failure may be chance");
-	text += row("profiles", join(finding.profiles, ", "));
-	text += row("failure", join(finding.outcome.reasons, "; "));
-	text += prefixed(finding.outcome.output, "  output     ");
-	return text + row("reproduce", command);
+std::string outcome_text(const Outcome &outcome)
+{
+	return row("failure", join(outcome.reasons, "; ")) +
+	       prefixed(outcome.output, "  output     ");
 }
 
 } // namespace
@@ -32,6 +29,15 @@ std::string finding_text(const Finding &finding, const std::string &command)
 size_t SweepReport::failures() const
 {
 	return std::ranges::count_if(runs, &Outcome::failed, &Run::outcome);
+}
+
+const char *SweepReport::verdict() const
+{
+	if (!failures())
+		return "passed";
+	if (!diagnosis.findings.empty() && !diagnosis.findings.front().cause.empty())
+		return "cause";
+	return diagnosis.unexplained.empty() ? "failed" : "flaky";
 }
 
 Words SweepReport::settings_for(const Finding &finding)
@@ -55,6 +61,11 @@ std::string SweepReport::command_for(const Finding &finding) const
 
 	if (options.as_veth)
 		words.emplace_back("--as-veth");
+	// Enough runs to meet the failure 99 times in 100.
+	if (Counts seen = finding.with_cause; !finding.repeatable())
+		words.insert(words.end(),
+			     {"--repeat",
+			      std::to_string(std::min(5 * seen.runs / seen.failures, max_repeat))});
 	if (options.timeout != SweepOptions::default_timeout)
 		words.insert(words.end(), {"--timeout", std::to_string(options.timeout)});
 	words.insert(words.end(), options.devices.begin(), options.devices.end());
@@ -63,13 +74,56 @@ std::string SweepReport::command_for(const Finding &finding) const
 	return shell_line(words);
 }
 
+std::string SweepReport::finding_text(const Finding &finding) const
+{
+	std::string text = "No setting is the cause: the command fails under all that were tried\n";
+	std::string evidence = share(finding.with_cause) + " runs failed";
+
+	if (!finding.cause.empty()) {
+		text = "Cause: " + join(to_words(finding.cause)) + "\n";
+		evidence += " with it, " + share(finding.without) + " without";
+	}
+	return text + row("profiles", join(finding.profiles, ", ")) +
+	       outcome_text(finding.outcome) + row("evidence", evidence) +
+	       row("reproduce", command_for(finding));
+}
+
+std::string SweepReport::flaky_text() const
+{
+	std::string text = diagnosis.findings.empty()
+				   ? "Flaky: no setting explains the failures\n"
+				   : "Flaky: no setting explains the other failures\n";
+	const Run *first = nullptr;
+	Words profiles;
+
+	for (const Run &run : runs) {
+		if (!std::ranges::count(diagnosis.unexplained, run.name))
+			continue;
+		profiles.push_back(run.name + " (" + share(run.counts) + ")");
+		first = first ? first : &run;
+	}
+	if (!first)
+		return "";
+	text += row("profiles", join(profiles, ", ")) + outcome_text(first->outcome) +
+		row("evidence", share(diagnosis.background) + " runs failed, under any settings" +
+					(diagnosis.findings.empty() ? "" : " but the above"));
+	if (options.repeat == 1)
+		text += row("hint", "--repeat 5 looks for a cause that bites only sometimes");
+	return text;
+}
+
 std::string SweepReport::text() const
 {
 	std::string result = std::to_string(runs.size() - failures()) + " passed, " +
 			     std::to_string(failures()) + " failed\n";
 
-	for (const Finding &finding : findings)
-		result += finding_text(finding, command_for(finding));
+	for (const Finding &finding : diagnosis.findings)
+		result += "\n" + finding_text(finding);
+	if (!diagnosis.unexplained.empty())
+		result += "\n" + flaky_text();
+	if (diagnosis.cut_short)
+		result += "\nThe search stopped at its limit of " +
+			  counted(run_limit(options.repeat), "run") + ".\n";
 	return result;
 }
 

@@ -7,6 +7,7 @@
 #include "tools/wirenic/links/as_veth.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
+#include "tools/wirenic/profiles/lookup.hpp"
 
 namespace wirenic {
 namespace {
@@ -80,58 +81,57 @@ std::vector<Run> plan_runs(const SweepOptions &options)
 	if (options.only) {
 		Words words = split(*options.only);
 
-		return {{join(words),
-			 overlaid(profile_defaults(), parse_settings(words).values),
-			 {}}};
+		return {{join(words), overlaid(profile_defaults(), parse_settings(words).values)}};
 	}
 	for (const std::string &name :
 	     options.profiles.empty() ? profile_names() : options.profiles)
-		runs.push_back({name, profile_named(name).values(), {}});
+		runs.push_back({name, profile_to_apply(name)});
 	return runs;
 }
 
-std::string verdict(const Outcome &outcome)
+void show_progress(const Step &step, const Outcome &outcome, bool is_estimate)
 {
+	std::string left = (is_estimate ? "about " : "") + counted(step.runs_left, "run") + " left";
 	char seconds[32];
 
 	std::snprintf(seconds, sizeof(seconds), " in %.1f s", outcome.seconds);
-	if (!outcome.failed())
-		return std::string("passed") + seconds;
-	return std::string("FAILED") + seconds + ": " + join(outcome.reasons, "; ");
+	note("[" + step.stage + "] " + step.subject + (outcome.failed() ? ": FAILED" : ": passed") +
+	     seconds + (outcome.failed() ? ": " + join(outcome.reasons, "; ") : "") +
+	     (step.runs_left ? " (" + left + ")" : ""));
 }
 
-void report_progress(const SweepReport &report, size_t index)
+void print_tap_result(const Run &run, size_t number)
 {
-	const Run &run = report.runs[index];
-	std::string number = std::to_string(index + 1);
-
-	if (report.options.format != Tap)
-		return note("[" + number + "/" + std::to_string(report.runs.size()) + "] " +
-			    run.name + ": " + verdict(run.outcome));
-	print((run.outcome.failed() ? "not ok " : "ok ") + number + " " + run.name + "\n" +
-	      prefixed(join(run.outcome.reasons, "\n"), "# "));
+	print((run.outcome.failed() ? "not ok " : "ok ") + std::to_string(number) + " " + run.name +
+	      "\n" + prefixed(join(run.outcome.reasons, "\n"), "# "));
 }
 
 void fill(SweepReport &report)
 {
-	Runner runner(report.options);
+	const SweepOptions &options = report.options;
+	Runner runner(options);
+	bool searching = false;
+	Trial trial = [&](const Values &values, const Step &step) {
+		Outcome outcome = runner.run(values);
 
-	if (report.options.format == Tap)
+		if (searching || options.format != Tap)
+			show_progress(step, outcome, searching);
+		return outcome;
+	};
+
+	if (options.format == Tap)
 		print("TAP version 13\n1.." + std::to_string(report.runs.size()) + "\n");
 	for (size_t i = 0; i < report.runs.size(); i++) {
-		report.runs[i].outcome = runner.run(report.runs[i].values);
-		report_progress(report, i);
+		try_profile(report.runs, i, options.repeat, trial);
+		if (options.format == Tap)
+			print_tap_result(report.runs[i], i + 1);
 	}
-	if (report.options.only)
+	if (options.only)
 		return;
 
-	report.findings =
-		diagnose(report.runs, [&](const Values &values, const std::string &label) {
-			Outcome outcome = runner.run(values);
-
-			note("[narrowing] " + label + ": " + verdict(outcome));
-			return outcome;
-		});
+	searching = true;
+	report.diagnosis = diagnose(report.runs, options.repeat,
+				    Clock::now().time_since_epoch().count(), trial);
 }
 
 } // namespace

@@ -32,10 +32,11 @@ public:
 		}
 	}
 
+	// Only some profile files have a value for the stack's own offloads.
 	void apply(const Settings &settings) override
 	{
 		for (End &end : ends_)
-			end.apply(settings);
+			end.apply({overlaid(end.original.settings.values, settings.values), ""});
 	}
 
 	Violations violations() override

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <gtest/gtest.h>
 
-#include "tools/wirenic/profiles/profiles.hpp"
+#include "tools/wirenic/profiles/lookup.hpp"
 
 namespace wirenic {
 namespace {
@@ -16,7 +16,9 @@ TEST(Profiles, EachSetsEveryKeyOfANicAndNoFault)
 	for (const Profile &profile : all_profiles()) {
 		Values values = profile.values();
 
-		EXPECT_EQ(values.size(), all_keys().size() - 5) << profile.name;
+		for (const Key &key : all_keys())
+			EXPECT_EQ(values.contains(&key), key.in_profiles)
+				<< profile.name << key.name;
 		EXPECT_FALSE(values.contains(keys_named("corrupt").front())) << profile.name;
 		EXPECT_FALSE(value_in(values, "lro")) << profile.name;
 		EXPECT_FALSE(value_in(values, "tx-checksum-ip-generic") &&

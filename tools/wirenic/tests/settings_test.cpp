@@ -5,7 +5,7 @@
 #include <fstream>
 
 #include "tools/wirenic/plumbing/error.hpp"
-#include "tools/wirenic/profiles/profiles.hpp"
+#include "tools/wirenic/profiles/lookup.hpp"
 
 namespace wirenic {
 namespace {
@@ -60,16 +60,20 @@ TEST(Settings, WordsBecomeValuesOrAnErrorThatHelps)
 		{"ptp-drift 4294967295",
 		 "ptp-drift: '4294967295' is not valid: use -1000000 to 1000000"},
 		{"tso-max-size 0", "tso-max-size: '0' is not valid: use 2048 to 524280"},
+		{"rx-layuot paged", "unknown key 'rx-layuot': did you mean 'rx-layout'?"},
+		{"RX_CSUM none", "unknown key 'RX_CSUM': did you mean 'rx-csum'?"},
+		{"copybreak 1", "unknown key 'copybreak': did you mean 'rx-copybreak'?"},
+		{"colour red", "unknown key 'colour'; 'wirenic help set' lists the keys"},
+		{"profile mlx", "profile: 'mlx' is not valid: did you mean 'mlx5'?"},
 		{"gro on rx-csum", "rx-csum needs a value: complete, unnecessary or none"},
 	};
 
 	for (auto [text, result] : cases)
 		EXPECT_EQ(understood(text), result);
-	EXPECT_TRUE(understood("rx-layuot paged").starts_with("unknown key 'rx-layuot'"));
 	EXPECT_TRUE(
 		understood("profile").starts_with("profile needs a value: default, no-offload"));
-	EXPECT_TRUE(understood("profile e100")
-			    .starts_with("profile: 'e100' is not valid: use default"));
+	EXPECT_TRUE(understood("profile zzzz")
+			    .starts_with("profile: 'zzzz' is not valid: use default"));
 	EXPECT_TRUE(understood("pad profile").starts_with("pad: 'profile' is not valid"));
 }
 

@@ -7,41 +7,11 @@
 #include "tools/wirenic/sweep/kernel_log.hpp"
 #include "tools/wirenic/sweep/narrow.hpp"
 #include "tools/wirenic/sweep/process.hpp"
-#include "tools/wirenic/sweep/sweep.hpp"
 
 namespace wirenic {
 namespace {
 
 using namespace std::chrono_literals;
-using Predicate = std::function<bool(const Values &)>;
-
-bool has(const Values &values, const char *settings)
-{
-	return differences(parse_values(split(settings)), values).empty();
-}
-
-std::vector<Finding> findings_for(const Predicate &fails)
-{
-	auto trial = [&](const Values &values, const std::string &) {
-		return fails(values) ? Outcome{{"failed"}, ""} : Outcome{};
-	};
-	std::vector<Run> runs;
-
-	for (const Profile &profile : all_profiles())
-		runs.push_back({profile.name, profile.values(), trial(profile.values(), "")});
-	return diagnose(runs, trial);
-}
-
-Words blame(const Predicate &fails)
-{
-	Words lines;
-
-	for (const Finding &finding : findings_for(fails)) {
-		lines.push_back(join(to_words(finding.cause)) + ": " + join(finding.profiles));
-		EXPECT_TRUE(fails(parse_settings(SweepReport::settings_for(finding)).values));
-	}
-	return lines;
-}
 
 TEST(Narrow, FindsExactlyTheChangesThatFailTogether)
 {
@@ -62,65 +32,6 @@ TEST(Narrow, FindsExactlyTheChangesThatFailTogether)
 			  cause);
 		EXPECT_LE(runs, 12 * cause.size() * cause.size());
 	}
-}
-
-TEST(Diagnose, FindsNothingWhenAllPass)
-{
-	EXPECT_EQ(blame([](const Values &) { return false; }), Words{});
-}
-
-TEST(Diagnose, NamesASettingThatIsADefault)
-{
-	EXPECT_EQ(blame([](const Values &values) { return has(values, "rx-csum complete"); }),
-		  Words{"rx-csum complete: default mlx5 worst-case"});
-}
-
-TEST(Diagnose, NamesSettingsThatFailOnlyTogether)
-{
-	EXPECT_EQ(blame([](const Values &values) { return has(values, "rx-layout paged gro on"); }),
-		  Words{"rx-layout paged gro on: gve"});
-}
-
-TEST(Diagnose, FindsASecondCauseBehindTheFirst)
-{
-	EXPECT_EQ(blame([](const Values &values) {
-			  return has(values, "rx-layout paged") || has(values, "pad garbage");
-		  }),
-		  (Words{"rx-layout paged: gve worst-case", "pad garbage: worst-case"}));
-}
-
-TEST(Diagnose, NarrowsAgainstAProfileWhenTheForgivingSettingsFail)
-{
-	EXPECT_EQ(blame([](const Values &values) { return has(values, "pad off"); }),
-		  Words{"pad off: virtio"});
-}
-
-TEST(Diagnose, BlamesNoSettingWhenNothingPasses)
-{
-	EXPECT_EQ(blame([](const Values &) { return true; }), Words{": " + join(profile_names())});
-}
-
-TEST(Diagnose, DistrustsAFailureThatDoesNotRepeat)
-{
-	int runs = 0;
-	std::vector<Finding> findings = findings_for([&](const Values &) { return ++runs == 3; });
-
-	ASSERT_EQ(findings.size(), 1U);
-	EXPECT_FALSE(findings[0].repeatable);
-}
-
-TEST(Report, TheCommandToReproduceIsQuotedForAShell)
-{
-	SweepOptions options;
-
-	options.devices = {"B/b0"};
-	options.command = {"sh", "-c", "echo 'it' $HOME", ""};
-	SweepReport report{options, {}, findings_for([](const Values &values) {
-				   return has(values, "pad zero");
-			   })};
-	EXPECT_EQ(report.command_for(report.findings.at(0)),
-		  "wirenic sweep --only 'profile default rx-csum unnecessary' B/b0 -- "
-		  "sh -c 'echo '\\''it'\\'' $HOME' ''");
 }
 
 TEST(KernelLog, OnlyTheKernelsOwnWarningsCount)

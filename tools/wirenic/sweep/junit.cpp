@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+// A sweep as JUnit XML, with a test case for each profile.
+#include <algorithm>
+#include <bit>
+
+#include "sweep.hpp"
+
+namespace wirenic {
+namespace {
+
+// Of the character at the start; 0 unless it is well-formed UTF-8 and allowed in XML.
+size_t character_length(std::string_view text)
+{
+	constexpr uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+	uint32_t code = static_cast<uint8_t>(text.front());
+	size_t len = std::countl_one(static_cast<uint8_t>(code));
+
+	if (len == 0)
+		return code >= ' ' || code == '\n' || code == '\t';
+	if (len == 1 || len > std::min<size_t>(4, text.size()))
+		return 0;
+	code &= 0xffU >> len;
+	for (char next : text.substr(1, len - 1)) {
+		if ((next & 0xc0) != 0x80)
+			return 0;
+		code = code << 6 | (next & 0x3f);
+	}
+
+	bool forbidden = (code >= 0xd800 && code <= 0xdfff) || code == 0xfffe || code == 0xffff;
+	return code < least[len] || code > 0x10ffff || forbidden ? 0 : len;
+}
+
+// A command may print anything, and one wrong byte makes a CI server reject the whole file.
+std::string escaped(std::string_view text)
+{
+	std::string xml;
+
+	while (!text.empty()) {
+		size_t len = character_length(text);
+
+		if (std::string_view("&<>\"").find(text.front()) != text.npos)
+			xml += "&#" + std::to_string(text.front()) + ";";
+		else
+			xml += len ? text.substr(0, len) : "?";
+		text.remove_prefix(std::max<size_t>(len, 1));
+	}
+	return xml;
+}
+
+std::string attribute(const std::string &name, const std::string &value)
+{
+	return " " + name + "=\"" + escaped(value) + "\"";
+}
+
+std::string time_attribute(double seconds)
+{
+	char text[32];
+
+	std::snprintf(text, sizeof(text), "%.3f", seconds);
+	return attribute("time", text);
+}
+
+std::string failure_xml(const SweepReport &report, const Run &run)
+{
+	bool flaky = std::ranges::count(report.diagnosis.unexplained, run.name);
+	std::string details = flaky ? report.flaky_text() : "";
+	Words message = run.outcome.reasons;
+
+	if (flaky)
+		message.insert(message.begin(), "flaky");
+	for (const Finding &finding : report.diagnosis.findings) {
+		if (!std::ranges::count(finding.profiles, run.name))
+			continue;
+		details += report.finding_text(finding);
+		if (!finding.cause.empty())
+			message.insert(message.begin(), "cause: " + join(to_words(finding.cause)));
+	}
+	return "      <failure" + attribute("message", join(message, "; ")) + ">" +
+	       escaped(details) + "</failure>\n      <system-out>" + escaped(run.outcome.output) +
+	       "</system-out>\n";
+}
+
+} // namespace
+
+std::string SweepReport::junit() const
+{
+	std::string cases;
+	double seconds = 0;
+
+	for (const Run &run : runs) {
+		seconds += run.outcome.seconds;
+		cases += "    <testcase" + attribute("classname", "wirenic.sweep") +
+			 attribute("name", run.name) + time_attribute(run.outcome.seconds);
+		cases += run.outcome.failed()
+				 ? ">\n" + failure_xml(*this, run) + "    </testcase>\n"
+				 : "/>\n";
+	}
+	return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n  <testsuite" +
+	       attribute("name", shell_line(options.command)) +
+	       attribute("tests", std::to_string(runs.size())) +
+	       attribute("failures", std::to_string(failures())) + attribute("errors", "0") +
+	       time_attribute(seconds) + ">\n" + cases + "  </testsuite>\n</testsuites>\n";
+}
+
+} // namespace wirenic
