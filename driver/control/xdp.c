@@ -7,7 +7,10 @@
 
 static unsigned int max_mtu(const struct wirenic_settings *settings)
 {
-	return settings->xdp_max_mtu ?: WIRENIC_XDP_MAX_FRAME - ETH_HLEN - 2 * VLAN_HLEN;
+	unsigned int own = WIRENIC_XDP_MAX_FRAME - ETH_HLEN - 2 * VLAN_HLEN;
+
+	/* A frame may take half of the headroom. A large skb_shared_info leaves less than asked. */
+	return min(settings->xdp_max_mtu ?: own, own + XDP_PACKET_HEADROOM / 2);
 }
 
 /* Why @prog may not run with that MTU, or NULL. */

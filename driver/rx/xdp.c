@@ -11,7 +11,7 @@ static unsigned int scatter_headroom(const struct wirenic_queue *queue, unsigned
 {
 	unsigned int headroom = wirenic_headroom(queue), need = wirenic_buffer_need(headroom + len);
 
-	if (need <= PAGE_SIZE || len > WIRENIC_MAX_XDP_MTU + ETH_HLEN + 2 * VLAN_HLEN ||
+	if (need <= PAGE_SIZE || need > PAGE_SIZE + XDP_PACKET_HEADROOM / 2 ||
 	    queue->prog->aux->xdp_has_frags)
 		return headroom;
 	return headroom - (need - PAGE_SIZE);
