@@ -84,7 +84,7 @@ std::vector<Run> plan_runs(const SweepOptions &options)
 		return {{join(words), overlaid(profile_defaults(), parse_settings(words).values)}};
 	}
 	for (const std::string &name :
-	     options.profiles.empty() ? profile_names() : options.profiles)
+	     options.profiles.empty() ? sound_profile_names() : options.profiles)
 		runs.push_back({name, profile_to_apply(name)});
 	return runs;
 }

@@ -21,6 +21,9 @@ TEST(Profiles, EachSetsEveryKeyOfANicAndNoFault)
 				<< profile.name << key.name;
 		EXPECT_FALSE(values.contains(keys_named("corrupt").front())) << profile.name;
 		EXPECT_FALSE(value_in(values, "lro")) << profile.name;
+		EXPECT_EQ(value_in(values, "tx-fault") || value_in(values, "rx-fault"),
+			  profile.faulty);
+		EXPECT_EQ(value_in(values, "rx-filter"), *profile.source || profile.faulty);
 		EXPECT_FALSE(value_in(values, "tx-checksum-ip-generic") &&
 			     value_in(values, "tx-checksum-ipv4"))
 			<< profile.name;
