@@ -20,6 +20,22 @@ static int register_rxq(struct wirenic_xsk *xsk)
 	return err;
 }
 
+/*
+ * The core lets an unaligned buffer cross into a page whose bus address happens
+ * to follow. But a sync must stay within one mapping, so where syncs do anything
+ * such a buffer has to count as invalid.
+ */
+static void keep_buffers_within_pages(struct xsk_buff_pool *pool, struct device *device)
+{
+	unsigned int i;
+
+	if (!IS_ENABLED(CONFIG_DMA_API_DEBUG) &&
+	    !dma_need_sync(device, pool->dma_pages[0] & ~XSK_NEXT_PG_CONTIG_MASK))
+		return;
+	for (i = 0; i < pool->dma_pages_cnt; i++)
+		pool->dma_pages[i] &= ~XSK_NEXT_PG_CONTIG_MASK;
+}
+
 /* Unless the socket insists on zero-copy, the core answers a refusal with copy mode. */
 int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned int index)
 {
@@ -52,6 +68,7 @@ int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned in
 	if (err)
 		goto err_unmap;
 
+	keep_buffers_within_pages(pool, device);
 	xsk_pool_set_rxq_info(pool, &xsk->rxq.info);
 	rcu_assign_pointer(wn->xsks[index], xsk);
 	return 0;
