@@ -34,6 +34,12 @@ receive() {
 	expect "a frame that is audited is copied to them" 'xsk.good == 20' 'b.rx_xsk_frames == 0'
 	configure a0 audit off
 
+	attach astray
+	bound udp 4 lossy
+	expect "a redirect that fails is an error" 'b.rx_xdp_errors == 20' 'b.rx_xsk_frames == 20'
+	attach drop
+	bound udp 4 lossy fill=1
+	expect "XDP_DROP gives the buffer back" 'b.rx_xdp_drop == 20' 'b.rx_xsk_frames == 20'
 	attach reflect
 	bound ping 4 size=1000 wire="$A/a0"
 	expect "XDP_TX" "${CLEAN[@]}" 'b.rx_xdp_tx == 6' 'b.rx_xsk_frames == 6'

@@ -54,24 +54,6 @@ static inline void page_pool_params_set_owner(struct page_pool_params *params,
 #endif
 }
 
-/* Busy-polling AF_XDP sockets once found their NAPI here. */
-static inline void xdp_rxq_info_set_napi(struct xdp_rxq_info *info, const struct napi_struct *napi)
-{
-#ifdef HAVE_RXQ_NAPI_ID
-	info->napi_id = napi->napi_id;
-#endif
-}
-
-#ifdef HAVE_XSK_SYNC_WITHOUT_POOL
-#define xsk_buff_sync_for_cpu(xdp, ...)	xsk_buff_dma_sync_for_cpu(xdp)
-#else
-#define xsk_buff_sync_for_cpu		xsk_buff_dma_sync_for_cpu
-#endif
-
-#ifndef HAVE_XSK_MULTI_BUFFER
-#define xsk_is_eop_desc(desc) ((void)(desc), true)
-#endif
-
 /* Only architectures that have other devices keep a record of it. */
 static inline void dev_declare_dma_coherent(struct device *dev)
 {

@@ -5,6 +5,7 @@
  */
 #include <kunit/resource.h>
 #include <linux/ethtool.h>
+#include <linux/filter.h>
 #include <linux/shrinker.h>
 #include <net/netdev_queues.h>
 #include <net/tcp.h>
@@ -36,6 +37,7 @@ typedef int xdp_in_place(struct bpf_prog *prog, struct sk_buff *skb);
 
 static void __maybe_unused probe(struct net_device *dev, struct page *page)
 {
+	PROBE(BPF_NET_CONTEXT, bpf_net_ctx_get_ri);
 	PROBE(CONFIGURE_LINK_PORTID, rtnl_configure_link(dev, NULL, 0, NULL));
 	PROBE(CSUM_COMPLETE_STAT, offsetof(struct netdev_queue_stats_rx, csum_complete));
 	PROBE(DMA_COHERENT_FIELD, dev->dev.dma_coherent);
@@ -81,6 +83,7 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(XDP_VLAN_HINT, dev->xdp_metadata_ops->xmo_rx_vlan_tag);
 	PROBE(XSK_MULTI_BUFFER, dev->xdp_zc_max_segs);
 	PROBE(XSK_SYNC_WITHOUT_POOL, (&xsk_buff_dma_sync_for_cpu)(NULL));
+	PROBE(XSK_TX_DESCS_BOUND, offsetof(struct xsk_buff_pool, tx_descs_nentries));
 	PROBE(XSK_TX_METADATA, dev->xsk_tx_metadata_ops);
 
 	/* Only here, since sparse has no __has_include(). */

@@ -61,7 +61,8 @@ int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned in
 	xsk->index = index;
 	refcount_set(&xsk->users, 1);
 
-	err = xsk_pool_dma_map(pool, device, DMA_ATTRS);
+	err = xsk_pool_reserve_tx_descs(pool, WIRENIC_XSK_BATCH) ?:
+	      xsk_pool_dma_map(pool, device, DMA_ATTRS);
 	if (err)
 		goto err_free;
 	err = register_rxq(xsk);

@@ -3,14 +3,14 @@
 #ifndef WIRENIC_XSK_H
 #define WIRENIC_XSK_H
 
-#include <net/xdp_sock_drv.h>
-
+#include "compat/xsk.h"
 #include "core/dma.h"
 #include "core/hints.h"
 
 /* Each can cross a page, and all must fit an skb's frags. */
 #define WIRENIC_XSK_MAX_DESCS	8
 #define WIRENIC_XSK_SLOTS	256
+#define WIRENIC_XSK_BATCH	64
 
 /* A packet on its way from the socket's transmit ring to its completion ring */
 struct wirenic_xsk_slot {

@@ -155,6 +155,9 @@ static void drop_next_frame(struct wirenic_lane *lane, enum wirenic_event why)
 {
 	struct wirenic_frame frame = wirenic_batch_frame(&lane->batch, lane->batch.next++);
 
+	/* XDP may have moved it to another buffer. */
+	if (lane->rx.stage != WIRENIC_ON_WIRE)
+		frame = lane->rx.admitted;
 	if (wirenic_is_egress(&lane->queue))
 		why = WIRENIC_TX_DROP_LOWER;
 	else if (lane->rx.stage == WIRENIC_ON_WIRE)
@@ -259,7 +262,7 @@ bool wirenic_lane_work(struct wirenic_lane *lane)
 static noinline void serve_sockets(struct wirenic_queue *queue)
 {
 	wirenic_xsk_free_chunk(queue->xsk);
-	xdp_rxq_info_set_napi(&queue->xsk->rxq.info, &queue->napi);
+	xsk_pool_follow_napi(queue->xsk->pool, &queue->xsk->rxq.info, &queue->napi);
 	if (wirenic_xsk_transmit(queue->xsk, &queue->napi))
 		queue->budget = 0;
 }

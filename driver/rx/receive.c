@@ -19,12 +19,13 @@ static bool vlan_is_filtered(const struct wirenic_queue *queue, bool stag, u16 t
 	       !test_bit(vid, stag ? wn->stags : wn->ctags);
 }
 
-static void strip_vlan(struct wirenic_queue *queue, struct wirenic_frame *frame)
+/* The type is not read again: in a socket's buffer it may have become any other. */
+static void strip_vlan(struct wirenic_queue *queue, struct wirenic_frame *frame, bool stag)
 {
 	const struct vlan_ethhdr *header = (const void *)frame->data;
 	__wsum tag = csum_partial(frame->data + ETH_HLEN, VLAN_HLEN, 0);
 
-	frame->vlan_proto = header->h_vlan_proto;
+	frame->vlan_proto = htons(stag ? ETH_P_8021AD : ETH_P_8021Q);
 	frame->vlan_tci = ntohs(header->h_vlan_TCI);
 	frame->sum = (__force u16)~csum_fold(csum_sub((__force __wsum)frame->sum, tag));
 	memmove(frame->data + VLAN_HLEN, frame->data, 2 * ETH_ALEN);
@@ -50,7 +51,7 @@ static noinline bool admit_tagged(struct wirenic_queue *queue, struct wirenic_fr
 
 	wirenic_count_frames(queue, 1, frame->len);
 	if (queue->features & (stag ? NETIF_F_HW_VLAN_STAG_RX : NETIF_F_HW_VLAN_CTAG_RX))
-		strip_vlan(queue, frame);
+		strip_vlan(queue, frame, stag);
 	return true;
 }
 

@@ -90,6 +90,15 @@ static void pass(struct wirenic_queue *queue, struct wirenic_frame *frame, struc
 	frame->sum = wirenic_frame_sum(frame->data, frame->len);
 }
 
+/* xdp_return_buff() would look for the page of a chunk, which has only a vmap() address. */
+static void discard(struct xdp_buff *xdp)
+{
+	if (xdp->rxq->mem.type == MEM_TYPE_XSK_BUFF_POOL)
+		xsk_buff_free(xdp);
+	else
+		xdp_return_buff(xdp);
+}
+
 /* Returns what to count, which for XDP_TX is not known yet. */
 static enum wirenic_rx_counter act(struct wirenic_queue *queue, struct wirenic_xdp *state,
 				   struct xdp_buff *xdp, u32 action)
@@ -101,7 +110,7 @@ static enum wirenic_rx_counter act(struct wirenic_queue *queue, struct wirenic_x
 	case XDP_PASS:
 		return WIRENIC_RX_XDP_PASS;
 	case XDP_DROP:
-		xdp_return_buff(xdp);
+		discard(xdp);
 		return WIRENIC_RX_XDP_DROP;
 	case XDP_TX:
 		frame = xdp_convert_buff_to_frame(xdp);
@@ -121,60 +130,80 @@ static enum wirenic_rx_counter act(struct wirenic_queue *queue, struct wirenic_x
 	}
 
 	trace_xdp_exception(dev, queue->prog, action);
-	xdp_return_buff(xdp);
+	discard(xdp);
 	return WIRENIC_RX_XDP_ERRORS;
 }
 
-/* Returns true if the frame passes, and otherwise has consumed it. */
-static bool run(struct wirenic_queue *queue, struct wirenic_xdp *state, struct xdp_buff *xdp,
-		const struct wirenic_frame *frame, const struct wirenic_flow *flow)
+static u32 ask_program(const struct wirenic_queue *queue, struct xdp_buff *xdp,
+		       const struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
-	enum wirenic_rx_counter outcome;
-
 #ifdef HAVE_XDP_HINTS
 	if (bpf_prog_is_dev_bound(queue->prog->aux))
 		wirenic_hints_fill(&container_of(xdp->rxq, struct wirenic_rxq, info)->hints, queue,
 				   frame, flow);
 #endif
-	outcome = act(queue, state, xdp, bpf_prog_run_xdp(queue->prog, xdp));
-	wirenic_count_rx(queue->stats, outcome, outcome != WIRENIC_RX_XDP_TX);
-	return outcome == WIRENIC_RX_XDP_PASS;
+	return bpf_prog_run_xdp(queue->prog, xdp);
 }
 
-/* The stack must not read the user's memory, so a frame that passes moves to a page of ours. */
-static bool leave_chunk(struct wirenic_queue *queue, struct wirenic_frame *frame,
-			const struct xdp_buff *chunk)
+/* Returns true if the frame goes on, and otherwise has consumed it. */
+static bool obey(struct wirenic_queue *queue, struct wirenic_xdp *state,
+		 struct wirenic_frame *frame, struct xdp_buff *xdp, u32 action)
 {
-	unsigned int start = chunk->data_meta - chunk->data_hard_start;
-	unsigned int len = chunk->data_end - chunk->data_meta;
-	struct xdp_buff copy;
+	enum wirenic_rx_counter outcome = act(queue, state, xdp, action);
 
-	if (wirenic_buffer_get(queue, &frame->buffer, PAGE_SIZE)) {
-		wirenic_drop_frame(queue->owner, frame->len, WIRENIC_RX_DROP_NO_MEMORY);
+	wirenic_count_rx(queue->stats, outcome, outcome != WIRENIC_RX_XDP_TX);
+	if (outcome != WIRENIC_RX_XDP_PASS)
 		return false;
-	}
-	if (start + len + wirenic_skew(queue) <= PAGE_SIZE - WIRENIC_SHINFO_SIZE)
-		start += wirenic_skew(queue);
-
-	copy.data_meta = memcpy(frame->buffer.start + start, chunk->data_meta, len);
-	copy.data = copy.data_meta + (chunk->data - chunk->data_meta);
-	copy.data_end = copy.data_meta + len;
-	pass(queue, frame, &copy);
+	pass(queue, frame, xdp);
 	return true;
 }
 
+/* The core would copy a redirected chunk itself, and leak the copy if the target refused it. */
+static bool leaves_chunk(u32 action)
+{
+	if (action == XDP_REDIRECT)
+		return bpf_net_ctx_get_ri()->map_type != BPF_MAP_TYPE_XSKMAP;
+	return action == XDP_PASS || action == XDP_TX;
+}
+
+static int copy_chunk(struct wirenic_queue *queue, struct wirenic_frame *frame,
+		      const struct xdp_buff *chunk, struct xdp_buff *copy)
+{
+	unsigned int headroom = chunk->data - chunk->data_hard_start;
+	unsigned int meta_len = chunk->data - chunk->data_meta;
+	unsigned int len = chunk->data_end - chunk->data;
+
+	if (wirenic_buffer_get(queue, &frame->buffer, PAGE_SIZE))
+		return -ENOMEM;
+	if (headroom + wirenic_skew(queue) + len <= PAGE_SIZE - WIRENIC_SHINFO_SIZE)
+		headroom += wirenic_skew(queue);
+
+	xdp_prepare_buff(copy, frame->buffer.start, headroom, len, true);
+	copy->data_meta = memcpy(copy->data - meta_len, chunk->data_meta, meta_len + len);
+	return 0;
+}
+
+/* Only a socket gets the frame where it is. For anyone else it moves to a page of ours. */
 static noinline bool run_in_chunk(struct wirenic_queue *queue, struct wirenic_xdp *state,
 				  struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
-	struct xdp_buff *chunk = queue->xsk->chunk;
+	struct xdp_buff copy, *chunk = queue->xsk->chunk;
+	u32 action;
 
 	xdp_buff_clear_frags_flag(chunk);
 	chunk->data = frame->data;
 	chunk->data_meta = frame->data;
 	chunk->data_end = frame->data + frame->len;
-	if (run(queue, state, chunk, frame, flow))
-		return leave_chunk(queue, frame, chunk);
-	queue->xsk->chunk = NULL;
+	action = ask_program(queue, chunk, frame, flow);
+	if (!leaves_chunk(action)) {
+		queue->xsk->chunk = NULL;
+		return obey(queue, state, frame, chunk, action);
+	}
+
+	xdp_init_buff(&copy, PAGE_SIZE, &state->rxq.info);
+	if (!copy_chunk(queue, frame, chunk, &copy))
+		return obey(queue, state, frame, &copy, action);
+	wirenic_drop_frame(queue->owner, frame->len, WIRENIC_RX_DROP_NO_MEMORY);
 	return false;
 }
 
@@ -193,11 +222,7 @@ int wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
 				 frame->len, true);
 	else if (scatter(queue, frame, &xdp))
 		return -ENOMEM;
-
-	if (!run(queue, state, &xdp, frame, flow))
-		return 0;
-	pass(queue, frame, &xdp);
-	return 1;
+	return obey(queue, state, frame, &xdp, ask_program(queue, &xdp, frame, flow));
 }
 
 /* The transmit ring has taken the first @sent of those that were to be sent. */

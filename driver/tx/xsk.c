@@ -90,7 +90,8 @@ static void add_frags(const struct xsk_buff_pool *pool, struct sk_buff *skb, con
 
 		/* A packet in flight may outlast the sockets. */
 		get_page(page);
-		skb_add_rx_frag(skb, skb_shinfo(skb)->nr_frags, page, offset_in_page(data), run, 0);
+		skb_add_rx_frag(skb, skb_shinfo(skb)->nr_frags, page, offset_in_page(data), run,
+				run);
 		skb_shinfo(skb)->flags |= SKBFL_SHARED_FRAG;
 		data += run;
 		len -= run;
@@ -108,7 +109,7 @@ static void add_bytes(const struct xsk_buff_pool *pool, struct sk_buff *skb, con
 }
 
 static struct sk_buff *begin_packet(struct wirenic_xsk *xsk, struct wirenic_xsk_slot *slot,
-				    struct napi_struct *napi, const struct xdp_desc *desc)
+				    struct napi_struct *napi, struct xdp_desc *desc)
 {
 	unsigned int head = xsk_is_eop_desc(desc) ? desc->len : GSO_LIMIT_HEADER;
 	struct sk_buff *skb = napi_alloc_skb(napi, min_t(unsigned int, head, GSO_LIMIT_HEADER));
@@ -135,8 +136,16 @@ static void send(struct wirenic_xsk *xsk, struct sk_buff *skb, unsigned int queu
 	wirenic_start_xmit(skb, xsk->owner->dev);
 }
 
+/* Some kernels let a length through that wraps when they add the metadata's to it. */
+static bool is_within_limits(const struct wirenic_xsk *xsk, const struct wirenic_xsk_slot *slot,
+			     const struct xdp_desc *desc)
+{
+	return slot->descs <= WIRENIC_XSK_MAX_DESCS &&
+	       desc->len <= xsk_pool_get_chunk_size(xsk->pool);
+}
+
 /* A dropped packet has a slot too: the user is owed each of its descriptors. */
-static void take(struct wirenic_xsk *xsk, struct napi_struct *napi, const struct xdp_desc *desc,
+static void take(struct wirenic_xsk *xsk, struct napi_struct *napi, struct xdp_desc *desc,
 		 unsigned int queue)
 {
 	struct wirenic_xsk_slot *slot = &xsk->slots[xsk->posted % WIRENIC_XSK_SLOTS];
@@ -154,7 +163,7 @@ static void take(struct wirenic_xsk *xsk, struct napi_struct *napi, const struct
 
 	if (!skb) {
 		slot->done = true;
-	} else if (slot->descs > WIRENIC_XSK_MAX_DESCS) {
+	} else if (!is_within_limits(xsk, slot, desc)) {
 		wirenic_drop_skb(xsk->owner, skb, WIRENIC_TX_DROP_MALFORMED);
 	} else {
 		add_bytes(xsk->pool, skb, xsk_buff_raw_get_data(xsk->pool, desc->addr), desc->len);
@@ -203,7 +212,7 @@ bool wirenic_xsk_transmit(struct wirenic_xsk *xsk, struct napi_struct *napi)
 	/* The core gives whole packets, and a completion will bring us back. */
 	if (room < WIRENIC_XSK_MAX_DESCS)
 		return false;
-	count = xsk_tx_peek_release_desc_batch(xsk->pool, min(room, NAPI_POLL_WEIGHT));
+	count = xsk_tx_peek_release_desc_batch(xsk->pool, min(room, WIRENIC_XSK_BATCH));
 	if (!count)
 		return false;
 

@@ -93,6 +93,12 @@ int cross(struct xdp_md *ctx)
 	return bpf_redirect(ctx->ingress_ifindex ^ 1, 0);
 }
 
+SEC("xdp")
+int astray(struct xdp_md *ctx)
+{
+	return bpf_redirect(0x7fffffff, 0);
+}
+
 /* Changes the frame's sum, but no checksum in it. */
 SEC("xdp")
 int age(struct xdp_md *ctx)
