@@ -9,6 +9,8 @@ selftest-build-packages:
 	@tools/need g++ clang libbpf-dev libxdp-dev libelf-dev zlib1g-dev
 
 $(selftest-objects) $(selftest-programs): | selftest-build-packages
+# They compile in half the time, and an emulator hides the difference.
+$(selftest-objects): unit-flags = -O1 -g0
 
 build/bpf/%.o: selftests/bpf/%.c $(wildcard selftests/bpf/*.h)
 	@mkdir -p $(@D)
@@ -31,6 +33,13 @@ selftest-tools: selftest-helpers tools
 # selftests-6.1, selftests-6.12; TESTS="NAME..." chooses scripts.
 selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- $(TESTS)
+
+# These test the command, which is the same on every kernel.
+command-selftests := command-manual learn mistakes profile-files segment sweep
+
+driver-selftests-%: selftest-tools FORCE
+	@selftests/run-in-vm --kernel $* --cpus 1 -- \
+		$(filter-out $(command-selftests),$(notdir $(basename $(wildcard selftests/*.sh))))
 
 selftests: $(if $(KERNEL),selftest-tools,selftests-6.1 selftests-6.12) ## run the selftests on both stock kernels, or on KERNEL
 ifneq ($(KERNEL),)

@@ -10,6 +10,9 @@ declare -rA NIC_DRIVERS=([e1000]=e1000 [e1000e]=e1000e [rtl8139]=8139cp [vmxnet3
 readonly NIC_PREFIX=52:54:00:00:00
 readonly KERNEL_OPTIONS=(quiet loglevel=5 panic=-1 oops=panic log_buf_len=4M kunit.enable=1
 	kunit.autorun=1)
+# An emulator has no speculation to guard against, and is slow at the guards. Counted time keeps
+# them, as the benchmarks stand for real machines.
+readonly EMULATED_OPTIONS=(mitigations=off init_on_alloc=0)
 
 need_machine() {
 	case $arch in
@@ -79,12 +82,13 @@ share() {
 }
 
 qemu_command() {
-	local board=q35
+	local board=q35 options=("${KERNEL_OPTIONS[@]}")
 
+	[[ -n $counted ]] || has_kvm || options+=("${EMULATED_OPTIONS[@]}")
 	[[ $arch != aarch64 ]] || board=virt,gic-version=max
 	machine=("qemu-system-$arch" -M "$board" -m "$memory" -nodefaults -display none -no-reboot
 		-kernel "$kernel_dir/image" -initrd "$job/initrd"
-		-append "console=${CONSOLES[$arch]} ${KERNEL_OPTIONS[*]} ${appended[*]}"
+		-append "console=${CONSOLES[$arch]} ${options[*]} ${appended[*]}"
 		-chardev "stdio,id=console,signal=off" -serial chardev:console)
 	share host / ,readonly=on
 	share job "$job"
