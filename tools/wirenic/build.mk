@@ -9,7 +9,7 @@ command-objects := $(call objects,release,$(command-sources))
 tools: build/wirenic ## build the command and the iproute2 plugin, in build/
 
 command-packages:
-	@tools/need g++ libpcap-dev libcli11-dev nlohmann-json3-dev
+	@tools/need g++ libcli11-dev liblz4-dev libzstd-dev nlohmann-json3-dev zlib1g-dev
 
 $(command-objects) $(call engine,release): | command-packages
 
@@ -22,8 +22,10 @@ build/wirenic: $(command-objects) $(call engine,release)
 	@echo '  LINK    $@'
 	@$(link-release) -static-libstdc++ -static-libgcc -Wl,--as-needed,--gc-sections
 
-segment-sources := $(call command-units,plumbing/output plumbing/text tests/capture_file \
-	$(addprefix capture/,framer layers libpcap link_type segment))
+segment-sources := $(filter-out %/capture.cpp %/recording.cpp, \
+	$(call command-units,capture/* plumbing/output plumbing/text tests/capture_file tests/capture_packets))
+# The command loads these when it needs them. The tests make and read their own files with them.
+compression-libraries := -llz4 -lz -lzstd
 profile-sources := $(call command-units,settings/* profiles/* \
 	$(addprefix plumbing/,json_tree output text text_file))
 command-test-objects := $(call objects,sanitized,$(segment-sources) $(profile-sources) \
@@ -38,18 +40,18 @@ $(command-test-objects): | command-packages need-gtest
 build/sanitized/command-test: $(command-test-objects) $(call engine,sanitized) \
 		$(call objects,sanitized,$(tap-main) $(packet-builder))
 	@echo '  LINK    $@'
-	@$(link-sanitized) -lgtest
+	@$(link-sanitized) -lgtest $(compression-libraries)
 
 test-command: build/sanitized/command-test ## test the command's logic natively, under ASan and UBSan
 	@$<
 
 $(eval $(call fuzzer,capture-file,tools/wirenic/tests/capture_fuzz.cpp $(segment-sources) \
-	$(packet-builder)))
+	$(packet-builder),$(compression-libraries)))
 $(eval $(call fuzzer,profile-file,tools/wirenic/tests/profile_fuzz.cpp $(profile-sources)))
 $(call objects,fuzzed,$(profile-sources)): unit-flags = -O0
 $(call objects,fuzzed,$(segment-sources) $(profile-sources)): | command-packages
 
-selftest-packages += iperf3 iputils-ping jq tcpdump
+selftest-packages += iperf3 iputils-ping jq nftables socat tcpdump
 
 include examples/build.mk
 

@@ -6,7 +6,7 @@
 #include <chrono>
 #include <optional>
 
-#include "pcapng.hpp"
+#include "recording.hpp"
 #include "tools/wirenic/links/link.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
@@ -129,7 +129,7 @@ private:
 	Link link_;
 	netlink::Family family_;
 	File file_{nullptr, std::fclose};
-	std::optional<PcapngWriter> writer_;
+	std::optional<Recording> writer_;
 	uint64_t frames_ = 0;
 	uint64_t missed_ = 0;
 	bool missed_is_final_ = false;

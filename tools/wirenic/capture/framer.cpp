@@ -1,26 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "framer.hpp"
 
+#include <algorithm>
+
 namespace wirenic {
 
 using namespace gso;
 
 namespace {
 
-struct FlatSource : gso_source {
-	explicit FlatSource(Bytes packet) : gso_source{map_rest}, bytes(packet) {}
+// An IP packet, behind the Ethernet header that the engine expects.
+struct IpSource : gso_source {
+	IpSource(Bytes ip_packet, u8 version) : gso_source{map_rest}, packet(ip_packet)
+	{
+		put16(header + eth::type, version == 4 ? eth::ipv4 : eth::ipv6);
+	}
 
 	static const void *map_rest(gso_source *source, u32 offset, u32 *len)
 	{
-		Bytes all = static_cast<FlatSource *>(source)->bytes;
+		const auto &self = *static_cast<IpSource *>(source);
+		Bytes piece = offset < eth::len ? Bytes(self.header) : self.packet;
 
-		if (offset >= all.size())
+		if (offset >= eth::len)
+			offset -= eth::len;
+		if (offset >= piece.size())
 			return nullptr;
-		*len = all.size() - offset;
-		return &all[offset];
+		*len = piece.size() - offset;
+		return &piece[offset];
 	}
 
-	Bytes bytes;
+	u8 header[eth::len] = {};
+	Bytes packet;
 };
 
 // The bytes of whole SCTP chunks for each frame; nothing if the chunks do not divide so.
@@ -42,100 +52,163 @@ std::vector<u32> bundle_chunks(Bytes chunks, u32 room)
 	return bundles;
 }
 
+// These flags would mean something else on a later segment.
+bool is_stream_data(const Layers &layers)
+{
+	return layers.ends_in(proto::tcp) &&
+	       !(layers.packet()[layers.inner().ip.transport + tcp::flags] & (tcp::syn | tcp::rst));
+}
+
+// The signature covers the segment as its sender cut it.
+bool has_signature(const Layers &layers)
+{
+	const Level &inner = layers.inner();
+	const u8 *header = &layers.packet()[inner.ip.transport];
+	bool found = false;
+
+	for_each_option(header, inner.payload - inner.ip.transport, [&](u32 at, u32) {
+		found |= header[at] == tcp::option_md5 || header[at] == tcp::option_ao;
+	});
+	return found;
+}
+
 } // namespace
 
-Fate Framer::convert(std::span<u8> packet, const Sink &sink)
+Framer::Outcome Framer::convert(const CapturedPacket &packet, const Sink &sink)
 {
-	if (packet.size() > GSO_LIMIT_PACKET)
-		return Fate::Oversized;
+	const bool truncated = packet.wire_len > packet.bytes.size();
+	auto within_mtu = [&](u32 mtu_start, Fate fate, Excess otherwise) {
+		return packet.wire_len > mtu_start + options_.mtu
+			       ? Outcome{Fate::Oversized, otherwise}
+			       : Outcome{fate};
+	};
+	auto unusable = [&](u32 mtu_start) {
+		return truncated ? within_mtu(mtu_start, Fate::Truncated, Excess::Truncated)
+				 : within_mtu(mtu_start, Fate::Unknown, Excess::Unknown);
+	};
 
-	Layers layers(packet, options_.ports);
-	if (!layers.depth())
-		return Fate::Unknown;
+	// A link header that cannot be read is given the room of Ethernet's.
+	if (!packet.link)
+		return unusable(eth::len);
+	if (packet.bytes.size() > GSO_LIMIT_PACKET)
+		return {Fate::Oversized};
+
+	scratch_.assign(packet.bytes.begin(), packet.bytes.end());
+	Layers layers(scratch_, *packet.link, options_.ports);
+	const u32 mtu_start = layers.dissection().mtu_start;
+
+	flows_.learn(packet.bytes, layers.dissection(), packet.seconds);
+	if (truncated || !layers.depth())
+		return unusable(mtu_start);
+	if (is_stream_data(layers) && segment_tcp(layers, packet, sink))
+		return {Fate::Segmented};
 
 	if (layers.size() <= options_.mtu) {
-		if (!layers.finish())
-			return Fate::Finished;
-		sink(packet);
-		return Fate::Repaired;
+		Fate fate = Fate::Finished;
+
+		if (repair(layers, packet.bytes)) {
+			fate = layers.is_all_known() ? Fate::Repaired : Fate::PartlyRepaired;
+			sink(scratch_);
+		}
+		return within_mtu(mtu_start, fate, Excess::Trailer);
 	}
 
-	const Layer &ip = layers.inner();
-	// These flags would mean something else on a later segment.
-	if (layers.ends_in(proto::tcp) &&
-	    !(packet[ip.transport + tcp::flags] & (tcp::syn | tcp::rst)))
-		return segment(layers, ip.version == 4 ? GSO_TYPE_TCP4 : GSO_TYPE_TCP6,
-			       options_.mtu, sink);
+	auto if_done = [](bool done, Fate fate) { return Outcome{done ? fate : Fate::Oversized}; };
+	if (is_stream_data(layers))
+		return {Fate::Oversized};
 	if (layers.ends_in(proto::udp) && options_.udp_size)
-		return segment(layers, GSO_TYPE_UDP, options_.udp_size, sink);
+		return if_done(segment(layers, GSO_TYPE_UDP, options_.udp_size, sink),
+			       Fate::Segmented);
 	if (layers.ends_in(proto::sctp) && layers.depth() == 1)
-		return segment(layers, GSO_TYPE_SCTP, 0, sink);
-	return fragment(layers, sink);
+		return if_done(segment(layers, GSO_TYPE_SCTP, 0, sink), Fate::Segmented);
+	return if_done(fragment(layers, sink), Fate::Fragmented);
 }
 
-gso_request Framer::request_for(const Layers &layers) const
+// Returns whether anything was wrong.
+bool Framer::repair(Layers &layers, Bytes original)
 {
+	layers.finish();
+	return !std::equal(original.begin(), original.end(), scratch_.begin());
+}
+
+// False if the packet need not be cut, or cannot be.
+bool Framer::segment_tcp(Layers &layers, const CapturedPacket &packet, const Sink &sink)
+{
+	const Level &inner = layers.inner();
+	const u32 len = layers.packet().size() - inner.payload;
+	const SegmentSize size = flows_.size_for(layers, packet.seconds);
+	const bool fits = layers.size() <= options_.mtu;
+
+	if (fits && len <= size.bytes)
+		return false;
+	if (fits && len <= size.tolerated && !repair(layers, packet.bytes))
+		return false;
+	if (has_signature(layers) ||
+	    !segment(layers, inner.ip.version == 4 ? GSO_TYPE_TCP4 : GSO_TYPE_TCP6, size.bytes,
+		     sink))
+		return false;
+	flows_.count_cut(layers, size.basis);
+	return true;
+}
+
+bool Framer::segment(Layers &layers, gso_type type, u32 mss, const Sink &sink)
+{
+	const Layer &ip = layers.inner().ip;
 	gso_request request = {};
-
-	request.len = layers.packet().size();
-	request.mtu = request.wire_mtu = options_.mtu;
-	return request;
-}
-
-std::span<u8> Framer::next_frame(gso_cut &cut)
-{
-	frame_.resize(cut.frame_len);
-	gso_cut_frame(&cut, frame_.data(), best_isa());
-	return frame_;
-}
-
-Fate Framer::segment(Layers &layers, gso_type type, u32 mss, const Sink &sink)
-{
-	FlatSource source(layers.packet());
-	gso_request request = request_for(layers);
-	std::vector<u32> bundles;
-	gso_cut cut;
 
 	request.type = type;
 	request.mss = mss;
-	request.flags = GSO_F_CSUM | (layers.depth() > 1 ? GSO_F_TUNNEL : 0) |
-			(type == GSO_TYPE_SCTP ? GSO_F_CRC32C : 0);
-	request.inner_network = layers.inner().network;
-	request.csum_start = layers.inner().transport;
-	request.csum_offset = layers.inner().check_offset();
+	request.flags = GSO_F_CSUM | (type == GSO_TYPE_SCTP ? GSO_F_CRC32C : 0);
+	request.csum_start = eth::len + ip.transport - ip.network;
+	request.csum_offset = ip.check_offset();
 	layers.seed();
-	if (gso_cut_begin(&cut, &request, &source, best_isa()) != GSO_OK)
-		return Fate::Oversized;
-
-	if (type == GSO_TYPE_SCTP) {
-		bundles = bundle_chunks(source.bytes.subspan(cut.header_len),
-					cut.frame_len - cut.header_len);
-		if (bundles.empty())
-			return Fate::Oversized;
-	}
-	for (size_t i = 0; cut.frame_len; i++) {
-		if (type == GSO_TYPE_SCTP)
-			gso_cut_resize(&cut, bundles[i]);
-		layers.finish_tunnels(next_frame(cut));
-		sink(frame_);
-	}
-	return Fate::Segmented;
+	return cut(layers, layers.depth() - 1, request, sink);
 }
 
-Fate Framer::fragment(Layers &layers, const Sink &sink)
+bool Framer::fragment(Layers &layers, const Sink &sink)
 {
-	FlatSource source(layers.packet());
-	gso_request request = request_for(layers);
-	gso_cut cut;
+	gso_request request = {};
 
 	request.flags = GSO_F_IGNORE_DF;
 	request.fragment_id = ++fragment_id_;
 	layers.finish();
-	if (gso_cut_begin(&cut, &request, &source, best_isa()) != GSO_OK)
-		return Fate::Oversized;
-	while (cut.frame_len)
-		sink(next_frame(cut));
-	return Fate::Fragmented;
+	return cut(layers, 0, request, sink);
+}
+
+// The engine cuts the IP packet of one level, and what stood before that goes before each piece.
+bool Framer::cut(const Layers &layers, u32 level, gso_request request, const Sink &sink)
+{
+	const Layer &ip = layers.level(level).ip;
+	const Bytes before = layers.packet().first(ip.network);
+	const u32 overhead = ip.network - layers.dissection().mtu_start;
+	IpSource source(layers.packet().subspan(ip.network), ip.version);
+	std::vector<u32> bundles;
+	gso_cut cut;
+
+	request.len = eth::len + source.packet.size();
+	request.mtu = request.wire_mtu = options_.mtu - overhead;
+	if (overhead >= options_.mtu ||
+	    gso_cut_begin(&cut, &request, &source, best_isa()) != GSO_OK)
+		return false;
+	if (request.type == GSO_TYPE_SCTP) {
+		bundles = bundle_chunks(source.packet.subspan(cut.header_len - eth::len),
+					cut.frame_len - cut.header_len);
+		if (bundles.empty())
+			return false;
+	}
+
+	for (u32 i = 0; cut.frame_len; i++) {
+		if (request.type == GSO_TYPE_SCTP)
+			gso_cut_resize(&cut, bundles[i]);
+		frame_.resize(before.size() + cut.frame_len);
+		gso_cut_frame(&cut, &frame_[before.size()], best_isa());
+
+		std::span<u8> frame = std::span(frame_).subspan(eth::len);
+		std::copy(before.begin(), before.end(), frame.begin());
+		layers.finish_around(level, frame, i);
+		sink(frame);
+	}
+	return true;
 }
 
 } // namespace wirenic

@@ -1,40 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
+// The pcapng format, a block at a time, so that what need not be understood is kept as it is.
 #pragma once
 
-#include <cstdint>
-#include <cstdio>
-#include <span>
-#include <string>
+#include "input_file.hpp"
+#include "output_file.hpp"
+#include "record.hpp"
 
 namespace wirenic {
 
-struct CapturedFrame {
-	std::span<const uint8_t> bytes;
-	uint32_t wire_len;
-	uint64_t time_ns;
-	bool outgoing;
-};
-
-// Frames of one Ethernet interface. libpcap writes only the older format, which
-// has no place for a frame's direction or for the number that were missed.
-class PcapngWriter {
-public:
-	PcapngWriter(FILE *file, const std::string &interface);
-
-	void write(const CapturedFrame &frame);
-	void write_statistics(uint64_t time_ns, uint64_t missed);
-	void flush();
-
-private:
-	template <typename T>
-	void put(T value);
-	void put_padded(const void *data, size_t len);
-	void put_option(uint16_t code, const void *data, uint16_t len);
-	void put_interface_and_time(uint64_t time_ns);
-	void end_block(uint32_t type);
-
-	FILE *file_;
-	std::string body_;
-};
+// Null if the file does not start as pcapng does.
+std::unique_ptr<RecordReader> pcapng_reader(InputFile &input);
+// Keeps the input's sections and interfaces, with their byte orders and time resolutions.
+std::unique_ptr<RecordWriter> pcapng_writer(OutputFile &output);
+// Whether it is or has something that only pcapng holds, and that a user would miss.
+bool is_annotation(const Record &record);
+// Whether its maker asked that it be left out of a changed file.
+bool is_not_to_be_copied(const Record &record);
 
 } // namespace wirenic

@@ -2,193 +2,166 @@
 #include "segment.hpp"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
-#include "libpcap.hpp"
-#include "link_type.hpp"
+#include <algorithm>
+
+#include "conversion.hpp"
+#include "pcap.hpp"
+#include "pcapng.hpp"
+#include "progress.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/text.hpp"
 
 namespace wirenic {
 namespace {
 
-using Pcap = std::unique_ptr<pcap_t, decltype(&pcap_close)>;
-
-// The most that libpcap reads back.
-constexpr uint32_t snap_len = 262144;
-
-Pcap open_reader(File input)
+std::unique_ptr<RecordReader> open_reader(InputFile &input)
 {
-	char message[PCAP_ERRBUF_SIZE];
-	Pcap reader(libpcap().fopen_offline_with_tstamp_precision(
-			    input.get(), PCAP_TSTAMP_PRECISION_NANO, message),
-		    libpcap().close);
+	constexpr std::pair<std::string_view, const char *> others[] = {
+		{"\3757zXZ", "xz"}, {"BZh", "bzip2"}, {"PK\3\4", "zip"}};
 
-	if (!reader)
-		throw Error(std::string("not a pcap or pcapng file: ") + message);
-	// The reader closes it now.
-	std::ignore = input.release();
-	return reader;
+	for (auto open : {pcapng_reader, pcap_reader})
+		if (auto reader = open(input))
+			return reader;
+
+	Bytes start = input.peek(8);
+	std::string_view text(reinterpret_cast<const char *>(start.data()), start.size());
+	std::string hint = text.empty() ? ": it is empty" : "";
+	for (auto [magic, name] : others)
+		if (text.starts_with(magic))
+			hint = std::string(": it is packed with ") + name +
+			       ", and only gzip, zstd and lz4 are unpacked";
+	throw Error("not a pcap or pcapng file" + hint);
 }
 
-class Writer {
-public:
-	Writer(File output, int dlt) : file_(output.get())
-	{
-		Pcap format(libpcap().open_dead_with_tstamp_precision(dlt, snap_len,
-								      PCAP_TSTAMP_PRECISION_NANO),
-			    libpcap().close);
+// Any block of pcapng may bring a new link type, and pcap must give its only one first.
+// So a file is read twice, the first time for as long as it takes to know. This also refuses
+// one with no packet of a known type.
+Misfit survey(int fd, const SegmentOptions &options, Progress &progress)
+{
+	InputFile input(fd);
+	auto reader = pcapng_reader(input);
+	std::optional<LinkType> first;
+	const char *misfit = nullptr;
+	bool any_known = false;
 
-		if (!format)
-			throw std::bad_alloc();
-		dumper_.reset(libpcap().dump_fopen(format.get(), output.release()));
-		if (!dumper_)
-			throw Error(libpcap().geterr(format.get()));
-	}
+	try {
+		for (uint64_t packets = 0; reader && !(any_known && (misfit || options.pcapng));) {
+			std::optional<Record> record = reader->next();
 
-	void write(timeval time, Bytes bytes, uint32_t bytes_lost)
-	{
-		// A longer link header must not wrap the length that the input claimed.
-		uint64_t wire_len =
-			std::min<uint64_t>(bytes.size() + uint64_t{bytes_lost}, UINT32_MAX);
-		pcap_pkthdr record = {time, gso::min(bytes.size(), snap_len),
-				      static_cast<uint32_t>(wire_len)};
-
-		libpcap().dump(reinterpret_cast<u_char *>(dumper_.get()), &record, bytes.data());
-		if (std::ferror(file_))
-			throw SystemError("cannot write the output");
-	}
-
-	void flush()
-	{
-		if (std::fflush(file_))
-			throw SystemError("cannot write the output");
-	}
-
-private:
-	FILE *file_;
-	std::unique_ptr<pcap_dumper_t, decltype(&pcap_dump_close)> dumper_{nullptr,
-									   libpcap().dump_close};
-};
-
-class Conversion {
-public:
-	Conversion(int dlt, const std::function<File()> &open_output, const SegmentOptions &options)
-		: link_(dlt), ethernet_(options.ethernet), framer_(options),
-		  writer_(open_output(), ethernet_ ? DLT_EN10MB : dlt)
-	{
-	}
-
-	void add(const pcap_pkthdr &record, Bytes packet)
-	{
-		uint32_t bytes_lost = record.len - gso::min(record.len, record.caplen);
-		uint64_t frames_before = totals_.frames;
-		bool has_header = packet.size() >= link_.header_len();
-		Fate fate = bytes_lost ? Fate::Truncated : Fate::Unknown;
-
-		if (has_header && !bytes_lost) {
-			link_.to_ethernet(packet, scratch_);
-			fate = framer_.convert(scratch_, [&](Bytes frame) {
-				write(record, ethernet_ ? frame : with_header_of(packet, frame), 0);
-			});
+			if (!record)
+				break;
+			progress.update("reading ahead", packets, input.bytes_read());
+			if (record->kind != Record::Kind::Packet)
+				continue;
+			packets++;
+			record->link = output_link(record->link, options);
+			any_known |= record->link.is_known();
+			if (!first)
+				first = record->link;
+			if (!misfit)
+				misfit = pcap_misfit(*first, *record);
 		}
-		if (totals_.frames == frames_before) {
-			if (ethernet_ && has_header) {
-				link_.to_ethernet(packet, scratch_);
-				packet = scratch_;
-			}
-			write(record, packet, bytes_lost);
+	} catch (const Error &) {
+		// The second reading will meet the damage, and say where it is.
+		return misfit;
+	}
+	if (first && !any_known)
+		throw Error(first->refusal());
+	return misfit;
+}
+
+SegmentTotals convert_file(int fd, OutputFile &output, const SegmentOptions &options)
+{
+	struct stat status = {};
+	const off_t start = lseek(fd, 0, SEEK_CUR);
+	const bool is_file = !fstat(fd, &status) && S_ISREG(status.st_mode) && start >= 0;
+	Progress progress(options.terminal, options.quiet_time,
+			  is_file ? status.st_size - std::min(start, status.st_size) : 0);
+	Misfit misfit;
+
+	if (is_file) {
+		misfit = survey(fd, options, progress);
+		if (lseek(fd, start, SEEK_SET) < 0)
+			throw SystemError("cannot read it again");
+	}
+
+	InputFile input(fd);
+	auto reader = open_reader(input);
+	Conversion conversion(output, options, misfit);
+	std::string damage;
+
+	try {
+		while (std::optional<Record> record = reader->next()) {
+			conversion.add(*record);
+			progress.update("segmenting", conversion.packets(), input.bytes_read());
+			if (!is_file && output.is_open() && input.is_dry())
+				output.flush();
 		}
-		totals_.packets++;
-		totals_.fates[static_cast<size_t>(fate)]++;
+	} catch (const OutputError &) {
+		throw;
+	} catch (const Error &error) {
+		damage = "packet " + std::to_string(conversion.packets() + 1) + ": " + error.what();
+		if (!output.is_open())
+			throw Error(damage);
 	}
 
-	SegmentTotals finish()
-	{
-		writer_.flush();
-		return totals_;
-	}
-
-private:
-	Bytes with_header_of(Bytes packet, Bytes frame)
-	{
-		relinked_.assign(packet.begin(), packet.begin() + link_.header_len());
-		relinked_.insert(relinked_.end(), frame.begin() + gso::eth::len, frame.end());
-		return relinked_;
-	}
-
-	void write(const pcap_pkthdr &record, Bytes bytes, uint32_t bytes_lost)
-	{
-		writer_.write(record.ts, bytes, bytes_lost);
-		totals_.frames++;
-	}
-
-	LinkType link_;
-	bool ethernet_;
-	Framer framer_;
-	Writer writer_;
-	std::vector<uint8_t> scratch_;
-	std::vector<uint8_t> relinked_;
-	SegmentTotals totals_;
-};
+	SegmentTotals totals = conversion.finish();
+	if (!damage.empty())
+		totals.error = damage + "; the output has the " +
+			       counted(totals.packets, "packet") + " before it";
+	return totals;
+}
 
 // Under any name: a link, a redirection or the same path.
-bool is_same_file(FILE *input, const std::string &output)
+bool is_same_file(int fd, const std::string &output)
 {
 	struct stat in = {};
 	struct stat out = {};
 
-	return !fstat(fileno(input), &in) && S_ISREG(in.st_mode) &&
-	       !(output == "-" ? fstat(fileno(stdout), &out) : stat(output.c_str(), &out)) &&
+	return !fstat(fd, &in) &&
+	       !(output == "-" ? fstat(STDOUT_FILENO, &out) : stat(output.c_str(), &out)) &&
 	       in.st_dev == out.st_dev && in.st_ino == out.st_ino;
 }
 
 } // namespace
 
-std::string SegmentTotals::text() const
-{
-	auto count = [&](Fate fate) { return std::to_string(of(fate)); };
-
-	return counted(packets, "packet") + " in, " + counted(frames, "frame") + " out\n" +
-	       "changed: " + count(Fate::Segmented) + " segmented, " + count(Fate::Fragmented) +
-	       " fragmented, " + count(Fate::Repaired) + " repaired\n" +
-	       "unchanged: " + count(Fate::Finished) + " already right, " + count(Fate::Truncated) +
-	       " truncated, " + count(Fate::Unknown) + " unknown, " + count(Fate::Oversized) +
-	       " still oversized";
-}
-
-SegmentTotals segment_stream(File input, const std::function<File()> &open_output,
-			     const SegmentOptions &options)
-{
-	Pcap reader = open_reader(std::move(input));
-	Conversion conversion(libpcap().datalink(reader.get()), open_output, options);
-	pcap_pkthdr *record = nullptr;
-	const u_char *data = nullptr;
-	int status;
-
-	while ((status = libpcap().next_ex(reader.get(), &record, &data)) == 1)
-		conversion.add(*record, {data, record->caplen});
-
-	SegmentTotals totals = conversion.finish();
-	if (status != PCAP_ERROR_BREAK)
-		throw Error("packet " + std::to_string(totals.packets + 1) + ": " +
-			    libpcap().geterr(reader.get()) + "; the output has the " +
-			    counted(totals.packets, "packet") + " before it");
-	return totals;
-}
-
 SegmentTotals segment_file(const std::string &input, const std::string &output,
 			   const SegmentOptions &options)
 {
 	File file = open_file(input, "rbe");
+	const int fd = fileno(file.get());
 
-	if (is_same_file(file.get(), output))
+	// A socket may well be both.
+	if (lseek(fd, 0, SEEK_CUR) >= 0 && is_same_file(fd, output))
 		throw UsageError(output + " is the input too: name another file for the output");
+
+	std::string name = output;
+	std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+
+	const Compression *compression = compression_named(name);
+	OutputFile output_file(output, compression);
+	SegmentOptions chosen = options;
+
+	name.resize(name.size() - (compression ? compression->suffix.size() : 0));
+	chosen.pcapng |= name.ends_with(".pcapng");
 	try {
-		return segment_stream(
-			std::move(file), [&] { return open_file(output, "wbe"); }, options);
+		SegmentTotals totals = convert_file(fd, output_file, chosen);
+
+		if (!totals.error.empty())
+			totals.error = input + ": " + totals.error;
+		return totals;
+	} catch (const OutputError &) {
+		throw;
 	} catch (const Error &error) {
 		throw Error(input + ": " + error.what());
 	}
+}
+
+bool is_standard_output(const std::string &path)
+{
+	return is_same_file(STDOUT_FILENO, path);
 }
 
 } // namespace wirenic

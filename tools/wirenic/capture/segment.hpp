@@ -2,32 +2,31 @@
 // "wirenic segment": capture files in and out.
 #pragma once
 
-#include <array>
+#include <chrono>
 
-#include "framer.hpp"
+#include "framer_options.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
+#include "totals.hpp"
 
 namespace wirenic {
 
 struct SegmentOptions : FramerOptions {
 	// Whatever the input's link type is.
 	bool ethernet = false;
+	// Whatever the output's name is.
+	bool pcapng = false;
+	// Where to show progress, once the run has lasted so long.
+	FILE *terminal = nullptr;
+	std::chrono::milliseconds quiet_time{1000};
 };
 
-struct SegmentTotals {
-	uint64_t packets = 0;
-	uint64_t frames = 0;
-	std::array<uint64_t, static_cast<size_t>(Fate::Count)> fates{};
-
-	uint64_t of(Fate fate) const { return fates[static_cast<size_t>(fate)]; }
-	std::string text() const;
-};
-
-// The output is opened once the input is known to be a capture. If the input is
-// damaged, the frames of all packets before the damage are written, and it throws.
-SegmentTotals segment_stream(File input, const std::function<File()> &open_output,
-			     const SegmentOptions &options);
+// The output's name chooses its format and compression. It is not touched before the first
+// packet has been read, and a failure until then throws, as does a failure to write. After
+// later damage the output is finished with the packets before it, and the totals have the error.
 SegmentTotals segment_file(const std::string &input, const std::string &output,
 			   const SegmentOptions &options);
+
+// Under any name.
+bool is_standard_output(const std::string &path);
 
 } // namespace wirenic

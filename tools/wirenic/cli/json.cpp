@@ -87,6 +87,41 @@ std::string profiles_json(std::span<const ProfileFile> profiles)
 	return dumped(list);
 }
 
+std::string segment_json(const SegmentTotals &totals)
+{
+	Json result;
+
+	result["packets"] = totals.packets;
+	result["frames"] = totals.frames;
+	result["segmented"] = totals.of(Fate::Segmented);
+	result["fragmented"] = totals.of(Fate::Fragmented);
+	result["repaired"] = totals.of(Fate::Repaired);
+	result["partly_repaired"] = totals.of(Fate::PartlyRepaired);
+	result["already_right"] = totals.of(Fate::Finished);
+	result["truncated"] = totals.of(Fate::Truncated);
+	result["unknown"] = totals.of(Fate::Unknown);
+	result["oversized"] = totals.of(Fate::Oversized);
+
+	Json &because = result["oversized_because"];
+	because["truncated"] = totals.excesses[Excess::Truncated];
+	because["unknown"] = totals.excesses[Excess::Unknown];
+	because["uncuttable"] = totals.excesses[Excess::Uncuttable];
+	because["trailer"] = totals.excesses[Excess::Trailer];
+
+	Json &flows = result["flows"];
+	flows["handshake"] = totals.flows[Basis::Handshake];
+	flows["option"] = totals.flows[Basis::Option];
+	flows["icmp"] = totals.flows[Basis::Icmp];
+	flows["mtu_below_mss"] = totals.flows[Basis::MtuBelowMss];
+	flows["mtu"] = totals.flows[Basis::MtuAlone];
+
+	result["connections_forgotten"] = totals.connections_forgotten;
+	result["format"] = totals.pcapng ? "pcapng" : "pcap";
+	result["annotations_dropped"] = totals.annotations_dropped;
+	result["error"] = text_or_null(totals.error);
+	return dumped(result);
+}
+
 std::string sweep_json(const SweepReport &report)
 {
 	Json result;

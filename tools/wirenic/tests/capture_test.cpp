@@ -1,38 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
+// What becomes of each packet.
 #include <gtest/gtest.h>
 #include <netinet/ip.h>
-#include <unistd.h>
 
 #include <algorithm>
 
 #include "capture_file.hpp"
-#include "tools/wirenic/plumbing/error.hpp"
+#include "capture_packets.hpp"
 
 namespace wirenic::test {
 namespace {
 
 using naive::Frames;
 using naive::Spec;
-
-Spec with_payload(Spec spec, size_t len)
-{
-	spec.payload = naive::noise(len);
-	return spec;
-}
-
-// Like a packet from the stack, it has seeds for checksums.
-naive::Bytes captured(Spec spec)
-{
-	spec.mss = 100;
-	return naive::offloaded(spec).bytes;
-}
-
-Frames wire_frames(const Spec &spec, uint32_t mtu = 1500)
-{
-	naive::Packet packet = naive::finished(with_payload(spec, 0));
-
-	return naive::segments(spec, mtu + packet.levels[0].network - packet.payload);
-}
 
 // Not those with an IPv4 source route, which hides the pseudo-header's address.
 std::vector<Spec> known_specs(uint8_t protocol)
@@ -50,55 +30,12 @@ Converted convert_one(const naive::Bytes &packet, const SegmentOptions &options 
 	return convert(capture_file({{packet}}), options);
 }
 
-void expect_unchanged(const Record &record, Fate fate)
+void expect_unchanged(const Captured &record, Fate fate)
 {
 	Converted result = convert(capture_file({record}));
 
 	EXPECT_EQ(result.records, std::vector{record});
 	EXPECT_EQ(result.totals.of(fate), 1U);
-}
-
-TEST(Segment, ReadsEveryFormatAndLinkType)
-{
-	for (const Format &format : all_formats()) {
-		for (int version : {4, 6}) {
-			Spec spec = with_payload({.ip = {.version = version}}, 4000);
-			uint64_t time = 1'700'000'000'123'456'000 + (format.nanoseconds ? 789 : 0);
-			std::vector<Record> expected;
-
-			for (const naive::Bytes &frame : wire_frames(spec))
-				expected.push_back({relinked(frame, format.link_type), 0, time});
-
-			Converted result = convert(capture_file(
-				{{relinked(captured(spec), format.link_type), 0, time}}, format));
-			ASSERT_EQ(result.error, "");
-			EXPECT_EQ(result.link_type, format.link_type);
-			EXPECT_EQ(result.records, expected);
-			EXPECT_EQ(result.totals.frames, 3U);
-		}
-	}
-}
-
-TEST(Segment, GivesCookedAndRawPacketsAnEthernetHeaderOnRequest)
-{
-	Spec spec = with_payload({.ip = {.version = 6}}, 10);
-	naive::Bytes frame = naive::finished(spec).bytes;
-	SegmentOptions options;
-
-	options.ethernet = true;
-	for (uint32_t link_type : {raw, cooked, cooked2}) {
-		size_t known_from = link_type == raw ? 12 : 6;
-		Converted result = convert(capture_file({{relinked(captured(spec), link_type)},
-							 {relinked(frame, link_type)}},
-							{link_type}),
-					   options);
-
-		EXPECT_EQ(result.link_type, ethernet);
-		ASSERT_EQ(result.records.size(), 2U);
-		for (const Record &record : result.records)
-			EXPECT_EQ(naive::slice(record.bytes, known_from),
-				  naive::slice(frame, known_from));
-	}
 }
 
 TEST(Segment, CutsTcpUnderEveryHeaderAndTunnel)
@@ -141,24 +78,18 @@ TEST(Segment, KeepsPaddingOutOfTheChecksum)
 TEST(Segment, FinishesThePacketThatAnIcmpErrorQuotes)
 {
 	auto unreachable = [](const naive::Bytes &about, size_t quoted_len = SIZE_MAX) {
-		Spec udp = {.protocol = IPPROTO_UDP,
-			    .payload = naive::slice(about, 14, quoted_len)};
-		naive::Bytes frame = naive::finished(udp).bytes;
-
-		// The two headers are equally long.
-		frame[14 + 9] = IPPROTO_ICMP;
-		naive::set16(frame, 14 + 10, 0);
-		naive::set16(frame, 14 + 10, ~naive::sum(naive::slice(frame, 14, 20)));
-		naive::set32(frame, 34, 0x03030000);
-		naive::set32(frame, 38, 0);
-		naive::finish_checksum(frame, 34, 36);
-		return frame;
+		return icmp_error(0x0303, 0, about, quoted_len);
 	};
 	Spec spec = with_payload({.protocol = IPPROTO_UDP}, 33);
 
 	EXPECT_EQ(convert_one(unreachable(naive::offloaded(spec).bytes)).frames(),
 		  Frames{unreachable(naive::finished(spec).bytes)});
 	expect_unchanged({unreachable(naive::offloaded(spec).bytes, 28)}, Fate::Finished);
+
+	naive::Bytes unsealed = naive::offloaded(spec).bytes;
+	naive::set16(unsealed, 24, 0);
+	EXPECT_EQ(convert_one(unreachable(unsealed, 28)).frames(),
+		  Frames{unreachable(naive::offloaded(spec).bytes, 28)});
 }
 
 TEST(Segment, TakesAZeroLengthForTheWholePacket)
@@ -205,7 +136,7 @@ TEST(Segment, CutsSctpBetweenChunks)
 
 TEST(Segment, PassesOnAndCountsWhatItCannotUse)
 {
-	naive::Bytes packet = captured(with_payload({}, 4000));
+	naive::Bytes packet = captured(with_payload({}, 1400));
 	naive::Bytes arp = naive::slice(packet, 0, 42), short_tcp = packet;
 
 	naive::set16(arp, 12, 0x0806);
@@ -214,7 +145,7 @@ TEST(Segment, PassesOnAndCountsWhatItCannotUse)
 			 Fate::Truncated);
 	expect_unchanged({arp}, Fate::Unknown);
 	expect_unchanged({short_tcp}, Fate::Unknown);
-	expect_unchanged({naive::slice(packet, 0, 3000)}, Fate::Unknown);
+	expect_unchanged({naive::slice(packet, 0, 1000)}, Fate::Unknown);
 	expect_unchanged({naive::slice(packet, 0, 5)}, Fate::Unknown);
 	expect_unchanged({}, Fate::Unknown);
 	expect_unchanged({captured({.ip = {.options = {IPOPT_LSRR, 7, 4, 192, 0, 2, 9, 0}}})},
@@ -223,92 +154,106 @@ TEST(Segment, PassesOnAndCountsWhatItCannotUse)
 			 Fate::Oversized);
 }
 
-TEST(Segment, KeepsAHugeOriginalLengthFromWrapping)
+TEST(Segment, CutsAndRepairsTcpInEveryWrapping)
 {
-	const naive::Bytes packet = relinked(naive::finished(with_payload({}, 100)).bytes, raw);
-	const auto lost = static_cast<uint32_t>(UINT32_MAX - 4 - packet.size());
-	SegmentOptions options;
+	for (const auto &[name, overhead, wrap] : all_wrappings()) {
+		for (int version : {4, 6}) {
+			for (size_t len : {101, 6000}) {
+				const Spec spec = with_payload({.ip = {.version = version}}, len);
+				const Converted result = convert_one(wrap(captured(spec), 0));
+				Frames expected;
 
-	options.ethernet = true;
-	const Converted result =
-		convert(capture_file({{packet, lost}}, {.link_type = raw}), options);
-	ASSERT_EQ(result.records.size(), 1U);
-	EXPECT_EQ(result.records[0].bytes.size(), packet.size() + 14);
-	EXPECT_EQ(result.records[0].bytes_lost, UINT32_MAX - packet.size() - 14);
-}
-
-TEST(Segment, NamesTheDamagedPacketAndKeepsThoseBefore)
-{
-	Record record{naive::finished(with_payload({}, 100)).bytes};
-
-	for (bool pcapng : {false, true}) {
-		naive::Bytes file = capture_file({record, record, record}, {.pcapng = pcapng});
-		size_t third = capture_file({record, record}, {.pcapng = pcapng}).size();
-		naive::Bytes absurd_length = file;
-
-		naive::set32(absurd_length, third + (pcapng ? 4 : 8), 0x7c7c7c7c);
-		for (const naive::Bytes &damaged :
-		     {naive::slice(file, 0, file.size() - 9), naive::slice(file, 0, third + 5),
-		      absurd_length}) {
-			Converted result = convert(damaged);
-
-			EXPECT_TRUE(result.error.starts_with("packet 3: ")) << result.error;
-			EXPECT_EQ(result.records, (std::vector{record, record}));
+				for (const naive::Bytes &frame : wire_frames(spec, 1500 - overhead))
+					expected.push_back(wrap(frame, expected.size()));
+				EXPECT_EQ(result.frames(), expected) << name;
+				EXPECT_EQ(result.totals.of(len > 1500 ? Fate::Segmented
+								      : Fate::Repaired),
+					  1U)
+					<< name;
+				expect_unchanged({expected[0]}, Fate::Finished);
+			}
 		}
 	}
 }
 
-TEST(Segment, OpensNoOutputForAFileThatItCannotRead)
+TEST(Segment, FragmentsUnderPppoeAndMpls)
 {
-	constexpr uint32_t wireless = 105;
-	const std::pair<naive::Bytes, const char *> cases[] = {
-		{naive::noise(1), "not a pcap or pcapng file"},
-		{naive::noise(500), "not a pcap or pcapng file"},
-		{capture_file({}, {wireless}), "802.11"},
+	const Spec spec = with_payload({.protocol = IPPROTO_UDP}, 4000);
+
+	for (const auto &[name, overhead, wrap] : all_wrappings()) {
+		Frames expected;
+
+		if (name != "MPLS" && name != "PPPoE in a VLAN")
+			continue;
+		for (const naive::Bytes &frame :
+		     naive::fragments(naive::finished(spec).bytes, 1500 - overhead, 1))
+			expected.push_back(wrap(frame, 0));
+		EXPECT_EQ(convert_one(wrap(captured(spec), 0)).frames(), expected) << name;
+	}
+}
+
+TEST(Segment, TakesNoEthernetAddressUnderMplsForAnIpHeader)
+{
+	naive::Bytes frame = {2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1, 0x88, 0x47, 0, 2, 1, 64};
+
+	// As an IP header, the destination would even give the right length.
+	naive::append(frame, naive::Bytes{0x48, 0, 0, 106, 0, 1, 0, 0, 0, 1, 2, 3, 0x08, 0x06});
+	naive::append(frame, naive::noise(92));
+	expect_unchanged({frame}, Fate::Unknown);
+}
+
+TEST(Segment, LeavesNoBadChecksumInWhatItCallsRepaired)
+{
+	for (int version : {4, 6}) {
+		const naive::Bytes echo = icmp_error(version == 4 ? 0x0800 : 0x8000, 1,
+						     captured({.ip = {.version = version}}));
+		naive::Bytes packet = echo;
+
+		naive::set16(packet, version == 4 ? 16 : 18, 0);
+		naive::set16(packet, version == 4 ? 36 : 56, 0x1234);
+		const Converted result = convert_one(packet);
+		EXPECT_EQ(result.frames(), Frames{echo});
+		EXPECT_EQ(result.totals.of(Fate::Repaired), 1U);
+	}
+
+	constexpr uint8_t ospf = 89;
+	const naive::Bytes datagram =
+		naive::finished(with_payload({.protocol = IPPROTO_UDP}, 2000)).bytes;
+	for (const naive::Bytes &frame :
+	     {ip_packet({}, ospf, naive::noise(40)), naive::fragments(datagram, 1500, 1)[0],
+	      ip_packet({}, IPPROTO_IPIP, naive::slice(datagram, 14, 100))}) {
+		naive::Bytes packet = frame;
+
+		naive::set16(packet, 24, 0);
+		const Converted result = convert_one(packet);
+		EXPECT_EQ(result.frames(), Frames{frame});
+		EXPECT_NE(result.totals.text().find(" 0 repaired, 1 partly repaired"),
+			  std::string::npos);
+	}
+}
+
+TEST(Segment, CountsEveryFrameThatIsStillOverTheMtu)
+{
+	const naive::Bytes packet = captured(with_payload({}, 4000));
+	naive::Bytes other = packet, trailed = naive::finished(with_payload({}, 1460)).bytes;
+	naive::Bytes md5 = {1, 1, 19, 18};
+
+	naive::set16(other, 12, 0x8906);
+	trailed.push_back(0);
+	md5.resize(20);
+
+	const std::pair<Captured, Excess> cases[] = {
+		{{naive::slice(packet, 0, 96), 1515 - 96}, Excess::Truncated},
+		{{naive::slice(other, 0, 1515)}, Excess::Unknown},
+		{{naive::slice(packet, 0, 3000)}, Excess::Unknown},
+		{{captured(with_payload({.tcp = {.options = md5}}, 4000))}, Excess::Uncuttable},
+		{{trailed}, Excess::Trailer},
 	};
-
-	for (const auto &[file, message] : cases) {
-		Converted result = convert(file);
-
-		EXPECT_NE(result.error.find(message), std::string::npos) << result.error;
-		EXPECT_TRUE(result.file.empty());
+	for (const auto &[record, excess] : cases) {
+		expect_unchanged(record, Fate::Oversized);
+		EXPECT_EQ(convert(capture_file({record})).totals.excesses[excess], 1U);
 	}
-}
-
-class SegmentFile : public testing::Test {
-protected:
-	void SetUp() override
-	{
-		File file = open_file(input, "w");
-
-		ASSERT_EQ(std::fwrite(contents.data(), contents.size(), 1, file.get()), 1U);
-	}
-
-	void TearDown() override
-	{
-		unlink(input.c_str());
-		unlink(other.c_str());
-	}
-
-	const naive::Bytes contents = capture_file({{captured(with_payload({}, 4000))}});
-	const std::string input = testing::TempDir() + "/wirenic-" + std::to_string(getpid());
-	const std::string other = input + "-other";
-};
-
-TEST_F(SegmentFile, NeverOverwritesItsInput)
-{
-	EXPECT_THROW(segment_file(input, input, {}), UsageError);
-	for (auto make_link : {link, symlink}) {
-		ASSERT_EQ(make_link(input.c_str(), other.c_str()), 0);
-		EXPECT_THROW(segment_file(input, other, {}), UsageError);
-		unlink(other.c_str());
-	}
-	EXPECT_EQ(segment_file(input, other, {}).frames, 3U);
-}
-
-TEST_F(SegmentFile, ReportsAFullDisk)
-{
-	EXPECT_THROW(segment_file(input, "/dev/full", {}), Error);
+	expect_unchanged({naive::slice(other, 0, 1514)}, Fate::Unknown);
 }
 
 } // namespace

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "input_file.hpp"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include "tools/wirenic/plumbing/error.hpp"
+
+namespace wirenic {
+namespace {
+
+constexpr size_t read_len = 64 << 10;
+// The ratio is judged over each stretch of this many unpacked bytes.
+constexpr size_t stretch_len = 64 * megabyte;
+
+} // namespace
+
+std::span<uint8_t> InputFile::Window::room_for(size_t len)
+{
+	if (start) {
+		std::memmove(bytes.data(), bytes.data() + start, end - start);
+		end -= start;
+		start = 0;
+	}
+	if (bytes.size() < len + read_len)
+		bytes.resize(len + read_len);
+	return std::span(bytes).subspan(end, len + read_len - end);
+}
+
+InputFile::InputFile(int fd) : fd_(fd)
+{
+	compression_ = compression_of(peek(compression_magic_len));
+	if (compression_)
+		unpacker_ = compression_->unpacker();
+}
+
+Bytes InputFile::peek(size_t len)
+{
+	while (plain().unread().size() < len)
+		if (!(unpacker_ ? unpack_more(len) : read_more(len)))
+			return plain().unread();
+	return plain().unread().first(len);
+}
+
+Bytes InputFile::need(size_t len, const char *what)
+{
+	Bytes bytes = peek(len);
+
+	if (bytes.size() < len)
+		throw Error("truncated: the file ends after " + std::to_string(bytes.size()) +
+			    " of the " + std::to_string(len) + " bytes of " + what);
+	return bytes;
+}
+
+bool InputFile::is_dry() const
+{
+	pollfd event = {fd_, POLLIN, 0};
+
+	return stored_.unread().empty() && unpacked_.unread().empty() && !poll(&event, 1, 0);
+}
+
+bool InputFile::read_more(size_t len)
+{
+	if (at_end_)
+		return false;
+
+	std::span<uint8_t> room = stored_.room_for(len);
+	ssize_t count = TEMP_FAILURE_RETRY(read(fd_, room.data(), room.size()));
+	if (count < 0)
+		throw SystemError("cannot read it");
+	stored_.end += count;
+	bytes_read_ += count;
+	at_end_ = !count;
+	return count;
+}
+
+bool InputFile::unpack_more(size_t len)
+{
+	if (!damage_.empty())
+		throw Error(damage_);
+
+	const Bytes offered = stored_.unread();
+	const std::span<uint8_t> room = unpacked_.room_for(len);
+	Bytes in = offered;
+	std::span<uint8_t> out = room;
+	bool may_end = false;
+
+	try {
+		may_end = unpacker_->unpack(in, out);
+	} catch (const Error &error) {
+		damage_ = "cannot unpack its " + std::string(compression_->name) + ": " +
+			  error.what();
+	}
+
+	size_t taken = offered.size() - in.size(), given = room.size() - out.size();
+	stored_.start += taken;
+	unpacked_.end += given;
+	if (taken || given || !damage_.empty()) {
+		may_end_ = may_end;
+		check_ratio(taken, given);
+		return true;
+	}
+	if (read_more(offered.size()))
+		return true;
+	if (!may_end_)
+		throw Error("truncated: its " + std::string(compression_->name) +
+			    " data has no end");
+	return false;
+}
+
+void InputFile::check_ratio(size_t taken, size_t given)
+{
+	stretch_taken_ += taken;
+	stretch_given_ += given;
+	if (stretch_given_ < stretch_len)
+		return;
+	if (stretch_given_ > stretch_taken_ * compression_->absurd_ratio)
+		damage_ = "it unpacks to over " + std::to_string(compression_->absurd_ratio) +
+			  " times its size, like a decompression bomb (if it is none, pipe it " +
+			  "through '" + std::string(compression_->name) + " -dc')";
+	stretch_taken_ = stretch_given_ = 0;
+}
+
+} // namespace wirenic

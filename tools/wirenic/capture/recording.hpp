@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+#pragma once
+
+#include <cstdio>
+#include <string>
+
+#include "pcapng_block.hpp"
+
+namespace wirenic {
+
+struct CapturedFrame {
+	Bytes bytes;
+	uint32_t wire_len;
+	uint64_t time_ns;
+	bool outgoing;
+};
+
+// The file of "wirenic capture": frames of one Ethernet interface. It is pcapng, because
+// pcap has no place for a frame's direction or for the number that were missed.
+class Recording {
+public:
+	Recording(FILE *file, const std::string &interface);
+
+	void write(const CapturedFrame &frame);
+	void write_statistics(uint64_t time_ns, uint64_t missed);
+	void flush();
+
+private:
+	void end_block();
+
+	FILE *file_;
+	pcapng::BlockBuilder block_;
+};
+
+} // namespace wirenic
