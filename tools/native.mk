@@ -24,6 +24,9 @@ $$(call engine,$1): unit-flags = $$(gso-flags) $$(gso-flags-$$(basename $$(@F)))
 -include $$(shell find build/$1 -name '*.d' 2>/dev/null)
 endef
 
+compile-bpf = clang -target bpf -O2 -g -fdebug-prefix-map='$(CURDIR)'=. -Wall -Werror \
+	-I/usr/include/$(shell $(CC) -print-multiarch) -c -o $@ $<
+
 sanitizers := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 $(eval $(call flavour,release,$(CXX),$(CXXFLAGS)))

@@ -42,10 +42,10 @@ _wirenic_words() {
 		return
 	fi
 	case $COMP_CWORD:$action:$previous in
-	1:*) echo add set show profiles sweep capture segment ;;
+	1:*) echo add set show profiles learn sweep capture segment ;;
 	2:profiles:* | *:sweep:-p | *:sweep:--profiles) _wirenic_profiles "$command" ;;
 	2:add:* | *:capture:-w | *:capture:--write) ;;
-	2:set:* | *:show:* | *:sweep:* | *:capture:*) _wirenic_links "$command" ;;
+	2:set:* | 2:learn:* | *:show:* | *:sweep:* | *:capture:*) _wirenic_links "$command" ;;
 	*[02468]:add:* | *[02468]:set:*) _wirenic_values "$command" "$previous" ;;
 	*:add:*) echo peer netns link && _wirenic_keys "$command" ;;
 	*:set:*) _wirenic_keys "$command" ;;

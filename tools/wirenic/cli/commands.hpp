@@ -9,6 +9,7 @@ void define_add(Parser &parser);
 void define_set(Parser &parser);
 void define_show(Parser &parser);
 void define_profiles(Parser &parser);
+void define_learn(Parser &parser);
 void define_capture(Parser &parser);
 void define_sweep(Parser &parser);
 void define_as_veth(Parser &parser);

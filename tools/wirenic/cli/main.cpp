@@ -16,6 +16,7 @@ int run(Words words)
 	define_set(parser);
 	define_show(parser);
 	define_profiles(parser);
+	define_learn(parser);
 	define_capture(parser);
 	define_sweep(parser);
 	define_as_veth(parser);
