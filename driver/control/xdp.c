@@ -32,8 +32,10 @@ const char *wirenic_xdp_refuses_mtu(const struct wirenic *wn, const struct bpf_p
 const char *wirenic_xdp_refuses_channels(const struct wirenic *wn, const struct bpf_prog *prog,
 					 unsigned int channels)
 {
-	if (prog && wirenic_settings(wn)->xdp_half_queues &&
-	    2 * channels > wirenic_max_channels(wn->dev))
+	/* A veth has a queue for each CPU, and no NIC is as poor as that on one. */
+	unsigned int most = max(wirenic_max_channels(wn->dev), wirenic_is_veth(wn->dev) ? 2U : 1U);
+
+	if (prog && wirenic_settings(wn)->xdp_half_queues && 2 * channels > most)
 		return KBUILD_MODNAME ": under xdp-half-queues, XDP needs half of the queues free";
 	return NULL;
 }
