@@ -53,4 +53,4 @@ differential: selftest-tools ## compare an uplink with macvlan on five NICs and 
 
 .PHONY: differential selftest-build-packages selftest-helpers selftest-tools selftests
 
--include selftests/stress/build.mk
+-include selftests/stress/build.mk selftests/users/build.mk
