@@ -108,7 +108,8 @@ void Flows::learn_syn(Bytes packet, const Layer &ip)
 	// The same SYN may be seen on both sides of a router that lowers its MSS, but not with
 	// data between.
 	if (side.mss && side.first_seq == seq) {
-		if (!mss || mss == side.mss || (mss > side.mss && !sides[!direction.sender].counted))
+		if (!mss || mss == side.mss ||
+		    (mss > side.mss && !sides[!direction.sender].counted))
 			return;
 	} else if (!(header[tcp::flags] & ack) && side.mss) {
 		sides = {};
@@ -121,13 +122,13 @@ void Flows::learn_too_big(Bytes packet, const Layer &ip, int64_t seconds)
 	constexpr u32 least_ipv4_mtu = 68, ipv6_mtu = 4;
 	Bytes message = packet.subspan(ip.transport);
 
-	if (message.size() < icmp::len + (ip.version == 4 ? ipv4::len : ipv6::len))
+	if (message.size() < gso::icmp::len + (ip.version == 4 ? ipv4::len : ipv6::len))
 		return;
 
-	const u8 *quote = &message[icmp::len];
+	const u8 *quote = &message[gso::icmp::len];
 	u32 mtu;
 	if (ip.version == 4) {
-		mtu = get16(&message[icmp::mtu]);
+		mtu = get16(&message[gso::icmp::mtu]);
 		if (message[0] != ICMP_DEST_UNREACH || message[1] != ICMP_FRAG_NEEDED ||
 		    mtu < least_ipv4_mtu)
 			return;

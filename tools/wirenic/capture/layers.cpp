@@ -15,7 +15,7 @@ namespace {
 // ICMP, ICMPv6 and IGMP have their checksum in the same place.
 bool is_control_message(const Layer &ip, u32 len)
 {
-	return len >= icmp::check + sizeof(u16) &&
+	return len >= gso::icmp::check + sizeof(u16) &&
 	       (ip.protocol == proto::icmp || ip.protocol == IPPROTO_IGMP ||
 		(ip.protocol == proto::icmpv6 && ip.destination));
 }
@@ -46,7 +46,7 @@ void finish_transport(u8 *frame, const Layer &ip, u32 len)
 
 		// Either form of zero is right.
 		if (invert(pseudo_sum + gso_sum(best_isa(), header, len)))
-			store(header + icmp::check, checksum(icmp::check, pseudo_sum));
+			store(header + gso::icmp::check, checksum(gso::icmp::check, pseudo_sum));
 	}
 }
 
@@ -65,11 +65,11 @@ void set_length(u8 *frame, const LengthField &field, u32 end)
 // What an ICMP error holds of the packet that caused it; nothing for another message.
 std::span<u8> quote_in(const Layer &ip, std::span<u8> message)
 {
-	if (ip.fragment || !ip.destination || message.size() <= icmp::len)
+	if (ip.fragment || !ip.destination || message.size() <= gso::icmp::len)
 		return {};
 
 	const u8 type = message[0];
-	std::span<u8> quote = message.subspan(icmp::len);
+	std::span<u8> quote = message.subspan(gso::icmp::len);
 	// If extensions follow the quote, RFC 4884 gives its length.
 	u32 len = 0;
 
