@@ -61,7 +61,7 @@ static unsigned int table_size(const struct net_device *dev, unsigned int channe
 {
 	if (!__is_defined(HAVE_RXFH_RESIZE))
 		channels = dev->num_rx_queues;
-	return max(roundup_pow_of_two(channels * ENTRIES_PER_QUEUE), 0UL + WIRENIC_MIN_RSS_ENTRIES);
+	return roundup_pow_of_two(max_t(u32, channels * ENTRIES_PER_QUEUE, WIRENIC_MIN_RSS_ENTRIES));
 }
 
 u32 wirenic_get_rxfh_indir_size(struct net_device *dev)
@@ -91,7 +91,7 @@ static void read_context(struct net_device *dev, const struct wirenic_rss *rss, 
 		indir[i] = rss->table[i];
 }
 
-/* Whether @rss, with @last as its highest entry, and the rules that add to it, reach only @channels */
+/* Whether @rss, with @last as its highest entry, and the rules that use it stay within @channels */
 static bool fits(const struct wirenic *wn, const struct wirenic_rss *rss, unsigned int last,
 		 unsigned int channels)
 {

@@ -210,6 +210,10 @@ int wirenic_set_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info)
 	case ETHTOOL_SRXCLSRLDEL:
 		return delete_rule(wn, rule_at(wn, info->fs.location));
 	case ETHTOOL_SRXFH:
+		/* An old core does not copy the context's ID from the user. */
+		if (!__is_defined(HAVE_RXFH_PARAM) && info->flow_type & FLOW_RSS)
+			return wirenic_refuse(dev, NULL, -EOPNOTSUPP,
+					      "this kernel cannot set a context's hash fields");
 		fields = fields_of(info);
 		return wirenic_set_rxfh_fields(dev, &fields, NULL);
 	default:

@@ -20,6 +20,7 @@ struct wirenic_lane {
 
 	bool starved;
 	bool asked_for_pause;
+	bool draining; /* for a change that must not wait for a pause to end */
 	unsigned long starved_since;
 	unsigned long last_failure;
 	struct rcu_head rcu;

@@ -100,6 +100,7 @@ void wirenic_lane_stop(struct wirenic_lane *lane, unsigned long deadline)
 
 	name_napi(&lane->queue, NULL);
 	napi_disable_locked(napi);
+	lane->draining = true;
 	while (!wirenic_lane_is_idle(lane) && time_before(jiffies, deadline)) {
 		enable(napi);
 		usleep_range(500, 1000);
