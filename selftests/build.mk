@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-selftest-packages += linuxptp iproute2 ethtool kmod procps tshark isc-dhcp-client dnsmasq-base
+selftest-packages += linuxptp socat iproute2 ethtool kmod procps tshark isc-dhcp-client dnsmasq-base
 
 selftest-objects := $(call objects,release,$(wildcard selftests/helper/*.cpp) $(netlink-client))
 selftest-programs := $(patsubst selftests/bpf/%.c,build/bpf/%.o,$(wildcard selftests/bpf/*.c))

@@ -8,7 +8,7 @@
 . "${0%/*}/stress.bash"
 
 RANDOM=${SEED:-1}
-changes=(settings settings offloads profile rings channels coalescing rss mtu xdp
+changes=(settings settings offloads profile rings channels coalescing rss rules pause mtu xdp
 	zero_copy capture flap move cpu starve kernel_faults rps xps generic_xdp busy_poll threaded)
 endings=(unload remove_lower delete_namespace delete_link)
 
@@ -84,6 +84,29 @@ change_coalescing() {
 change_rss() {
 	on "$end" ethtool -X "$end" equal 1
 	on "$end" ethtool -X "$end" default
+}
+
+# The floods meet rules and a context that come and go.
+change_rules() {
+	on "$end" ethtool -K "$end" ntuple on
+	pick sd sdfn sdfn vt
+	on "$end" ethtool -N "$end" rx-flow-hash udp4 "$REPLY"
+	pick 0 -1
+	on "$end" ethtool -N "$end" flow-type udp6 action "$REPLY" loc 1
+	if on "$end" ethtool -X "$end" context new >/dev/null; then
+		on "$end" ethtool -N "$end" flow-type ip4 context 1 loc 0
+		grows "$B" b0 rx_frames 20
+		on "$end" ethtool -N "$end" delete 0
+		on "$end" ethtool -X "$end" context 1 delete
+	fi
+	on "$end" ethtool -K "$end" ntuple off
+}
+
+# Starving then makes the end send PAUSE frames. ethtool fails if nothing would change.
+change_pause() {
+	choose rx on on off
+	choose tx on on off
+	on "$end" ethtool -A "$end" "${words[@]}" &>/dev/null || true
 }
 
 change_mtu() {
