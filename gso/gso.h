@@ -189,7 +189,7 @@ bool gso_cut_resize(struct gso_cut *cut, uint32_t len);
 /*
  * For a receiver that would merge the frames again. gso_cut_run() tells how
  * many of the next frames differ from the last one written only in their
- * payload, sequence number and ID. gso_cut_payload() copies their payload, in
+ * payload, sequence number and IDs. gso_cut_payload() copies their payload, in
  * as many calls as suit the caller, and gso_cut_pass() then accounts for them.
  */
 uint32_t gso_cut_run(const struct gso_cut *cut);
@@ -253,6 +253,20 @@ enum gso_merge_rule {
 	GSO_RULE_CWR_ALONE = 1 << 0, /* a frame with CWR starts no packet */
 	GSO_RULE_CWR_RUNS = 1 << 1, /* CWR is in all of a packet's frames, or in none */
 	GSO_RULE_FIXED_ID_WITHOUT_DF = 1 << 2,
+	GSO_RULE_FIXED_OUTER_ID = 1 << 3, /* a tunnel's own ID need not count up */
+	/* LRO heeds size, ID and timestamp, as the kernel's NIC tests expect of it. */
+	GSO_RULE_STRICT_LRO = 1 << 4,
+};
+
+/* What carries a merged packet's TCP. All zeros if nothing does. */
+struct gso_tunnel {
+	uint32_t network;
+	uint32_t transport;
+	uint32_t payload; /* the inner Ethernet header, or without one the inner IP header */
+	uint8_t protocol; /* UDP, GRE, or either IP */
+	bool ipv6;
+	bool summed; /* the UDP or GRE header has a checksum */
+	bool fixed_id;
 };
 
 struct gso_merge {
@@ -268,15 +282,20 @@ struct gso_merge {
 	bool closed; /* nothing more can follow */
 
 	enum gso_merge_mode mode;
-	uint32_t network;
+	uint32_t network; /* like transport and ipv6, of the innermost packet */
 	uint8_t *first;
 	uint32_t rules;
+	struct gso_tunnel tunnel;
 };
 
 /*
  * Starts a packet with @frame, which must stay in place and is rewritten into
- * the packet's start. False if nothing could follow it.
+ * the packet's start. False if nothing could follow it. With @ports the TCP may
+ * be in one tunnel: IP in IP, or in GSO_MERGE_EXACT also GRE, VXLAN or Geneve.
  */
+bool gso_merge_open(struct gso_merge *merge, enum gso_merge_mode mode, uint32_t rules,
+		    const struct gso_ports *ports, uint8_t *frame, uint32_t len, uint32_t sum);
+/* The same for plain TCP alone. */
 bool gso_merge_begin_by(struct gso_merge *merge, enum gso_merge_mode mode, uint32_t rules,
 			uint8_t *frame, uint32_t len, uint32_t sum);
 /* The same with no gso_merge_rule. */
@@ -286,11 +305,31 @@ bool gso_merge_begin(struct gso_merge *merge, enum gso_merge_mode mode, uint8_t 
 uint32_t gso_merge_match(const struct gso_merge *merge, const uint8_t *frame, uint32_t len,
 			 uint32_t sum);
 void gso_merge_add(struct gso_merge *merge, const uint8_t *frame, uint32_t payload);
-/* The same two steps for a gso_cut_run() of frames with @payload bytes each. */
+/* The same two steps for a gso_cut_run() of frames with @payload bytes, and a request's @flags. */
+uint32_t gso_merge_room_for(const struct gso_merge *merge, uint32_t payload, uint32_t flags);
+void gso_merge_add_run_for(struct gso_merge *merge, uint32_t payload, uint32_t frames,
+			   uint32_t flags);
+/* The same for plain TCP alone. */
 uint32_t gso_merge_room(const struct gso_merge *merge, uint32_t payload, bool fixed_id);
 void gso_merge_add_run(struct gso_merge *merge, uint32_t payload, uint32_t frames, bool fixed_id);
-/* After more than one frame: sets the IP length, and leaves a seed in the TCP checksum. */
+/* After more than one frame: sets the lengths, and leaves seeds in the checksums. */
 void gso_merge_finish(struct gso_merge *merge);
+
+enum { GSO_KEY_STEPS = 4 };
+
+/*
+ * Hashes of ever more of what names a flow: addresses, then protocol and ports, then both
+ * again inside a tunnel. A fragment, or a frame that is cut short, has fewer steps.
+ */
+struct gso_merge_key {
+	uint32_t count;
+	uint32_t steps[GSO_KEY_STEPS];
+};
+
+void gso_merge_key_of(struct gso_merge_key *key, const uint8_t *frame, uint32_t len,
+		     const struct gso_ports *ports);
+/* Whether, for all that the frame shows, it may be of the packet's flow. */
+bool gso_merge_key_covers(const struct gso_merge_key *frame, const struct gso_merge_key *packet);
 
 #ifdef __cplusplus
 }

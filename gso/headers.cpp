@@ -44,6 +44,7 @@ struct Walker {
 	u32 avail;
 	u32 at = 0;
 	u16 type = 0;
+	u32 tunnel_payload = 0;
 
 	bool has(u32 len) const { return at + len <= avail; }
 
@@ -176,6 +177,7 @@ struct Walker {
 	Walk skip_tunnel(u32 len, u16 inner_type)
 	{
 		at += len;
+		tunnel_payload = at;
 		type = inner_type;
 		return type == eth::bridged ? ethernet() : Walk::ok;
 	}
@@ -292,6 +294,7 @@ Headers::Headers(const u8 *frame, u32 avail, const Tunnels &tunnels) : depth(0),
 		result = walker.labels(tunnels.after_labels);
 	if (result == Walk::ok)
 		result = walker.layers(*this, tunnels);
+	tunnel_payload = walker.tunnel_payload;
 }
 
 void Layer::set_end(u8 *frame, u32 end) const

@@ -47,6 +47,7 @@ struct Headers {
 	u32 link_len;
 	u32 depth;
 	u32 payload; // end of the innermost TCP, UDP or SCTP header, if there is a whole one
+	u32 tunnel_payload; // end of the last tunnel header that was read, if any
 	Layer layers[GSO_LIMIT_LAYERS];
 
 	// Reads no more than GSO_LIMIT_HEADER of the @avail bytes.

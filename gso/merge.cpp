@@ -5,30 +5,78 @@
 namespace gso {
 namespace {
 
-// Ethernet header included, so that forwarding can hand the packet to TSO as it is.
-constexpr u32 max_merged = 65535;
+using Check = SummedFrame::Check;
+
 constexpr u8 closing_flags = tcp::fin | tcp::psh;
 
-Layer layer_of(const gso_merge &merge)
+Layer plain_layer(u32 network, u32 transport, bool is_ipv6, u8 protocol)
 {
 	Layer ip{};
 
-	ip.network = merge.network;
-	ip.transport = merge.transport;
-	ip.destination = merge.network + (merge.ipv6 ? ipv6::destination : ipv4::destination);
-	ip.version = merge.ipv6 ? 6 : 4;
-	ip.protocol = proto::tcp;
+	ip.network = network;
+	ip.transport = transport;
+	ip.destination = network + (is_ipv6 ? ipv6::destination : ipv4::destination);
+	ip.version = is_ipv6 ? 6 : 4;
+	ip.protocol = protocol;
 	return ip;
+}
+
+Layer inner_of(const gso_merge &merge)
+{
+	return plain_layer(merge.network, merge.transport, merge.ipv6, proto::tcp);
+}
+
+Layer outer_of(const gso_tunnel &tunnel)
+{
+	return plain_layer(tunnel.network, tunnel.transport, tunnel.ipv6, tunnel.protocol);
+}
+
+// As in Linux's GRO, the limit includes the outermost IP header of either version.
+u32 longest(const gso_merge &merge)
+{
+	return (merge.tunnel.protocol ? merge.tunnel.network : merge.network) + max_ip_len;
+}
+
+bool is_exact(const gso_merge &merge)
+{
+	return merge.mode == GSO_MERGE_EXACT;
+}
+
+// Whether a change of size, ID or timestamp goes unheeded.
+bool is_lax(const gso_merge &merge)
+{
+	return !is_exact(merge) && !(merge.rules & GSO_RULE_STRICT_LRO);
+}
+
+// Both zeros verify, but segmenting gives back only one of them.
+bool has_other_zero(const u8 *frame, const Layer &ip, bool summed)
+{
+	const u32 check = ip.protocol == proto::tcp ? tcp::check : gre::check;
+
+	return (ip.version == 4 && load<u16>(frame + ip.network + ipv4::check) == 0xffff) ||
+	       (summed && ip.protocol != proto::udp &&
+		load<u16>(frame + ip.transport + check) == 0xffff);
+}
+
+bool is_sound(const gso_merge &merge, const SummedFrame &frame, const Layer &ip, bool summed)
+{
+	if (is_exact(merge) && has_other_zero(frame.bytes, ip, summed))
+		return false;
+	return frame.check(ip) == (summed ? Check::good : Check::absent);
 }
 
 bool checksums_allow(const gso_merge &merge, const SummedFrame &frame)
 {
-	// Both zeros verify, but segmenting gives back only one of them.
-	if (merge.mode == GSO_MERGE_EXACT &&
-	    (load<u16>(frame.bytes + merge.transport + tcp::check) == 0xffff ||
-	     (!merge.ipv6 && load<u16>(frame.bytes + merge.network + ipv4::check) == 0xffff)))
-		return false;
-	return frame.check(layer_of(merge)) == SummedFrame::Check::good;
+	const Layer inner = inner_of(merge);
+
+	if (merge.tunnel.protocol) {
+		const Layer outer = outer_of(merge.tunnel);
+
+		if (outer.end(frame.bytes) != inner.end(frame.bytes) ||
+		    !is_sound(merge, frame, outer, merge.tunnel.summed))
+			return false;
+	}
+	return is_sound(merge, frame, inner, true);
 }
 
 bool same_range(const u8 *a, const u8 *b, u32 start, u32 end)
@@ -36,51 +84,92 @@ bool same_range(const u8 *a, const u8 *b, u32 start, u32 end)
 	return same(a + start, b + start, end - start);
 }
 
-// Everything up to the ports, but for lengths, the ID and the header checksum.
-bool same_flow(const gso_merge &merge, const u8 *frame)
+// From @start to @end, but for the length, ID and checksum of the IP header between them.
+bool same_around(const u8 *a, const u8 *b, u32 start, u32 ip, bool is_ipv6, u32 end)
 {
-	const u8 *first = merge.first;
-	const u32 ip = merge.network, end = merge.transport + ports_len;
-
-	if (merge.ipv6)
-		return same_range(first, frame, ip + ipv6::next, end) &&
-		       same_range(first, frame, 0, ip + ipv6::length);
-	return same_range(first, frame, ip + ipv4::source, end) &&
-	       same_range(first, frame, ip + ipv4::fragment, ip + ipv4::check) &&
-	       same_range(first, frame, 0, ip + ipv4::length);
+	if (is_ipv6)
+		return same_range(a, b, ip + ipv6::next, end) &&
+		       same_range(a, b, start, ip + ipv6::length);
+	return same_range(a, b, ip + ipv4::source, end) &&
+	       same_range(a, b, ip + ipv4::fragment, ip + ipv4::check) &&
+	       same_range(a, b, start, ip + ipv4::length);
 }
 
-bool keeps_id(const gso_merge &merge, const u8 *frame)
+// Everything up to the ports, but for lengths, IDs and checksums.
+bool same_headers(const gso_merge &merge, const u8 *frame)
 {
-	return !merge.ipv6 && same_range(merge.first, frame, merge.network + ipv4::id,
-					 merge.network + ipv4::fragment);
+	const gso_tunnel &tunnel = merge.tunnel;
+	u32 skip = tunnel.transport, resume = skip;
+
+	if (tunnel.protocol == proto::udp) {
+		skip += udp::length;
+		resume += udp::len;
+	} else if (tunnel.summed) {
+		skip += gre::check;
+		resume = skip + sizeof(u16);
+	}
+	return same_around(merge.first, frame, resume, merge.network, merge.ipv6,
+			   merge.transport + ports_len) &&
+	       (!tunnel.protocol ||
+		same_around(merge.first, frame, 0, tunnel.network, tunnel.ipv6, skip));
+}
+
+// Which headers keep their ID from frame to frame
+struct FixedIds {
+	bool inner, outer;
+};
+
+FixedIds fixed_by_request(const gso_merge &merge, u32 flags)
+{
+	const u32 inner = GSO_F_FIXED_ID | (merge.tunnel.protocol ? 0 : GSO_F_FIXED_OUTER_ID);
+
+	return {!merge.ipv6 && flags & inner,
+		merge.tunnel.protocol && !merge.tunnel.ipv6 && flags & GSO_F_FIXED_OUTER_ID};
+}
+
+u16 id_step(const gso_merge &merge, const u8 *frame, u32 network)
+{
+	return get16(frame + network + ipv4::id) - get16(merge.first + network + ipv4::id);
+}
+
+FixedIds fixed_in_frame(const gso_merge &merge, const u8 *frame)
+{
+	const gso_tunnel &tunnel = merge.tunnel;
+
+	return {!merge.ipv6 && !id_step(merge, frame, merge.network),
+		tunnel.protocol && !tunnel.ipv6 && !id_step(merge, frame, tunnel.network)};
 }
 
 // The second frame settles whether IDs count.
-bool id_mode_fits(const gso_merge &merge, bool fixed)
+bool id_modes_fit(const gso_merge &merge, FixedIds fixed)
 {
-	if (merge.ipv6 || merge.mode == GSO_MERGE_LRO)
+	if (is_lax(merge))
 		return true;
 	if (merge.frames > 1)
-		return fixed == merge.fixed_id;
-	return !fixed || merge.rules & GSO_RULE_FIXED_ID_WITHOUT_DF ||
+		return fixed.inner == merge.fixed_id && fixed.outer == merge.tunnel.fixed_id;
+	if (fixed.outer && !(merge.rules & GSO_RULE_FIXED_OUTER_ID))
+		return false;
+	return !fixed.inner || merge.rules & GSO_RULE_FIXED_ID_WITHOUT_DF ||
 	       get16(merge.first + merge.network + ipv4::fragment) & ipv4::dont_fragment;
+}
+
+bool ids_follow(const gso_merge &merge, const u8 *frame)
+{
+	const gso_tunnel &tunnel = merge.tunnel;
+	const FixedIds fixed = fixed_in_frame(merge, frame);
+
+	if (!merge.ipv6 && !fixed.inner && id_step(merge, frame, merge.network) != merge.frames)
+		return false;
+	if (tunnel.protocol && !tunnel.ipv6 && !fixed.outer &&
+	    id_step(merge, frame, tunnel.network) != merge.frames)
+		return false;
+	return id_modes_fit(merge, fixed);
 }
 
 // Those of the first frame's flags that the later ones lack.
 u8 opening_flags(const gso_merge &merge)
 {
 	return merge.cwr && !(merge.rules & GSO_RULE_CWR_RUNS) ? tcp::cwr : 0;
-}
-
-bool id_follows(const gso_merge &merge, const u8 *frame)
-{
-	if (merge.ipv6)
-		return true;
-
-	const u32 id = merge.network + ipv4::id;
-	const u16 step = get16(frame + id) - get16(merge.first + id);
-	return (step == 0 || step == merge.frames) && id_mode_fits(merge, step == 0);
 }
 
 bool has_only_timestamp(const u8 *header, u32 len)
@@ -106,22 +195,89 @@ bool tcp_follows(const gso_merge &merge, const u8 *frame)
 		return false;
 
 	const bool same_options = same_range(first, next, tcp::urgent, len);
-	if (merge.mode == GSO_MERGE_EXACT)
+	if (is_exact(merge))
 		return same_options && same_range(first, next, tcp::ack, tcp::data_offset) &&
 		       same_range(first, next, tcp::window, tcp::check);
-	return not_before(next + tcp::ack, first + tcp::ack) &&
-	       (same_options || (has_only_timestamp(first, len) && has_only_timestamp(next, len) &&
-				 not_before(next + tcp::len + 4, first + tcp::len + 4)));
+	if (!not_before(next + tcp::ack, first + tcp::ack))
+		return false;
+	return same_options ||
+	       (is_lax(merge) && has_only_timestamp(first, len) && has_only_timestamp(next, len) &&
+		not_before(next + tcp::len + 4, first + tcp::len + 4));
 }
 
-void grow(gso_merge &merge, u32 payload, u32 frames, bool fixed_id)
+void grow(gso_merge &merge, u32 payload, u32 frames, FixedIds fixed)
 {
-	if (merge.frames == 1 && merge.mode == GSO_MERGE_EXACT)
-		merge.fixed_id = fixed_id && !merge.ipv6;
+	if (merge.frames == 1 && !is_lax(merge)) {
+		merge.fixed_id = fixed.inner;
+		merge.tunnel.fixed_id = fixed.outer;
+	}
 	merge.frames += frames;
 	merge.len += payload * frames;
 	if (payload > merge.mss)
 		merge.mss = payload;
+}
+
+// IPv4 options can change at each hop, and a route puts another address in the checksum.
+bool is_plain(const Layer &ip)
+{
+	return ip.version == 4 ? ip.transport == ip.network + ipv4::len
+			       : ip.destination == ip.network + ipv6::destination;
+}
+
+// False for one that segmenting could not restore.
+bool read_tunnel(gso_merge &merge, const Headers &headers)
+{
+	const Layer &ip = headers.outer();
+	const u8 *header = merge.first + ip.transport;
+	gso_tunnel &tunnel = merge.tunnel;
+
+	tunnel.protocol = ip.protocol;
+	tunnel.ipv6 = ip.version == 6;
+	tunnel.network = ip.network;
+	tunnel.transport = ip.transport;
+	tunnel.payload = headers.tunnel_payload;
+
+	if (ip.protocol == proto::udp) {
+		tunnel.summed = load<u16>(header + udp::check);
+	} else if (ip.protocol == proto::gre) {
+		tunnel.summed = get16(header) & gre::has_check;
+		if (get16(header) & gre::has_seq ||
+		    (tunnel.summed && load<u16>(header + gre::check + sizeof(u16))))
+			return false;
+	} else {
+		return is_plain(ip);
+	}
+	// These may be bound for a socket and not a tunnel, and the stack has to part them again.
+	return is_exact(merge) && is_plain(ip);
+}
+
+u32 room(const gso_merge &merge, u32 payload, FixedIds fixed)
+{
+	if (merge.closed || !payload || !id_modes_fit(merge, fixed) ||
+	    (merge.frames == 1 && opening_flags(merge)) ||
+	    (!is_lax(merge) && payload > merge.mss) || (is_exact(merge) && payload < merge.mss))
+		return 0;
+	return (longest(merge) - merge.len) / payload;
+}
+
+void seed(u8 *frame, const Layer &ip, u32 end)
+{
+	store<u16>(frame + ip.transport + ip.check_offset(),
+		   fold(ip.pseudo_sum(frame, end - ip.transport)));
+}
+
+void finish_tunnel(const gso_merge &merge)
+{
+	const Layer ip = outer_of(merge.tunnel);
+	u8 *header = merge.first + ip.transport;
+
+	ip.set_end(merge.first, merge.len);
+	if (ip.protocol == proto::udp)
+		put16(header + udp::length, merge.len - ip.transport);
+	if (merge.tunnel.summed && ip.protocol == proto::udp)
+		seed(merge.first, ip, merge.len);
+	else if (merge.tunnel.summed)
+		store<u16>(header + gre::check, 0);
 }
 
 } // namespace
@@ -129,17 +285,16 @@ void grow(gso_merge &merge, u32 payload, u32 frames, bool fixed_id)
 
 using namespace gso;
 
-bool gso_merge_begin_by(gso_merge *merge, gso_merge_mode mode, u32 rules, u8 *frame, u32 len,
-			u32 sum)
+bool gso_merge_open(gso_merge *merge, gso_merge_mode mode, u32 rules, const gso_ports *ports,
+		    u8 *frame, u32 len, u32 sum)
 {
-	const Headers headers(frame, len);
+	const Headers headers(frame, len, {.ports = ports});
 
-	if (!headers.payload || headers.payload == len || len >= max_merged)
+	if (!headers.payload || headers.payload == len || headers.depth > 2)
 		return false;
 
-	const Layer &ip = headers.outer();
-	if (ip.protocol != proto::tcp || ip.end(frame) != len ||
-	    ip.transport != ip.network + (ip.version == 4 ? ipv4::len : ipv6::len))
+	const Layer &ip = headers.inner();
+	if (ip.protocol != proto::tcp || ip.end(frame) != len || !is_plain(ip))
 		return false;
 
 	const u8 flags = frame[ip.transport + tcp::flags];
@@ -159,7 +314,15 @@ bool gso_merge_begin_by(gso_merge *merge, gso_merge_mode mode, u32 rules, u8 *fr
 	merge->len = len;
 	merge->mss = len - headers.payload;
 	merge->frames = 1;
-	return checksums_allow(*merge, {frame, len, sum});
+	if (headers.depth > 1 && !read_tunnel(*merge, headers))
+		return false;
+	return len < longest(*merge) && checksums_allow(*merge, {frame, len, sum});
+}
+
+bool gso_merge_begin_by(gso_merge *merge, gso_merge_mode mode, u32 rules, u8 *frame, u32 len,
+			u32 sum)
+{
+	return gso_merge_open(merge, mode, rules, nullptr, frame, len, sum);
 }
 
 bool gso_merge_begin(gso_merge *merge, gso_merge_mode mode, u8 *frame, u32 len, u32 sum)
@@ -169,17 +332,17 @@ bool gso_merge_begin(gso_merge *merge, gso_merge_mode mode, u8 *frame, u32 len, 
 
 u32 gso_merge_match(const gso_merge *merge, const u8 *frame, u32 len, u32 sum)
 {
-	if (merge->closed || len <= merge->header_len || !same_flow(*merge, frame))
+	if (merge->closed || len <= merge->header_len || !same_headers(*merge, frame))
 		return 0;
 
-	const u32 end = layer_of(*merge).end(frame);
+	const u32 end = inner_of(*merge).end(frame);
 	if (end <= merge->header_len || end > len)
 		return 0;
 
 	const u32 payload = end - merge->header_len;
-	if (merge->len + payload > max_merged || !tcp_follows(*merge, frame))
+	if (merge->len + payload > longest(*merge) || !tcp_follows(*merge, frame))
 		return 0;
-	if (merge->mode == GSO_MERGE_EXACT && (payload > merge->mss || !id_follows(*merge, frame)))
+	if (!is_lax(*merge) && (payload > merge->mss || !ids_follow(*merge, frame)))
 		return 0;
 	return checksums_allow(*merge, {frame, len, sum}) ? payload : 0;
 }
@@ -190,35 +353,41 @@ void gso_merge_add(gso_merge *merge, const u8 *frame, u32 payload)
 	const u8 *next = frame + merge->transport;
 	const u8 flags = first[tcp::flags] | next[tcp::flags];
 
-	if (merge->mode == GSO_MERGE_LRO)
+	if (!is_exact(*merge))
 		__builtin_memcpy(first + tcp::ack, next + tcp::ack,
 				 merge->header_len - merge->transport - tcp::ack);
 	first[tcp::flags] = flags;
-	merge->closed =
-		flags & closing_flags || (merge->mode == GSO_MERGE_EXACT && payload < merge->mss);
-	grow(*merge, payload, 1, keeps_id(*merge, frame));
+	merge->closed = flags & closing_flags || (is_exact(*merge) && payload < merge->mss);
+	grow(*merge, payload, 1, fixed_in_frame(*merge, frame));
+}
+
+u32 gso_merge_room_for(const gso_merge *merge, u32 payload, u32 flags)
+{
+	return room(*merge, payload, fixed_by_request(*merge, flags));
+}
+
+void gso_merge_add_run_for(gso_merge *merge, u32 payload, u32 frames, u32 flags)
+{
+	if (frames)
+		grow(*merge, payload, frames, fixed_by_request(*merge, flags));
 }
 
 u32 gso_merge_room(const gso_merge *merge, u32 payload, bool fixed_id)
 {
-	if (merge->closed || !payload || !id_mode_fits(*merge, fixed_id) ||
-	    (merge->frames == 1 && opening_flags(*merge)) ||
-	    (merge->mode == GSO_MERGE_EXACT && payload != merge->mss))
-		return 0;
-	return (max_merged - merge->len) / payload;
+	return gso_merge_room_for(merge, payload, fixed_id ? GSO_F_FIXED_ID : 0);
 }
 
 void gso_merge_add_run(gso_merge *merge, u32 payload, u32 frames, bool fixed_id)
 {
-	if (frames)
-		grow(*merge, payload, frames, fixed_id);
+	gso_merge_add_run_for(merge, payload, frames, fixed_id ? GSO_F_FIXED_ID : 0);
 }
 
 void gso_merge_finish(gso_merge *merge)
 {
-	const Layer ip = layer_of(*merge);
+	const Layer ip = inner_of(*merge);
 
 	ip.set_end(merge->first, merge->len);
-	store<u16>(merge->first + ip.transport + tcp::check,
-		   fold(ip.pseudo_sum(merge->first, merge->len - ip.transport)));
+	seed(merge->first, ip, merge->len);
+	if (merge->tunnel.protocol)
+		finish_tunnel(*merge);
 }

@@ -184,8 +184,8 @@ u32 Segmenter::finish_sctp(u8 *frame, const Slice &slice, u32 payload_sum, gso_i
 
 u32 Segmenter::run(const Slice &next, u32 left) const
 {
-	if (depth_ != 1 || inner().protocol != proto::tcp || deferred_ || next.last ||
-	    next.index < (edge_flags_ & tcp::cwr ? 2 : 1))
+	if (depth_ > 2 || inner().protocol != proto::tcp || summed_from_ != inner().transport ||
+	    deferred_ || next.last || next.index < (edge_flags_ & tcp::cwr ? 2 : 1))
 		return 0;
 	return (left - 1) / next.len;
 }

@@ -67,7 +67,7 @@ public:
 		return frame_sum_;
 	}
 
-	// How many frames from @next on are like the one before it. Plain TCP only.
+	// How many frames from @next on are like the one before it. TCP only, in a tunnel at most.
 	u32 run(const Slice &next, u32 left) const;
 
 	bool deferred() const { return deferred_; }

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/ethtool.h>
 #include <linux/if_vlan.h>
+#include <linux/rtnetlink.h>
 #include <net/tcp.h>
+#include <net/udp_tunnel.h>
 
 #include "trial.h"
 
@@ -96,6 +99,51 @@ static void gro_hw_of_single_frames(struct kunit *test)
 	gro_hw_segments_back(test, AS_FRAMES);
 }
 
+/* As a tunnel device would announce them */
+static void set_tunnel_ports(bool known)
+{
+	const struct udp_tunnel_nic_info *info = receiver->udp_tunnel_nic_info;
+	struct udp_tunnel_info ports[] = {
+		{ .port = htons(VXLAN_PORT) }, { .port = htons(GENEVE_PORT) }
+	};
+	unsigned int table;
+
+	for (table = 0; table < ARRAY_SIZE(ports); table++)
+		(known ? info->set_port : info->unset_port)(receiver, table, 0, &ports[table]);
+}
+
+static void gro_hw_of_tunnels(struct kunit *test)
+{
+	struct trial t = { test };
+
+	pair_set_offloads(test, receiver, WIRENIC_OFFLOAD(GRO_HW), true);
+	set_tunnel_ports(true);
+	for (; start_trial(&t, 16); t.index++) {
+		const struct comparison how = { t.p.seed, .any_ip_summed = true };
+		bool as_frames = either(&t);
+		struct sk_buff *skb;
+
+		choose_headers(&t, IPPROTO_TCP);
+		choose_tunnel(&t, VXLAN + t.index % IP_IN_IP);
+		t.p.ip.extras &= t.p.ip.v6 ? ~EXTRA_REROUTE : 0;
+		t.p.outer.extras &= t.p.outer.v6 ? ~EXTRA_REROUTE : 0;
+		t.p.tcp_flags &= ~(TCPHDR_URG | TCPHDR_CWR);
+		choose_segments(&t);
+		t.p.fixed_outer_id &= !t.p.outer.v6;
+		t.p.payload_len += 2 * t.p.mss;
+		prepare(&t);
+		skb = packet_skb(test, &t.p);
+		pair_send(test, as_frames ? oracle_finish(test, skb) : skb);
+
+		KUNIT_EXPECT_EQ_MSG(test, skb_queue_len(&received), 1, "seed %u", t.p.seed);
+		t.frames += assert_same_frames(test, oracle_finish(test, packet_skb(test, &t.p)),
+					       segment_again(test), &how);
+	}
+	set_tunnel_ports(false);
+	EXPECT_COUNT(receiver, "rx_gro_hw_packets", t.index);
+	EXPECT_COUNT(receiver, "rx_gro_hw_frames", t.frames);
+}
+
 static struct packet stream(u32 seed)
 {
 	struct packet p = {
@@ -189,10 +237,92 @@ static void lro_merges_no_bad_checksum(struct kunit *test)
 	bad_checksum_is_not_merged(test, WIRENIC_OFFLOAD(LRO), "rx_lro_packets");
 }
 
+/* The first frame of each flow, and then the second. Returns how many skbs arrive. */
+static unsigned int send_in_turns(struct kunit *test, unsigned int flows)
+{
+	struct sk_buff_head firsts, seconds;
+	unsigned int count;
+	u32 seed;
+
+	skb_queue_head_init(&firsts);
+	skb_queue_head_init(&seconds);
+	for (seed = 0; seed < flows; seed++) {
+		struct packet p = stream(seed);
+		struct sk_buff *frames;
+
+		p.mss = 100;
+		p.payload_len = 2 * p.mss;
+		packet_write(&p);
+		frames = oracle_finish(test, packet_skb(test, &p));
+		skb_queue_tail(&seconds, frames->next);
+		skb_queue_tail(&firsts, frames);
+	}
+	skb_queue_splice_tail(&seconds, &firsts);
+	pair_send(test, list_of(&firsts));
+	count = skb_queue_len(&received);
+	skb_queue_purge(&received);
+	return count;
+}
+
+/* Returns the size that it had. */
+static u32 resize_tx_ring(struct kunit *test, u32 size)
+{
+	struct kernel_ethtool_ringparam more = {};
+	struct ethtool_ringparam ring = {};
+	int err;
+
+	rtnl_lock();
+	sender->ethtool_ops->get_ringparam(sender, &ring, &more, NULL);
+	swap(ring.tx_pending, size);
+	err = sender->ethtool_ops->set_ringparam(sender, &ring, &more, NULL);
+	rtnl_unlock();
+	KUNIT_ASSERT_EQ(test, err, 0);
+	return size;
+}
+
+static void flows_stay_open_up_to_the_limit(struct kunit *test)
+{
+	const unsigned int limit = 512;
+	u32 ring = resize_tx_ring(test, 4 * limit);
+
+	pair_set_offloads(test, receiver, WIRENIC_OFFLOAD(GRO_HW), true);
+	KUNIT_EXPECT_EQ(test, send_in_turns(test, limit), limit);
+	/* Each makes room for itself by sending on the one that is needed next. */
+	KUNIT_EXPECT_EQ(test, send_in_turns(test, limit + 1), 2 * (limit + 1));
+	EXPECT_COUNT(receiver, "rx_gro_hw_packets", limit);
+	resize_tx_ring(test, ring);
+}
+
+static void other_traffic_cannot_keep_a_flow_open(struct kunit *test)
+{
+	struct packet udp = {
+		.protocol = IPPROTO_UDP, .cut = SEGMENTS, .mss = 20, .payload_len = 64 * 20,
+	};
+	struct sk_buff_head burst;
+	struct packet tcp = stream(0);
+	unsigned int i;
+
+	pair_set_offloads(test, receiver, WIRENIC_OFFLOAD(GRO_HW), true);
+	skb_queue_head_init(&burst);
+	skb_queue_tail(&burst, packet_skb(test, &tcp));
+	packet_write(&udp);
+	for (i = 0; i < 66; i++)
+		skb_queue_tail(&burst, packet_skb(test, &udp));
+	pair_send(test, list_of(&burst));
+
+	KUNIT_ASSERT_EQ(test, skb_queue_len(&received), 1 + 66 * 64);
+	KUNIT_EXPECT_FALSE(test, skb_is_gso(skb_peek(&received)));
+	KUNIT_EXPECT_FALSE(test, skb_is_gso(skb_peek_tail(&received)));
+	skb_queue_purge(&received);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(gro_hw_of_large_packets),
 	KUNIT_CASE(gro_hw_of_audited_packets),
 	KUNIT_CASE(gro_hw_of_single_frames),
+	KUNIT_CASE(gro_hw_of_tunnels),
+	KUNIT_CASE(flows_stay_open_up_to_the_limit),
+	KUNIT_CASE(other_traffic_cannot_keep_a_flow_open),
 	KUNIT_CASE(lro_cannot_be_undone),
 	KUNIT_CASE(gro_hw_merges_no_bad_checksum),
 	KUNIT_CASE(lro_merges_no_bad_checksum),

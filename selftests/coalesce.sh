@@ -4,6 +4,8 @@
 # Receive coalescing: GRO, rx-gro-hw and LRO.
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/lib.sh"
+# shellcheck source=selftests/lib/tunnel.sh
+. "$here/lib/tunnel.sh"
 
 # merges FEATURE CONDITION...
 merges() {
@@ -59,6 +61,37 @@ reversible() {
 	done
 }
 
+# Over the bridge that "reversible" left, so the merged packets are also cut again.
+tunnels() {
+	local name names=(vxlan vxlan-csum geneve6-csum gre4-csum ip6tnl)
+
+	add_tunnels "${names[@]}"
+	ip_batch "$M" "link add vxlan0 up type vxlan id 99 dstport 4789" "link add geneve0 up type geneve external"
+	for name in "${names[@]}"; do
+		through "$name" tcp 4 b="$M/m0" snmp="$B"
+		expect "rx-gro-hw merges $name, and a bridge restores it" "${CLEAN[@]}" 'b.rx_gro_hw_frames > 50'
+	done
+	features m0 gro on
+	for name in vxlan-csum gre4-csum; do
+		through "$name" tcp 6 b="$M/m0"
+		expect "and with the stack's GRO on too, $name" "${CLEAN[@]}" 'b.rx_gro_hw_frames > 50'
+	done
+	features b0 rx-gro-hw on
+	for name in "${names[@]}"; do
+		through "$name" tcp 4 wire= snmp="$B"
+		expect "$name takes what was merged" intact 'b.rx_gro_hw_frames > 50' \
+			'snmp.TcpInCsumErrors + snmp.UdpInCsumErrors == 0'
+	done
+}
+
+# Each of these frames is sent, and polled for, alone.
+waiting() {
+	make_pair
+	configure b0 rx-gro-hw on rx-gro-usecs 100000
+	inject 4 tcp count=30 size=100 await=1
+	expect "rx-gro-usecs keeps a packet open, and then sends it on" 'b.rx_gro_hw_packets > 0'
+}
+
 load_bpf probe
 merges gro 'b.rx_gro_hw_packets + b.rx_lro_packets == 0'
 merges rx-gro-hw 'stack.typed_gso == stack.gso' 'b.rx_gro_hw_packets == stack.gso' \
@@ -66,3 +99,5 @@ merges rx-gro-hw 'stack.typed_gso == stack.gso' 'b.rx_gro_hw_packets == stack.gs
 merges lro 'stack.typed_gso == 0' 'b.rx_lro_packets == stack.gso' 'b.rx_lro_frames > b.rx_lro_packets'
 exclusions
 reversible
+tunnels
+waiting

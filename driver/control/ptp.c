@@ -152,12 +152,23 @@ int wirenic_ptp_apply(struct wirenic *wn, const struct wirenic_settings *setting
 	return 0;
 }
 
+/* A socket that binds to a clock asks with no lock held. */
+static bool has_clock(const struct wirenic *wn)
+{
+	bool on;
+
+	rcu_read_lock();
+	on = wirenic_settings(wn)->ptp;
+	rcu_read_unlock();
+	return on;
+}
+
 int wirenic_get_ts_info(struct net_device *dev, struct kernel_ethtool_ts_info *info)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
 	ethtool_op_get_ts_info(dev, info);
-	if (!wirenic_settings(wn)->ptp)
+	if (!has_clock(wn))
 		return 0;
 
 	info->so_timestamping |= SOF_TIMESTAMPING_TX_HARDWARE | SOF_TIMESTAMPING_RX_HARDWARE |
@@ -182,7 +193,7 @@ int wirenic_hwtstamp_get(struct net_device *dev, struct kernel_hwtstamp_config *
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
-	if (!wirenic_settings(wn)->ptp)
+	if (!has_clock(wn))
 		return -EOPNOTSUPP;
 	config->tx_type = wn->clock.stamps_tx ? HWTSTAMP_TX_ON : HWTSTAMP_TX_OFF;
 	config->rx_filter = wn->clock.stamps_rx ? HWTSTAMP_FILTER_ALL : HWTSTAMP_FILTER_NONE;
@@ -195,7 +206,7 @@ int wirenic_hwtstamp_set(struct net_device *dev, struct kernel_hwtstamp_config *
 {
 	struct wirenic *wn = netdev_priv(dev);
 
-	if (!wirenic_settings(wn)->ptp) {
+	if (!has_clock(wn)) {
 		NL_SET_ERR_MSG_MOD(extack, "hardware timestamps need the setting \"ptp on\"");
 		return -EOPNOTSUPP;
 	}

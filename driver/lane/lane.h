@@ -54,6 +54,6 @@ bool wirenic_lane_is_paused(struct wirenic_lane *lane);
 
 /* short_cut.c */
 void wirenic_short_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
-		       struct wirenic_coalescer *held);
+		       struct wirenic_aggregate *held);
 
 #endif /* WIRENIC_LANE_H */

@@ -48,6 +48,7 @@ struct wirenic_lane *wirenic_lane_create(struct wirenic *wn,
 	lane->inbox.napi = &queue->napi;
 	lane->inbox.most_from_lower = geometry->rx_ring;
 	hrtimer_setup(&lane->inbox.timer, time_is_up, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	wirenic_coalescer_init(&lane->rx.coalescer, &queue->napi);
 
 	err = wirenic_pool_init(&queue->pool, &queue->napi, geometry->rx_ring, max_frame, xdp,
 				egress ? NULL : geometry->dma);
@@ -107,6 +108,7 @@ void wirenic_lane_stop(struct wirenic_lane *lane, unsigned long deadline)
 		napi_disable_locked(napi);
 	}
 	hrtimer_cancel(&lane->inbox.timer);
+	hrtimer_cancel(&lane->rx.coalescer.timer);
 
 	do {
 		local_bh_disable();

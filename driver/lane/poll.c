@@ -94,7 +94,7 @@ static int pass_uncut(struct wirenic_lane *lane)
 {
 	struct wirenic_queue *queue = &lane->queue;
 
-	if (lane->rx.coalescer.active && wirenic_coalesce_flush(queue, &lane->rx.coalescer))
+	if (wirenic_coalesce_flush(queue, &lane->rx.coalescer))
 		return -ENOMEM;
 	wirenic_capture_frame(queue->owner, NULL, lane->packet.skb->len, false);
 	wirenic_rx_uncut(queue, release_packet(lane, true), &lane->batch.flow);
@@ -111,7 +111,7 @@ static int receive_batch(struct wirenic_lane *lane)
 		wirenic_xdp_sent(queue, xdp,
 				 wirenic_tx_xdp(queue->owner, xdp->to_send, xdp->to_send_count));
 	if (ret == WIRENIC_HELD && lane->batch.next == lane->batch.count)
-		wirenic_short_cut(queue, &lane->packet, &lane->rx.coalescer);
+		wirenic_short_cut(queue, &lane->packet, lane->rx.coalescer.latest);
 	return min(ret, 0);
 }
 
@@ -148,7 +148,7 @@ static bool has_packet(struct wirenic_lane *lane)
 /* By the poll, or with it disabled */
 bool wirenic_lane_is_idle(struct wirenic_lane *lane)
 {
-	return !has_packet(lane) && !lane->rx.coalescer.active;
+	return !has_packet(lane) && !lane->rx.coalescer.count;
 }
 
 static void drop_next_frame(struct wirenic_lane *lane, enum wirenic_event why)
@@ -176,7 +176,7 @@ bool wirenic_lane_drop_oldest(struct wirenic_lane *lane, enum wirenic_event fram
 	if (wirenic_lane_is_idle(lane))
 		return false;
 
-	if (lane->rx.coalescer.active) {
+	if (lane->rx.coalescer.count) {
 		wirenic_coalesce_drop(&lane->queue, &lane->rx.coalescer, frame_event);
 	} else if (lane->batch.next != lane->batch.count) {
 		drop_next_frame(lane, frame_event);
@@ -231,6 +231,7 @@ void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 	queue->prog = queue->pool.xdp ? wirenic_dereference(wn->xdp_prog) : NULL;
 	queue->xsk = wirenic_is_egress(queue) ? NULL : wirenic_dereference(wn->xsks[queue->index]);
 	queue->budget = budget;
+	lane->rx.coalescer.polls++;
 }
 
 /* Leaves up to a batch of skbs on the queue's list. Returns false when the poll is over. */
@@ -245,8 +246,8 @@ bool wirenic_lane_work(struct wirenic_lane *lane)
 
 	if (has_packet(lane))
 		err = step(lane);
-	else if (lane->rx.coalescer.active)
-		err = wirenic_coalesce_flush(queue, &lane->rx.coalescer);
+	if (lane->rx.coalescer.count && !err)
+		err = wirenic_coalesce_expire(queue, &lane->rx.coalescer, !has_packet(lane));
 
 	if (queue->budget < budget && lane->batch.count && unlikely(lane->starved)) {
 		lane->starved = false;
@@ -255,7 +256,7 @@ bool wirenic_lane_work(struct wirenic_lane *lane)
 	}
 	if (unlikely(err) && wait_for_memory(lane))
 		return false;
-	return queue->budget > 0 && !wirenic_lane_is_idle(lane);
+	return queue->budget > 0 && (err || has_packet(lane));
 }
 
 /* As on a NIC with combined channels, one NAPI serves both of a socket's directions. */

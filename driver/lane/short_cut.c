@@ -7,18 +7,18 @@
 #include "lane/lane.h"
 
 void wirenic_short_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
-		       struct wirenic_coalescer *held)
+		       struct wirenic_aggregate *held)
 {
-	bool fixed_id = packet->request.flags & (GSO_F_FIXED_ID | GSO_F_FIXED_OUTER_ID);
 	unsigned int frames = wirenic_wire_run(queue, packet);
 	unsigned int frame_len = packet->cut.frame_len;
 	unsigned int payload = frame_len - packet->cut.header_len;
+	u32 flags = packet->request.flags;
 	unsigned int left, len;
 	enum gso_isa isa;
 
 	if (frames)
-		frames = min(frames, gso_merge_room(&held->merge, payload, fixed_id));
-	if (!frames || wirenic_coalesce_reserve(queue, held, frames * payload))
+		frames = min(frames, gso_merge_room_for(&held->merge, payload, flags));
+	if (!frames || wirenic_aggregate_reserve(queue, held, frames * payload))
 		return;
 
 	isa = wirenic_simd_begin(&packet->simd, packet->request.len);
@@ -26,7 +26,7 @@ void wirenic_short_cut(struct wirenic_queue *queue, struct wirenic_packet *packe
 		u8 *to;
 
 		len = left;
-		to = wirenic_coalesce_claim(held, &len);
+		to = wirenic_aggregate_claim(held, &len);
 		gso_cut_payload(&packet->cut, to, len, isa);
 	}
 	wirenic_simd_end(&packet->simd, isa);
@@ -37,7 +37,7 @@ void wirenic_short_cut(struct wirenic_queue *queue, struct wirenic_packet *packe
 		wirenic_packet_fail(packet, GSO_MALFORMED);
 		return;
 	}
-	gso_merge_add_run(&held->merge, payload, frames, fixed_id);
+	gso_merge_add_run_for(&held->merge, payload, frames, flags);
 
 	wirenic_packet_count(packet, frames, frames * frame_len, isa);
 	wirenic_tally(queue->tally, wirenic_descriptor(packet->skb)->traits, frames, frame_len);

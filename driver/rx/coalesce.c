@@ -1,216 +1,218 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * LRO and rx-gro-hw. A lane holds one packet at a time, and any frame that does
- * not join it sends it on first, so nothing is reordered.
+ * LRO and rx-gro-hw: which aggregates a lane has open, and for how long. A flow
+ * has at most one, and a frame of the flow that does not join it sends it on
+ * first. So flows can overtake each other, but none is reordered.
  */
-#include <linux/tcp.h>
+#include <linux/hash.h>
 
+#include "rx/coalesce.h"
 #include "rx/finish.h"
-#include "rx/rx.h"
 
-/* The first frame's payload may take a frag too. */
-static_assert(WIRENIC_MERGE_PIECES < MAX_SKB_FRAGS);
+/* What the running kernel's GRO would merge */
+#define CWR_RULE	(__is_defined(HAVE_GRO_CWR_RUNS) ? GSO_RULE_CWR_RUNS : \
+			 __is_defined(HAVE_GSO_ACCECN) ? GSO_RULE_CWR_ALONE : 0)
+#define ID_RULES	(__is_defined(HAVE_FIXEDID_INNER) ? \
+			 GSO_RULE_FIXED_ID_WITHOUT_DF | GSO_RULE_FIXED_OUTER_ID : 0)
 
-/* What the running kernel's GRO would merge, and call the result */
-#define MERGE_RULES	((__is_defined(HAVE_GRO_CWR_RUNS) ? GSO_RULE_CWR_RUNS : \
-			  __is_defined(HAVE_GSO_ACCECN) ? GSO_RULE_CWR_ALONE : 0) | \
-			 (__is_defined(HAVE_FIXEDID_INNER) ? GSO_RULE_FIXED_ID_WITHOUT_DF : 0))
-#define MERGED_CWR	(__is_defined(HAVE_GSO_ACCECN) ? SKB_GSO_TCP_ACCECN : SKB_GSO_TCP_ECN)
+/* The kernel's NIC tests interleave 512 flows. No user is charged for the memory. */
+#define MAX_AGGREGATES			512
+#define MAX_UNPRIVILEGED_AGGREGATES	64
+/* For a lane that never runs dry */
+#define MAX_POLLS_OPEN			64
 
-/* About @size bytes, or a single page if memory is too fragmented for that. */
-static int get_piece(struct wirenic_queue *queue, struct wirenic_buffer *buffer, unsigned int size)
+/* The step of a key that has the outermost addresses and ports. A fragment lacks it. */
+#define OUTER_FLOW	1
+
+static enum hrtimer_restart time_is_up(struct hrtimer *timer)
 {
-	unsigned int offset;
-
-	size = clamp(roundup_pow_of_two(size), PAGE_SIZE, PAGE_SIZE << SKB_FRAG_PAGE_ORDER);
-	buffer->page = NULL;
-	if (size > PAGE_SIZE && wirenic_may_alloc(queue, queue->settings))
-		buffer->page = page_pool_dev_alloc_frag(queue->pool.large_pages, &offset, size);
-	if (!buffer->page)
-		return wirenic_buffer_get(queue, buffer, PAGE_SIZE);
-	buffer->start = page_address(buffer->page) + offset;
-	buffer->size = size;
-	return 0;
+	napi_schedule(container_of(timer, struct wirenic_coalescer, timer)->napi);
+	return HRTIMER_NORESTART;
 }
 
-/* Few large pieces are cheaper to read and to free. They double, so at most half is wasted. */
-int wirenic_coalesce_reserve(struct wirenic_queue *queue, struct wirenic_coalescer *held,
-			     unsigned int len)
+void wirenic_coalescer_init(struct wirenic_coalescer *coalescer, struct napi_struct *napi)
 {
-	while (held->capacity < held->stored + len) {
-		struct wirenic_buffer *piece = &held->pieces[held->piece_count];
-		unsigned int lacking = held->stored + len - held->capacity;
-
-		if (get_piece(queue, piece, max(lacking, held->capacity)))
-			return -ENOMEM;
-		held->capacity += piece->size;
-		held->piece_count++;
-	}
-	return 0;
+	INIT_LIST_HEAD(&coalescer->open);
+	coalescer->napi = napi;
+	hrtimer_setup(&coalescer->timer, time_is_up, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 }
 
-/* Claims up to *@len of the reserved bytes: as many as lie in one piece. */
-u8 *wirenic_coalesce_claim(struct wirenic_coalescer *held, unsigned int *len)
+static struct wirenic_aggregate *oldest(const struct wirenic_coalescer *coalescer)
 {
-	const struct wirenic_buffer *piece = held->pieces;
-	unsigned int offset = held->stored;
-
-	for (; offset >= piece->size; piece++)
-		offset -= piece->size;
-	*len = min(*len, piece->size - offset);
-	held->stored += *len;
-	return piece->start + offset;
+	return list_first_entry(&coalescer->open, struct wirenic_aggregate, list);
 }
 
-/* The pieces before @first have gone to an skb. */
-static void let_go(struct wirenic_coalescer *held, unsigned int first)
+static struct hlist_head *bucket(struct wirenic_coalescer *coalescer,
+				 const struct gso_merge_key *key)
 {
-	while (held->piece_count > first)
-		wirenic_buffer_put(&held->pieces[--held->piece_count]);
-	held->piece_count = 0;
-	held->capacity = 0;
-	held->stored = 0;
-	held->active = false;
+	u32 index = hash_32(key->steps[OUTER_FLOW], ilog2(WIRENIC_COALESCE_BUCKETS));
+
+	return &coalescer->buckets[index];
 }
 
-static void mark_merged(struct wirenic_queue *queue, struct wirenic_coalescer *held,
-			struct sk_buff *skb)
+static void forget(struct wirenic_coalescer *coalescer, struct wirenic_aggregate *held)
 {
-	const struct gso_merge *merge = &held->merge;
-	struct skb_shared_info *shinfo = skb_shinfo(skb);
-	bool lro = merge->mode == GSO_MERGE_LRO;
-
-	wirenic_count_rx(queue->stats, lro ? WIRENIC_RX_LRO_PACKETS : WIRENIC_RX_GRO_HW_PACKETS, 1);
-	wirenic_count_rx(queue->stats, lro ? WIRENIC_RX_LRO_FRAMES : WIRENIC_RX_GRO_HW_FRAMES,
-			 merge->frames);
-	wirenic_count_rx(queue->stats, WIRENIC_RX_CSUM_UNNECESSARY_FRAMES, merge->frames);
-
-	/* A qdisc finds the size of the headers here, if the packet is bridged. */
-	skb_set_transport_header(skb, merge->transport);
-	shinfo->gso_size = merge->mss;
-	shinfo->gso_segs = merge->frames;
-	/* No gso_type tells the stack that this cannot be undone. */
-	if (lro) {
-		skb->ip_summed = CHECKSUM_UNNECESSARY;
-		return;
-	}
-
-	shinfo->gso_type = (merge->ipv6 ? SKB_GSO_TCPV6 : SKB_GSO_TCPV4) |
-			   (merge->fixed_id ? SKB_GSO_TCP_FIXEDID : 0) |
-			   (merge->cwr ? MERGED_CWR : 0);
-	skb->ip_summed = CHECKSUM_PARTIAL;
-	skb->csum_start = skb_headroom(skb) + merge->transport;
-	skb->csum_offset = offsetof(struct tcphdr, check);
+	list_del(&held->list);
+	hlist_del(&held->in_bucket);
+	coalescer->count--;
+	if (coalescer->latest == held)
+		coalescer->latest = NULL;
+	kfree(held);
 }
 
-/*
- * Always in page frags, whatever the layout: the kernel's segmenter hits a
- * BUG_ON() if it is given a frag_list that GRO did not make. The headers are
- * linear, because csum_start has to point into the head.
- */
-static int finish_merged(struct wirenic_queue *queue, struct wirenic_coalescer *held)
+static int send_on(struct wirenic_queue *queue, struct wirenic_coalescer *coalescer,
+		   struct wirenic_aggregate *held)
 {
-	unsigned int head, i, len, left = held->stored;
-	struct sk_buff *skb;
+	int err = wirenic_aggregate_finish(queue, held);
 
-	gso_merge_finish(&held->merge);
-	head = max(wirenic_layout_head(queue, &held->first), held->merge.header_len);
-	skb = wirenic_layout_in_place(queue, &held->first, head);
-	if (!skb)
-		return -ENOMEM;
-
-	for (i = 0; left; i++, left -= len) {
-		len = min(left, held->pieces[i].size);
-		wirenic_buffer_attach(skb, &held->pieces[i], held->pieces[i].start, len);
-	}
-	mark_merged(queue, held, skb);
-	wirenic_finish_skb(queue, skb, &held->first, &held->flow);
-	let_go(held, i);
-	return 0;
+	if (!err)
+		forget(coalescer, held);
+	return err;
 }
 
-int wirenic_coalesce_flush(struct wirenic_queue *queue, struct wirenic_coalescer *held)
+int wirenic_coalesce_flush(struct wirenic_queue *queue, struct wirenic_coalescer *coalescer)
 {
-	if (held->merge.frames > 1)
-		return finish_merged(queue, held);
-	if (wirenic_finish_frame(queue, &held->first, &held->flow))
-		return -ENOMEM;
-	let_go(held, 0);
-	return 0;
+	int err = 0;
+
+	while (coalescer->count && !err)
+		err = send_on(queue, coalescer, oldest(coalescer));
+	return err;
 }
 
-void wirenic_coalesce_drop(struct wirenic_queue *queue, struct wirenic_coalescer *held,
+/* The oldest aggregate */
+void wirenic_coalesce_drop(struct wirenic_queue *queue, struct wirenic_coalescer *coalescer,
 			   enum wirenic_event why)
 {
-	unsigned int i;
-
-	for (i = 0; i < held->merge.frames; i++)
-		wirenic_drop_frame(queue->owner, held->first.len, why);
-	wirenic_buffer_put(&held->first.buffer);
-	let_go(held, 0);
+	wirenic_aggregate_drop(queue, oldest(coalescer), why);
+	forget(coalescer, oldest(coalescer));
 }
 
-static unsigned int match(const struct wirenic_coalescer *held, const struct wirenic_frame *frame)
+/* Sends on those that have waited long enough. @dry says that the lane has no more frames. */
+int wirenic_coalesce_expire(struct wirenic_queue *queue, struct wirenic_coalescer *coalescer,
+			    bool dry)
 {
-	const struct wirenic_frame *first = &held->first;
+	unsigned int usecs = queue->settings->rx_gro_usecs;
 
-	if (frame->meta_len || frame->vlan_proto != first->vlan_proto ||
-	    (frame->vlan_proto && frame->vlan_tci != first->vlan_tci))
-		return 0;
-	return gso_merge_match(&held->merge, frame->data, frame->len, frame->sum);
+	while (coalescer->count) {
+		struct wirenic_aggregate *held = oldest(coalescer);
+		ktime_t due = ktime_add_us(held->opening_time, usecs);
+
+		if (!usecs && !dry && coalescer->polls - held->opening_poll < MAX_POLLS_OPEN)
+			break;
+		if (usecs && ktime_before(ktime_get(), due)) {
+			if (dry)
+				hrtimer_start(&coalescer->timer, due, HRTIMER_MODE_ABS);
+			break;
+		}
+		if (send_on(queue, coalescer, held))
+			return -ENOMEM;
+	}
+	return 0;
 }
 
-static int append(struct wirenic_queue *queue, struct wirenic_coalescer *held,
-		  struct wirenic_frame *frame, unsigned int payload)
+static int join(struct wirenic_queue *queue, struct wirenic_coalescer *coalescer,
+		struct wirenic_aggregate *held, struct wirenic_frame *frame, unsigned int payload)
 {
-	unsigned int done, len;
-
-	if (wirenic_coalesce_reserve(queue, held, payload))
+	if (wirenic_aggregate_append(queue, held, frame, payload))
 		return -ENOMEM;
 
-	for (done = 0; done < payload; done += len) {
-		u8 *to;
-
-		len = payload - done;
-		to = wirenic_coalesce_claim(held, &len);
-		memcpy(to, frame->data + held->merge.header_len + done, len);
-	}
-	gso_merge_add(&held->merge, frame->data, payload);
-	wirenic_buffer_put(&frame->buffer);
-	return WIRENIC_HELD;
+	coalescer->latest = held;
+	if (!held->merge.closed)
+		return WIRENIC_HELD;
+	/* The frame has been taken either way. Without memory, the aggregate goes later. */
+	send_on(queue, coalescer, held);
+	return 0;
 }
 
-static bool hold(struct wirenic_queue *queue, struct wirenic_coalescer *held,
-		 const struct wirenic_frame *frame, const struct wirenic_flow *flow)
+static struct wirenic_aggregate *new_aggregate(struct wirenic_queue *queue)
+{
+	struct wirenic_aggregate *held = NULL;
+
+	if (wirenic_may_alloc(queue, queue->settings))
+		held = kmalloc(sizeof(*held), GFP_ATOMIC | __GFP_NOWARN);
+	if (!held)
+		wirenic_out_of_memory(queue);
+	return held;
+}
+
+static bool begin_merge(const struct wirenic_queue *queue, struct gso_merge *merge,
+			const struct wirenic_frame *frame)
 {
 	enum gso_merge_mode mode = queue->features & NETIF_F_LRO ? GSO_MERGE_LRO : GSO_MERGE_EXACT;
 
-	if (!(queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO)) || !frame->buffer.page ||
-	    frame->meta_len ||
-	    !gso_merge_begin_by(&held->merge, mode, MERGE_RULES, frame->data, frame->len,
-				frame->sum))
-		return false;
+	return queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) && frame->buffer.page &&
+	       !frame->meta_len &&
+	       gso_merge_open(merge, mode, CWR_RULE | ID_RULES | GSO_RULE_STRICT_LRO,
+			      &queue->owner->ports, frame->data, frame->len, frame->sum);
+}
 
-	held->first = *frame;
-	held->flow = *flow;
-	held->active = true;
-	return true;
+/* For a frame whose flow has no aggregate. */
+static int open_or_pass(struct wirenic_queue *queue, struct wirenic_coalescer *coalescer,
+			struct wirenic_frame *frame, const struct wirenic_flow *flow)
+{
+	unsigned int most = uid_valid(queue->pool.user) ? MAX_UNPRIVILEGED_AGGREGATES :
+							  MAX_AGGREGATES;
+	struct wirenic_aggregate *held;
+	struct gso_merge merge;
+
+	if (!begin_merge(queue, &merge, frame))
+		return wirenic_finish_frame(queue, frame, flow);
+	if (coalescer->count >= most && send_on(queue, coalescer, oldest(coalescer)))
+		return -ENOMEM;
+	held = new_aggregate(queue);
+	if (!held)
+		return wirenic_finish_frame(queue, frame, flow);
+
+	wirenic_aggregate_begin(held, &merge, frame, flow);
+	gso_merge_key_of(&held->key, frame->data, frame->len, &queue->owner->ports);
+	held->opening_poll = coalescer->polls;
+	held->opening_time = queue->settings->rx_gro_usecs ? ktime_get() : 0;
+	list_add_tail(&held->list, &coalescer->open);
+	hlist_add_head(&held->in_bucket, bucket(coalescer, &held->key));
+	coalescer->count++;
+	coalescer->latest = held;
+	return WIRENIC_HELD;
+}
+
+/* For a fragment, which may be of any flow between its hosts. */
+static int send_on_covered(struct wirenic_queue *queue, struct wirenic_coalescer *coalescer,
+			   const struct gso_merge_key *key)
+{
+	struct wirenic_aggregate *held, *next;
+
+	list_for_each_entry_safe(held, next, &coalescer->open, list)
+		if (gso_merge_key_covers(key, &held->key) && send_on(queue, coalescer, held))
+			return -ENOMEM;
+	return 0;
 }
 
 /* Consumes the frame, unless there is no memory. */
-int wirenic_coalesce(struct wirenic_queue *queue, struct wirenic_coalescer *held,
+int wirenic_coalesce(struct wirenic_queue *queue, struct wirenic_coalescer *coalescer,
 		     struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
-	if (held->active) {
-		unsigned int payload = match(held, frame);
+	struct wirenic_aggregate *held = coalescer->latest;
+	unsigned int payload = held ? wirenic_aggregate_match(held, frame) : 0;
+	struct gso_merge_key key;
+	struct hlist_node *next;
 
+	if (payload)
+		return join(queue, coalescer, held, frame, payload);
+	if (!coalescer->count)
+		return open_or_pass(queue, coalescer, frame, flow);
+
+	gso_merge_key_of(&key, frame->data, frame->len, &queue->owner->ports);
+	if (key.count <= OUTER_FLOW)
+		return (key.count ? send_on_covered(queue, coalescer, &key) : 0) ?:
+		       wirenic_finish_frame(queue, frame, flow);
+
+	hlist_for_each_entry_safe(held, next, bucket(coalescer, &key), in_bucket) {
+		if (!gso_merge_key_covers(&key, &held->key))
+			continue;
+		payload = held == coalescer->latest ? 0 : wirenic_aggregate_match(held, frame);
 		if (payload)
-			return append(queue, held, frame, payload);
-		if (wirenic_coalesce_flush(queue, held))
+			return join(queue, coalescer, held, frame, payload);
+		if (send_on(queue, coalescer, held))
 			return -ENOMEM;
 	}
-
-	if (hold(queue, held, frame, flow))
-		return WIRENIC_HELD;
-	return wirenic_finish_frame(queue, frame, flow);
+	return open_or_pass(queue, coalescer, frame, flow);
 }

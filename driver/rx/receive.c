@@ -103,7 +103,7 @@ static int receive_next(struct wirenic_queue *queue, struct wirenic_rx *rx,
 		rx->stage = WIRENIC_PAST_XDP;
 	}
 
-	if (queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || rx->coalescer.active)
+	if (queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || rx->coalescer.count)
 		return wirenic_coalesce(queue, &rx->coalescer, frame, &batch->flow);
 	return wirenic_finish_frame(queue, frame, &batch->flow);
 }
@@ -115,7 +115,7 @@ static bool goes_straight_up(const struct wirenic_queue *queue, const struct wir
 	const struct ethhdr *header;
 
 	if (batch->next == batch->count || rx->stage != WIRENIC_ON_WIRE || queue->prog ||
-	    queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || rx->coalescer.active)
+	    queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || rx->coalescer.count)
 		return false;
 	header = (const void *)batch->frames[batch->next].data;
 	return !eth_type_vlan(header->h_proto) && wirenic_finish_is_plain(queue, batch) &&

@@ -63,6 +63,9 @@ ON_OR_OFF(rx_csum_plain, IFLA_WIRENIC_RX_CSUM_PLAIN, "rx-csum-plain",
 	  IN_PROFILES, "Verify only TCP and UDP, and nothing inside a tunnel.")
 ON_OR_OFF(rx_filter, IFLA_WIRENIC_RX_FILTER, "rx-filter",
 	  IN_PROFILES, "Drop frames for addresses that the end does not listen to.")
+ZERO_OR_UP_TO(rx_gro_usecs, IFLA_WIRENIC_RX_GRO_USECS, "rx-gro-usecs", "until the queue is empty",
+	      WIRENIC_MAX_GRO_USECS,
+	      IN_PROFILES, "How long rx-gro-hw and LRO keep a packet open for more frames.")
 CHOICE_OF(pad, IFLA_WIRENIC_PAD, "pad", WIRENIC_PAD_OFF, "zero, garbage or off",
 	  IN_PROFILES, "How short frames grow to 60 bytes.")
 ZERO_OR_RANGE(wire_mtu, IFLA_WIRENIC_WIRE_MTU, "wire-mtu", "the device MTU", 68, WIRENIC_MAX_BYTES,

@@ -50,6 +50,7 @@ enum {
 	IFLA_WIRENIC_RX_FAULT,		/* enum wirenic_rx_fault */
 	IFLA_WIRENIC_TX_FAULT,		/* enum wirenic_tx_fault */
 	IFLA_WIRENIC_DMA,		/* 0 or 1 */
+	IFLA_WIRENIC_RX_GRO_USECS,	/* 0: until the queue runs dry */
 	__IFLA_WIRENIC_MAX
 };
 
@@ -62,6 +63,7 @@ enum {
 #define WIRENIC_MIN_TSO_SIZE	2048
 #define WIRENIC_MAX_TSO_SIZE	524280	/* and its default; the other defaults are 0 */
 #define WIRENIC_MAX_PTP_DRIFT	1000000
+#define WIRENIC_MAX_GRO_USECS	100000
 #define WIRENIC_PROFILE_LEN	32	/* with the NUL */
 
 enum wirenic_rx_csum {

@@ -16,12 +16,12 @@ void mend_checksums(Bytes &frame)
 {
 	const Outer ip(frame);
 
-	if (!is_tcp(ip, frame))
-		return;
 	if (ip.version == 4) {
 		set16(frame, ip.network + 10, 0);
 		set16(frame, ip.network + 10, ~sum(View(frame).first(ip.transport), ip.network));
 	}
+	if (!is_tcp(ip, frame))
+		return;
 	set16(frame, ip.transport + 16, 0);
 	set16(frame, ip.transport + 16,
 	      ~sum(View(frame).first(ip.end), ip.transport, ip.pseudo_sum(frame)));
@@ -37,18 +37,24 @@ void apply(const Edit &edit, Frames &frames)
 	append(frame, noise(edit.mend >> 5));
 }
 
-// Returns it without padding.
+// Returns it without padding. Checksums further in are judged by segmenting again.
 Bytes checked_sound(const Bytes &frame)
 {
 	const Outer ip(frame);
-
-	FUZZ_CHECK(is_tcp(ip, frame));
-
 	Bytes packet = slice(frame, 0, ip.end);
 
 	FUZZ_CHECK(ip.lengths_and_header_right(packet));
-	FUZZ_CHECK(sum(packet, ip.transport, ip.pseudo_sum(packet)) == 0xffff);
+	FUZZ_CHECK(!is_tcp(ip, packet) ||
+		   sum(packet, ip.transport, ip.pseudo_sum(packet)) == 0xffff);
 	return packet;
+}
+
+gso_merge_key key_of(const Bytes &frame)
+{
+	gso_merge_key key{};
+
+	gso_merge_key_of(&key, frame.data(), frame.size(), &tunnel_ports);
+	return key;
 }
 
 void check_merged(const Merged &merged, std::span<const Bytes> frames, gso_merge_mode mode)
@@ -56,10 +62,14 @@ void check_merged(const Merged &merged, std::span<const Bytes> frames, gso_merge
 	const uint32_t tcp = merged.transport;
 	const uint32_t header_len = tcp + (merged.bytes[tcp + 12] >> 4) * 4;
 	const uint32_t seq = get32(merged.bytes, tcp + 4);
+	const gso_merge_key packets_key = key_of(merged.bytes);
 	Frames sound;
 	Bytes stream;
 
 	for (const Bytes &frame : frames) {
+		const gso_merge_key key = key_of(frame);
+
+		FUZZ_CHECK(gso_merge_key_covers(&key, &packets_key));
 		sound.push_back(checked_sound(frame));
 		FUZZ_CHECK(get32(frame, tcp + 4) == static_cast<uint32_t>(seq + stream.size()));
 		append(stream, slice(sound.back(), header_len));
@@ -78,7 +88,7 @@ void check_merged(const Merged &merged, std::span<const Bytes> frames, gso_merge
 
 Frames seeds()
 {
-	return encode(plain_specs(IPPROTO_TCP), 650);
+	return encode(all_specs(IPPROTO_TCP), 650);
 }
 
 void run(View bytes)
@@ -100,7 +110,9 @@ void run(View bytes)
 
 	for (const Edit &edit : input.knobs.edits)
 		apply(edit, frames);
-	for (const Merged &merged : coalesce(frames, mode)) {
+	// Merged::packet() cannot ask for a run of CWR.
+	for (const Merged &merged : coalesce(frames, mode, rules & ~GSO_RULE_CWR_RUNS)) {
+		FUZZ_CHECK(key_of(frames.at(at)).count <= GSO_KEY_STEPS);
 		if (merged.frames == 1)
 			FUZZ_CHECK(merged.bytes == frames.at(at));
 		else

@@ -8,7 +8,13 @@
 namespace harness {
 namespace {
 
-// Holds one packet open at a time, as a receive queue does.
+uint32_t flags_of(const gso_tunnel &tunnel)
+{
+	return (tunnel.protocol ? GSO_F_TUNNEL : 0) | (tunnel.summed ? GSO_F_OUTER_CSUM : 0) |
+	       (tunnel.fixed_id ? GSO_F_FIXED_OUTER_ID : 0);
+}
+
+// Holds one packet open at a time, as a receive queue does for each flow.
 class Coalescer {
 public:
 	Coalescer(gso_merge_mode chosen, uint32_t its_rules) : mode(chosen), rules(its_rules) {}
@@ -25,8 +31,8 @@ public:
 		} else {
 			flush();
 			first = frame;
-			open = gso_merge_begin_by(&merge, mode, rules, first.data(), first.size(),
-						  total);
+			open = gso_merge_open(&merge, mode, rules, &tunnel_ports, first.data(),
+					      first.size(), total);
 			first_len = merge.len;
 			if (!open)
 				packets.push_back({frame});
@@ -35,12 +41,12 @@ public:
 			flush();
 	}
 
-	uint32_t receive_run(Cutter &cutter, bool fixed_id)
+	uint32_t receive_run(Cutter &cutter, uint32_t flags)
 	{
 		const uint32_t run = open ? gso_cut_run(&cutter.cut) : 0;
 		const uint32_t payload = cutter.cut.frame_len - cutter.cut.header_len;
 		const uint32_t frames =
-			run ? std::min(run, gso_merge_room(&merge, payload, fixed_id)) : 0;
+			run ? std::min(run, gso_merge_room_for(&merge, payload, flags)) : 0;
 
 		if (!frames)
 			return 0;
@@ -52,7 +58,7 @@ public:
 			left -= page.size();
 		}
 		gso_cut_pass(&cutter.cut, frames);
-		gso_merge_add_run(&merge, payload, frames, fixed_id);
+		gso_merge_add_run_for(&merge, payload, frames, flags);
 		if (merge.closed)
 			flush();
 		return frames;
@@ -69,7 +75,9 @@ public:
 			if (first.size() != merge.len)
 				std::abort();
 			packets.push_back({first, merge.frames, merge.mss, merge.transport,
-					   merge.ipv6, merge.fixed_id, merge.cwr});
+					   merge.ipv6, merge.fixed_id, merge.cwr,
+					   merge.tunnel.protocol ? merge.network : 0,
+					   flags_of(merge.tunnel)});
 		}
 		open = false;
 		tail.clear();
@@ -204,7 +212,8 @@ Packet Merged::packet() const
 	request.mtu = request.wire_mtu = 0xffff;
 	if (frames > 1) {
 		request.type = ipv6 ? GSO_TYPE_TCP6 : GSO_TYPE_TCP4;
-		request.flags = GSO_F_CSUM | (fixed_id ? GSO_F_FIXED_ID : 0);
+		request.flags = GSO_F_CSUM | (fixed_id ? GSO_F_FIXED_ID : 0) | tunnel_flags;
+		request.inner_network = network;
 		request.mss = mss;
 		request.csum_start = transport;
 		request.csum_offset = 16;
@@ -229,13 +238,11 @@ std::vector<Merged> coalesce_runs(const std::vector<Packet> &packets, gso_merge_
 	Coalescer coalescer(mode, rules);
 
 	for (const Packet &packet : packets) {
-		const bool fixed_id =
-			packet.request.flags & (GSO_F_FIXED_ID | GSO_F_FIXED_OUTER_ID);
 		Cutter cutter(packet, sizes);
 
 		while (cutter.status == GSO_OK && cutter.cut.frame_len) {
 			coalescer.receive(cutter.next());
-			spared += coalescer.receive_run(cutter, fixed_id);
+			spared += coalescer.receive_run(cutter, packet.request.flags);
 		}
 	}
 	coalescer.flush();

@@ -51,6 +51,8 @@ gso_inspection inspect(const Packet &packet, const gso_rss *rss = nullptr,
 // What the next device does with a seed.
 void finish_deferred(Bytes &frame, const gso_cut &cut);
 
+constexpr gso_ports tunnel_ports = {.vxlan = {VXLAN_PORT}, .geneve = {GENEVE_PORT}};
+
 struct Merged {
 	Bytes bytes;
 	uint32_t frames = 1;
@@ -60,6 +62,8 @@ struct Merged {
 	bool ipv6 = false;
 	bool fixed_id = false;
 	bool cwr = false;
+	uint32_t network = 0; // this and the next only in a tunnel
+	uint32_t tunnel_flags = 0; // of a request
 
 	bool operator==(const Merged &) const = default;
 	// For segmenting it again.

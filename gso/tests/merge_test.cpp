@@ -19,6 +19,7 @@ const Spec flows[] = {
 	{.tcp = {.flags = ACK | PSH, .options = timestamps(7, 9)}},
 	{.ip = {.version = 6, .tos = 2}, .tcp = {.options = timestamps(7, 9)}},
 	{.tags = {CTAG}, .ip = {.df = false}, .tcp = {.flags = ACK | ECE}},
+	{.ip = {.version = 6, .extensions = {{IPPROTO_HOPOPTS}, {IPPROTO_DSTOPTS}}}},
 };
 
 Frames frames_of(const std::vector<Spec> &specs)
@@ -211,14 +212,186 @@ TEST(Merge, OnlyLroTakesAChecksumOfAllOnes)
 	EXPECT_EQ(counts(frames, GSO_MERGE_LRO), Counts{2});
 }
 
-TEST(Merge, OnlyPlainTcp)
+TEST(Merge, StrictLroOnlyAcrossAckAndWindow)
 {
-	std::vector<Spec> specs = tunnel_specs(IPPROTO_TCP);
+	const auto strictly = [](const std::function<void(Spec &)> &change) {
+		return counts(with_last(change), GSO_MERGE_LRO, GSO_RULE_STRICT_LRO);
+	};
 
-	specs.push_back({.protocol = IPPROTO_UDP});
+	EXPECT_EQ(strictly([](Spec &spec) { spec.tcp.ack++; }), Counts{3});
+	EXPECT_EQ(strictly([](Spec &spec) { spec.tcp.window++; }), Counts{3});
+	EXPECT_EQ(strictly([](Spec &spec) { spec.payload = noise(101); }), (Counts{2, 1}));
+	EXPECT_EQ(strictly([](Spec &spec) { spec.ip.id--; }), (Counts{2, 1}));
+	EXPECT_EQ(strictly([](Spec &spec) { spec.tcp.options = timestamps(8, 9); }),
+		  (Counts{2, 1}));
+}
+
+TEST(Merge, OnlyTcpInOneTunnelAtMostWithoutOptionsOrARoute)
+{
+	const Spec specs[] = {
+		{.protocol = IPPROTO_UDP},
+		{.tunnels = {{Encap::vxlan}}, .protocol = IPPROTO_UDP},
+		{.tunnels = {{Encap::ip}, {Encap::ip}}},
+		{.ip = {.options = {1, 1, 1, 1}}},
+		{.tunnels = {{Encap::gre, {.options = {1, 1, 1, 1}}}}},
+		{.ip = {.version = 6, .extensions = {{IPPROTO_ROUTING, 24}}}},
+	};
+
 	for (const Spec &spec : specs)
-		EXPECT_EQ(counts(segments(carrying(spec, 200), 100), GSO_MERGE_LRO),
-			  (Counts{1, 1}));
+		EXPECT_EQ(counts(segments(carrying(spec, 200), 100), GSO_MERGE_EXACT),
+			  (Counts{1, 1}))
+			<< &spec - specs;
+}
+
+// Every kind, with either version on each side, and with a checksum and options or without.
+std::vector<Spec> tunnelled_flows()
+{
+	std::vector<Spec> specs;
+
+	for (const Encap encap :
+	     {Encap::ip, Encap::gre, Encap::gretap, Encap::vxlan, Encap::geneve}) {
+		for (int variant = 0; variant < 16; variant++) {
+			Tunnel tunnel{encap, {.version = variant & 1 ? 6 : 4, .id = 7}};
+
+			tunnel.csum = variant & 2 && encap != Encap::ip;
+			if (variant & 4 && encap != Encap::ip && encap != Encap::vxlan)
+				tunnel.extra = 4;
+			if (variant & 4 && (encap == Encap::gretap || encap == Encap::vxlan))
+				tunnel.inner_tags = {CTAG};
+			if (variant & 4 && variant & 1)
+				tunnel.ip.extensions = {{IPPROTO_DSTOPTS}};
+			specs.push_back(
+				{.tunnels = {tunnel}, .ip = {.version = variant & 8 ? 6 : 4}});
+		}
+	}
+	return specs;
+}
+
+TEST(Merge, RebuildsATunnelsPacketWithEitherIdFixed)
+{
+	for (Spec spec : tunnelled_flows()) {
+		for (int fixed = 0; fixed < 4; fixed++) {
+			spec = carrying(spec, 1001, 100);
+			spec.fixed_id = fixed & 1 && spec.ip.version == 4;
+			spec.fixed_outer_id = fixed & 2 && spec.tunnels[0].ip.version == 4;
+
+			const Frames frames = segments(spec, spec.mss);
+			const auto merged =
+				coalesce(frames, GSO_MERGE_EXACT, GSO_RULE_FIXED_OUTER_ID);
+			uint32_t spared = 0;
+
+			ASSERT_EQ(merged.size(), 1U);
+			ASSERT_TRUE(same_frames({merged[0].bytes}, {offloaded(spec).bytes}));
+			ASSERT_TRUE(same_frames(Cutter(merged[0].packet()).rest(), frames));
+			ASSERT_TRUE(coalesce_runs({offloaded(spec)}, GSO_MERGE_EXACT, {}, spared,
+						  GSO_RULE_FIXED_OUTER_ID) == merged);
+			EXPECT_EQ(spared, 9U);
+			EXPECT_EQ(counts(frames, GSO_MERGE_EXACT).size(),
+				  spec.fixed_outer_id ? 11U : 1U);
+		}
+	}
+}
+
+TEST(Merge, LroTakesNoTunnelButIpInIp)
+{
+	for (const Spec &spec : tunnelled_flows())
+		EXPECT_EQ(counts(segments(carrying(spec, 200), 100), GSO_MERGE_LRO).size(),
+			  spec.tunnels[0].encap == Encap::ip ? 1U : 2U);
+}
+
+TEST(Merge, NeverAcrossAChangeOfTheTunnel)
+{
+	const std::function<void(Spec &)> changes[] = {
+		[](Spec &spec) { spec.tunnels[0].ip.id++; },
+		[](Spec &spec) { spec.tunnels[0].ip.id -= 2; },
+		[](Spec &spec) { spec.tunnels[0].ip.tos = 3; },
+		[](Spec &spec) { spec.tunnels[0].csum ^= true; },
+		[](Spec &spec) { spec.ip.ttl--; },
+	};
+
+	for (const Encap encap : {Encap::gre, Encap::vxlan})
+		for (const bool csum : {false, true})
+			for (const auto &change : changes)
+				EXPECT_EQ(
+					counts(with_last(change, {.tunnels = {{encap, {}, csum}}}),
+					       GSO_MERGE_EXACT, GSO_RULE_FIXED_OUTER_ID),
+					(Counts{2, 1}))
+					<< &change - changes;
+}
+
+TEST(Merge, NeverATunnelsFrameWithAFlippedBit)
+{
+	for (const Spec &flow : tunnelled_flows()) {
+		const Frames good = segments(carrying(flow, 8), 4);
+
+		for (size_t at = 0; at < good[0].size(); at++) {
+			Frames frames = good;
+
+			frames[at / 2 % 2][at] ^= 1 << at % 7;
+			ASSERT_EQ(counts(frames, GSO_MERGE_EXACT), (Counts{1, 1})) << at;
+		}
+	}
+}
+
+TEST(Merge, UpToTheLastByteThatTheOutermostHeaderCanCount)
+{
+	for (const Spec &flow : {flows[0], flows[1], flows[4], tunnelled_flows().back()}) {
+		const Packet empty = finished(flow);
+		const uint32_t most = 65535 - (empty.payload - empty.levels[0].network);
+
+		EXPECT_EQ(counts(segments(carrying(flow, most), 4000), GSO_MERGE_EXACT),
+			  Counts{17});
+		EXPECT_EQ(counts(segments(carrying(flow, most + 1), 4000), GSO_MERGE_EXACT),
+			  (Counts{16, 1}));
+	}
+}
+
+bool may_be_of(const Bytes &frame, const Bytes &packet, const gso_ports &ports = tunnel_ports)
+{
+	gso_merge_key frames_key{}, packets_key{};
+
+	gso_merge_key_of(&frames_key, frame.data(), frame.size(), &ports);
+	gso_merge_key_of(&packets_key, packet.data(), packet.size(), &tunnel_ports);
+	return gso_merge_key_covers(&frames_key, &packets_key);
+}
+
+TEST(MergeKey, CoversAllThatMayBeOfTheFlow)
+{
+	std::vector<Spec> specs = tunnelled_flows();
+
+	specs.insert(specs.end(), std::begin(flows), std::end(flows));
+	for (const Spec &spec : specs) {
+		const Packet packet = finished(carrying(spec, 2000));
+		Spec changed = spec;
+
+		changed.ip.ttl--;
+		changed.ip.options = {1, 1, 1, 1};
+		changed.ip.extensions = {{IPPROTO_DSTOPTS}};
+		changed.tcp.flags = RST;
+		EXPECT_TRUE(may_be_of(finished(changed).bytes, packet.bytes));
+		EXPECT_TRUE(may_be_of(packet.bytes, packet.bytes, {}));
+		for (const Bytes &fragment : fragments(packet.bytes, 1280, 1))
+			EXPECT_TRUE(may_be_of(fragment, packet.bytes));
+		for (size_t len = packet.levels[0].transport; len < packet.payload; len++)
+			EXPECT_TRUE(may_be_of(slice(packet.bytes, 0, len), packet.bytes)) << len;
+
+		changed.source_port++;
+		EXPECT_FALSE(may_be_of(finished(changed).bytes, packet.bytes));
+		changed = spec;
+		changed.protocol = IPPROTO_UDP;
+		EXPECT_FALSE(may_be_of(finished(changed).bytes, packet.bytes));
+	}
+}
+
+TEST(MergeKey, TellsTenantsApart)
+{
+	for (const Tunnel &tunnel : {Tunnel{Encap::vxlan}, Tunnel{Encap::gre, {}, true, 4}}) {
+		const Packet packet = finished({.tunnels = {tunnel}});
+		Bytes other = packet.bytes;
+
+		other[packet.levels[0].transport + (tunnel.encap == Encap::gre ? 11 : 14)]++;
+		EXPECT_FALSE(may_be_of(other, packet.bytes));
+	}
 }
 
 TEST(Merge, PaddingIsNotPayload)
@@ -262,7 +435,7 @@ TEST(Run, GivesWhatMergingEachFrameGives)
 		Spec spec = round % 5 ? flows[random() % std::size(flows)]
 				      : others[round / 5 % others.size()];
 		const gso_merge_mode mode = modes[round % 2];
-		const uint32_t rules = random() % 8;
+		const uint32_t rules = random() % 32;
 		std::vector<Packet> packets;
 		Frames frames;
 
@@ -278,6 +451,8 @@ TEST(Run, GivesWhatMergingEachFrameGives)
 			for (const Spec &part : split(spec, spec.mss)) {
 				frames.push_back(finished(part).bytes);
 				spec.ip.id += !spec.fixed_id;
+				for (Tunnel &tunnel : spec.tunnels)
+					tunnel.ip.id++;
 			}
 			spec.tcp.seq += spec.payload.size();
 		}
