@@ -15,7 +15,7 @@ $(selftest-objects): unit-flags = -O1 -g0
 build/bpf/%.o: selftests/bpf/%.c $(wildcard selftests/bpf/*.h)
 	@mkdir -p $(@D)
 	@echo '  BPF     $@'
-	@clang -target bpf -O2 -g -Wall -Werror -I/usr/include/$(shell $(CC) -print-multiarch) -c -o $@ $<
+	@$(compile-bpf)
 
 # $(call link-for-guest,LIBRARIES): statically, because under emulation the dynamic linker costs
 # more than most tests do. Many distributions have no static libraries.
@@ -51,6 +51,11 @@ endif
 differential: selftest-tools ## compare an uplink with macvlan on five NICs and a bond, on 6.12 or KERNEL
 	@selftests/differential/run-all '$(KERNEL)' $(NICS)
 
-.PHONY: differential selftest-build-packages selftest-helpers selftest-tools selftests
+test-drivers: selftest-tools ## compare the profiles with QEMU's four NICs at every frame size, on 6.12 or KERNEL
+	@tools/vm $(if $(KERNEL),--kernel '$(KERNEL)') --cpus 1 --timeout 1800 \
+		$(addprefix --nic ,virtio-net e1000 e1000e virtio-net vmxnet3) -- \
+		env WIRENIC_EVERY_SIZE=1 WIRENIC_TIMEOUT=1700 selftests/run drivers
+
+.PHONY: test-drivers differential selftest-build-packages selftest-helpers selftest-tools selftests
 
 -include selftests/stress/build.mk selftests/users/build.mk

@@ -91,10 +91,12 @@ static __always_inline void read_pieces(struct skb_shared_info *shinfo, struct s
 /* A page pool's buffer is the NIC's, though some drivers give the skb only its used part. */
 static __always_inline int is_small(struct sk_buff *skb)
 {
+	__u32 shinfo_size = bpf_core_type_size(struct skb_shared_info);
+
 	if (bpf_core_field_exists(skb->pp_recycle) &&
 	    BPF_CORE_READ_BITFIELD_PROBED(skb, pp_recycle))
 		return 0;
-	return BPF_CORE_READ(skb, end) + bpf_core_type_size(struct skb_shared_info) < ETH_FRAME_LEN;
+	return BPF_CORE_READ(skb, end) + shinfo_size < ETH_FRAME_LEN;
 }
 
 /* @data follows the Ethernet header of a linear frame of the least size. */
