@@ -43,6 +43,19 @@ completes() {
 	[[ ${COMPREPLY[*]} == "${!#}" ]]
 }
 
+man_page_is_whole() {
+	local page command line
+
+	page=$(<"$here/../tools/package/wirenic.8.in") page=${page//\\-/-}
+	for command in $(_wirenic_commands wirenic); do
+		[[ $page == *"wirenic $command"* ]] || { echo "no $command" && return 1; }
+		while IFS= read -r line; do
+			[[ $line =~ ^\ \ (-.,)?(--[a-z-]+) && $line != *--help* ]] || continue
+			[[ $page == *"${BASH_REMATCH[2]}"* ]] || { echo "no $line" && return 1; }
+		done <<<"$(wirenic help "$command")"
+	done
+}
+
 declare -A ethtool_names=([gro]=generic-receive-offload [lro]=large-receive-offload
 	[gso]=generic-segmentation-offload
 	[rx-checksum]=rx-checksumming [rx-hashing]=receive-hashing
@@ -55,8 +68,30 @@ check "the plugin gives ip veth's syntax" prints 'b0@.*wirenic' ip -n "$B" -d li
 ip -n "$A" link add c0 type wirenic
 check "ip needs no peer" shows "$A/c0" peer c0p
 
-on a wirenic add d0 peer d1 netns "$B" rx-layout mbuf gro on
+ip -n "$A" link add name rx type wirenic profile gve peer name tx netns "$B" mtu 2000 seed 3 gso off
+check "ip takes keys before and after the peer's options" shows "$B/tx" mtu 2000 rx-layout paged seed 3
+ip -n "$B" link set dev tx type wirenic ptp-drift -5 tso off
+check "ip changes and prints them" prints ' wirenic rx-csum unnecessary .* ptp-drift -5 .* tx-tcp-segmentation off .* gso off ' \
+	ip -n "$B" -d link show dev tx
+check "also as JSON" prints '"info_data":\{"profile":"gve","rx-csum":"unnecessary",.*"seed":3,"offloads":\{.*"gso":false' \
+	ip -n "$A" -j -d link show dev rx
+check "ip names a wrong key" refuses "'rx-cusm': did you mean 'rx-csum'" ip -n "$A" link set dev rx type wirenic rx-cusm none
+check "ip has our usage" prints 'type wirenic .KEY VALUE.*rx-layout +linear' sh -c 'ip link help wirenic; :'
+
+printf '\xef\xbb\xbf$ ethtool -k eth0\r\n  rx-fcs: on\r\n  rx-gro-list: on\r\n  generic-receive-offload: on\r\n' >"$tmp/paste"
+check "a pasted ethtool -k is a profile" prints 'not imitated: rx-fcs on' wirenic set "$A/rx" profile "$tmp/paste"
+check "and ethtool agrees" prints 'segmentation-offload: off.*generic-receive-offload: on.*rx-gro-list: on' on a ethtool -k rx
+wirenic profiles ena --json >"$tmp/ena.json"
+wirenic set "$A/rx" profile - <"$tmp/ena.json"
+check "so is the JSON of a profile" shows "$A/rx" profile stdin tx-max-frags 18
+echo 'rx-fcs: off' >>"$tmp/paste"
+check "a wrong file is refused with its line" refuses 'paste:5: rx-fcs is off here' wirenic set "$A/rx" profile "$tmp/paste"
+ip -n "$A" link del dev rx
+
+on a wirenic add d0 mtu 9000 queues 3 address 02:00:00:00:00:0a peer-address 02:00:00:00:00:0b peer d1 netns "$B" rx-layout mbuf gro on
 check "add sets up both ends" shows "$B/d1" rx-layout mbuf
+check "add takes the MTU, addresses and queues" prints 'mtu 9000 .*:0a .*numtxqueues 3 numrxqueues 3 .*mtu 9000 .*:0b .*numtxqueues 3' \
+	sh -c "ip -n $A -d link show d0 && ip -n $B -d link show d1"
 on a wirenic add e0 netns "$B" profile ena
 check "add names the peer itself" shows "$B/e0p" profile ena
 ip -n "$A" link add lower0 type veth peer name lower1
@@ -96,8 +131,14 @@ check "a profile keeps its name" shows "$A/a0" profile worst-case
 wirenic set "$A/a0" pad zero
 check "until the next change" prints '"profile": null' wirenic show "$A/a0" --json
 
+check "an unknown option is named" refuses "'--mut': did you mean '--mtu'" wirenic segment --mut 9000 in out
+check "show says when the module is not loaded" prints 'module is not loaded' \
+	unshare --mount sh -c 'mount -t tmpfs none /sys/module && wirenic show'
+
 # shellcheck source=tools/package/completion.bash
 . "$here/../tools/package/completion.bash"
 check "completion knows keys" completes set a0 rx-g rx-gro-hw
 check "values" completes add a0 pad '' 'zero garbage off'
 check "and options" completes sweep --t '--timeout --tap'
+check "and commands" completes help sw sweep
+check "the man page has every command and option" man_page_is_whole

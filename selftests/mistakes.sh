@@ -17,13 +17,15 @@ mistake() {
 	[[ -z ${WIRENIC_ALL_PROFILES-} ]] || faulty=() mended=()
 	check "$1: passes on veth" "$run" "$1" faulty veth
 	check "$1: the sweep names $3" "${around[@]}" refuses "Cause: $3"$'\n'"  profiles .*$4" \
-		wirenic sweep "${faulty[@]}" -- "$run" "$1" faulty
+		"${inside[@]}" wirenic sweep "${faulty[@]}" -- "$run" "$1" faulty
 	check "$1: mended, it passes" wirenic sweep "${mended[@]}" -- "$run" "$1" mended
 }
 
-around=()
+around=() inside=()
 mistake unpulled gve 'rx-layout paged' 'let a denied message through'
 mistake padding default 'pad zero' 'saw 18 bytes'
 mistake decap e1000e 'gro on' 'audit_over_mtu'
-around=(expecting_csum_failures)
+# The kernel warns only once unless the sweep re-arms it, and "ip netns exec" hides debugfs.
+setup_ns A
+around=(expecting_csum_failures) inside=(ip netns exec "$A")
 mistake stale-csum default 'rx-csum complete' 'hw csum failure'

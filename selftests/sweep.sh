@@ -52,6 +52,14 @@ check "the command that it gives reproduces the failure" refuses 'broken.*FAILED
 
 check "TAP has a line for each profile" refuses $'1..2\nnot ok 1 ena\n# exit status 1\nnot ok 2 gve.*# No setting' \
 	wirenic sweep --tap -p ena,gve "$B/b0" -- false
+once=(sh -c "test -e $tmp/once || ! : >$tmp/once")
+check "a failure that does not repeat is flaky" refuses $'1 run left.*\n.again. ena.*Flaky: no setting.*ena .1 of' \
+	wirenic sweep -p ena,gve "$B/b0" -- "${once[@]}"
+echo '{"format_version": 1, "offloads": {"gso": false}}' >"$tmp/file.json"
+check "a file's values do not outlast its runs" prints 'file.json: passed.* gso.*gve: passed.*gve: passed' \
+	wirenic sweep -v --repeat 2 -p "$tmp/file.json,gve" "$B/b0" -- wirenic show "$B/b0"
+check "JUnit has a case for each profile" refuses 'tests="2" failures="2".*name="gve".*<failure message="exit status 1"' \
+	wirenic sweep --junit -p ena,gve "$B/b0" -- false
 check "a command that hangs fails" refuses 'timed out after 1 s' \
 	wirenic sweep --timeout 1 --only 'pad off' "$B/b0" -- sleep 600
 check "one that does not exist is an error" refuses 'cannot run /nothing' wirenic sweep "$B/b0" -- /nothing

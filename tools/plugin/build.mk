@@ -2,8 +2,16 @@
 
 tools: build/link_wirenic.so
 
-build/release/tools/plugin/link_wirenic.o: unit-flags = -fPIC -fno-exceptions
+# It shares the command's keys and profiles.
+plugin-objects := $(call objects,release,tools/plugin/link_wirenic.cpp \
+	$(wildcard $(patsubst %,tools/wirenic/%.cpp,links/attributes profiles/* settings/* \
+		$(addprefix plumbing/,columns json_tree netlink output text text_file))))
 
-build/link_wirenic.so: build/release/tools/plugin/link_wirenic.o
+$(plugin-objects): native-flags += -fPIC -fno-semantic-interposition
+$(plugin-objects): tools/plugin/build.mk
+
+# ip loads it for each link that is added, so it needs no other library and exports one name.
+build/link_wirenic.so: $(plugin-objects) tools/plugin/exports.map
 	@echo '  LINK    $@'
-	@$(link-release) -shared -Wl,--as-needed
+	@$(link-release) -shared -static-libstdc++ -static-libgcc \
+		-Wl,--as-needed,--gc-sections,--version-script=tools/plugin/exports.map

@@ -27,9 +27,9 @@ segment-sources := $(filter-out %/capture.cpp %/recording.cpp, \
 # The command loads these when it needs them. The tests make and read their own files with them.
 compression-libraries := -llz4 -lz -lzstd
 profile-sources := $(call command-units,settings/* profiles/* \
-	$(addprefix plumbing/,json_tree output text text_file))
+	$(addprefix plumbing/,columns json_tree output text text_file))
 command-test-objects := $(call objects,sanitized,$(segment-sources) $(profile-sources) \
-	$(call command-units,plumbing/signals tests/*_test \
+	$(call command-units,links/new_link plumbing/signals tests/*_test \
 		$(addprefix sweep/,diagnose evidence junit kernel_log narrow process report)))
 
 $(command-test-objects): unit-flags = -O0

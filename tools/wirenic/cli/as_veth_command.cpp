@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands.hpp"
-#include "show.hpp"
 #include "tools/wirenic/links/as_veth.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/foreground.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
+#include "tools/wirenic/profiles/key_help.hpp"
+#include "tools/wirenic/profiles/lookup.hpp"
 
 namespace wirenic {
 namespace {

@@ -3,6 +3,7 @@
 #include "json.hpp"
 #include "show.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
+#include "tools/wirenic/profiles/key_help.hpp"
 
 namespace wirenic {
 
@@ -13,9 +14,8 @@ void define_add(Parser &parser)
 	auto &words = command.keep<Words>();
 
 	command.argument("NAME", name, "The new link").required();
-	command.arguments("SETTINGS", words,
-			  "peer NAME, netns NS (the peer's), link LOWER, and settings");
-	command.footer(keys_text);
+	command.arguments("SETTINGS", words, "KEY VALUE pairs, in any order");
+	command.footer([] { return new_link_text() + "\n" + keys_text(); });
 	command.action([&] {
 		add_link(parse_new_link(name, words));
 		return success;
@@ -48,6 +48,10 @@ void define_show(Parser &parser)
 
 	command.flag("--json", json, "Print JSON");
 	command.action([&, one] {
+		if (!module_is_loaded())
+			note("wirenic: the module is not loaded; 'wirenic add' loads it if it is "
+			     "installed");
+
 		auto links = one.given() ? std::vector{Link(device).state()} : list_links();
 
 		if (json)

@@ -64,13 +64,7 @@ Option Command::list(const std::string &names, Words &result, const std::string 
 uint32_t Command::number_in(const std::string &word, const std::string &names, uint32_t min,
 			    uint32_t max)
 {
-	Key key{.name = names.c_str() + names.find("--"),
-		.attribute = 0,
-		.kind = Key::Kind::Number,
-		.min = min,
-		.max = max};
-
-	return key.parse(word);
+	return parse_in_range(names.substr(names.find("--")), word, min, max);
 }
 
 void Command::footer(const std::function<std::string()> &make_text)

@@ -1,32 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "show.hpp"
 
+#include "tools/wirenic/plumbing/columns.hpp"
+
 namespace wirenic {
 namespace {
-
-constexpr size_t key_width = 16;
-constexpr size_t line_width = 80;
-
-std::string row(std::string name, const std::string &value)
-{
-	name.resize(std::max(name.size() + 1, key_width), ' ');
-	return "  " + name + value + "\n";
-}
-
-std::string wrapped_row(const std::string &name, const Words &words)
-{
-	std::string text;
-	Words line;
-
-	for (const std::string &word : words) {
-		if (row(name, join(line)).size() + word.size() > line_width) {
-			text += row(text.empty() ? name : "", join(line));
-			line.clear();
-		}
-		line.push_back(word);
-	}
-	return text + row(text.empty() ? name : "", words.empty() ? "none" : join(line));
-}
 
 std::string values_text(const Values &values)
 {
@@ -91,24 +69,6 @@ std::string profile_text(const ProfileFile &profile)
 		if (!keys_by_origin[i].empty())
 			text += wrapped_row(origin_names[i], keys_by_origin[i]);
 	return text;
-}
-
-std::string keys_text()
-{
-	std::string text =
-		"Keys:\n" +
-		wrapped_row("profile", split(join(profile_names(), ", ") + " or a file"));
-	Words offloads;
-
-	for (const Key &key : all_keys()) {
-		if (key.offload)
-			offloads.emplace_back(key.name);
-		else
-			text += row(key.name, key.valid_values());
-	}
-	return text + "\nOffloads are keys too, each on or off:\n" +
-	       wrapped_row("one each", offloads) +
-	       row("as ethtool -K", "sg tx tso rx txvlan rxvlan rxhash");
 }
 
 } // namespace wirenic

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// Links, profiles and keys as text for people.
+// Links and profiles as text for people.
 #pragma once
 
 #include "tools/wirenic/links/link.hpp"
@@ -10,6 +10,5 @@ namespace wirenic {
 std::string link_text(const LinkState &link);
 std::string profiles_text();
 std::string profile_text(const ProfileFile &profile);
-std::string keys_text();
 
 } // namespace wirenic

@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "link.hpp"
 
-#include <net/if.h>
-
 #include <linux/rtnetlink.h>
 
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/netns.hpp"
-#include "tools/wirenic/profiles/lookup.hpp"
 
 namespace wirenic {
 namespace {
@@ -18,15 +15,6 @@ using netlink::Socket;
 
 // IFLA_GSO_IPV4_MAX_SIZE, which headers before Linux 6.3 lack.
 constexpr uint16_t ifla_gso_ipv4_max_size = 63;
-
-const std::string &checked_name(const std::string &name)
-{
-	if (name.empty() || name.size() >= IFNAMSIZ || name.find_first_of("/: \t\n") != name.npos)
-		throw UsageError("'" + name + "' cannot be the name of a link: use 1 to " +
-				 std::to_string(IFNAMSIZ - 1) +
-				 " characters, without '/', ':' or spaces");
-	return name;
-}
 
 Request link_request(uint16_t type, uint32_t ifindex, uint16_t flags = 0)
 {
@@ -44,20 +32,6 @@ void put_link_info(Request &request, const std::string &kind, const std::functio
 		request.put_string(IFLA_INFO_KIND, kind);
 		request.nest(IFLA_INFO_DATA, put_data);
 	});
-}
-
-Settings read_settings(const Attributes &data)
-{
-	Settings settings{{}, data.string(IFLA_WIRENIC_PROFILE)};
-
-	for (const Key &key : all_keys()) {
-		if (!data.has(key.attribute))
-			continue;
-		settings.values[&key] =
-			key.offload ? (data.get<uint64_t>(key.attribute) & key.offload) != 0
-				    : data.get<uint32_t>(key.attribute);
-	}
-	return settings;
 }
 
 // A link of any kind.
@@ -140,37 +114,31 @@ std::string netns_in(const std::string &path)
 	return slash == path.npos ? "" : path.substr(0, slash);
 }
 
-void put_peer(Request &request, const std::string &name, const Fd &netns)
+void put_end(Request &request, const NewLink &link, const std::string &name,
+	     const std::optional<MacAddress> &address)
+{
+	if (!name.empty())
+		request.put_string(IFLA_IFNAME, name);
+	if (address)
+		request.put(IFLA_ADDRESS, address->data(), address->size());
+	for (auto [attribute, value] : {std::pair{IFLA_MTU, link.mtu},
+					{IFLA_NUM_TX_QUEUES, link.tx_queues},
+					{IFLA_NUM_RX_QUEUES, link.rx_queues}})
+		if (value)
+			request.put_u32(attribute, value);
+}
+
+void put_peer(Request &request, const NewLink &link, const Fd &netns)
 {
 	request.nest(IFLA_WIRENIC_PEER, [&] {
 		request.put_header(ifinfomsg{});
-		if (!name.empty())
-			request.put_string(IFLA_IFNAME, name);
+		put_end(request, link, link.peer, link.peer_address);
 		if (netns)
 			request.put_u32(IFLA_NET_NS_FD, netns);
 	});
 }
 
 } // namespace
-
-void put_settings(Request &request, const Settings &settings)
-{
-	uint64_t offloads = 0;
-	uint64_t mask = 0;
-
-	for (auto [key, value] : settings.values) {
-		if (!key->offload)
-			request.put_u32(key->attribute, value);
-		mask |= key->offload;
-		offloads |= value ? key->offload : 0;
-	}
-	if (mask) {
-		request.put_u64(IFLA_WIRENIC_OFFLOADS, offloads);
-		request.put_u64(IFLA_WIRENIC_OFFLOADS_MASK, mask);
-	}
-	if (!settings.profile.empty())
-		request.put_string(IFLA_WIRENIC_PROFILE, settings.profile);
-}
 
 Link::Link(const std::string &path)
 	: path_(path), netns_(netns_in(path)), socket_(socket_in_netns(netns_, NETLINK_ROUTE))
@@ -212,35 +180,6 @@ void Link::set_gso_limits(GsoLimits limits)
 	socket_.call(request, "cannot change " + path_);
 }
 
-NewLink parse_new_link(const std::string &name, const Words &words)
-{
-	NewLink link;
-	Words settings;
-
-	link.name = checked_name(name);
-	for (auto next = words.begin(); next != words.end();) {
-		const std::string &key = *next++;
-
-		if (key == "peer" && words.end() - next > 1 && *next == "name")
-			++next;
-		if (key != "peer" && key != "link" && key != "netns") {
-			settings.push_back(key);
-			if (next != words.end())
-				settings.push_back(*next++);
-		} else if (next == words.end() || next->empty()) {
-			throw UsageError(key + " needs a name");
-		} else if (key == "netns") {
-			link.netns = *next++;
-		} else {
-			(key == "peer" ? link.peer : link.lower) = checked_name(*next++);
-		}
-	}
-	if (!link.peer.empty() && !link.lower.empty())
-		throw UsageError("an uplink has no peer: give 'peer' or 'link', not both");
-	link.settings = parse_settings(settings);
-	return link;
-}
-
 void add_link(const NewLink &link)
 {
 	Socket socket(NETLINK_ROUTE);
@@ -249,15 +188,15 @@ void add_link(const NewLink &link)
 	std::string action = "cannot add " + link.name;
 	bool uplink = !link.lower.empty();
 
-	request.put_string(IFLA_IFNAME, link.name);
+	put_end(request, link, link.name, link.address);
 	if (uplink)
 		request.put_u32(IFLA_LINK,
 				fetch_named(socket, link.lower, link.lower).state.ifindex);
 	if (uplink && netns)
 		request.put_u32(IFLA_NET_NS_FD, netns);
 	put_link_info(request, WIRENIC_KIND, [&] {
-		if (!uplink && (netns || !link.peer.empty()))
-			put_peer(request, link.peer, netns);
+		if (!uplink)
+			put_peer(request, link, netns);
 		put_settings(request, link.settings);
 	});
 
@@ -266,7 +205,7 @@ void add_link(const NewLink &link)
 	} catch (const SystemError &error) {
 		if (error.code == EEXIST)
 			throw Error(action + ": its name or its peer's is taken");
-		if (error.code == EOPNOTSUPP && access("/sys/module/" WIRENIC_KIND, F_OK))
+		if (error.code == EOPNOTSUPP && !module_is_loaded())
 			throw Error(action +
 				    ": the wirenic module is neither loaded nor installed");
 		throw;
@@ -286,6 +225,12 @@ std::vector<LinkState> list_links()
 		if (link.ours)
 			links.push_back(with_other_name(socket, link));
 	return links;
+}
+
+// Asking by netlink would load it.
+bool module_is_loaded()
+{
+	return !access("/sys/module/" WIRENIC_KIND, F_OK) || access("/sys/module", F_OK);
 }
 
 netlink::Family open_module(const std::string &netns)

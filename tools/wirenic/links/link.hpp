@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "tools/wirenic/plumbing/netlink.hpp"
-#include "tools/wirenic/settings/values.hpp"
+#include "attributes.hpp"
+#include "new_link.hpp"
 
 namespace wirenic {
 
@@ -62,23 +62,12 @@ private:
 	uint32_t ifindex_ = 0;
 };
 
-struct NewLink {
-	std::string name;
-	std::string peer;
-	// For the peer; or for an uplink, which has none.
-	std::string netns;
-	std::string lower;
-	Settings settings;
-};
-
-// [peer [name] NAME] [netns NS] [link LOWER] [KEY VALUE...], in any order.
-NewLink parse_new_link(const std::string &name, const Words &words);
 void add_link(const NewLink &link);
 std::vector<LinkState> list_links();
 
+// True also if there is no /sys to tell.
+bool module_is_loaded();
 // The module's generic netlink family, for captures and for links yet to come.
 netlink::Family open_module(const std::string &netns = {});
-// As IFLA_WIRENIC_* attributes.
-void put_settings(netlink::Request &request, const Settings &settings);
 
 } // namespace wirenic

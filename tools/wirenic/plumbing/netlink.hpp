@@ -27,6 +27,7 @@ public:
 		append(&value, sizeof(value));
 	}
 	void put_flag(uint16_t type) { put(type, "", 0); }
+	void put(uint16_t type, const void *data, size_t len);
 	void put_u8(uint16_t type, uint8_t value) { put(type, &value, sizeof(value)); }
 	void put_u32(uint16_t type, uint32_t value) { put(type, &value, sizeof(value)); }
 	void put_u64(uint16_t type, uint64_t value) { put(type, &value, sizeof(value)); }
@@ -40,7 +41,6 @@ public:
 
 private:
 	void append(const void *data, size_t len);
-	void put(uint16_t type, const void *data, size_t len);
 
 	std::vector<uint8_t> bytes_;
 };
@@ -49,6 +49,7 @@ private:
 class Attributes {
 public:
 	Attributes(const nlmsghdr *message, size_t header_size);
+	explicit Attributes(std::span<const uint8_t> stream) : stream_(stream) {}
 
 	bool has(uint16_t type) const { return find(type); }
 	// An attribute that is absent or short reads as empty, or as zeros.
@@ -69,7 +70,6 @@ public:
 	}
 
 private:
-	explicit Attributes(std::span<const uint8_t> stream) : stream_(stream) {}
 	const nlattr *find(uint16_t type) const;
 
 	std::span<const uint8_t> stream_;

@@ -99,19 +99,6 @@ uint64_t offloads_with_alias(const std::string &name)
 	return 0;
 }
 
-[[noreturn]] void refuse_key(const std::string &name)
-{
-	Words names{"profile"};
-
-	for (const Key &key : keys)
-		names.emplace_back(key.name);
-	for (const auto &alias : aliases)
-		for (const std::string &other : split(alias.names))
-			names.push_back(other);
-	throw UsageError("unknown key '" + name + "'" +
-			 suggestion(name, names, "; 'wirenic help set' lists the keys"));
-}
-
 } // namespace
 
 Words Key::choice_names() const
@@ -159,6 +146,14 @@ std::string Key::valid_values() const
 	return zero ? range + ", or 0 for " + zero : range;
 }
 
+uint32_t parse_in_range(const std::string &name, const std::string &text, uint32_t min,
+			uint32_t max)
+{
+	Key key{.name = name.c_str(), .attribute = 0, .kind = Number, .min = min, .max = max};
+
+	return key.parse(text);
+}
+
 std::span<const Key> all_keys()
 {
 	return keys;
@@ -173,6 +168,23 @@ std::vector<const Key *> find_keys(const std::string &name)
 		if (key.name == name || key.offload & offloads)
 			found.push_back(&key);
 	return found;
+}
+
+void refuse_key(const std::string &name, Words names)
+{
+	// The nearest key, wire-mtu, is not what was meant.
+	if (name == "mtu" || name == "address")
+		throw UsageError("unknown key '" + name + "': 'ip link set DEV " + name +
+				 "' changes that");
+
+	names.emplace_back("profile");
+	for (const Key &key : keys)
+		names.emplace_back(key.name);
+	for (const auto &alias : aliases)
+		for (const std::string &other : split(alias.names))
+			names.push_back(other);
+	throw UsageError("unknown key '" + name + "'" +
+			 suggestion(name, names, "; 'wirenic help set' lists the keys"));
 }
 
 std::vector<const Key *> keys_named(const std::string &name)

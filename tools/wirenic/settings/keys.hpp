@@ -40,10 +40,16 @@ struct Key {
 	std::string valid_values() const;
 };
 
+// For a number that is no key, with the same errors.
+uint32_t parse_in_range(const std::string &name, const std::string &text, uint32_t min,
+			uint32_t max);
+
 std::span<const Key> all_keys();
 // More than one for ethtool's groups, such as "tso".
 std::vector<const Key *> find_keys(const std::string &name);
 // The same, but throws if there is none.
 std::vector<const Key *> keys_named(const std::string &name);
+// Suggests the nearest of the keys and of the further names.
+[[noreturn]] void refuse_key(const std::string &name, Words names = {});
 
 } // namespace wirenic
