@@ -8,23 +8,33 @@ namespace {
 struct CrcTable {
 	u32 slice[4][256] = {};
 
-	constexpr CrcTable()
+	constexpr explicit CrcTable(u32 polynomial)
 	{
-		constexpr u32 castagnoli = 0x82f63b78;
-
 		for (u32 byte = 0; byte < 256; byte++) {
 			u32 crc = byte;
 
 			for (auto &row : slice) {
 				for (int bit = 0; bit < 8; bit++)
-					crc = crc >> 1 ^ (crc & 1 ? castagnoli : 0);
+					crc = crc >> 1 ^ (crc & 1 ? polynomial : 0);
 				row[byte] = crc;
 			}
 		}
 	}
+
+	u32 update(u32 crc, const u8 *data, u32 len) const
+	{
+		for (; len >= 4; len -= 4, data += 4) {
+			crc ^= crc_field(load<u32>(data));
+			crc = slice[3][crc & 0xff] ^ slice[2][crc >> 8 & 0xff] ^
+			      slice[1][crc >> 16 & 0xff] ^ slice[0][crc >> 24];
+		}
+		for (; len; len--)
+			crc = crc >> 8 ^ slice[0][(crc ^ *data++) & 0xff];
+		return crc;
+	}
 };
 
-constexpr CrcTable table;
+constexpr CrcTable castagnoli(0x82f63b78), ethernet(0xedb88320);
 
 } // namespace
 
@@ -34,14 +44,7 @@ u32 crc32c_update([[maybe_unused]] gso_isa isa, u32 crc, const u8 *data, u32 len
 	if (isa != GSO_ISA_PORTABLE)
 		return crc32c_sse42(crc, data, len);
 #endif
-	for (; len >= 4; len -= 4, data += 4) {
-		crc ^= crc_field(load<u32>(data));
-		crc = table.slice[3][crc & 0xff] ^ table.slice[2][crc >> 8 & 0xff] ^
-		      table.slice[1][crc >> 16 & 0xff] ^ table.slice[0][crc >> 24];
-	}
-	for (; len; len--)
-		crc = crc >> 8 ^ table.slice[0][(crc ^ *data++) & 0xff];
-	return crc;
+	return castagnoli.update(crc, data, len);
 }
 
 } // namespace gso
@@ -49,4 +52,9 @@ u32 crc32c_update([[maybe_unused]] gso_isa isa, u32 crc, const u8 *data, u32 len
 uint32_t gso_crc32c(gso_isa isa, const void *data, uint32_t len)
 {
 	return ~gso::crc32c_update(isa, ~0U, static_cast<const uint8_t *>(data), len);
+}
+
+uint32_t gso_crc32(const void *data, uint32_t len)
+{
+	return ~gso::ethernet.update(~0U, static_cast<const uint8_t *>(data), len);
 }

@@ -40,6 +40,8 @@ uint32_t gso_sum(enum gso_isa isa, const void *data, uint32_t len);
 /* Sums what it stored, even if @from changes meanwhile. */
 uint32_t gso_copy_sum(enum gso_isa isa, void *to, const void *from, uint32_t len);
 uint32_t gso_crc32c(enum gso_isa isa, const void *data, uint32_t len);
+/* Ethernet's polynomial, which Fibre Channel shares */
+uint32_t gso_crc32(const void *data, uint32_t len);
 
 /* What the sender asks for */
 
@@ -68,6 +70,7 @@ enum gso_flag {
 	GSO_F_ACCECN = 1 << 11, /* CWR is a bit of a counter, so every segment keeps it */
 	GSO_F_NO_SEED = 1 << 12, /* with GSO_F_CSUM: segments take their seeds from the addresses */
 	GSO_F_MPLS = 1 << 13, /* in place of GSO_F_TUNNEL: labels, and then IP at inner_network */
+	GSO_F_FCOE_CRC = 1 << 14, /* with GSO_F_CSUM: a CRC-32 of the csum_offset bytes before it */
 };
 
 struct gso_request {
@@ -130,6 +133,7 @@ struct gso_inspection {
 	uint8_t ip_version; /* of the outermost header; 0 if there is none */
 	bool sctp;
 	bool simple_csum; /* TCP or UDP right after the only IP header */
+	bool fcoe;
 };
 
 /*
@@ -212,7 +216,7 @@ struct gso_verdict {
 	uint8_t bad_level; /* and which, counted in the same way */
 };
 
-/* @sum is the frame's, from byte 14 on. Only SCTP's payload is read. */
+/* @sum is the frame's, from byte 14 on. Only the payload of SCTP and FCoE is read. */
 struct gso_verdict gso_verify(const uint8_t *frame, uint32_t len, uint32_t sum,
 			      const struct gso_ports *ports);
 

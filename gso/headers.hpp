@@ -55,6 +55,11 @@ struct Headers {
 
 	const Layer &outer() const { return layers[0]; }
 	const Layer &inner() const { return layers[depth - 1]; }
+
+	bool is_fcoe(const u8 *frame) const
+	{
+		return result == Walk::not_ip && get16(frame + link_len - sizeof(u16)) == eth::fcoe;
+	}
 };
 
 } // namespace gso

@@ -29,7 +29,8 @@ u32 violations_of(const Plan &plan)
 
 bool sums_tcp_or_udp(const gso_request &request, const Headers &headers)
 {
-	if ((request.flags & (GSO_F_CSUM | GSO_F_CRC32C)) != GSO_F_CSUM || !headers.payload)
+	if ((request.flags & (GSO_F_CSUM | GSO_F_CRC32C | GSO_F_FCOE_CRC)) != GSO_F_CSUM ||
+	    !headers.payload)
 		return false;
 
 	const Layer &ip = headers.inner();
@@ -115,6 +116,7 @@ bool gso_inspect(const gso_request *request, const u8 *frame, u32 avail, const g
 	result->violations = violations_of(plan);
 	if (inner_is_stale(*request, headers))
 		result->violations |= bit(GSO_VIOLATION_INNER_OFFSET);
+	result->fcoe = headers.is_fcoe(frame);
 	// Behind labels a receiver sees no IP, and the flow's small packets get no hash either.
 	if (!headers.depth || request->flags & GSO_F_MPLS)
 		return true;

@@ -149,7 +149,7 @@ struct Planner {
 		plan.over_mtu = request.len > frame_limit(request.mtu);
 		if (request.len <= frame_limit(request.wire_mtu))
 			return GSO_OK;
-		if (!headers.depth)
+		if (!headers.depth || flag(GSO_F_FCOE_CRC))
 			return GSO_TOO_BIG;
 
 		const Layer &ip = headers.outer();
@@ -229,7 +229,7 @@ struct Planner {
 			return GSO_UNSUPPORTED;
 		if (headers.result != Walk::ok)
 			return walk_error();
-		if (!type_matches() || headers.inner().fragment)
+		if (!type_matches() || headers.inner().fragment || flag(GSO_F_FCOE_CRC))
 			return GSO_BAD_TYPE;
 		if (!flag(GSO_F_CSUM) || (flag(GSO_F_NO_SEED) && !headers.inner().destination))
 			return GSO_UNSUPPORTED;

@@ -26,7 +26,7 @@ inline bool passes_whole(const gso_request &request)
 
 inline gso_status check_bounds(const gso_request &request)
 {
-	const u32 width = request.flags & GSO_F_CRC32C ? 4 : 2;
+	const u32 width = request.flags & (GSO_F_CRC32C | GSO_F_FCOE_CRC) ? 4 : 2;
 
 	if (request.len < eth::len || request.len > GSO_LIMIT_PACKET)
 		return GSO_MALFORMED;

@@ -8,7 +8,8 @@ namespace gso {
 
 namespace eth {
 constexpr u32 address_len = 6, type = 12, len = 14, tag_len = 4;
-constexpr u16 ipv4 = 0x0800, ipv6 = 0x86dd, ctag = 0x8100, stag = 0x88a8, bridged = 0x6558;
+constexpr u16 ipv4 = 0x0800, ipv6 = 0x86dd, ctag = 0x8100, stag = 0x88a8, bridged = 0x6558,
+	      fcoe = 0x8906;
 } // namespace eth
 
 namespace mpls {
@@ -60,6 +61,11 @@ constexpr u32 destination = 2, length = 4, check = 6, len = 8;
 namespace sctp {
 constexpr u32 check = 8, len = 12;
 } // namespace sctp
+
+// The header and trailer around a Fibre Channel frame. The trailer starts with the CRC.
+namespace fcoe {
+constexpr u32 header_len = 14, least_frame_len = 24, trailer_len = 8;
+} // namespace fcoe
 
 namespace gre {
 constexpr u32 type = 2, check = 4, len = 4, field_len = 4;

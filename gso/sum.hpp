@@ -50,7 +50,7 @@ GSO_INLINE u32 short_pass([[maybe_unused]] gso_isa isa, u8 *to, const u8 *from, 
 u32 crc32c_update(gso_isa isa, u32 crc, const u8 *data, u32 len);
 u32 crc32c_sse42(u32 crc, const u8 *data, u32 len);
 
-// SCTP stores its CRC least significant byte first.
+// SCTP and FCoE store their CRCs least significant byte first.
 GSO_INLINE constexpr u32 crc_field(u32 crc)
 {
 	return little_endian ? crc : __builtin_bswap32(crc);

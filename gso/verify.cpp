@@ -73,6 +73,20 @@ Check SummedFrame::check(const Layer &ip) const
 	return good_if(!invert(sum_of(start, end) + ip.pseudo_sum(bytes, size)));
 }
 
+// Nothing gives its length, so the trailer is the frame's end. The shortest needs no padding.
+static gso_verdict verify_fcoe(const u8 *frame, u32 len, u32 link_len)
+{
+	const u32 start = link_len + fcoe::header_len, end = len - fcoe::trailer_len;
+
+	if (end < start + fcoe::least_frame_len || (end - start) % sizeof(u32) ||
+	    frame[link_len] >> 4)
+		return {};
+
+	const bool good =
+		crc_field(gso_crc32(frame + start, end - start)) == load<u32>(frame + end);
+	return {.verified = good, .bad = !good, .bad_level = !good};
+}
+
 } // namespace gso
 
 using namespace gso;
@@ -84,6 +98,9 @@ gso_verdict gso_verify(const u8 *frame, u32 len, u32 sum, const gso_ports *ports
 	const SummedFrame summed{frame, len, sum};
 	gso_verdict verdict = {};
 	u32 levels = 0, end = len;
+
+	if (headers.is_fcoe(frame))
+		return verify_fcoe(frame, len, headers.link_len);
 
 	for (u32 i = 0; i < headers.depth; i++) {
 		const Layer &ip = headers.layers[i];

@@ -11,7 +11,7 @@ class Finisher {
 public:
 	void begin(const Template &header, const gso_request &request)
 	{
-		const u32 asked = request.flags & (GSO_F_CSUM | GSO_F_CRC32C | GSO_F_DEFER_CSUM);
+		const u32 asked = request.flags;
 
 		start_ = request.csum_start;
 		field_ = request.csum_start + request.csum_offset;
@@ -20,6 +20,8 @@ public:
 			work_ = Work::none;
 		else if (asked & GSO_F_CRC32C)
 			work_ = Work::crc32c;
+		else if (asked & GSO_F_FCOE_CRC)
+			work_ = Work::fcoe_crc;
 		else
 			work_ = asked & GSO_F_DEFER_CSUM ? Work::deferred : Work::checksum;
 	}
@@ -40,6 +42,9 @@ public:
 
 			change = replace<u32>(frame,
 					      crc_field(gso_crc32c(isa, frame + start_, len)));
+		} else if (work_ == Work::fcoe_crc) {
+			change = replace<u32>(
+				frame, crc_field(gso_crc32(frame + start_, field_ - start_)));
 		}
 		return fold(change + sum + tag_sum_);
 	}
@@ -47,7 +52,7 @@ public:
 	bool deferred() const { return work_ == Work::deferred; }
 
 private:
-	enum class Work : u8 { none, checksum, crc32c, deferred };
+	enum class Work : u8 { none, checksum, crc32c, fcoe_crc, deferred };
 
 	// Returns what that does to the frame's sum.
 	template <class T>

@@ -42,6 +42,7 @@ static const netdev_features_t offload_features[WIRENIC_OFFLOAD_COUNT] = {
 	[WIRENIC_OFFLOAD_GRO_HW] = NETIF_F_GRO_HW,
 	[WIRENIC_OFFLOAD_LRO] = NETIF_F_LRO,
 	[WIRENIC_OFFLOAD_GSO_ACCECN] = NETIF_F_GSO_ACCECN,
+	[WIRENIC_OFFLOAD_FCOE_CRC] = NETIF_F_FCOE_CRC,
 	[WIRENIC_OFFLOAD_GSO] = NETIF_F_GSO,
 	[WIRENIC_OFFLOAD_GRO_FRAGLIST] = NETIF_F_GRO_FRAGLIST,
 	[WIRENIC_OFFLOAD_GRO_UDP_FWD] = NETIF_F_GRO_UDP_FWD,
@@ -92,6 +93,7 @@ void wirenic_features_setup(struct net_device *dev)
 	dev->vlan_features = (dev->hw_features | fixed) & STACKABLE_FEATURES;
 	dev->hw_enc_features = (dev->vlan_features & ~(SCTP_FEATURES | NETIF_F_GSO_UDP)) |
 			       NETIF_F_HW_VLAN_CTAG_TX | NETIF_F_HW_VLAN_STAG_TX;
+	dev->vlan_features |= NETIF_F_FCOE_CRC;
 
 	netif_set_tso_max_size(dev, WIRENIC_MAX_TSO_SIZE);
 	netif_set_tso_max_segs(dev, GSO_LIMIT_FRAMES);
@@ -101,6 +103,9 @@ netdev_features_t wirenic_fix_features(struct net_device *dev, netdev_features_t
 {
 	if (features & NETIF_F_HW_CSUM)
 		features &= ~(NETIF_F_IP_CSUM | NETIF_F_IPV6_CSUM);
+	/* Otherwise the core would put an Internet checksum in the CRC's place. */
+	if (!(features & NETIF_F_HW_CSUM))
+		features &= ~NETIF_F_FCOE_CRC;
 	if (!(features & NETIF_F_CSUM_MASK))
 		features &= ~(NETIF_F_GSO_UDP_L4 | NETIF_F_GSO_SCTP);
 	if (!(features & (NETIF_F_TSO | NETIF_F_TSO6)) || !(features & NETIF_F_SG) ||

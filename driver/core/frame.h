@@ -28,7 +28,7 @@ struct wirenic_frame {
 struct wirenic_flow {
 	u32 hash;
 	enum gso_hash_type hash_type;
-	bool sctp;
+	bool has_crc; /* SCTP or FCoE */
 	u8 traits; /* a bit for each enum wirenic_trait */
 	ktime_t hardware_time; /* 0 for none */
 

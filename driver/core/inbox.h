@@ -14,7 +14,7 @@ struct wirenic_descriptor {
 	u8 hash_type;
 	u8 ip_version;
 	u8 traits; /* a bit for each enum wirenic_trait */
-	bool sctp:1;
+	bool has_crc:1;
 	bool simple_csum:1;
 };
 

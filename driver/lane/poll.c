@@ -26,7 +26,7 @@ static int begin_packet(struct wirenic_lane *lane)
 	lane->packet.request = descriptor->request;
 	flow->hash = skb->hash;
 	flow->hash_type = descriptor->hash_type;
-	flow->sctp = descriptor->sctp;
+	flow->has_crc = descriptor->has_crc;
 	flow->traits = descriptor->traits;
 	flow->hardware_time = 0;
 	flow->from_lower = !queue->sender;

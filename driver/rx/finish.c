@@ -99,8 +99,9 @@ static enum wirenic_rx_csum csum_mode(const struct wirenic_queue *queue,
 {
 	enum wirenic_rx_csum mode = queue->settings->rx_csum;
 
-	/* A sum is no use to SCTP, and the stack's contract forbids it. */
-	if (!(queue->features & NETIF_F_RXCSUM) || (mode == WIRENIC_RX_CSUM_COMPLETE && flow->sctp))
+	/* A sum is no use to SCTP or FCoE, and the stack's contract forbids it. */
+	if (!(queue->features & NETIF_F_RXCSUM) ||
+	    (mode == WIRENIC_RX_CSUM_COMPLETE && flow->has_crc))
 		return WIRENIC_RX_CSUM_NONE;
 	return mode;
 }

@@ -13,7 +13,7 @@ static inline bool wirenic_finish_is_plain(const struct wirenic_queue *queue,
 	return settings->rx_layout == WIRENIC_RX_LAYOUT_LINEAR && !settings->rx_head &&
 	       !settings->rx_copybreak && !settings->alloc_fail && batch->buffer_size &&
 	       settings->rx_csum == WIRENIC_RX_CSUM_COMPLETE && queue->features & NETIF_F_RXCSUM &&
-	       !settings->rx_fault && !batch->flow.sctp;
+	       !settings->rx_fault && !batch->flow.has_crc;
 }
 
 int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batch);

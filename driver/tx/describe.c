@@ -113,17 +113,24 @@ static void describe_tunnel(const struct sk_buff *skb, struct gso_request *reque
 	request->inner_network = skb_inner_network_offset(skb);
 }
 
+static u32 crc_flag(const struct sk_buff *skb)
+{
+	if (skb_csum_is_sctp((struct sk_buff *)skb))
+		return GSO_F_CRC32C;
+	/* Nothing but the protocol marks this one. The core decides by it too. */
+	return unlikely(vlan_get_protocol(skb) == htons(ETH_P_FCOE)) ? GSO_F_FCOE_CRC : 0;
+}
+
 /* @sender is NULL for what a lower device received, which has crossed its wire already. */
 void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 		      struct gso_request *request)
 {
-	bool crc32c = skb_csum_is_sctp((struct sk_buff *)skb);
 	bool partial = skb->ip_summed == CHECKSUM_PARTIAL;
 
 	/* Field by field: an initializer compiles to a string instruction, which starts slowly. */
 	request->len = skb->len;
 	request->type = GSO_TYPE_NONE;
-	request->flags = partial ? GSO_F_CSUM | (crc32c ? GSO_F_CRC32C : 0) : 0;
+	request->flags = partial ? GSO_F_CSUM | crc_flag(skb) : 0;
 	request->mss = 0;
 	request->csum_start = partial ? skb_checksum_start_offset(skb) : 0;
 	request->csum_offset = partial ? skb->csum_offset : 0;

@@ -153,6 +153,8 @@ static void count_offloads(u64_stats_t *counter, const struct wirenic_packet *pa
 		u64_stats_add(&counter[WIRENIC_TX_CSUM_DEFERRED_FRAMES], packet->frames);
 	else if (request->flags & GSO_F_CRC32C)
 		u64_stats_add(&counter[WIRENIC_TX_CRC32C_FRAMES], packet->frames);
+	else if (request->flags & GSO_F_FCOE_CRC)
+		u64_stats_add(&counter[WIRENIC_TX_FCOE_CRC_FRAMES], packet->frames);
 	else if (request->flags & GSO_F_CSUM)
 		u64_stats_add(&counter[WIRENIC_TX_CSUM_FRAMES], packet->frames);
 

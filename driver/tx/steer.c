@@ -118,7 +118,7 @@ struct wirenic_inbox *wirenic_steer(const struct wirenic *receiver,
 
 	descriptor->hash_type = inspection->hash_type;
 	descriptor->ip_version = inspection->ip_version;
-	descriptor->sctp = inspection->sctp;
+	descriptor->has_crc = inspection->sctp || inspection->fcoe;
 	descriptor->simple_csum = inspection->simple_csum;
 	if (inspection->hash_type != GSO_HASH_NONE)
 		__skb_set_hash(skb, inspection->hash, false, inspection->hash_type == GSO_HASH_L4);

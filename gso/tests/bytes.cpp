@@ -93,16 +93,26 @@ uint16_t frame_sum(View frame)
 	return memory_order(sum(frame, 14));
 }
 
-uint32_t crc32c(View bytes)
+static uint32_t reflected_crc(View bytes, uint32_t polynomial)
 {
 	uint32_t crc = ~0U;
 
 	for (const uint8_t byte : bytes) {
 		crc ^= byte;
 		for (int bit = 0; bit < 8; bit++)
-			crc = crc >> 1 ^ (crc & 1 ? 0x82f63b78 : 0);
+			crc = crc >> 1 ^ (crc & 1 ? polynomial : 0);
 	}
 	return ~crc;
+}
+
+uint32_t crc32c(View bytes)
+{
+	return reflected_crc(bytes, 0x82f63b78);
+}
+
+uint32_t crc32(View bytes)
+{
+	return reflected_crc(bytes, 0xedb88320);
 }
 
 void finish_checksum(Bytes &bytes, size_t start, size_t field)

@@ -35,6 +35,7 @@ bool same_sum(uint32_t a, uint32_t b);
 uint16_t frame_sum(View frame);
 
 uint32_t crc32c(View bytes);
+uint32_t crc32(View bytes);
 
 // Each covers the bytes from @start on, with what @field holds. A zero checksum becomes 0xffff.
 void finish_checksum(Bytes &bytes, size_t start, size_t field);

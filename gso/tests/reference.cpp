@@ -112,6 +112,10 @@ Bytes summed(const Packet &packet)
 		return frame;
 	if (request.flags & GSO_F_CRC32C)
 		finish_crc(frame, request.csum_start, field);
+	else if (request.flags & GSO_F_FCOE_CRC)
+		set32(frame, field,
+		      __builtin_bswap32(
+			      crc32(slice(frame, request.csum_start, request.csum_offset))));
 	else
 		finish_checksum(frame, request.csum_start, field);
 	return frame;

@@ -61,6 +61,7 @@ void send_udp(const Options &options, Report &report);
 void send_ping(const Options &options, Report &report);
 void exchange_stamps(const Options &options, Report &report);
 void send_assortment(const Options &options, Report &report);
+void send_fcoe(const Options &options, Report &report);
 void inject(const Options &options, Report &report);
 // The first that inject() would send.
 Bytes build_frame(const Options &options);

@@ -51,6 +51,7 @@ const std::map<std::string, void (*)(const Options &, Report &)> actions = {
 	{"udp", send_udp},
 	{"ping", send_ping},
 	{"stamps", exchange_stamps},
+	{"fcoe", send_fcoe},
 	{"run", run_command},
 	{"switch", run_switch},
 	{"inject", inject},

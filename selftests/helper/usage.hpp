@@ -39,6 +39,9 @@ assortment sends frames of many kinds and sizes, and lists in FILE the skbs that
   dev=DEV to=DEV pins=DIR list=FILE [step=BYTES] [least=LEN]; reports cases
   [flush=1]    for a sender that transmits in the background
 
+fcoe sends Fibre Channel frames whose CRC is zero, or with partial=1 is left to the device.
+  dev=DEV [vlan=ID] [count=N] [size=N] [grow=STEP]
+
 Other actions
   run -- COMMAND...                      reports status; the output goes to standard error
   switch left=DEV right=DEV              copies frames both ways until it is killed

@@ -67,9 +67,10 @@ constexpr Profile profiles[] = {
 		.source = "drivers/net/ethernet/intel/ixgbe",
 		.driver = "ixgbe",
 		.settings = NIC "ptp on xdp-max-mtu 3050 xdp-single-buffer on",
-		.offloads = "tx-scatter-gather tx-checksum-ip-generic tx-checksum-sctp "
-			    "tx-tcp-segmentation tx-tcp6-segmentation tx-udp-segmentation txvlan "
-			    "rxvlan rx-vlan-filter rx rxhash gro " PARTIAL_TUNNELS,
+		.offloads =
+			"tx-scatter-gather tx-checksum-ip-generic tx-checksum-sctp "
+			"tx-tcp-segmentation tx-tcp6-segmentation tx-udp-segmentation txvlan "
+			"tx-checksum-fcoe-crc rxvlan rx-vlan-filter rx rxhash gro " PARTIAL_TUNNELS,
 	},
 	{
 		.name = "i40e",

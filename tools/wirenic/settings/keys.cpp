@@ -35,6 +35,7 @@ constexpr Key keys[] = {
 	offload("tx-checksum-ipv4", WIRENIC_OFFLOAD(IP_CSUM)),
 	offload("tx-checksum-ipv6", WIRENIC_OFFLOAD(IPV6_CSUM)),
 	offload("tx-checksum-sctp", WIRENIC_OFFLOAD(SCTP_CRC)),
+	offload("tx-checksum-fcoe-crc", WIRENIC_OFFLOAD(FCOE_CRC)),
 	offload("tx-tcp-segmentation", WIRENIC_OFFLOAD(TSO)),
 	offload("tx-tcp6-segmentation", WIRENIC_OFFLOAD(TSO6)),
 	offload("tx-tcp-ecn-segmentation", WIRENIC_OFFLOAD(TSO_ECN)),
@@ -77,7 +78,8 @@ constexpr struct {
 } aliases[] = {
 	{"sg scatter-gather", WIRENIC_OFFLOAD(SG) | WIRENIC_OFFLOAD(FRAGLIST)},
 	{"tx tx-checksumming", WIRENIC_OFFLOAD(HW_CSUM) | WIRENIC_OFFLOAD(IP_CSUM) |
-				       WIRENIC_OFFLOAD(IPV6_CSUM) | WIRENIC_OFFLOAD(SCTP_CRC)},
+				       WIRENIC_OFFLOAD(IPV6_CSUM) | WIRENIC_OFFLOAD(SCTP_CRC) |
+				       WIRENIC_OFFLOAD(FCOE_CRC)},
 	{"tso tcp-segmentation-offload", WIRENIC_OFFLOAD(TSO) | WIRENIC_OFFLOAD(TSO6) |
 						 WIRENIC_OFFLOAD(TSO_ECN) |
 						 WIRENIC_OFFLOAD(TSO_MANGLEID)},
