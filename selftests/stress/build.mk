@@ -14,7 +14,7 @@ build/stress-helper: $(call objects,release,$(stress-sources))
 $(call objects,release,$(stress-sources)): | selftest-build-packages
 
 stress-helpers: build/stress-helper selftest-helpers tools
-	@tools/need nftables util-linux
+	@tools/need linuxptp nftables util-linux
 
 # Only what needs the debug kernel runs there, since it is ten times slower.
 test-stress: stress-helpers ## a short seeded soak, malformed packets and isolation

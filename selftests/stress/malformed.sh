@@ -9,14 +9,14 @@
 # MALFORMED_PACKETS is how many the kernel must accept in all. SEED chooses them.
 # shellcheck source=selftests/stress/stress.bash
 . "${0%/*}/stress.bash"
-need_commands tc
+need_commands tc hwstamp_ctl
 
 ways=(packet bypass tap)
 settings=(
 	'seed 1'
-	'rx-layout random rx-csum unnecessary pad garbage audit on'
+	'rx-layout random rx-csum unnecessary pad garbage audit on tx-checksum-fcoe-crc on'
 	'wire-mtu 576 tx-shred 61 tx-max-frags 17 rx-layout split rx-gro-hw on gro on'
-	'wire-mtu 1280 tx-min-mss 88 rx-layout mbuf lro on tx-checksum-ip-generic off
+	'wire-mtu 1280 tx-min-mss 88 rx-layout mbuf lro on rx-gro-usecs 500 tx-checksum-ip-generic off
 	 tx-checksum-ipv4 on tx-checksum-ipv6 on'
 )
 runs=$((${#ways[@]} * ${#settings[@]}))
@@ -37,8 +37,10 @@ make_silent_pair() {
 make_silent_pair
 for setting in "${settings[@]}"; do
 	read -rd '' -a words <<<"$setting" || true
-	configure a0 profile default "${words[@]}"
-	configure b0 profile default "${words[@]}"
+	for end in a0 b0; do
+		configure $end profile default ptp on "${words[@]}"
+		on $end hwstamp_ctl -i $end -t 1 -r 1 >/dev/null
+	done
 	for way in "${ways[@]}"; do
 		entry=a0
 		[[ $way != tap ]] || entry=tap0
@@ -56,4 +58,5 @@ done
 seen=''
 read_counters a "$A" a0
 expect "the packets reach each guard" 'a.tx_drop_too_big > 0' 'a.tx_fallback_headers > 0' \
-	'a.audit_csum_seed > 0' 'a.audit_gso_type > 0' 'a.tx_tso_packets > 0' 'a.tx_ufo_packets > 0'
+	'a.audit_csum_seed > 0' 'a.audit_gso_type > 0' 'a.tx_tso_packets > 0' 'a.tx_ufo_packets > 0' \
+	'a.tx_fcoe_crc_frames > 0' 'a.tx_hw_timestamps > 0'

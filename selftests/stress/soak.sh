@@ -9,7 +9,8 @@
 
 RANDOM=${SEED:-1}
 changes=(settings settings offloads profile rings channels coalescing rss rules pause mtu xdp
-	zero_copy capture flap move cpu starve kernel_faults rps xps generic_xdp busy_poll threaded)
+	zero_copy capture flap move cpu starve kernel_faults rps xps generic_xdp busy_poll threaded
+	time)
 endings=(unload remove_lower delete_namespace delete_link)
 
 # The functions run in this shell, since a subshell would not advance RANDOM.
@@ -35,6 +36,7 @@ change_settings() {
 	choose rx-chunk 0 0 97 512 4096
 	choose rx-align 16 0 1 34 63
 	choose rx-copybreak 0 256 2000
+	choose rx-gro-usecs 0 0 300
 	choose pad zero garbage off
 	choose wire-mtu 0 1280 1500
 	choose tx-max-frags 0 0 1 8
@@ -53,7 +55,7 @@ change_offloads() {
 	for name in tx-scatter-gather tx-tcp-segmentation tx-udp-segmentation tx-checksum-ip-generic; do
 		choose "$name" on on on off
 	done
-	for name in rx-checksum rx-hashing gro rx-gro-hw lro; do
+	for name in tx-checksum-fcoe-crc rx-checksum rx-hashing gro rx-gro-hw lro; do
 		choose "$name" on off
 	done
 	configure "$end" "${words[@]}"
@@ -190,6 +192,25 @@ change_threaded() {
 	grows "$B" b0 rx_frames 20
 	pick 0 1 1
 	set_sysfs "$end" threaded "$REPLY"
+}
+
+# The clock goes away under a daemon that has it open, and the next one stays.
+change_time() {
+	local daemon
+
+	choose ptp-drift 0 -1000000 50000
+	configure "$end" ptp on "${words[@]}"
+	namespace_of "$end"
+	spawn "$REPLY" ptp4l -i "$end" -H -2 -q --masterOnly 1 --logSyncInterval -6 \
+		--logAnnounceInterval -3 --tx_timestamp_timeout 2000 --fault_reset_interval ASAP \
+		--uds_address "$tmp/ptp4l"
+	daemon=$!
+	grows "$REPLY" "$end" tx_hw_timestamps 5
+	on "$end" phc_ctl -qQ "$end" adj 1 freq 1000
+	configure "$end" ptp off
+	stop $daemon
+	configure "$end" ptp on
+	on "$end" hwstamp_ctl -i "$end" -t 1 -r 1 >/dev/null
 }
 
 change_capture() {

@@ -8,6 +8,7 @@
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <linux/membarrier.h>
+#include <linux/net_tstamp.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -61,6 +62,8 @@ Fd open_entry(const std::string &via, const Device &device)
 	Fd fd = device.packet_socket(0);
 
 	set_option(fd, SOL_PACKET, PACKET_VNET_HDR, 1);
+	// Nobody reads them, and the socket drops those that it has no room for.
+	set_option<int>(fd, SOL_SOCKET, SO_TIMESTAMPING, SOF_TIMESTAMPING_TX_HARDWARE);
 	set_option<int>(fd, SOL_PACKET, PACKET_QDISC_BYPASS, via == "bypass");
 	return fd;
 }

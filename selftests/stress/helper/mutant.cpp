@@ -24,6 +24,8 @@ public:
 		// The selftests' b0, so that its stack looks at what arrives.
 		packet_.bytes[5] = 0x0b;
 		ask_for_offloads(spec);
+		if (!spec.mss && !below(4))
+			call_it_fcoe();
 		for (uint32_t count = 1 + below(2); count && packet_.bytes.size() > 14; count--)
 			damage();
 		std::memcpy(out.data(), &header_, sizeof(header_));
@@ -92,6 +94,18 @@ private:
 								: VirtioHeader::gso_tcp6;
 		else if (spec.mss)
 			header_.gso_type = below(2) ? VirtioHeader::gso_udp : VirtioHeader::gso_ufo;
+	}
+
+	// The IP header's first byte becomes FCoE's version, and the last eight its trailer.
+	void call_it_fcoe()
+	{
+		const uint32_t start = packet_.levels[0].network;
+
+		set16(packet_.bytes, start - 2, 0x8906);
+		packet_.bytes[start] = 0;
+		header_.flags = VirtioHeader::needs_csum;
+		header_.csum_start = start + 14;
+		header_.csum_offset = packet_.bytes.size() - 8 - header_.csum_start;
 	}
 
 	uint16_t lie(size_t truth)

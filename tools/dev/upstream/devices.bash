@@ -25,6 +25,8 @@ add_wirenic() {
 	case $test in
 	rss_input_xfrm | rss_flow_label) bind_queues ;;
 	nic_timestamp | xdp_metadata) wirenic set near ptp on ;;
+	# These send frames one by one, and leave 100 ms between bursts.
+	gro | gro_hw) wirenic set near rx-gro-usecs 80000 ;;
 	esac
 }
 
