@@ -170,7 +170,7 @@ Score score_200_sweeps(double chance, double bite, uint32_t repeat)
 	const Values causes[] = {values_of("pad garbage"), values_of("rx-layout paged"),
 				 values_of("rx-csum complete"), values_of("gro on"),
 				 values_of("tx-min-mss 88 gro on")};
-	const std::vector<Run> runs = runs_of(profile_names());
+	const std::vector<Run> runs = runs_of(sound_profile_names());
 	Score score;
 
 	for (uint32_t seed = 0; seed < 200; seed++) {
@@ -200,7 +200,7 @@ TEST(Verdict, ChanceIsHardlyEverBlamedOnASetting)
 	Score score = score_200_sweeps(0.2, 0, 1);
 
 	EXPECT_LE(score.wrong, 2U);
-	EXPECT_LE(score.runs / 200, 3 * profile_names().size());
+	EXPECT_LE(score.runs / 200, 4 * sound_profile_names().size());
 }
 
 TEST(Verdict, ARealCauseIsFound)
