@@ -8,8 +8,9 @@ declare -rA CONSOLES=([x86_64]=ttyS0 [aarch64]=ttyAMA0 [um]=tty0)
 declare -rA NIC_DRIVERS=([e1000]=e1000 [e1000e]=e1000e [rtl8139]=8139cp [vmxnet3]=vmxnet3
 	[virtio-net]=virtio_net)
 readonly NIC_PREFIX=52:54:00:00:00
+# On a busy host the timer can fail its check, and the kernel then panics.
 readonly KERNEL_OPTIONS=(quiet loglevel=5 panic=-1 oops=panic log_buf_len=4M kunit.enable=1
-	kunit.autorun=1)
+	kunit.autorun=1 no_timer_check)
 # An emulator has no speculation to guard against, and is slow at the guards. Counted time keeps
 # them, as the benchmarks stand for real machines.
 readonly EMULATED_OPTIONS=(mitigations=off init_on_alloc=0)
