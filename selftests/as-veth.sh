@@ -1,0 +1,121 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Taking veth's place, and giving it back. users/lasting.sh has --on and the sweep, and like-veth.sh
+# judges the links that are served.
+
+# shellcheck source=selftests/lib.sh
+. "${0%/*}/lib.sh"
+# shellcheck source=selftests/lib/veth.sh
+. "$here/lib/veth.sh"
+need_commands setpriv unshare
+need_idle_veth
+
+readonly NOBODY=(setpriv --reuid=65534 --regid=65534 --clear-groups)
+
+# driver_is DRIVER: what a request for a veth gets now.
+driver_is() {
+	ip -n "$A" link add probe0 type veth && prints "driver: $1" in_ns "$A" ethtool -i probe0 &&
+		ip -n "$A" link del probe0
+}
+
+# hold COMMAND...: runs it as veth, in the background, until it has made $tmp/open/ready.
+hold() {
+	rm -f "$tmp/open/ready"
+	env --default-signal=INT wirenic as-veth -- "$@" 2>"$tmp/held" &
+	holder=$! children[$!]=$!
+	wait_until test -e "$tmp/open/ready"
+}
+
+for_a_command() {
+	check "a request for a veth gets a wirenic with the settings" \
+		prints 'driver: wirenic.*'$'\n'' +veth .*rx-layout +paged.*seed +7.*deleted 1 pair' \
+		wirenic as-veth profile gve seed 7 -- ip netns exec "$A" sh -ec \
+		'ip link add own0 type wirenic; ip link add s0 type veth peer name s1
+		ethtool -i s0; ip -d link show s0; wirenic show s1'
+	check "afterwards veth's module is back" is_back
+	check "the served link is gone" refuses 'does not exist' ip -n "$A" link show s0
+	check "one of wirenic's own kind is not, and has its defaults" prints 'rx-layout +linear' wirenic show "$A/own0"
+	check "a bad setting starts nothing" refuses "'much' is not valid" wirenic as-veth pad much -- true
+	check "nor do settings without a command" refuses 'needs --on, or a command' wirenic as-veth pad off
+}
+
+with_veths_about() {
+	local hidden
+
+	ip -n "$A" link add real0 type veth peer name real1 netns "$B"
+	unshare --net sh -c "ip link add hidden0 type veth peer name hidden1 && : >$tmp/hidden && exec sleep 600" &
+	hidden=$! children[$!]=$!
+	wait_until test -e "$tmp/hidden"
+	check "veth's links are named, in any namespace" refuses \
+		"real0 in namespace $A.*real1 in namespace $B.*hidden0 in the namespace of process $hidden.*Delete them" \
+		wirenic as-veth -- true
+	check "--on is refused too" refuses 'veth has links' wirenic as-veth --on
+	check "and they stay, as veths" prints 'driver: veth' in_ns "$A" ethtool -i real0
+	check "which set does not take for ours" refuses 'not a wirenic link' wirenic set "$A/real0" pad off
+	check "and more can be made" driver_is veth
+	ip -n "$A" link del real0
+	nsenter --net="/proc/$hidden/ns/net" ip link del hidden0
+	stop $hidden
+}
+
+signals() {
+	local signal
+
+	for signal in INT KILL; do
+		hold sh -c "trap ': >$tmp/$signal; exit' INT TERM; ip -n $A link add s0 type veth
+			: >$tmp/open/ready; while :; do sleep 0.2; done"
+		kill -$signal $holder
+		check "SIG$signal ends it" ends_with $((128 + $(kill -l $signal))) wait $holder
+		check "and the command" wait_until test -e "$tmp/$signal"
+		if [[ $signal == KILL ]]; then
+			check "and the kernel brings veth back" wait_until is_back
+		else
+			check "and veth is back" is_back
+		fi
+	done
+}
+
+# A user has links, with a device on top, a socket on them and a capture, and asks for more.
+unprivileged() {
+	local as_user=("${NOBODY[@]}" unshare --user --map-root-user --net) user
+
+	check "a user cannot turn it on" refuses 'takes root' "${NOBODY[@]}" "$tmp/open/wirenic" as-veth --on
+	check "nor can root without CAP_SYS_MODULE" refuses 'takes root' \
+		setpriv --bounding-set=-sys_module wirenic as-veth --on
+	check "the parameter cannot be written" prints '^444$' stat -c %a /sys/module/wirenic/parameters/as_veth
+	if ! "${as_user[@]}" true 2>/dev/null; then
+		skip "a user cannot keep it on" "users may not make namespaces here"
+		return
+	fi
+	check "nor can root of a user namespace" refuses 'takes root' "${as_user[@]}" "$tmp/open/wirenic" as-veth --on
+
+	hold "${as_user[@]}" sh -c "trap '' INT TERM; cd $tmp/open; echo \$\$ >pid
+		ip link add u0 up type veth peer name u1; ip link set u1 up; ip link add b0 up type bridge
+		ip link set u0 master b0; ./wirenic capture u0 -w /dev/null & ./wirenic show u0 >shown
+		(until [ -e enough ]; do ip link add u2 type veth && ip link del u2; sleep 0.1; done; : >left) &
+		: >ready; exec sleep 600"
+	check "a user's request is served while it is on" grep -q rx-layout "$tmp/open/shown"
+	user=$(<"$tmp/open/pid")
+	exec {namespace}<"/proc/$user/ns/net"
+	kill -TERM $holder
+	check "a user's command that ignores signals cannot keep it on" ends_with 143 wait $holder
+	check "nor can the user's links, sockets and processes" prints '^off$' wirenic as-veth
+	check "the user's links are gone" refuses 'does not exist' \
+		nsenter --net="/proc/$$/fd/$namespace" ip link show u0
+	: >"$tmp/open/enough"
+	wait_until test -e "$tmp/open/left"
+	exec {namespace}<&-
+	check "and the next veth is a real one" driver_is veth
+}
+
+setup_ns A B
+chmod 755 "$tmp"
+mkdir -m 777 "$tmp/open"
+cp "$(command -v wirenic)" "$tmp/open"
+at_exit wirenic as-veth --off
+
+for_a_command
+with_veths_about
+signals
+unprivileged
