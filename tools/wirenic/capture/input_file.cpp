@@ -4,12 +4,15 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "tools/wirenic/plumbing/error.hpp"
 
 namespace wirenic {
 namespace {
 
-constexpr size_t read_len = 64 << 10;
+// Reads grow while they come back full.
+constexpr size_t least_read = 2 << 10, ample_read = 128 << 10;
 // The ratio is judged over each stretch of this many unpacked bytes.
 constexpr size_t stretch_len = 64 * megabyte;
 
@@ -17,14 +20,15 @@ constexpr size_t stretch_len = 64 * megabyte;
 
 std::span<uint8_t> InputFile::Window::room_for(size_t len)
 {
+	const size_t wanted = end == bytes.size() ? std::min(2 * end, ample_read) : 0;
+
 	if (start) {
 		std::memmove(bytes.data(), bytes.data() + start, end - start);
 		end -= start;
 		start = 0;
 	}
-	if (bytes.size() < len + read_len)
-		bytes.resize(len + read_len);
-	return std::span(bytes).subspan(end, len + read_len - end);
+	bytes.resize(std::max({bytes.size(), len + least_read, wanted}));
+	return std::span(bytes).subspan(end);
 }
 
 InputFile::InputFile(int fd) : fd_(fd)
