@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
+include gso/tests/sources.mk
+
 bench-programs := copy dpdk report udp
 
 bench: $(bench-programs:%=build/bench-%) tools ## measure speed beside the kernel, veth and DPDK; PARTS chooses
@@ -20,4 +22,11 @@ build/bench-copy build/bench-dpdk: $(call engine,release)
 $(bench-programs:%=build/bench-%): build/bench-%: build/release/tools/dev/bench/%.o
 	@$(link-release) $(libraries)
 
-.PHONY: bench bench-packages
+bench-segment: build/bench-segment build/wirenic ## measure how the time and memory of 'wirenic segment' grow
+	@$^
+
+build/bench-segment: $(call objects,release,tools/dev/bench/segment.cpp \
+		tools/wirenic/tests/capture_packets.cpp $(packet-builder))
+	@$(link-release)
+
+.PHONY: bench bench-packages bench-segment
