@@ -76,7 +76,7 @@ int wirenic_set_rxfh_fields(struct net_device *dev, const struct ethtool_rxfh_fi
 	u32 unknown = info->data, fields = 0;
 
 	if (kind < 0)
-		return wirenic_refuse(dev, extack, kind, "this kind of flow has no hash of its own");
+		return wirenic_refuse(dev, extack, kind, "this kind of flow has no hash fields");
 	if (!rss)
 		return wirenic_refuse(dev, extack, -ENOENT, "there is no such RSS context");
 

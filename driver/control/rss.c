@@ -61,7 +61,8 @@ static unsigned int table_size(const struct net_device *dev, unsigned int channe
 {
 	if (!__is_defined(HAVE_RXFH_RESIZE))
 		channels = dev->num_rx_queues;
-	return roundup_pow_of_two(max_t(u32, channels * ENTRIES_PER_QUEUE, WIRENIC_MIN_RSS_ENTRIES));
+	return max_t(u32, roundup_pow_of_two(channels * ENTRIES_PER_QUEUE),
+		     WIRENIC_MIN_RSS_ENTRIES);
 }
 
 u32 wirenic_get_rxfh_indir_size(struct net_device *dev)
@@ -190,7 +191,7 @@ static void get_symmetry(const struct wirenic_rss *rss, struct ethtool_rxfh_para
 	rxfh->input_xfrm = transforms[rss->symmetry];
 }
 
-/* Returns an enum gso_symmetry, or an error. The core checks the fields of the main context only. */
+/* Returns an enum gso_symmetry, or an error. The core checks only the main context's fields. */
 static int wanted_symmetry(struct net_device *dev, const struct wirenic_rss *rss,
 			   const struct ethtool_rxfh_param *rxfh, struct netlink_ext_ack *extack)
 {
