@@ -169,8 +169,9 @@ vlans
 tunnels
 merged_and_forwarded
 
-# steering.sh tests this one.
+# steering.sh and fcoe.sh test these.
 flipped[ntuple-filters]=1
+flipped[tx-checksum-fcoe-crc]=1
 for feature in "${!flipped[@]}"; do
 	unset "state[$feature]"
 done
