@@ -273,6 +273,19 @@ static bool sender_may_be_paused(const struct wirenic_queue *queue)
 	return queue->sender && atomic64_read(&queue->sender->flow_control.paused_until);
 }
 
+/* A pause can last for good, and what has crossed the wire must not wait for its end. */
+static noinline void send_aggregates_on(struct wirenic_lane *lane)
+{
+	struct wirenic_coalescer *coalescer = &lane->rx.coalescer;
+	struct wirenic_queue *queue = &lane->queue;
+
+	queue->done = NULL;
+	queue->done_end = &queue->done;
+	while (wirenic_coalesce_flush(queue, coalescer))
+		wirenic_coalesce_drop(queue, coalescer, WIRENIC_RX_DROP_NO_MEMORY);
+	wirenic_rx_deliver(queue);
+}
+
 int wirenic_lane_poll(struct napi_struct *napi, int budget)
 {
 	struct wirenic_lane *lane = container_of(napi, struct wirenic_lane, queue.napi);
@@ -287,6 +300,8 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget)
 	rcu_read_lock();
 	wirenic_lane_begin_poll(lane, budget);
 	more = likely(!sender_may_be_paused(queue)) || !wirenic_lane_is_paused(lane);
+	if (unlikely(!more))
+		send_aggregates_on(lane);
 	while (more) {
 		more = wirenic_lane_work(lane);
 		if (wirenic_is_egress(queue))
