@@ -331,7 +331,7 @@ struct gso_merge_key {
 };
 
 void gso_merge_key_of(struct gso_merge_key *key, const uint8_t *frame, uint32_t len,
-		     const struct gso_ports *ports);
+		      const struct gso_ports *ports);
 /* Whether, for all that the frame shows, it may be of the packet's flow. */
 bool gso_merge_key_covers(const struct gso_merge_key *frame, const struct gso_merge_key *packet);
 

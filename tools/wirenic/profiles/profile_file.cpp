@@ -41,7 +41,8 @@ ProfileFile ordinary_nic()
 		if (key->offload)
 			value = false;
 	}
-	profile.set("rx-csum unnecessary rx-align 14 rx-filter on tso-max-size 65536", Origin::Assumed);
+	profile.set("rx-csum unnecessary rx-align 14 rx-filter on tso-max-size 65536",
+		    Origin::Assumed);
 	return profile;
 }
 
