@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The transmit rings: posting packets to lanes, and completing them. */
+#include <net/sch_generic.h>
+
 #include "tx/tx.h"
 #include "wire/stamp.h"
 
