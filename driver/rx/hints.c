@@ -47,7 +47,8 @@ void wirenic_hints_fill(struct wirenic_hints *hints, const struct wirenic_queue 
 {
 	bool hashed = queue->features & NETIF_F_RXHASH && flow->hash_type != GSO_HASH_NONE;
 
-	hints->time = flow->hardware_time ?: wirenic_clock_at(&queue->owner->clock, ktime_get_raw());
+	hints->time = flow->hardware_time ?:
+		      wirenic_clock_at(&queue->owner->clock, ktime_get_raw());
 	hints->hash = flow->hash;
 	hints->hash_type = hashed ? hash_type(frame, flow) : XDP_RSS_TYPE_NONE;
 	hints->vlan_proto = frame->vlan_proto;

@@ -31,9 +31,9 @@
 	WIRENIC_SETTING(field, attribute, key, 1, max, 0, zero, "0 to " __stringify(max), NUMBER, \
 			__VA_ARGS__)
 /* Signed, so as a u32 its @min is above its @max. */
-#define AROUND_ZERO(field, attribute, key, most, ...) \
-	WIRENIC_SETTING(field, attribute, key, 0U - (most), most, 0, NULL, \
-			"-" __stringify(most) " to " __stringify(most), NUMBER, __VA_ARGS__)
+#define AROUND_ZERO(field, attribute, key, below, above, ...) \
+	WIRENIC_SETTING(field, attribute, key, 0U - (below), above, 0, NULL, \
+			"-" __stringify(below) " to " __stringify(above), NUMBER, __VA_ARGS__)
 
 #define ANY_U32		4294967295
 /* A profile describes a NIC, and leaves random faults and the path's MTU alone. */
@@ -84,7 +84,8 @@ ON_OR_OFF(dma, IFLA_WIRENIC_DMA, "dma",
 	  IN_PROFILES, "Reach packets and receive buffers through the DMA API.")
 ON_OR_OFF(ptp, IFLA_WIRENIC_PTP, "ptp",
 	  IN_PROFILES, "A PTP clock, and hardware timestamps from it.")
-AROUND_ZERO(ptp_drift, IFLA_WIRENIC_PTP_DRIFT, "ptp-drift", WIRENIC_MAX_PTP_DRIFT,
+AROUND_ZERO(ptp_drift, IFLA_WIRENIC_PTP_DRIFT, "ptp-drift",
+	    WIRENIC_MAX_PTP_DRIFT, WIRENIC_MAX_PTP_DRIFT,
 	    NOT_IN_PROFILES, "How fast the clock gains time, in parts per billion.")
 ZERO_OR_RANGE(xdp_max_mtu, IFLA_WIRENIC_XDP_MAX_MTU, "xdp-max-mtu", "wirenic's own",
 	      68, WIRENIC_MAX_XDP_MTU,
