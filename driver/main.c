@@ -31,7 +31,7 @@ static int __init wirenic_init(void)
 	if (err)
 		goto err_reclaim;
 
-	err = wirenic_as_veth_init();
+	err = wirenic_as_veth_init(&wirenic_veth_ops);
 	if (err)
 		goto err_notifier;
 

@@ -15,6 +15,8 @@
 /* What a refusal can name in one message. */
 #define MAX_LISTED_LINKS	8U
 
+static struct rtnl_link_ops *veth_ops __ro_after_init;
+
 /* Under RTNL */
 static struct {
 	const struct net *net; /* with portid, the socket; NULL if there is no holder */
@@ -36,7 +38,7 @@ static bool displaced_veth;
 
 static bool is_served(const struct net_device *dev)
 {
-	return dev->rtnl_link_ops == &wirenic_veth_ops;
+	return dev->rtnl_link_ops == veth_ops;
 }
 
 static bool is_real_veth(const struct net_device *dev)
@@ -95,7 +97,7 @@ static bool is_holder(const struct net *net, u32 portid)
 
 static int take_kind(void)
 {
-	int err = registered ? 0 : rtnl_link_register(&wirenic_veth_ops);
+	int err = registered ? 0 : rtnl_link_register(veth_ops);
 
 	registered = !err;
 	return err;
@@ -105,7 +107,7 @@ static int take_kind(void)
 static void give_kind_back(void)
 {
 	if (registered)
-		rtnl_link_unregister(&wirenic_veth_ops);
+		rtnl_link_unregister(veth_ops);
 	registered = false;
 }
 
@@ -279,10 +281,11 @@ void wirenic_as_veth_describe(struct sk_buff *reply)
 	nla_put(reply, WIRENIC_A_VETH_LIST, min(count, MAX_LISTED_LINKS) * sizeof(*list), list);
 }
 
-int __init wirenic_as_veth_init(void)
+int __init wirenic_as_veth_init(struct rtnl_link_ops *ops)
 {
 	int err;
 
+	veth_ops = ops;
 	err = register_netdevice_notifier(&device_notifier);
 	if (err || !as_veth)
 		return err;

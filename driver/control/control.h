@@ -28,7 +28,7 @@ void wirenic_veth_get_channels(const struct net_device *dev, struct ethtool_chan
 void wirenic_set_rx_headroom(struct net_device *dev, int wanted);
 
 /* as_veth.c */
-int wirenic_as_veth_init(void);
+int wirenic_as_veth_init(struct rtnl_link_ops *ops);
 void wirenic_as_veth_exit(void);
 int wirenic_as_veth_start(struct sk_buff *skb, struct genl_info *info);
 int wirenic_as_veth_stop(struct sk_buff *skb, struct genl_info *info);
@@ -51,6 +51,9 @@ void wirenic_template_socket_closed(const struct net *net, u32 portid);
 extern struct notifier_block wirenic_netdev_notifier;
 void wirenic_setup(struct net_device *dev);
 bool netif_is_wirenic(const struct net_device *dev);
+
+/* carrier.c */
+void wirenic_update_carrier(struct wirenic *wn);
 int wirenic_restart_link(struct net_device *dev);
 
 /* ethtool.c */

@@ -296,6 +296,12 @@ static unsigned int get_num_queues(void)
 	return WIRENIC_DEFAULT_QUEUES;
 }
 
+static void setup_as_veth(struct net_device *dev)
+{
+	wirenic_setup(dev);
+	wirenic_veth_setup(dev);
+}
+
 static unsigned int get_num_veth_queues(void)
 {
 	return min_t(unsigned int, num_possible_cpus(), WIRENIC_MAX_QUEUES);
@@ -330,7 +336,7 @@ struct rtnl_link_ops wirenic_link_ops __read_mostly = {
 /* as_veth.c registers these. */
 struct rtnl_link_ops wirenic_veth_ops __read_mostly = {
 	.kind			= WIRENIC_VETH_KIND,
-	.setup			= wirenic_veth_setup,
+	.setup			= setup_as_veth,
 	.get_num_tx_queues	= get_num_veth_queues,
 	.get_num_rx_queues	= get_num_veth_queues,
 	COMMON_OPS,

@@ -4,7 +4,6 @@
 #include <net/udp_tunnel.h>
 
 #include "control/control.h"
-#include "control/mac.h"
 #include "control/ptp.h"
 #include "control/steering.h"
 #include "core/pool.h"
@@ -56,44 +55,6 @@ static int wirenic_dev_init(struct net_device *dev)
 	return 0;
 }
 
-static void set_carrier(struct wirenic *wn, bool on)
-{
-	if (on) {
-		netif_carrier_on(wn->dev);
-	} else {
-		netif_carrier_off(wn->dev);
-		wirenic_end_pause(wn);
-	}
-}
-
-static void update_carrier(struct wirenic *wn)
-{
-	struct wirenic *peer = rtnl_dereference(wn->peer);
-	bool on = peer && rtnl_dereference(wn->ingress) && rtnl_dereference(peer->ingress);
-
-	if (wn->lower)
-		wirenic_uplink_update_carrier(wn);
-	else
-		set_carrier(wn, on);
-	if (peer)
-		set_carrier(peer, on);
-}
-
-/* ethtool -r. There is nothing to negotiate, but both ends lose the link for a moment. */
-int wirenic_restart_link(struct net_device *dev)
-{
-	struct wirenic *wn = netdev_priv(dev);
-	struct wirenic *peer = rtnl_dereference(wn->peer);
-
-	if (!netif_running(dev))
-		return -ENETDOWN;
-	set_carrier(wn, false);
-	if (peer)
-		set_carrier(peer, false);
-	update_carrier(wn);
-	return 0;
-}
-
 static int wirenic_dev_open(struct net_device *dev)
 {
 	struct wirenic *wn = netdev_priv(dev);
@@ -111,7 +72,7 @@ static int wirenic_dev_open(struct net_device *dev)
 		wirenic_lanes_down(wn);
 		return err;
 	}
-	update_carrier(wn);
+	wirenic_update_carrier(wn);
 	netif_info(wn, ifup, dev, "opened\n");
 	return 0;
 }
@@ -122,7 +83,7 @@ static int wirenic_dev_stop(struct net_device *dev)
 	struct wirenic *wn = netdev_priv(dev);
 
 	wirenic_lanes_down(wn);
-	update_carrier(wn);
+	wirenic_update_carrier(wn);
 	if (wn->lower)
 		wirenic_uplink_stop(wn);
 	netif_info(wn, ifdown, dev, "closed\n");

@@ -8,11 +8,11 @@
 /* No qdisc holds what the ring cannot. A veth has the CPU's backlog, of about as many packets. */
 #define TX_RING	1024
 
+/* After wirenic_setup() */
 void wirenic_veth_setup(struct net_device *dev)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
-	wirenic_setup(dev);
 	dev->priv_flags |= IFF_NO_QUEUE;
 	/* A second address makes a veth promiscuous, and programs look for that. */
 	dev->priv_flags &= ~IFF_UNICAST_FLT;

@@ -54,7 +54,7 @@ bool wirenic_lane_is_paused(struct wirenic_lane *lane)
 {
 	ktime_t end = wirenic_pause_end(lane->queue.sender);
 
-	if (!end || wirenic_lane_is_idle(lane) || lane->asked_for_pause || lane->draining)
+	if (!end || lane->asked_for_pause || lane->draining)
 		return false;
 	hrtimer_start(&lane->inbox.timer, end, HRTIMER_MODE_ABS);
 	return true;

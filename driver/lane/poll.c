@@ -299,7 +299,8 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget)
 
 	rcu_read_lock();
 	wirenic_lane_begin_poll(lane, budget);
-	more = likely(!sender_may_be_paused(queue)) || !wirenic_lane_is_paused(lane);
+	more = likely(!sender_may_be_paused(queue)) || wirenic_lane_is_idle(lane) ||
+	       !wirenic_lane_is_paused(lane);
 	if (unlikely(!more))
 		send_aggregates_on(lane);
 	while (more) {
