@@ -27,6 +27,8 @@ offloads_agree() {
 	theirs=$(on a0 ethtool -k a0)
 	for name in "${offloads[@]}"; do
 		[[ $name != tx-tcp-accecn-segmentation ]] || kernel_at_least 6 15 || continue
+		# The core grants it only with scatter-gather.
+		[[ $name != gso || $ours == *" tx-scatter-gather "* ]] || continue
 		[[ $ours == *" $name "* ]] && wanted=on || wanted=off
 		[[ $theirs =~ [[:space:]]${ethtool_names[$name]-$name}:\ $wanted ]] ||
 			{ echo "ethtool does not have $name $wanted" && return 1; }
@@ -137,7 +139,7 @@ check "show says when the module is not loaded" prints 'module is not loaded' \
 
 # shellcheck source=tools/package/completion.bash
 . "$here/../tools/package/completion.bash"
-check "completion knows keys" completes set a0 rx-g rx-gro-hw
+check "completion knows keys" completes set a0 rx-gro-h rx-gro-hw
 check "values" completes add a0 pad '' 'zero garbage off'
 check "and options" completes sweep --t '--timeout --tap'
 check "and commands" completes help sw sweep

@@ -78,13 +78,15 @@ std::span<u8> quote_in(const Layer &ip, std::span<u8> message)
 			return {};
 		if (type == ICMP6_DST_UNREACH || type == ICMP6_TIME_EXCEEDED)
 			len = message[4] * 8;
-	} else if (ip.protocol != proto::icmp) {
-		return {};
-	} else if (type == ICMP_DEST_UNREACH || type == ICMP_TIME_EXCEEDED ||
-		   type == ICMP_PARAMETERPROB) {
-		len = message[5] * 4;
-	} else if (type != ICMP_REDIRECT && type != ICMP_SOURCE_QUENCH) {
-		return {};
+	} else {
+		const bool extensible = type == ICMP_DEST_UNREACH || type == ICMP_TIME_EXCEEDED ||
+					type == ICMP_PARAMETERPROB;
+
+		if (ip.protocol != proto::icmp ||
+		    (!extensible && type != ICMP_REDIRECT && type != ICMP_SOURCE_QUENCH))
+			return {};
+		if (extensible)
+			len = message[5] * 4;
 	}
 	return len ? quote.first(min(len, quote.size())) : quote;
 }

@@ -226,8 +226,8 @@ std::vector<Format> all_formats()
 
 naive::Bytes relinked(const naive::Bytes &frame, const Format &format)
 {
-	const naive::Bytes source = naive::slice(frame, 6, 6), type = naive::slice(frame, 12, 2),
-			   packet = naive::slice(frame, 14);
+	const naive::Bytes source = naive::slice(frame, 6, 6), type = naive::slice(frame, 12, 2);
+	naive::Bytes packet = naive::slice(frame, 14);
 	const bool big = format.big_endian, ipv6 = type[0] == 0x86;
 
 	switch (format.link_type) {

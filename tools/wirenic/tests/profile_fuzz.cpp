@@ -22,10 +22,9 @@ std::vector<std::vector<uint8_t>> fuzz::seeds()
 			     true),
 		     widened("tso: on\r\nrx: off\r\n", 4, false),
 		     R"([{"ifname": "a", "scatter-gather": {"active": true, "fixed": null}}])",
-		     "```\n$ ethtool -k a\n> Features for a: \x1b[1mgro: on [fixed] lro: "
-		     "off\n...\n```",
-		     "Offload parameters for a:\ntcp segmentation offload: "
-		     "on\ntx-sit-segmentation: on",
+		     "```\n$ ethtool -k a\n> Features for a: \x1b[1mgro: on [fixed] lro: off\n```",
+		     "Offload parameters for a:\ntcp segmentation offload: on\n...",
+		     "tx-sit-segmentation: on",
 	     })
 		seeds.emplace_back(seed.begin(), seed.end());
 	return seeds;
