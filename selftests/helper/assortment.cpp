@@ -167,7 +167,9 @@ public:
 		for (const Kind &kind : {tcp4, tcp6})
 			for (size_t full : {1, 5, 16, 30})
 				for (size_t tail : {1, 100, 600, 1300})
-					send_burst(kind, full, tail);
+					// A sender that pads would change the shortest.
+					if (tail > 1 || !options_.has("least"))
+						send_burst(kind, full, tail);
 		aim({});
 		if (!list_.flush())
 			throw std::runtime_error("cannot write " + options_.text("list"));

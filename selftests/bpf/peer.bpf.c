@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/bpf.h>
+#include <bpf/bpf_helpers.h>
+
+/* To the far end of the link whose index differs in the lowest bit, as a CNI reaches a pod. */
+SEC("tc")
+int to_peer(struct __sk_buff *skb)
+{
+	return bpf_redirect_peer(skb->ifindex ^ 1, 0);
+}
+
+char program_license[] SEC("license") = "GPL";
