@@ -30,4 +30,4 @@ compile-bpf = clang -target bpf -O2 -g -fdebug-prefix-map='$(CURDIR)'=. -Wall -W
 sanitizers := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 $(eval $(call flavour,release,$(CXX),$(CXXFLAGS)))
-$(eval $(call flavour,sanitized,$(CXX),-O1 -g $(sanitizers)))
+$(eval $(call flavour,sanitized,$(CXX),-O1 -g1 $(sanitizers)))

@@ -5,7 +5,7 @@ include gso/tests/sources.mk
 FUZZ_SECONDS ?= 600
 FUZZ_RUNS ?= 20000
 
-$(eval $(call flavour,fuzzed,clang++,-O1 -g $(sanitizers) -fsanitize=fuzzer-no-link))
+$(eval $(call flavour,fuzzed,clang++,-O1 -g1 $(sanitizers) -fsanitize=fuzzer-no-link))
 
 # $(eval $(call fuzzer,NAME,SOURCES[,LIBRARIES])) adds build/fuzz/NAME to both
 # targets below. SOURCES define the functions of fuzz.hpp; the engine is linked in.
