@@ -122,6 +122,10 @@ compare() {
 	for driver in "${!nic_of[@]}"; do
 		check "$driver: GRO merges a burst and its short tail" \
 			grep -q '^tcp4 burst 5+100: len 7454 [^;]*$' "$tmp/$driver.real"
+		if [[ $driver == virtio_net ]] && kernel_at_least 7 0; then
+			skip "$driver: its profile" "by Linux 7.1 it has page pools, and a third layout"
+			continue
+		fi
 		# shellcheck disable=SC2086 # a list of words
 		check "$driver: its profile gives the same $(wc -l <"$tmp/$driver.real") cases" \
 			imitates "$driver" "$driver.real" ${PROFILES[$driver]}
