@@ -3,7 +3,6 @@
 #include <net/dst.h>
 #include <net/mpls.h>
 
-#include "skb/cursor.h"
 #include "tx/tx.h"
 
 #define UDP_TUNNEL_TYPES	(SKB_GSO_UDP_TUNNEL | SKB_GSO_UDP_TUNNEL_CSUM)
@@ -183,12 +182,11 @@ void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,
 void wirenic_inspect_copy(const struct sk_buff *skb, const struct gso_request *request,
 			  const struct gso_rss *rss, struct gso_inspection *inspection)
 {
-	unsigned int len = min_t(unsigned int, skb->len, GSO_LIMIT_HEADER);
-	struct wirenic_cursor cursor;
 	u8 headers[GSO_LIMIT_HEADER];
+	unsigned int len;
 
-	wirenic_cursor_init(&cursor, skb);
-	if (wirenic_cursor_copy(&cursor, 0, headers, len))
+	len = wirenic_copy_front(skb, headers, sizeof(headers));
+	if (!len)
 		*inspection = (struct gso_inspection){ .status = GSO_MALFORMED };
 	else
 		gso_inspect(request, headers, len, rss, inspection);

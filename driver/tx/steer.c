@@ -2,17 +2,14 @@
 /* Choosing the receiver's queue. That is done once, for all of a packet's frames. */
 #include <linux/etherdevice.h>
 
-#include "skb/cursor.h"
 #include "tx/tx.h"
 
 static noinline u8 rare_traits(const struct sk_buff *skb, const struct gso_request *request)
 {
 	struct wirenic_pause_frame frame __aligned(2) = {};
-	struct wirenic_cursor cursor;
 	u8 traits = 0;
 
-	wirenic_cursor_init(&cursor, skb);
-	if (wirenic_cursor_copy(&cursor, 0, &frame, min_t(u32, skb->len, sizeof(frame))))
+	if (!wirenic_copy_front(skb, &frame, sizeof(frame)))
 		return 0;
 
 	if (is_broadcast_ether_addr(frame.eth.h_dest))
@@ -38,12 +35,11 @@ static u8 traits_of(const struct sk_buff *skb, const struct gso_request *request
 static noinline void read_flow_from_copy(const struct sk_buff *skb, enum gso_action action,
 					 struct gso_flow *flow)
 {
-	unsigned int len = min_t(unsigned int, skb->len, GSO_LIMIT_HEADER);
-	struct wirenic_cursor cursor;
 	u8 headers[GSO_LIMIT_HEADER];
+	unsigned int len;
 
-	wirenic_cursor_init(&cursor, skb);
-	if (wirenic_cursor_copy(&cursor, 0, headers, len))
+	len = wirenic_copy_front(skb, headers, sizeof(headers));
+	if (!len)
 		*flow = (struct gso_flow){};
 	else
 		gso_flow_read(&wirenic_descriptor(skb)->request, action, headers, len, flow);

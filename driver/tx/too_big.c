@@ -34,13 +34,12 @@ static bool tell_by_route(struct sk_buff *skb, unsigned int mtu)
 static noinline void tell_by_reply(struct wirenic *sender, const struct sk_buff *skb,
 				   unsigned int mtu)
 {
-	unsigned int len = min_t(unsigned int, skb->len, GSO_LIMIT_HEADER);
-	struct wirenic_cursor cursor;
 	u8 headers[GSO_LIMIT_HEADER];
 	struct sk_buff *reply;
+	unsigned int len;
 
-	wirenic_cursor_init(&cursor, skb);
-	if (wirenic_cursor_copy(&cursor, 0, headers, len))
+	len = wirenic_copy_front(skb, headers, sizeof(headers));
+	if (!len)
 		return;
 	reply = netdev_alloc_skb_ip_align(sender->dev, GSO_TOO_BIG_LEN);
 	if (!reply)

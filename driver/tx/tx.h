@@ -4,6 +4,7 @@
 #define WIRENIC_TX_H
 
 #include "core/inbox.h"
+#include "skb/cursor.h"
 #include "wire/wire.h"
 
 netdev_features_t wirenic_features_check(struct sk_buff *skb, struct net_device *dev,
@@ -28,6 +29,17 @@ static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
 	unsigned int mtu = min_not_zero(READ_ONCE(wn->dev->mtu), wirenic_settings(wn)->wire_mtu);
 
 	return wn->lower ? min(mtu, READ_ONCE(wn->lower->mtu)) : mtu;
+}
+
+/* Copies up to @size bytes from the start of a packet. Returns how many, or 0 for a broken one. */
+static inline unsigned int wirenic_copy_front(const struct sk_buff *skb, void *to,
+					      unsigned int size)
+{
+	unsigned int len = min(skb->len, size);
+	struct wirenic_cursor cursor;
+
+	wirenic_cursor_init(&cursor, skb);
+	return wirenic_cursor_copy(&cursor, 0, to, len) ? 0 : len;
 }
 
 enum gso_type wirenic_gso_type(unsigned int gso_type);
