@@ -34,8 +34,8 @@ selftest-tools: selftest-helpers tools
 selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- $(TESTS)
 
-# These test the command, which is the same on every kernel.
-command-selftests := command-manual learn mistakes profile-files segment sweep
+# These test the command and its profiles, which are the same on every kernel.
+command-selftests := command-manual drivers learn mistakes profile-files segment sweep
 
 driver-selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- \

@@ -137,6 +137,7 @@ compare() {
 	done
 }
 
+kernel_at_least 6 12 || skip_all "the profiles are of the drivers in Linux 6.12"
 [[ -n $can_probe ]] || skip_all "the kernel has no BTF"
 need_commands chrt pgrep taskset
 find_nics
