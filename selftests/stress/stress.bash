@@ -34,7 +34,9 @@ read_counters() {
 
 # conserved FROM TO: prints the condition that every frame sent was received or counted as dropped.
 conserved() {
-	echo "$1.tx_frames == $2.rx_frames + $2.rx_drop_oversize + $2.rx_drop_vlan_filter + $2.rx_drop_fill_ring + $2.rx_drop_rule"
+	local drops=("$2".rx_drop_{oversize,address_filter,vlan_filter,fill_ring,rule})
+
+	echo "$1.tx_frames == $2.rx_frames$(printf ' + %s' "${drops[@]}")"
 }
 
 # start_flood all|tcp: verified traffic both ways between $A and $B, until stop_flood.
