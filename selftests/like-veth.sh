@@ -37,10 +37,11 @@ looks() {
 	ip -brief link show type veth
 }
 
-# Addresses are random, a worker sets the state, and the engine cuts fewer segments than veth allows.
+# Addresses are random, and the engine cuts fewer segments than veth allows. A worker sets the state,
+# and with it NO-CARRIER, up to a second late; LOWER_UP is the carrier itself.
 looks_in_brief() {
 	unshare --net bash -c "$(declare -f looks); looks" 2>&1 |
-		sed -E 's/([0-9a-f]{2}:){5}[0-9a-f]{2}//g; s/(state [A-Z]+|.so_max_segs [0-9]+)//g'
+		sed -E 's/([0-9a-f]{2}:){5}[0-9a-f]{2}//g; s/(state [A-Z]+|NO-CARRIER,|.so_max_segs [0-9]+)//g'
 }
 
 appearance() {
