@@ -2,7 +2,8 @@
 
 selftest-packages += linuxptp socat iproute2 ethtool kmod procps tshark isc-dhcp-client dnsmasq-base
 
-selftest-objects := $(call objects,release,$(wildcard selftests/helper/*.cpp) $(netlink-client))
+selftest-objects := $(call bundles,release,helper,$(wildcard selftests/helper/*.cpp)) \
+	$(call objects,release,$(netlink-client))
 selftest-programs := $(patsubst selftests/bpf/%.c,build/bpf/%.o,$(wildcard selftests/bpf/*.c))
 
 selftest-build-packages:

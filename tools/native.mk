@@ -9,17 +9,28 @@ include gso/engine.mk
 
 # $(call objects,FLAVOUR,SOURCES)
 objects = $(patsubst %.cpp,build/$1/%.o,$2)
+# $(call bundles,FLAVOUR,NAME,SOURCES): one object for each folder of SOURCES. Most of a test's
+# compiling goes on the standard headers, and a bundle reads them once.
+bundles = $(foreach folder,$(sort $(dir $3)), \
+	$(call bundle,build/$1/$(folder)$2.bundle.o,$(filter $(wildcard $(folder)*.cpp),$3)))
+bundle = $(eval $1: $2)$(eval $1: members := $(sort $2))$1
 # $(call engine,FLAVOUR)
 engine = $(patsubst %,build/$1/gso/%.o,$(gso-units) $(gso-vector-$(arch-$1)))
 
 # $(eval $(call flavour,NAME,COMPILER,FLAGS[,ARCH])) also defines link-NAME.
 define flavour
 arch-$1 := $(or $4,$(shell uname -m))
+compile-$1 = $2 $$(native-flags) $3 $$(CPPFLAGS) $$(unit-flags) -c -o $$@
 link-$1 = $2 $3 $$(LDFLAGS) -o $$@ $$(filter %.o,$$^)
 build/$1/%.o: %.cpp
 	@mkdir -p $$(@D)
 	@echo '  CXX     $$@'
-	@$2 $$(native-flags) $3 $$(CPPFLAGS) $$(unit-flags) -c -o $$@ $$<
+	@$$(compile-$1) $$<
+build/$1/%.bundle.o:
+	@mkdir -p $$(@D)
+	@echo '  CXX     $$@'
+	@{ $$(foreach member,$$(members),echo '#line 1 "$$(member)"' && cat $$(member);) } >$$(@:.o=.cpp)
+	@$$(compile-$1) -iquote $$(dir $$(firstword $$(members))) $$(@:.o=.cpp)
 $$(call engine,$1): unit-flags = $$(gso-flags) $$(gso-flags-$$(basename $$(@F)))
 -include $$(shell find build/$1 -name '*.d' 2>/dev/null)
 endef

@@ -4,15 +4,16 @@ include gso/tests/sources.mk
 
 # Any GoogleTest program links this, and -lgtest, to print TAP.
 tap-main := gso/tests/tap_main.cpp
-engine-suites := $(wildcard gso/tests/*_test.cpp) gso/tests/expect.cpp $(tap-main)
+# $(call engine-suites,FLAVOUR)
+engine-suites = $(call bundles,$1,suites,$(wildcard gso/tests/*_test.cpp) gso/tests/expect.cpp $(tap-main))
 
 # $(eval $(call engine-test,FLAVOUR,PREREQUISITE,LIBRARIES)) makes build/FLAVOUR/engine-test.
 # Optimizing the suites would take far longer than running them does.
 define engine-test
-build/$1/engine-test: $$(call objects,$1,$$(engine-suites) $$(engine-harness)) $$(call engine,$1)
+build/$1/engine-test: $$(call engine-suites,$1) $$(call objects,$1,$$(engine-harness)) $$(call engine,$1)
 	@$$(link-$1) $3
-$$(call objects,$1,$$(engine-suites)): unit-flags = -O0
-$$(call objects,$1,$$(engine-suites) $$(engine-harness)) $$(call engine,$1): | $2
+$$(call engine-suites,$1): unit-flags = -O0
+$$(call engine-suites,$1) $$(call objects,$1,$$(engine-harness)) $$(call engine,$1): | $2
 endef
 
 $(eval $(call engine-test,sanitized,need-gtest,-lgtest))

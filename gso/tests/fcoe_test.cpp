@@ -27,7 +27,7 @@ Packet fcoe(uint32_t fc_len, bool tagged = false)
 	return packet;
 }
 
-gso_verdict verify(const Bytes &frame)
+gso_verdict verdict_on(const Bytes &frame)
 {
 	return gso_verify(frame.data(), frame.size(), frame_sum(frame), nullptr);
 }
@@ -46,8 +46,8 @@ TEST(Fcoe, TheCrcIsMadeNeverDeferredAndVerifies)
 			packet.request.flags |= GSO_F_DEFER_CSUM;
 			EXPECT_TRUE(cuts_into(packet, GSO_COPY, {summed(packet)}));
 			EXPECT_TRUE(inspect(packet).fcoe);
-			EXPECT_EQ(verify(summed(packet)).verified, 1);
-			EXPECT_FALSE(verify(summed(packet)).bad);
+			EXPECT_EQ(verdict_on(summed(packet)).verified, 1);
+			EXPECT_FALSE(verdict_on(summed(packet)).bad);
 		}
 	}
 }
@@ -60,7 +60,7 @@ TEST(Fcoe, AnyFlippedBitOfTheFrameOrItsCrcShows)
 		Bytes frame = summed(packet);
 
 		frame[packet.request.csum_start + bit / 8] ^= 1 << bit % 8;
-		ASSERT_TRUE(verify(frame).bad && !verify(frame).verified) << bit;
+		ASSERT_TRUE(verdict_on(frame).bad && !verdict_on(frame).verified) << bit;
 	}
 }
 
@@ -72,7 +72,7 @@ TEST(Fcoe, WhatIsNoFrameOfVersionZeroGetsNoVerdict)
 	for (uint32_t len = 14; len < 60; len++)
 		frames.push_back(slice(summed(fcoe(24)), 0, len));
 	for (const Bytes &frame : frames)
-		EXPECT_FALSE(verify(frame).bad || verify(frame).verified) << frame.size();
+		EXPECT_FALSE(verdict_on(frame).bad || verdict_on(frame).verified) << frame.size();
 }
 
 TEST(Fcoe, ARequestThatCannotBeMetIsRefused)

@@ -18,7 +18,7 @@ const struct {
 	const char *source, *destination;
 	uint16_t source_port, destination_port;
 	uint32_t without_ports, with_ports;
-} vectors[] = {
+} microsoft_vectors[] = {
 	{"66.9.149.187", "161.142.100.80", 2794, 1766, 0x323e8fc2, 0x51ccc178},
 	{"199.92.111.2", "65.69.140.83", 14230, 4739, 0xd718262a, 0xc626b0ea},
 	{"24.19.198.95", "12.22.207.184", 12898, 38024, 0xd2d0a5de, 0x5c2b394a},
@@ -68,7 +68,7 @@ protected:
 
 TEST_F(Rss, GivesThePublishedVectors)
 {
-	for (const auto &vector : vectors) {
+	for (const auto &vector : microsoft_vectors) {
 		Bytes input = parse_address(vector.source);
 
 		append(input, parse_address(vector.destination));

@@ -10,7 +10,7 @@ using namespace harness;
 namespace {
 
 constexpr uint32_t addresses = GSO_FIELD_SOURCE | GSO_FIELD_DESTINATION;
-constexpr uint32_t ports = GSO_FIELD_SOURCE_PORT | GSO_FIELD_DESTINATION_PORT;
+constexpr uint32_t port_fields = GSO_FIELD_SOURCE_PORT | GSO_FIELD_DESTINATION_PORT;
 
 // Offers one byte more each time that the engine asks.
 gso_flow flow_of(const Packet &packet)
@@ -246,11 +246,12 @@ TEST_F(FlowHash, IsSymmetricAsTheKernelDefinesIt)
 	set32(frame, 34, 0x12340ff0);
 	const gso_flow flow = flow_of(frame);
 
-	EXPECT_NE(hash(flow, addresses | ports), hash(reversed(flow), addresses | ports));
+	EXPECT_NE(hash(flow, addresses | port_fields),
+		  hash(reversed(flow), addresses | port_fields));
 	for (const gso_flow &way : {flow, reversed(flow)}) {
-		EXPECT_EQ(hash(way, addresses | ports, GSO_SYMMETRIC_XOR),
+		EXPECT_EQ(hash(way, addresses | port_fields, GSO_SYMMETRIC_XOR),
 			  toeplitz(key, Bytes{0, 1, 0, 6, 0, 1, 0, 6, 0x1d, 0xc4, 0x1d, 0xc4}));
-		EXPECT_EQ(hash(way, addresses | ports, GSO_SYMMETRIC_OR_XOR),
+		EXPECT_EQ(hash(way, addresses | port_fields, GSO_SYMMETRIC_OR_XOR),
 			  toeplitz(key, Bytes{10, 1, 0, 7, 0, 1, 0, 6, 0x1f, 0xf4, 0x1d, 0xc4}));
 	}
 }
@@ -259,10 +260,10 @@ TEST_F(FlowHash, OffersOnlyTheFieldsThatAKindHas)
 {
 	EXPECT_FALSE(gso_possible_fields(GSO_KIND_TCP4) & GSO_FIELD_LABEL);
 	EXPECT_TRUE(gso_possible_fields(GSO_KIND_OTHER6) & GSO_FIELD_LABEL);
-	EXPECT_EQ(gso_possible_fields(GSO_KIND_SCTP6) & ports, ports);
-	EXPECT_FALSE(gso_possible_fields(GSO_KIND_IPSEC6) & ports);
+	EXPECT_EQ(gso_possible_fields(GSO_KIND_SCTP6) & port_fields, port_fields);
+	EXPECT_FALSE(gso_possible_fields(GSO_KIND_IPSEC6) & port_fields);
 	EXPECT_FALSE(gso_possible_fields(GSO_KIND_NOT_IP) & addresses);
-	EXPECT_TRUE(gso_fields_are_symmetric(addresses | ports));
+	EXPECT_TRUE(gso_fields_are_symmetric(addresses | port_fields));
 	EXPECT_FALSE(gso_fields_are_symmetric(addresses | GSO_FIELD_SOURCE_PORT));
 	EXPECT_FALSE(gso_fields_are_symmetric(addresses | GSO_FIELD_LABEL));
 }

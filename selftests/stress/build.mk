@@ -4,14 +4,15 @@ SOAK_SECONDS ?= 1200
 MALFORMED_PACKETS ?= 200000
 SEED ?= 1
 
-stress-sources := $(wildcard selftests/stress/helper/*.cpp) $(packet-builder) $(netlink-client) \
-	$(addprefix selftests/helper/,options.cpp system.cpp)
+stress-objects := $(call bundles,release,stress,$(wildcard selftests/stress/helper/*.cpp) \
+	$(packet-builder) $(addprefix selftests/helper/,options.cpp system.cpp))
 
-build/stress-helper: $(call objects,release,$(stress-sources))
+build/stress-helper: $(stress-objects) $(call objects,release,$(netlink-client))
 	@echo '  LINK    $@'
 	@$(call link-for-guest,)
 
-$(call objects,release,$(stress-sources)): | selftest-build-packages
+$(stress-objects): | selftest-build-packages
+$(stress-objects): unit-flags = -O1 -g0
 
 stress-helpers: build/stress-helper selftest-helpers tools
 	@tools/need linuxptp nftables util-linux

@@ -28,28 +28,32 @@ segment-sources := $(filter-out %/capture.cpp %/recording.cpp, \
 compression-libraries := -llz4 -lz -lzstd
 profile-sources := $(call command-units,settings/* profiles/* \
 	$(addprefix plumbing/,columns json_tree output text text_file))
-command-test-objects := $(call objects,sanitized,$(segment-sources) $(profile-sources) \
+# The simulated sweeps spend their time in these.
+sweep-core := $(call command-units,settings/values sweep/evidence)
+command-test-objects := $(call bundles,sanitized,tested,$(filter-out $(sweep-core), \
+	$(segment-sources) $(profile-sources) $(tap-main) \
 	$(call command-units,links/new_link plumbing/signals tests/*_test \
-		$(addprefix sweep/,diagnose evidence junit kernel_log narrow process report)))
+		$(addprefix sweep/,diagnose junit kernel_log narrow process report))))
 
 $(command-test-objects): unit-flags = -O0
-# The simulated sweeps spend their time in these.
-$(call objects,sanitized,$(call command-units,settings/values sweep/evidence)): unit-flags =
-$(command-test-objects): | command-packages need-gtest
+$(command-test-objects) $(call objects,sanitized,$(sweep-core)): | command-packages need-gtest
 
 build/sanitized/command-test: $(command-test-objects) $(call engine,sanitized) \
-		$(call objects,sanitized,$(tap-main) $(packet-builder))
+		$(call objects,sanitized,$(sweep-core) $(packet-builder))
 	@echo '  LINK    $@'
 	@$(link-sanitized) -lgtest $(compression-libraries)
 
 test-command: build/sanitized/command-test ## test the command's logic natively, under ASan and UBSan
 	@$<
 
-$(eval $(call fuzzer,capture-file,tools/wirenic/tests/capture_fuzz.cpp $(segment-sources) \
-	$(packet-builder),$(compression-libraries)))
-$(eval $(call fuzzer,profile-file,tools/wirenic/tests/profile_fuzz.cpp $(profile-sources)))
-$(call objects,fuzzed,$(profile-sources)): unit-flags = -O0
-$(call objects,fuzzed,$(segment-sources) $(profile-sources)): | command-packages
+fuzzed-segment := $(call bundles,fuzzed,segment,$(segment-sources))
+fuzzed-profiles := $(call bundles,fuzzed,profiles,$(profile-sources))
+$(eval $(call fuzzer,capture-file,tools/wirenic/tests/capture_fuzz.cpp $(packet-builder),$(compression-libraries)))
+$(eval $(call fuzzer,profile-file,tools/wirenic/tests/profile_fuzz.cpp))
+build/fuzz/capture-file: $(fuzzed-segment)
+build/fuzz/profile-file: $(fuzzed-profiles)
+$(fuzzed-profiles): unit-flags = -O0
+$(fuzzed-segment) $(fuzzed-profiles): | command-packages need-libfuzzer
 
 selftest-packages += iperf3 iputils-ping jq nftables socat tcpdump
 

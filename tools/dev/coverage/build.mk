@@ -3,7 +3,7 @@
 $(eval $(call flavour,covered,$(CXX),-O0 -g --coverage))
 
 # Only the engine is instrumented, so the suites need no second compilation.
-build/covered/engine-test: $(call objects,sanitized,$(engine-suites) $(engine-harness)) \
+build/covered/engine-test: $(call engine-suites,sanitized) $(call objects,sanitized,$(engine-harness)) \
 			   $(call engine,covered)
 	@$(link-covered) $(sanitizers) -lgtest
 
