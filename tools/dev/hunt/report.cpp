@@ -64,17 +64,22 @@ public:
 		states[state]++;
 		if (veth)
 			json["veth"] = describe(*veth);
-		if (!veth || !veth->count("pass")) {
-			if (state == "cannot run")
-				json["why"] = veth->last_words;
+		if (state == "cannot run")
+			json["why"] = veth->last_words;
+		const int passes = veth ? veth->count("pass") : 0;
+		if (!passes)
 			tap(true, script + " # SKIP " + state + " on veth" +
 					  (json.contains("why") ? ": " + veth->last_words : ""));
+		if (!veth)
 			return;
+		veth_passes += passes;
+		for (Total &total : totals) {
+			const std::optional<Run> ours = read_run(runs + total.profile);
+
+			// A warning counts even in a script that fails on veth.
+			if (passes || (ours && ours->warned && !veth->warned))
+				json["profiles"][total.profile] = judge(script, *veth, ours, total);
 		}
-		veth_passes += veth->count("pass");
-		for (Total &total : totals)
-			json["profiles"][total.profile] =
-				judge(script, *veth, read_run(runs + total.profile), total);
 	}
 
 	// Returns whether all is well.

@@ -8,7 +8,7 @@
 readonly TOOLS=(arp arping awk basename bash bc bridge cat chmod cmp conntrack cp cut date
 	dd diff dirname dmesg du ebtables echo env ethtool expr false find getopt gojq grep head id
 	ip ip6tables iperf3 iptables iptables-legacy iptables-save ipvsadm kill killall ln ls lsmod
-	mausezahn md5sum mkdir mktemp modinfo modprobe mount mv nc ndisc6 nft nproc nstat od paste
+	mausezahn md5sum mkdir mktemp modinfo modprobe mount mv nc ncat ndisc6 nft nproc nstat od paste
 	pgrep pidof ping ping6 pkill printf ps python3 readlink realpath rm rmmod route sed seq sh
 	sha1sum sleep smcroutectl smcrouted socat sort ss stat stdbuf sysctl tac tail taskset tc
 	tcpdump teamd tee test timeout touch tr traceroute traceroute6 true truncate umount uname
