@@ -138,7 +138,7 @@ compare() {
 }
 
 kernel_at_least 6 12 || skip_all "the profiles are of the drivers in Linux 6.12"
-[[ -n $can_probe ]] || skip_all "the kernel has no BTF"
+[[ -n $can_probe ]] || skip_all "$NO_PROBE"
 need_commands chrt pgrep taskset
 find_nics
 for nic in "${nics[@]}"; do

@@ -46,7 +46,7 @@ check "features and limits are read" has read tso-max-size 30000 rx-copybreak 99
 check "the rest is assumed" has assumed rx-csum unnecessary rx-layout linear pad zero
 check "a link that does not exist is an error" refuses 'c0: No such device' wirenic learn "$B/c0"
 check "so is one that is not Ethernet" refuses 'not an Ethernet link' wirenic learn "$B/lo"
-[[ -n $can_probe ]] || { skip "--watch" "the kernel has no BTF" && exit; }
+[[ -n $can_probe ]] || { skip "--watch" "$NO_PROBE" && exit; }
 
 check "--watch needs privilege" refuses 'needs root' on b unshare --user wirenic learn b0 --watch 1
 watch_under rx-layout paged rx-head 128 rx-chunk 256 rx-align 2 pad garbage

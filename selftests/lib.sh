@@ -18,7 +18,8 @@ readonly KSFT_SKIP=4
 readonly PATIENCE=60
 
 tests=0 failures=0 seen='' stopped_at='' namespaces=() children=() undo=() can_probe=''
-[[ ! -e /sys/kernel/btf/vmlinux ]] || can_probe=yes
+! grep -qsF btf_trace_netif_receive_skb /sys/kernel/btf/vmlinux || can_probe=yes
+readonly NO_PROBE="the kernel lacks BTF or CONFIG_BPF_EVENTS"
 
 # Results
 
@@ -118,7 +119,7 @@ expect() {
 		if ((${#conditions[@]} == $# - 1)); then
 			pass "$1"
 		else
-			skip "$1" "the kernel has no BTF"
+			skip "$1" "$NO_PROBE"
 		fi
 		return
 	fi

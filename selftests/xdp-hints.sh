@@ -6,7 +6,7 @@
 . "${0%/*}/lib.sh"
 
 kernel_at_least 6 8 || skip_all "the last of the hints came with Linux 6.8"
-[[ -n $can_probe ]] || skip_all "the kernel has no BTF"
+[[ -n $can_probe ]] || skip_all "$NO_PROBE"
 
 readonly ENODATA=61 IPV4=1 IPV6=2 PORTS=8 TCP=16 UDP=32
 
