@@ -59,6 +59,15 @@ using Owned = std::unique_ptr<T, Result (*)(T *)>;
 	throw SystemError("--watch cannot " + step);
 }
 
+// Without privilege the probe fails for that reason, which loading the program then reports.
+bool lacks_tracing()
+{
+	const int supported =
+		LIBBPF(libbpf_probe_bpf_prog_type)(BPF_PROG_TYPE_RAW_TRACEPOINT, nullptr);
+
+	return !supported && errno == EINVAL;
+}
+
 class Watcher {
 public:
 	Watcher()
@@ -66,6 +75,8 @@ public:
 						       watch_object_end - watch_object, nullptr),
 			  LIBBPF(bpf_object__close))
 	{
+		if (lacks_tracing())
+			throw Error("--watch needs a kernel with CONFIG_BPF_EVENTS");
 		if (!object_ || LIBBPF(bpf_object__load)(object_.get()))
 			refuse("load its BPF program");
 	}
