@@ -54,6 +54,16 @@ static inline void page_pool_params_set_owner(struct page_pool_params *params,
 #endif
 }
 
+/* The kernel injects faults into the function for netmem, and may inline it in that for pages. */
+static inline struct page *page_pool_dev_alloc_whole(struct page_pool *pool)
+{
+#ifdef HAVE_PAGE_POOL_NETMEMS
+	return netmem_to_page(page_pool_dev_alloc_netmems(pool));
+#else
+	return page_pool_dev_alloc_pages(pool);
+#endif
+}
+
 /* Only architectures that have other devices keep a record of it. */
 static inline void dev_declare_dma_coherent(struct device *dev)
 {

@@ -62,6 +62,7 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(NEON_STATE, (&kernel_neon_begin)(NULL));
 	PROBE(NEWLINK_PARAMS, sizeof(struct rtnl_newlink_params));
 	PROBE(PAGE_NMDESC, pp_page_to_nmdesc(page)->pp);
+	PROBE(PAGE_POOL_NETMEMS, page_pool_dev_alloc_netmems);
 	PROBE(PAGE_POOL_OWNER, offsetof(struct page_pool_params, netdev));
 	PROBE(PCPU_STAT_TYPE, NETDEV_PCPU_STAT_TSTATS);
 	PROBE(QUEUE_NAPI, netif_queue_set_napi);

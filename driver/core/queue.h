@@ -113,7 +113,7 @@ static inline int wirenic_buffer_get(struct wirenic_queue *queue, struct wirenic
 		return wirenic_out_of_memory(queue);
 	/* XDP can take a page out of the pool for good, so it must not be shared. */
 	if (unlikely(queue->pool.xdp))
-		buffer->page = page_pool_dev_alloc_pages(queue->pool.pages);
+		buffer->page = page_pool_dev_alloc_whole(queue->pool.pages);
 	else
 		buffer->page = page_pool_dev_alloc_frag(queue->pool.pages, &offset, size);
 	if (unlikely(!buffer->page))

@@ -148,12 +148,14 @@ static noinline unsigned int get_whole_pages(struct wirenic_queue *queue,
 	unsigned int i = 0;
 
 	while (i + per_page <= count) {
-		struct page *page = page_pool_dev_alloc_pages(queue->pool.pages);
+		struct page *page = page_pool_dev_alloc_whole(queue->pool.pages);
 		unsigned int end = i + per_page;
 		u8 *data;
 
-		if (unlikely(!page))
+		if (unlikely(!page)) {
+			wirenic_out_of_memory(queue);
 			break;
+		}
 		page_pool_fragment_page(page, per_page);
 		for (data = page_address(page) + batch->headroom; i < end; i++, data += size) {
 			batch->pages[i] = page;
