@@ -23,7 +23,7 @@ add_wirenic() {
 	ethtool -L near combined 8
 	ethtool -K near ntuple on
 	case $test in
-	rss_input_xfrm | rss_flow_label) bind_queues ;;
+	rss_input_xfrm | rss_flow_label) bind_queues || exit ;;
 	nic_timestamp | xdp_metadata) wirenic set near ptp on ;;
 	# These send frames one by one, and leave 100 ms between bursts.
 	gro | gro_hw) wirenic set near rx-gro-usecs 80000 ;;
@@ -34,7 +34,9 @@ add_wirenic() {
 bind_queues() {
 	local pid cpu=0
 
-	echo 1 >/sys/class/net/near/threaded
+	# An end that is down has no polls to make threads of.
+	ip link set near up
+	echo 1 >/sys/class/net/near/threaded || return
 	for pid in $(pgrep '^napi/near-'); do
 		taskset -pc $((cpu++ % $(nproc))) "$pid"
 	done

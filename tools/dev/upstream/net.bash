@@ -15,6 +15,9 @@ copy_scripts() {
 		grep -q "type $kind " $name.sh || record fail "how $name.sh makes its device"
 	done
 
+	# Newer kernels expect to hear that MSG_ZEROCOPY was copied, as it is behind veth but no NIC.
+	[[ $kind == veth ]] || sed -i 's/ -Z 0 / -Z 1 /' msg_zerocopy.sh
+
 	# Four of its cases need skb->encapsulation at the receiver. veth leaks the sender's, and
 	# a NIC sets it when it verifies a tunnel's checksums.
 	# shellcheck disable=SC2016 # for the script to expand
