@@ -2,14 +2,14 @@
 
 include gso/tests/sources.mk
 
-bench-programs := copy dpdk report udp
+bench-programs := copy dpdk report udp xsk
 
 bench: $(bench-programs:%=build/bench-%) tools ## measure speed beside the kernel, veth and DPDK; PARTS chooses
 	@tools/need gnuplot-nox iperf3 iputils-ping procps
 	@tools/dev/bench/run $(PARTS)
 
 bench-packages:
-	@tools/need g++ libdpdk-dev nlohmann-json3-dev pkgconf
+	@tools/need g++ libdpdk-dev libxdp-dev nlohmann-json3-dev pkgconf
 
 $(bench-programs:%=build/release/tools/dev/bench/%.o): | bench-packages
 
@@ -17,6 +17,7 @@ $(bench-programs:%=build/release/tools/dev/bench/%.o): | bench-packages
 dpdk-flags = $(patsubst -I%,-isystem%,$(shell pkg-config --cflags libdpdk)) -DALLOW_EXPERIMENTAL_API
 build/release/tools/dev/bench/dpdk.o: unit-flags = $(dpdk-flags) -O3 -march=native
 build/bench-dpdk: libraries = $(shell pkg-config --libs libdpdk)
+build/bench-xsk: libraries = -lxdp
 build/bench-copy build/bench-dpdk: $(call engine,release)
 
 $(bench-programs:%=build/bench-%): build/bench-%: build/release/tools/dev/bench/%.o

@@ -19,10 +19,18 @@ round_trip() {
 	echo $((BASH_REMATCH[1] * 1000000 / count))
 }
 
+# Prints frames a second.
+xsk() {
+	bench-xsk "/run/netns/$1-a" a0 "/run/netns/$1-b" b0 320000 2>/tmp/xsk || die "$(</tmp/xsk)"
+}
+
 pair ours wirenic
 pair veth veth
 connect ours
 connect veth
+
+row 'End to end' 'iperf3, default settings' 'veth as created' Mbit/s
+compare tcp ours veth
 
 both veth tx off
 row 'End to end' 'iperf3, default settings' 'veth, tx off' Mbit/s 1.3
@@ -41,6 +49,8 @@ connect veth
 both ours gro off rx-gro-hw on
 row 'End to end' 'iperf3, rx-gro-hw on' 'veth as created' Mbit/s 0.7
 compare tcp ours veth
+row 'End to end' 'iperf3, rx-gro-hw on, 100 flows' 'veth as created' Mbit/s 0.7
+compare tcp ours veth --parallel 100 "${FLOW_OPTIONS[@]}"
 
 both ours rx-gro-hw off
 both veth gro on tso off
@@ -48,3 +58,12 @@ row 'End to end' '64-byte UDP' 'veth, gro on, tso off' packets/s 0.9
 compare udp ours veth 64 32000 32
 row 'End to end' 'ping' 'veth, gro on, tso off' 'ns a round trip' 0.9
 compare round_trip ours veth
+
+# New pairs, with no addresses to send anything of their own.
+remove ours veth
+pair ours wirenic
+pair veth veth
+wait_up ours-a a0
+row 'End to end' 'AF_XDP, 64 bytes, socket to socket' 'veth' packets/s 2
+compare xsk ours veth
+(($(counter ours-a a0 tx_xsk_packets) == $(counter ours-b b0 rx_xsk_frames))) || die "AF_XDP copied"

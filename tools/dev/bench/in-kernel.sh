@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# In User-Mode Linux, where kernel code runs on the real CPU.
+# in-kernel.sh: in User-Mode Linux, where kernel code runs on the real CPU.
+# in-kernel.sh MODULE: only the first row, on counted time, with that build of the module.
 # shellcheck source=tools/dev/bench/lib.sh
 . "${0%/*}/lib.sh"
 
@@ -27,12 +28,17 @@ against_stack() {
 	segment "${@:3}"
 }
 
+(($# == 0)) || { modprobe -q ptp || true; insmod "$1"; }
 sysctl -qw net.ipv6.conf.default.disable_ipv6=1
 ip link add a0 type wirenic
 ip link set a0 up
 ip link set a0p up
 ethtool -K a0p tx off >/dev/null
 
+if (($#)); then
+	against_stack 'TCP/IPv4, MSS 1448, stock kernel, counted' 2 tcp4 1448 45 3
+	exit
+fi
 against_stack 'TCP/IPv4, MSS 1448' 2 tcp4 1448 45
 against_stack 'TCP/IPv6, MSS 1428' 1.5 tcp6 1428 45
 against_stack 'UDP/IPv4, MSS 1472' 1.5 udp4 1472 44

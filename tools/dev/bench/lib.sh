@@ -43,14 +43,32 @@ pair() {
 	ip -n "$1-b" link set b0 up
 }
 
+# nic NAME: a veth pair that plays a NIC. It has no TSO, its checksum offload is free, and it
+# receives with GRO.
+nic() {
+	pair "$1" veth
+	offload "$1-a" a0 tso off tx-udp-segmentation off
+	offload "$1-b" b0 gro on
+}
+
+# stack NAMESPACE LOWER KIND [IP_LINK_OPTION...]: w0, on top of LOWER.
+stack() {
+	ip -n "$1" link add link "$2" name w0 type "$3"
+	ip -n "$1" link set w0 up "${@:4}"
+}
+
 readonly RECEIVER=192.0.2.2
 
-# connect NAME [SENDER]
+# Long enough that filling the sockets' buffers is not what is measured.
+# shellcheck disable=SC2034 # for those that source this
+readonly FLOW_OPTIONS=(--length 128K --omit 1)
+
+# connect NAME [SENDER [RECEIVER]]
 connect() {
 	ip -n "$1-a" address add 192.0.2.1/24 dev "${2:-a0}"
-	ip -n "$1-b" address add $RECEIVER/24 dev b0
+	ip -n "$1-b" address add $RECEIVER/24 dev "${3:-b0}"
 	wait_up "$1-a" "${2:-a0}"
-	wait_up "$1-b" b0
+	wait_up "$1-b" "${3:-b0}"
 }
 
 # both NAME FEATURE on|off...

@@ -5,9 +5,6 @@
 # shellcheck source=tools/dev/bench/lib.sh
 . "${0%/*}/lib.sh"
 
-# Long enough that filling the sockets' buffers is not what is measured.
-readonly FLOW_OPTIONS=(--length 128K --omit 1)
-
 flows() {
 	tcp ours --parallel "$1" "${FLOW_OPTIONS[@]}"
 }
@@ -93,7 +90,7 @@ done
 row Memory 'An idle veth pair, which has no qdisc' '' KB
 echo "ours $(idle_pair veth)"
 
-row Memory 'Buffers that a busy pair keeps' '' KB
+row Memory 'Buffers left two seconds after 100 flows' '' KB
 flows 100 >/dev/null
 after=$(used_kb)
 # A new MTU replaces the pools, which gives back all that they hold.

@@ -4,9 +4,6 @@
 # thesis.sh LABEL: the three experiments of the FreeBSD GSO thesis, section 5.2.
 #
 #   w0 (uplink) -- a0 ==== b0
-#
-# A veth pair plays the NIC: it has no TSO, its checksum offload is free, and it
-# receives with GRO.
 # shellcheck source=tools/dev/bench/lib.sh
 . "${0%/*}/lib.sh"
 
@@ -14,11 +11,8 @@ section="Late segmentation, $1"
 
 # sender NAME [IP_LINK_OPTION...]
 sender() {
-	pair "$1" veth
-	offload "$1-a" a0 tso off tx-udp-segmentation off
-	offload "$1-b" b0 gro on
-	ip -n "$1-a" link add link a0 name w0 type wirenic
-	ip -n "$1-a" link set w0 up "${@:2}"
+	nic "$1"
+	stack "$1-a" a0 wirenic "${@:2}"
 	connect "$1" w0
 }
 
@@ -34,9 +28,7 @@ row "$section" 'TCP, checksum offload' 'gso_max_segs 1' Mbit/s 1.93
 compare tcp late none
 
 # What "none" would be without the uplink's own cost.
-pair bare veth
-offload bare-a a0 tso off
-offload bare-b b0 gro on
+nic bare
 ip -n bare-a link set a0 gso_max_segs 1
 connect bare
 row "$section" 'TCP, checksum offload' 'the same on veth alone' Mbit/s

@@ -3,11 +3,9 @@
 //
 // Sends bursts of datagrams and reads each burst back in the same thread, so
 // that none is lost and the scheduler plays no part. Prints datagrams a second.
+#include "netns.hpp"
+
 #include <arpa/inet.h>
-#include <err.h>
-#include <fcntl.h>
-#include <sched.h>
-#include <unistd.h>
 
 #include <chrono>
 #include <cstdio>
@@ -20,11 +18,7 @@ namespace {
 
 int socket_in(const char *netns)
 {
-	const int fd = open(netns, O_RDONLY);
-
-	if (fd < 0 || setns(fd, CLONE_NEWNET))
-		err(1, "%s", netns);
-	close(fd);
+	enter_netns(netns);
 	return socket(AF_INET, SOCK_DGRAM, 0);
 }
 
