@@ -18,9 +18,9 @@ test-arm64: ## the same on a small arm64 kernel, with NEON
 test-kasan: module-debug
 	@tools/dev/checks/instrumented
 
-test-tooling: test-refusals test-elsewhere test-guest test-layering ## test the build's refusals, tools/need, tools/vm and the lint of layers
+test-tooling: test-refusals test-elsewhere test-guest test-layering test-judge ## test the build's refusals, tools/need, tools/vm, the lint of layers and judge-pcap
 
-test-refusals test-elsewhere test-guest test-layering: test-%:
+test-refusals test-elsewhere test-guest test-layering test-judge: test-%:
 	@tools/dev/checks/$*
 
-.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-layering test-readme test-portability test-kasan
+.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-layering test-judge test-readme test-portability test-kasan
