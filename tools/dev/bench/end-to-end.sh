@@ -66,4 +66,5 @@ pair veth veth
 wait_up ours-a a0
 row 'End to end' 'AF_XDP, 64 bytes, socket to socket' 'veth' packets/s 2
 compare xsk ours veth
-(($(counter ours-a a0 tx_xsk_packets) == $(counter ours-b b0 rx_xsk_frames))) || die "AF_XDP copied"
+sent=$(counter ours-a a0 tx_xsk_packets)
+((sent > 0 && sent == $(counter ours-b b0 rx_xsk_frames))) || die "AF_XDP copied"
