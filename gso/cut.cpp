@@ -2,7 +2,7 @@
 // The splitter: a header template and a slice of payload make a frame. It knows
 // no protocol, and leaves the fields to one of three fixers.
 #include "fragment.hpp"
-#include "segment.hpp"
+#include "run.hpp"
 #include "whole.hpp"
 
 namespace gso {
@@ -62,7 +62,7 @@ struct [[gnu::may_alias]] Splitter {
 		cut.action = GSO_COPY;
 		size = last_size = largest = request.len - eth::len;
 		take_template(request, eth::len);
-		finisher.begin(header, request);
+		finisher.begin(request, header.tag_sum());
 		if (finisher.deferred())
 			defer(cut, request.csum_start, request.csum_offset);
 	}
@@ -130,13 +130,13 @@ struct [[gnu::may_alias]] Splitter {
 		else if (cut.action == GSO_FRAGMENT)
 			sum = fragmenter.finish(untagged, next, sum, isa);
 		else
-			sum = finisher.finish(untagged, next, sum, isa);
+			sum = finisher.finish(untagged, eth::len + next.len, sum, isa);
 
 		advance(cut, 1, next.len);
 		return sum;
 	}
 
-	// The hot loop: segments from the middle of one piece need no bookkeeping between them.
+	// Returns how many of the next frames made a Run.
 	u32 cut_alike(gso_cut &cut, gso_frame *frames, u32 most, gso_isa isa)
 	{
 		if (cut.action != GSO_SEGMENT || next.last || segmenter.own_flags(next) ||
@@ -145,22 +145,9 @@ struct [[gnu::may_alias]] Splitter {
 		segmenter.prepare(header, next);
 
 		const u32 count = min(most, min(left - 1, reader.contiguous()) / size);
-		const u32 header_len = cut.header_len, frame_len = cut.frame_len;
-		const u8 *payload = reader.consume(count * size);
-		Slice slice = next;
 
-		for (gso_frame *frame = frames; frame != frames + count; frame++) {
-			u8 *data = frame->data;
-
-			header.write_over(data);
-			const u32 sum = short_pass<Pass::copy_sum>(isa, data + header_len, payload,
-								   slice.len);
-			frame->sum = segmenter.finish(data + header.tag_len, slice, sum, isa);
-			frame->len = frame_len;
-			payload += slice.len;
-			slice.offset += slice.len;
-			slice.index++;
-		}
+		cut_run(isa,
+			{segmenter, header, reader.consume(count * size), next, frames, count});
 		advance(cut, count, count * size);
 		return count;
 	}

@@ -18,6 +18,8 @@ struct Template {
 	u8 storage[eth::tag_len + GSO_LIMIT_HEADER + header_overrun]; // or a fragment header
 
 	u8 *bytes() { return storage + eth::tag_len; }
+	// With the inserted tag
+	GSO_INLINE const u8 *start() const { return storage + eth::tag_len - tag_len; }
 
 	void insert_tag(u16 type, u16 tci)
 	{
@@ -33,27 +35,12 @@ struct Template {
 	// Overlapping blocks beat a call to memcpy() at these sizes.
 	GSO_INLINE void write(u8 *frame) const
 	{
-		const u8 *from = storage + eth::tag_len - tag_len;
 		const u32 total = len + tag_len;
 
 		if (total >= 24)
-			copy_blocks<24>(frame, from, total);
+			copy_blocks<24>(frame, start(), total);
 		else
-			copy_blocks<8>(frame, from, total);
-	}
-
-	// The same in fewer steps, for a frame whose payload will cover an overrun.
-	GSO_INLINE void write_over(u8 *frame) const
-	{
-		const u8 *from = storage + eth::tag_len - tag_len;
-		size_t at = 0;
-
-		do {
-#pragma GCC unroll 9
-			for (size_t word = 0; word < header_overrun; word += sizeof(u64))
-				store(frame + at + word, load<u64>(from + at + word));
-			at += header_overrun;
-		} while (at < len + tag_len);
+			copy_blocks<8>(frame, start(), total);
 	}
 
 private:

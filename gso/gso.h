@@ -147,6 +147,13 @@ bool gso_inspect(const struct gso_request *request, const uint8_t *headers, uint
 /* Cutting a packet into frames */
 
 /*
+ * For a packet in one piece, with no tag to insert, for which gso_inspect() gave GSO_OK and
+ * GSO_COPY. Writes what gso_cut_frame() would, and returns the same.
+ */
+uint32_t gso_copy_whole(const struct gso_request *request, uint8_t *frame, const uint8_t *packet,
+			enum gso_isa isa);
+
+/*
  * A packet in any number of pieces. map() returns the bytes from @offset to
  * the end of their piece and stores their number, or returns NULL.
  */

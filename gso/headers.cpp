@@ -94,8 +94,7 @@ struct Walker {
 		layer.version = 4;
 		layer.protocol = header[ipv4::protocol];
 		layer.destination = at + ipv4::destination;
-		layer.fragment =
-			get16(header + ipv4::fragment) & (ipv4::more_fragments | ipv4::offset_mask);
+		layer.fragment = is_ipv4_fragment(header);
 		if (len > ipv4::len && is_source_routed(header, len))
 			layer.destination = 0;
 		at += len;
@@ -123,8 +122,7 @@ struct Walker {
 		bool routed = false;
 		u32 next_field = layer.next_field;
 
-		while (layer.protocol == proto::hop_options || layer.protocol == proto::routing ||
-		       layer.protocol == proto::dest_options) {
+		while (is_option_header(layer.protocol)) {
 			if (!has(2))
 				return Walk::truncated;
 			const u32 len = (frame[at + 1] + 1) * 8;
@@ -228,33 +226,6 @@ struct Walker {
 		return Walk::ok;
 	}
 
-	Walk transport(u8 protocol, u32 &payload) const
-	{
-		u32 len;
-
-		switch (protocol) {
-		case proto::tcp:
-			if (!has(tcp::len))
-				return Walk::truncated;
-			len = (frame[at + tcp::data_offset] >> 4) * 4;
-			if (len < tcp::len)
-				return Walk::malformed;
-			break;
-		case proto::udp:
-			len = udp::len;
-			break;
-		case proto::sctp:
-			len = sctp::len;
-			break;
-		default:
-			return Walk::ok;
-		}
-		if (!has(len))
-			return Walk::truncated;
-		payload = at + len;
-		return Walk::ok;
-	}
-
 	Walk layers(Headers &headers, const Tunnels &tunnels)
 	{
 		while (type == eth::ipv4 || type == eth::ipv6) {
@@ -276,7 +247,7 @@ struct Walker {
 			if (result != Walk::ok)
 				return result;
 			if (at == layer.transport && !type)
-				return transport(layer.protocol, headers.payload);
+				return headers.read_transport(frame, avail, layer);
 		}
 		return Walk::not_ip;
 	}
@@ -284,10 +255,25 @@ struct Walker {
 
 } // namespace
 
-Headers::Headers(const u8 *frame, u32 avail, const Tunnels &tunnels) : depth(0), payload(0)
+Headers::Headers(const u8 *frame, u32 avail, const Tunnels &tunnels)
+{
+	const bool enters_tunnels = tunnels.ports || tunnels.inner_network;
+
+	if (is_bare<4>(frame, avail) &&
+	    (!enters_tunnels || frame[eth::len + ipv4::protocol] == proto::tcp))
+		read_bare<4>(frame, avail);
+	else if (is_bare<6>(frame, avail) &&
+		 (!enters_tunnels || frame[eth::len + ipv6::next] == proto::tcp))
+		read_bare<6>(frame, avail);
+	else
+		walk(frame, avail, tunnels);
+}
+
+void Headers::walk(const u8 *frame, u32 avail, const Tunnels &tunnels)
 {
 	Walker walker{frame, min(avail, GSO_LIMIT_HEADER)};
 
+	depth = payload = 0;
 	result = walker.ethernet();
 	link_len = walker.at;
 	if (tunnels.after_labels && result == Walk::ok)
@@ -306,31 +292,6 @@ void Layer::set_end(u8 *frame, u32 end) const
 		seal_ipv4(header, transport - network);
 	} else {
 		put16(header + ipv6::length, end - network - ipv6::len);
-	}
-}
-
-u64 Layer::pseudo_sum(const u8 *frame, u32 transport_len) const
-{
-	const u64 sum = u64{net32(transport_len)} + net16(protocol);
-
-	if (version == 4)
-		return sum + load<u32>(frame + network + ipv4::source) +
-		       load<u32>(frame + destination);
-	return sum + sum_words(frame + network + ipv6::source, ipv6::address_len) +
-	       sum_words(frame + destination, ipv6::address_len);
-}
-
-u32 Layer::check_offset() const
-{
-	switch (protocol) {
-	case proto::tcp:
-		return tcp::check;
-	case proto::udp:
-		return udp::check;
-	case proto::sctp:
-		return sctp::check;
-	default:
-		return 0;
 	}
 }
 

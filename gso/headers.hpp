@@ -19,17 +19,35 @@ struct Layer {
 	bool fragment;
 
 	// Where the header says that the packet ends.
-	u32 end(const u8 *frame) const
+	GSO_INLINE u32 end(const u8 *frame) const
 	{
 		return version == 4 ? network + get16(frame + network + ipv4::length)
 				    : network + ipv6::len + get16(frame + network + ipv6::length);
 	}
 
 	void set_end(u8 *frame, u32 end) const;
+
 	// Needs a destination.
-	u64 pseudo_sum(const u8 *frame, u32 transport_len) const;
+	GSO_INLINE u64 pseudo_sum(const u8 *frame, u32 transport_len) const
+	{
+		const u64 sum = u64{net32(transport_len)} + net16(protocol);
+
+		if (version == 4)
+			return sum + load<u32>(frame + network + ipv4::source) +
+			       load<u32>(frame + destination);
+		return sum + sum_words(frame + network + ipv6::source, ipv6::address_len) +
+		       sum_words(frame + destination, ipv6::address_len);
+	}
+
 	// Of the transport header's checksum; 0 unless it is TCP, UDP or SCTP.
-	u32 check_offset() const;
+	GSO_INLINE u32 check_offset() const
+	{
+		if (protocol == proto::tcp)
+			return tcp::check;
+		if (protocol == proto::udp)
+			return udp::check;
+		return protocol == proto::sctp ? sctp::check : 0;
+	}
 };
 
 // How to get through tunnels. By default the walk stops at the first transport header.
@@ -53,12 +71,89 @@ struct Headers {
 	// Reads no more than GSO_LIMIT_HEADER of the @avail bytes.
 	Headers(const u8 *frame, u32 avail, const Tunnels &tunnels = {});
 
-	const Layer &outer() const { return layers[0]; }
-	const Layer &inner() const { return layers[depth - 1]; }
+	// Most frames have no tag, and an IP header with nothing optional. Their offsets are
+	// constants, from which the compiler can work out much of what the caller goes on to ask.
+	template <u8 version>
+	GSO_INLINE static bool is_bare(const u8 *frame, u32 avail)
+	{
+		const u8 *ip = frame + eth::len;
 
-	bool is_fcoe(const u8 *frame) const
+		if constexpr (version == 4)
+			return avail >= eth::len + ipv4::len &&
+			       get16(frame + eth::type) == eth::ipv4 &&
+			       ip[0] == (4 << 4 | ipv4::len / 4) && !is_ipv4_fragment(ip);
+		return avail >= eth::len + ipv6::len && get16(frame + eth::type) == eth::ipv6 &&
+		       ip[0] >> 4 == 6 && !is_option_header(ip[ipv6::next]) &&
+		       ip[ipv6::next] != proto::fragment;
+	}
+
+	// The walk of such a frame, if it is not to enter a tunnel.
+	template <u8 version>
+	GSO_INLINE static Headers of_bare(const u8 *frame, u32 avail)
+	{
+		GSO_UNINITIALIZED Headers headers;
+
+		headers.read_bare<version>(frame, avail);
+		return headers;
+	}
+
+	GSO_INLINE const Layer &outer() const { return layers[0]; }
+	GSO_INLINE const Layer &inner() const { return layers[depth - 1]; }
+
+	GSO_INLINE bool is_fcoe(const u8 *frame) const
 	{
 		return result == Walk::not_ip && get16(frame + link_len - sizeof(u16)) == eth::fcoe;
+	}
+
+	// The last step of a walk
+	GSO_INLINE Walk read_transport(const u8 *frame, u32 avail, const Layer &ip)
+	{
+		u32 end = ip.transport;
+
+		if (ip.protocol == proto::tcp) {
+			if (end + tcp::len > avail)
+				return Walk::truncated;
+			const u32 len = (frame[end + tcp::data_offset] >> 4) * 4;
+			if (len < tcp::len)
+				return Walk::malformed;
+			end += len;
+		} else if (ip.protocol == proto::udp) {
+			end += udp::len;
+		} else if (ip.protocol == proto::sctp) {
+			end += sctp::len;
+		} else {
+			return Walk::ok;
+		}
+		if (end > avail)
+			return Walk::truncated;
+		payload = end;
+		return Walk::ok;
+	}
+
+private:
+	Headers() = default;
+
+	[[gnu::noinline]] void walk(const u8 *frame, u32 avail, const Tunnels &tunnels);
+
+	template <u8 version>
+	GSO_INLINE void read_bare(const u8 *frame, u32 avail)
+	{
+		constexpr bool v4 = version == 4;
+		constexpr u16 transport = eth::len + (v4 ? ipv4::len : ipv6::len);
+		constexpr u16 protocol_field = eth::len + (v4 ? ipv4::protocol : ipv6::next);
+
+		layers[0] = {.network = eth::len,
+			     .transport = transport,
+			     .destination = eth::len + (v4 ? ipv4::destination : ipv6::destination),
+			     .unfragmentable = v4 ? 0 : transport,
+			     .next_field = v4 ? 0 : protocol_field,
+			     .version = version,
+			     .protocol = frame[protocol_field],
+			     .fragment = false};
+		link_len = eth::len;
+		depth = 1;
+		payload = tunnel_payload = 0;
+		result = read_transport(frame, avail, layers[0]);
 	}
 };
 

@@ -11,7 +11,7 @@ constexpr u32 bit(gso_violation violation)
 	return 1U << violation;
 }
 
-u32 violations_of(const Plan &plan)
+GSO_INLINE u32 violations_of(const Plan &plan)
 {
 	const u32 over_mtu = plan.over_mtu ? bit(GSO_VIOLATION_OVER_MTU) : 0;
 
@@ -27,7 +27,7 @@ u32 violations_of(const Plan &plan)
 	}
 }
 
-bool sums_tcp_or_udp(const gso_request &request, const Headers &headers)
+GSO_INLINE bool sums_tcp_or_udp(const gso_request &request, const Headers &headers)
 {
 	if ((request.flags & (GSO_F_CSUM | GSO_F_CRC32C | GSO_F_FCOE_CRC)) != GSO_F_CSUM ||
 	    !headers.payload)
@@ -40,7 +40,7 @@ bool sums_tcp_or_udp(const gso_request &request, const Headers &headers)
 			: ip.protocol == proto::udp && request.csum_offset == udp::check);
 }
 
-bool seed_is_wrong(const gso_request &request, const u8 *frame, const Layer &ip)
+GSO_INLINE bool seed_is_wrong(const gso_request &request, const u8 *frame, const Layer &ip)
 {
 	const u8 *transport = frame + ip.transport;
 	u32 len = request.len - ip.transport;
@@ -56,7 +56,7 @@ bool seed_is_wrong(const gso_request &request, const u8 *frame, const Layer &ip)
 	       nonzero(load<u16>(transport + request.csum_offset));
 }
 
-bool inner_is_stale(const gso_request &request, const Headers &headers)
+GSO_INLINE bool inner_is_stale(const gso_request &request, const Headers &headers)
 {
 	constexpr u32 inner_csum = GSO_F_TUNNEL | GSO_F_CSUM;
 
@@ -74,20 +74,85 @@ bool inner_is_stale(const gso_request &request, const Headers &headers)
 	return true;
 }
 
-void hash(const gso_rss &rss, const u8 *frame, u32 avail, const Layer &ip, gso_inspection &result)
+GSO_INLINE void hash(const gso_rss &rss, const u8 *frame, u32 avail, const Layer &ip,
+		     gso_inspection &result)
 {
 	constexpr u32 ipv4_len = 2 * ipv4::address_len, ipv6_len = 2 * ipv6::address_len;
 	const u32 addresses_len = ip.version == 4 ? ipv4_len : ipv6_len;
+	const bool has_ports = (ip.protocol == proto::tcp || ip.protocol == proto::udp) &&
+			       !ip.fragment && result.action != GSO_FRAGMENT &&
+			       ip.transport + ports_len <= avail;
+	u32 value = ip.version == 4 ? toeplitz(rss, 0, frame + ip.network + ipv4::source, ipv4_len)
+				    : toeplitz(rss, 0, frame + ip.network + ipv6::source, ipv6_len);
 
-	result.hash = ip.version == 4
-			      ? toeplitz(rss, 0, frame + ip.network + ipv4::source, ipv4_len)
-			      : toeplitz(rss, 0, frame + ip.network + ipv6::source, ipv6_len);
-	result.hash_type = GSO_HASH_L3;
-	if ((ip.protocol == proto::tcp || ip.protocol == proto::udp) && !ip.fragment &&
-	    result.action != GSO_FRAGMENT && ip.transport + ports_len <= avail) {
-		result.hash ^= toeplitz(rss, addresses_len, frame + ip.transport, ports_len);
-		result.hash_type = GSO_HASH_L4;
+	if (has_ports)
+		value ^= toeplitz(rss, addresses_len, frame + ip.transport, ports_len);
+	result.hash = value;
+	result.hash_type = has_ports ? GSO_HASH_L4 : GSO_HASH_L3;
+}
+
+GSO_INLINE void report(const gso_request &request, const u8 *frame, u32 avail,
+		       const Headers &headers, const Plan &plan, const gso_rss *rss,
+		       gso_inspection &result)
+{
+	result = {};
+	result.status = plan.status;
+	result.action = plan.action;
+	result.violations = violations_of(plan);
+	if (inner_is_stale(request, headers))
+		result.violations |= bit(GSO_VIOLATION_INNER_OFFSET);
+	result.fcoe = headers.is_fcoe(frame);
+	// Behind labels a receiver sees no IP, and the flow's small packets get no hash either.
+	if (!headers.depth || request.flags & GSO_F_MPLS)
+		return;
+
+	const Layer &ip = headers.outer();
+	result.ip_version = ip.version;
+	result.sctp = ip.protocol == proto::sctp;
+	if (sums_tcp_or_udp(request, headers)) {
+		result.simple_csum =
+			headers.depth == 1 &&
+			(ip.version == 4 || ip.transport == ip.network + ipv6::len || plan.jumbo);
+		if (seed_is_wrong(request, frame, headers.inner()))
+			result.violations |= bit(GSO_VIOLATION_SEED);
 	}
+	if (rss)
+		hash(*rss, frame, avail, ip, result);
+}
+
+[[gnu::noinline]] bool inspect_any(const gso_request &request, const u8 *frame, u32 avail,
+				   const gso_rss *rss, gso_inspection &result)
+{
+	GSO_UNINITIALIZED const Headers headers(frame, avail, tunnels_of(request));
+
+	if (needs_more(request, headers, avail))
+		return false;
+
+	Plan plan;
+	if (passes_whole(request))
+		plan.status = check_bounds(request);
+	else
+		plan = make_plan(request, frame, headers);
+	report(request, frame, avail, headers, plan, rss, result);
+	return true;
+}
+
+// The same for a packet that passes whole and asks for a checksum at most, in half the steps.
+template <u8 version>
+[[gnu::noinline]] bool inspect_bare(const gso_request &request, const u8 *frame, u32 avail,
+				    const gso_rss *rss, gso_inspection &result)
+{
+	GSO_UNINITIALIZED const Headers headers = Headers::of_bare<version>(frame, avail);
+	gso_request known{};
+
+	known.len = request.len;
+	known.flags = request.flags & GSO_F_CSUM;
+	known.csum_start = request.csum_start;
+	known.csum_offset = request.csum_offset;
+	if (headers.result != Walk::ok || check_bounds(known) != GSO_OK)
+		return inspect_any(request, frame, avail, rss, result);
+	report(known, frame, avail, headers, {}, rss, result);
+	return true;
 }
 
 } // namespace
@@ -99,39 +164,11 @@ bool gso_inspect(const gso_request *request, const u8 *frame, u32 avail, const g
 		 gso_inspection *result)
 {
 	avail = min(avail, request->len);
-	GSO_UNINITIALIZED const Headers headers(frame, avail, tunnels_of(*request));
-
-	if (needs_more(*request, headers, avail))
-		return false;
-
-	Plan plan;
-	if (passes_whole(*request))
-		plan.status = check_bounds(*request);
-	else
-		plan = make_plan(*request, frame, headers);
-
-	*result = {};
-	result->status = plan.status;
-	result->action = plan.action;
-	result->violations = violations_of(plan);
-	if (inner_is_stale(*request, headers))
-		result->violations |= bit(GSO_VIOLATION_INNER_OFFSET);
-	result->fcoe = headers.is_fcoe(frame);
-	// Behind labels a receiver sees no IP, and the flow's small packets get no hash either.
-	if (!headers.depth || request->flags & GSO_F_MPLS)
-		return true;
-
-	const Layer &ip = headers.outer();
-	result->ip_version = ip.version;
-	result->sctp = ip.protocol == proto::sctp;
-	if (sums_tcp_or_udp(*request, headers)) {
-		result->simple_csum =
-			headers.depth == 1 &&
-			(ip.version == 4 || ip.transport == ip.network + ipv6::len || plan.jumbo);
-		if (seed_is_wrong(*request, frame, headers.inner()))
-			result->violations |= bit(GSO_VIOLATION_SEED);
+	if (passes_whole(*request) && !(request->flags & ~GSO_F_CSUM)) {
+		if (Headers::is_bare<4>(frame, avail))
+			return inspect_bare<4>(*request, frame, avail, rss, *result);
+		if (Headers::is_bare<6>(frame, avail))
+			return inspect_bare<6>(*request, frame, avail, rss, *result);
 	}
-	if (rss)
-		hash(*rss, frame, avail, ip, *result);
-	return true;
+	return inspect_any(*request, frame, avail, rss, *result);
 }

@@ -18,13 +18,13 @@ struct Plan {
 };
 
 // Most packets need no more than this, which reads no header.
-inline bool passes_whole(const gso_request &request)
+GSO_INLINE bool passes_whole(const gso_request &request)
 {
 	return request.type == GSO_TYPE_NONE &&
 	       request.len <= min(request.mtu, request.wire_mtu) + eth::len;
 }
 
-inline gso_status check_bounds(const gso_request &request)
+GSO_INLINE gso_status check_bounds(const gso_request &request)
 {
 	const u32 width = request.flags & (GSO_F_CRC32C | GSO_F_FCOE_CRC) ? 4 : 2;
 

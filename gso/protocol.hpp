@@ -75,6 +75,18 @@ constexpr u16 has_check = 0x8000, has_key = 0x2000, has_seq = 0x1000;
 constexpr u32 ports_len = 4;
 constexpr u32 max_ip_len = 65535;
 
+GSO_INLINE bool is_ipv4_fragment(const u8 *header)
+{
+	return load<u16>(header + ipv4::fragment) & net16(ipv4::more_fragments | ipv4::offset_mask);
+}
+
+// The IPv6 extension headers that a walk steps over
+GSO_INLINE constexpr bool is_option_header(u8 protocol)
+{
+	return protocol == proto::hop_options || protocol == proto::routing ||
+	       protocol == proto::dest_options;
+}
+
 // Zero in a UDP header means that there is no checksum.
 GSO_INLINE constexpr u16 nonzero(u16 check)
 {

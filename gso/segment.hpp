@@ -70,7 +70,7 @@ public:
 	// How many frames from @next on are like the one before it. TCP only, in a tunnel at most.
 	u32 run(const Slice &next, u32 left) const;
 
-	bool deferred() const { return deferred_; }
+	GSO_INLINE bool deferred() const { return deferred_; }
 	u32 summed_from() const { return summed_from_; }
 	u32 check() const { return check_; }
 
@@ -82,7 +82,7 @@ private:
 		u16 rest; // the sum of its other fields
 	};
 
-	const Layer &inner() const { return layers_[0]; }
+	GSO_INLINE const Layer &inner() const { return layers_[0]; }
 
 	void remove_jumbo(Template &header);
 	void read_transport(u8 *frame, const gso_request &request, u32 len, Reader &reader,

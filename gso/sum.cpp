@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "sum.hpp"
+#include "run.hpp"
 
 namespace gso {
 namespace {
@@ -26,15 +26,27 @@ struct Words {
 		return word;
 	}
 
-	GSO_INLINE void add(u64 word)
+	GSO_INLINE void add(u64 first, u64 second)
 	{
 #if defined(__x86_64__)
 		// Compilers do not keep a carry in the flags.
-		asm("add %2, %0; adc $0, %1" : "+&r"(sum), "+r"(carries) : "r"(word) : "cc");
+		asm("add %2, %0; adc %3, %0; adc $0, %1"
+		    : "+&r"(sum), "+r"(carries)
+		    : "r"(first), "re"(second)
+		    : "cc");
 #else
-		sum += word;
-		carries += sum < word;
+		sum += first;
+		carries += sum < first;
+		sum += second;
+		carries += sum < second;
 #endif
+	}
+
+	GSO_INLINE void add_two()
+	{
+		const u64 first = move<u64>();
+
+		add(first, move<u64>());
 	}
 };
 
@@ -50,6 +62,16 @@ template <Pass pass>
 	return fold(sum + short_pass<pass>(isa, to, from, len));
 }
 
+struct Portable {
+	using Block = u64;
+
+	template <Pass kind>
+	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len)
+	{
+		return portable_pass<kind>(to, from, len);
+	}
+};
+
 } // namespace
 
 template <Pass pass>
@@ -61,13 +83,14 @@ u32 portable_pass(u8 *to, const u8 *from, u32 len)
 	}
 
 	Words<pass> words{to, from};
-	for (; len >= 32; len -= 32) {
-#pragma GCC unroll 4
-		for (int i = 0; i < 4; i++)
-			words.add(words.template move<u64>());
+	for (const u8 *end = from + (len & ~31U); words.from != end;) {
+		words.add_two();
+		words.add_two();
 	}
-	for (; len >= 8; len -= 8)
-		words.add(words.template move<u64>());
+	if (len & 16)
+		words.add_two();
+	if (len & 8)
+		words.add(words.template move<u64>(), 0);
 
 	u64 tail = words.carries;
 	if (len & 4)
@@ -82,6 +105,11 @@ u32 portable_pass(u8 *to, const u8 *from, u32 len)
 template u32 portable_pass<Pass::sum>(u8 *, const u8 *, u32);
 template u32 portable_pass<Pass::copy>(u8 *, const u8 *, u32);
 template u32 portable_pass<Pass::copy_sum>(u8 *, const u8 *, u32);
+
+void portable_run(const Run &run)
+{
+	run.cut<Portable>(GSO_ISA_PORTABLE);
+}
 
 } // namespace gso
 

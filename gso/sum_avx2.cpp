@@ -6,12 +6,17 @@ namespace gso {
 template <Pass pass>
 u32 avx2_pass(u8 *to, const u8 *from, u32 len)
 {
-	return overlapping_pass<Vector32, pass>(to, from, len);
+	return Overlapping<Vector32>::pass<pass>(to, from, len);
 }
 
 template u32 avx2_pass<Pass::sum>(u8 *, const u8 *, u32);
 template u32 avx2_pass<Pass::copy>(u8 *, const u8 *, u32);
 template u32 avx2_pass<Pass::copy_sum>(u8 *, const u8 *, u32);
+
+void avx2_run(const Run &run)
+{
+	run.cut<Overlapping<Vector32>>(GSO_ISA_AVX2);
+}
 
 u32 crc32c_sse42(u32 crc, const u8 *data, u32 len)
 {

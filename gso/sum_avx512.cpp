@@ -22,28 +22,45 @@ GSO_INLINE u64 first_bytes(size_t count)
 	return __builtin_ia32_bzhi_di(~u64{0}, count);
 }
 
-} // namespace
-
 // An access that straddles two cache lines costs double, and a store more than
 // a load. So step along the lines of the side that is written, if there is one.
+struct Masked {
+	using Block = Vector32;
+
+	template <Pass kind>
+	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len)
+	{
+		const auto in = reinterpret_cast<uintptr_t>(from),
+			   out = reinterpret_cast<uintptr_t>(to);
+		const size_t skew = (kind == Pass::sum ? in : out) % 64;
+		const size_t head = min(64 - skew, len);
+		const size_t count = (len - head) / 64, tail = head + count * 64;
+		VectorPass<Vector64, kind> vectors;
+
+		vectors.add(move_masked<kind>(out - skew, in - skew, first_bytes(head) << skew));
+		vectors.run(skip<kind>(to, head), from + head, count);
+		if (tail != len)
+			vectors.add(
+				move_masked<kind>(out + tail, in + tail, first_bytes(len - tail)));
+		return at_offset(vectors.total(), skew);
+	}
+};
+
+} // namespace
+
 template <Pass pass>
 u32 avx512_pass(u8 *to, const u8 *from, u32 len)
 {
-	const auto in = reinterpret_cast<uintptr_t>(from), out = reinterpret_cast<uintptr_t>(to);
-	const size_t skew = (pass == Pass::sum ? in : out) % 64;
-	const size_t head = min(64 - skew, len);
-	const size_t count = (len - head) / 64, tail = head + count * 64;
-	VectorPass<Vector64, pass> vectors;
-
-	vectors.add(move_masked<pass>(out - skew, in - skew, first_bytes(head) << skew));
-	vectors.run(skip<pass>(to, head), from + head, count);
-	if (tail != len)
-		vectors.add(move_masked<pass>(out + tail, in + tail, first_bytes(len - tail)));
-	return at_offset(vectors.total(), skew);
+	return Masked::pass<pass>(to, from, len);
 }
 
 template u32 avx512_pass<Pass::sum>(u8 *, const u8 *, u32);
 template u32 avx512_pass<Pass::copy>(u8 *, const u8 *, u32);
 template u32 avx512_pass<Pass::copy_sum>(u8 *, const u8 *, u32);
+
+void avx512_run(const Run &run)
+{
+	run.cut<Masked>(GSO_ISA_AVX512);
+}
 
 } // namespace gso

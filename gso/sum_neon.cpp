@@ -6,11 +6,16 @@ namespace gso {
 template <Pass pass>
 u32 neon_pass(u8 *to, const u8 *from, u32 len)
 {
-	return overlapping_pass<Vector16, pass>(to, from, len);
+	return Overlapping<Vector16>::pass<pass>(to, from, len);
 }
 
 template u32 neon_pass<Pass::sum>(u8 *, const u8 *, u32);
 template u32 neon_pass<Pass::copy>(u8 *, const u8 *, u32);
 template u32 neon_pass<Pass::copy_sum>(u8 *, const u8 *, u32);
+
+void neon_run(const Run &run)
+{
+	run.cut<Overlapping<Vector16>>(GSO_ISA_NEON);
+}
 
 } // namespace gso

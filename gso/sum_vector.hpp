@@ -2,7 +2,7 @@
 // What the vector passes share. Only for units compiled with vector flags.
 #pragma once
 
-#include "sum.hpp"
+#include "run.hpp"
 
 #if defined(__aarch64__)
 #define GSO_VECTOR_REGISTER "+w"
@@ -152,26 +152,31 @@ struct TailMasks {
 constexpr TailMasks tail_masks;
 
 // For instruction sets without byte masks: the tail is a vector that overlaps the body.
-template <class Vector, Pass pass>
-GSO_INLINE u32 overlapping_pass(u8 *to, const u8 *from, u32 len)
-{
-	constexpr u32 width = sizeof(Vector);
-	VectorPass<Vector, pass> vectors;
+template <class Vector>
+struct Overlapping {
+	using Block = Vector;
 
-	if (len < width)
-		return portable_pass<pass>(to, from, len);
+	template <Pass kind>
+	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len)
+	{
+		constexpr u32 width = sizeof(Vector);
+		VectorPass<Vector, kind> vectors;
 
-	// The tail goes first, so that the body's copy of the overlap, which is
-	// the one that is summed, is also the one that stays.
-	Vector tail = vectors.fetch(from + len - width);
-	vectors.put(to, len - width, tail);
-	tail &= load<Vector>(tail_masks.bytes + 32 - width + len % width);
-	// Turning a lane by a byte is the same, modulo 65535, as swapping its words' bytes.
-	if (len & 1)
-		tail = tail << 8 | tail >> 24;
-	vectors.add(tail);
-	vectors.run(to, from, len / width);
-	return vectors.total();
-}
+		if (len < width)
+			return portable_pass<kind>(to, from, len);
+
+		// The tail goes first, so that the body's copy of the overlap, which is
+		// the one that is summed, is also the one that stays.
+		Vector tail = vectors.fetch(from + len - width);
+		vectors.put(to, len - width, tail);
+		tail &= load<Vector>(tail_masks.bytes + 32 - width + len % width);
+		// Turning a lane by a byte is the same, modulo 65535, as swapping its words' bytes.
+		if (len & 1)
+			tail = tail << 8 | tail >> 24;
+		vectors.add(tail);
+		vectors.run(to, from, len / width);
+		return vectors.total();
+	}
+};
 
 } // namespace gso

@@ -2,20 +2,21 @@
 // The fixer for a packet that goes out whole: it finishes one checksum, anywhere.
 #pragma once
 
-#include "frame.hpp"
+#include "protocol.hpp"
 #include "sum.hpp"
 
 namespace gso {
 
 class Finisher {
 public:
-	void begin(const Template &header, const gso_request &request)
+	// @tag_sum is what an inserted VLAN tag adds to the frame's sum.
+	GSO_INLINE void begin(const gso_request &request, u32 tag_sum)
 	{
 		const u32 asked = request.flags;
 
 		start_ = request.csum_start;
 		field_ = request.csum_start + request.csum_offset;
-		tag_sum_ = header.tag_sum();
+		tag_sum_ = tag_sum;
 		if (!(asked & GSO_F_CSUM))
 			work_ = Work::none;
 		else if (asked & GSO_F_CRC32C)
@@ -26,22 +27,22 @@ public:
 			work_ = asked & GSO_F_DEFER_CSUM ? Work::deferred : Work::checksum;
 	}
 
-	// @sum is from byte 14 to the end of the slice.
-	GSO_INLINE u32 finish(u8 *frame, const Slice &slice, u32 sum, gso_isa isa) const
+	// @sum is from byte 14 to @end.
+	GSO_INLINE u32 finish(u8 *frame, u32 end, u32 sum, gso_isa isa) const
 	{
 		u64 change = 0;
 
 		if (work_ == Work::checksum) {
+			// It adds nothing to a sum, and no packet's words add up to more.
+			constexpr u64 large_zero = u64{0xffff} << 40;
 			const u64 before = sum_words(frame + eth::len, (start_ - eth::len) & ~1U) +
 					   (start_ & 1 ? net16(frame[start_ - 1] << 8) : 0);
-			const u16 covered = at_offset(fold(u64{sum} + invert(before)), start_);
+			const u16 covered = at_offset(fold(sum + large_zero - before), start_);
 
 			change = replace<u16>(frame, nonzero(invert(covered)));
 		} else if (work_ == Work::crc32c) {
-			const u32 len = eth::len + slice.len - start_;
-
-			change = replace<u32>(frame,
-					      crc_field(gso_crc32c(isa, frame + start_, len)));
+			change = replace<u32>(
+				frame, crc_field(gso_crc32c(isa, frame + start_, end - start_)));
 		} else if (work_ == Work::fcoe_crc) {
 			change = replace<u32>(
 				frame, crc_field(gso_crc32(frame + start_, field_ - start_)));
@@ -56,12 +57,12 @@ private:
 
 	// Returns what that does to the frame's sum.
 	template <class T>
-	u16 replace(u8 *frame, T value) const
+	GSO_INLINE u64 replace(u8 *frame, T value) const
 	{
-		const u16 change = fold(u64{value} + invert(load<T>(frame + field_)));
+		const u64 change = u64{value} + T(~load<T>(frame + field_));
 
 		store<T>(frame + field_, value);
-		return at_offset(change, field_);
+		return field_ & 1 ? change << 8 : change;
 	}
 
 	u32 start_;

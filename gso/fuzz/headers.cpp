@@ -26,6 +26,35 @@ void check_inspection(const Input &input)
 	FUZZ_CHECK(inspect(input.packet, &rss, input.sizes[0]) == whole);
 	FUZZ_CHECK(Cutter(input.packet, input.sizes).status == whole.status);
 	FUZZ_CHECK(whole.violations < 1U << GSO_VIOLATION_COUNT);
+
+	// This flag means nothing to a packet that fits, but bars the short way of inspecting it.
+	Packet local = input.packet;
+
+	local.request.flags |= GSO_F_LOCAL;
+	if (local.request.len <= local.request.wire_mtu)
+		FUZZ_CHECK(inspect(local, &rss) == whole);
+}
+
+// A tag bars the short way of walking a frame, and must change nothing but its offsets.
+void check_tagged(const Bytes &frame)
+{
+	constexpr uint32_t tag_at = 12, tag_len = 4;
+	Bytes tagged = frame;
+
+	if (frame.size() + tag_len > GSO_LIMIT_HEADER)
+		return;
+	tagged.insert(tagged.begin() + tag_at, {CTAG >> 8, CTAG & 0xff, 0, 7});
+
+	const gso_extent bare = gso_ip_payload(frame.data(), frame.size());
+	const gso_extent behind = gso_ip_payload(tagged.data(), tagged.size());
+
+	FUZZ_CHECK(behind.transport == (bare.transport ? bare.transport + tag_len : 0));
+	FUZZ_CHECK(gso_ip_protocol(frame.data(), frame.size()) ==
+		   gso_ip_protocol(tagged.data(), tagged.size()));
+	FUZZ_CHECK(
+		gso_verify(frame.data(), frame.size(), frame_sum(frame), &tunnel_ports).verified ==
+		gso_verify(tagged.data(), tagged.size(), frame_sum(tagged), &tunnel_ports)
+			.verified);
 }
 
 void check_reception(const Bytes &frame)
@@ -91,8 +120,10 @@ void run(View bytes)
 	check_inspection(input);
 	check_as_merged(input);
 	check_reply(input.packet.bytes);
-	if (input.packet.bytes.size() >= 14)
+	if (input.packet.bytes.size() >= 14) {
 		check_reception(input.packet.bytes);
+		check_tagged(input.packet.bytes);
+	}
 }
 
 } // namespace fuzz

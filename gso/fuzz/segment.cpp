@@ -67,6 +67,21 @@ void check_segments(const Packet &packet, const Cut &cut)
 	}
 }
 
+void check_copy(const Packet &packet, const Cut &cut)
+{
+	const Bytes expected = summed(packet);
+	gso_request request = packet.request;
+	Bytes frame(packet.bytes.size());
+
+	FUZZ_CHECK(cut.frames == Frames{expected});
+	request.flags &= ~GSO_F_DEFER_CSUM;
+
+	const uint32_t total =
+		gso_copy_whole(&request, frame.data(), packet.bytes.data(), gso_isa_best());
+
+	FUZZ_CHECK(frame == expected && same_sum(total, frame_sum(frame)));
+}
+
 } // namespace
 
 Frames seeds()
@@ -91,7 +106,7 @@ void run(View bytes)
 	const std::optional<Cut> cut = checked_cut(input);
 
 	if (cut && cut->action == GSO_COPY)
-		FUZZ_CHECK(cut->frames == Frames{summed(input.packet)});
+		check_copy(input.packet, *cut);
 	else if (cut && cut->action == GSO_SEGMENT)
 		check_segments(input.packet, *cut);
 }

@@ -58,6 +58,17 @@ AssertionResult cuts_into(const Packet &packet, gso_action action, const Frames 
 	if (AssertionResult result = has_status(packet, GSO_OK); !result)
 		return result;
 	for (const gso_isa isa : supported_isas()) {
+		if (action == GSO_COPY && !packet.request.vlan_proto) {
+			Bytes frame(packet.bytes.size(), 0x5a);
+			const uint32_t total = gso_copy_whole(&packet.request, frame.data(),
+							      packet.bytes.data(), isa);
+
+			if (AssertionResult result = same_frames({frame}, expected); !result)
+				return result << "\ncopied whole, with " << gso_isa_name(isa);
+			if (!same_sum(total, frame_sum(frame)))
+				return AssertionFailure()
+				       << "a wrong sum of the copy " << hex(frame);
+		}
 		for (const auto &sizes : geometries) {
 			Cutter cutter(packet, sizes, isa), batcher(packet, sizes, isa);
 
