@@ -51,6 +51,7 @@ wire_mtu() {
 		'wire.frames == 0' 'a.tx_drop_too_big == 1' \
 		'snmp.IcmpInDestUnreachs + snmp.Icmp6InPktTooBigs == 1'
 	check "IPv$1: which teaches the sender the wire's MTU" prints 'mtu 1500' ip -n "$A" route get "$2"
+	check "IPv$1: and gives its bytes back to BQL" bql_is_idle a0
 }
 
 make_pair

@@ -338,6 +338,12 @@ set_sysfs() {
 	ip netns exec "$REPLY" tee "/sys/class/net/$1/$2" <<<"$3" >/dev/null
 }
 
+# bql_is_idle END: every byte that BQL was told of has completed.
+bql_is_idle() {
+	namespace_of "$1"
+	prints '^0$' ip netns exec "$REPLY" cat "/sys/class/net/$1/queues/tx-0/byte_queue_limits/inflight"
+}
+
 set_mtu() {
 	ip -n "$A" link set a0 mtu "$1"
 	ip -n "$B" link set b0 mtu "$1"

@@ -57,6 +57,7 @@ transmit() {
 	expect "short frames are padded" "${CLEAN[@]}" 'b.rx_padded_frames == 5'
 	inject 6 via=xsk xsk-zerocopy count=5 size=1600
 	expect "a frame over the MTU is dropped, and completes" 'a.tx_drop_too_big == 5' 'sent == 5'
+	check "BQL is left with nothing in flight" bql_is_idle a0
 
 	if ! kernel_at_least 6 11; then
 		skip "transmit metadata" "its flag came with Linux 6.11"

@@ -28,6 +28,8 @@ static struct platform_device *create(void)
 		return NULL;
 	/* The engine writes through the CPU's caches, so a sync must not invalidate them. */
 	dev_declare_dma_coherent(&device->dev);
+	/* Only this call lets the core find out that it can skip syncs. */
+	dma_set_mask(&device->dev, info.dma_mask);
 	return device;
 }
 

@@ -46,24 +46,36 @@ struct wirenic_batch {
 	unsigned int count;
 	unsigned int buffer_size;
 	unsigned int headroom;
+	bool tcp_segments; /* whose headers are all as long as the first one's */
 	struct wirenic_flow flow;
 	struct gso_frame frames[WIRENIC_BATCH];
 	struct page *pages[WIRENIC_BATCH];
 };
 
+/* Field by field: a whole one would be built on the stack, and read back in other sizes. */
+static inline void wirenic_batch_read(const struct wirenic_batch *batch, unsigned int index,
+				      struct wirenic_frame *frame)
+{
+	const struct gso_frame *cut = &batch->frames[index];
+
+	frame->buffer.page = batch->pages[index];
+	frame->buffer.start = cut->data - batch->headroom;
+	frame->buffer.size = batch->buffer_size;
+	frame->data = cut->data;
+	frame->len = cut->len;
+	frame->sum = cut->sum;
+	frame->vlan_proto = 0;
+	frame->vlan_tci = 0;
+	frame->meta_len = 0;
+}
+
 static inline struct wirenic_frame wirenic_batch_frame(const struct wirenic_batch *batch,
 						       unsigned int index)
 {
-	const struct gso_frame *frame = &batch->frames[index];
+	struct wirenic_frame frame;
 
-	return (struct wirenic_frame){
-		.buffer.page = batch->pages[index],
-		.buffer.start = frame->data - batch->headroom,
-		.buffer.size = batch->buffer_size,
-		.data = frame->data,
-		.len = frame->len,
-		.sum = frame->sum,
-	};
+	wirenic_batch_read(batch, index, &frame);
+	return frame;
 }
 
 /* For a frame that has changed since the engine summed it. */

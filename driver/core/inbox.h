@@ -16,6 +16,7 @@ struct wirenic_descriptor {
 	u8 traits; /* a bit for each enum wirenic_trait */
 	bool has_crc:1;
 	bool simple_csum:1;
+	bool from_stack:1; /* and not from XDP or a zero-copy socket */
 };
 
 static inline struct wirenic_descriptor *wirenic_descriptor(const struct sk_buff *skb)
@@ -63,11 +64,14 @@ static inline void wirenic_inbox_post(struct wirenic_inbox *inbox, struct sk_buf
 /* The oldest packet, or NULL. */
 static inline struct sk_buff *wirenic_inbox_peek(struct wirenic_inbox *inbox)
 {
+	struct llist_node *newest;
+
 	if (!inbox->backlog) {
 		if (llist_empty(&inbox->posted))
 			return NULL;
 		atomic_set(&inbox->unannounced, 0);
-		inbox->backlog = llist_reverse_order(llist_del_all(&inbox->posted));
+		newest = llist_del_all(&inbox->posted);
+		inbox->backlog = newest->next ? llist_reverse_order(newest) : newest;
 	}
 	return llist_entry(inbox->backlog, struct sk_buff, ll_node);
 }

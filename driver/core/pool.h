@@ -81,6 +81,23 @@ static inline unsigned int wirenic_buffer_size(const struct wirenic_pool *pool, 
 	return pool->xdp ? PAGE_SIZE : ALIGN_DOWN(pool->page_size / per_page, WIRENIC_ALIGN_UNIT);
 }
 
+static inline bool wirenic_pool_get(struct wirenic_pool *pool, struct wirenic_buffer *buffer,
+				    unsigned int size)
+{
+	unsigned int offset = 0;
+
+	/* XDP can take a page out of the pool for good, so it must not be shared. */
+	if (unlikely(pool->xdp))
+		buffer->page = page_pool_dev_alloc_whole(pool->pages);
+	else
+		buffer->page = page_pool_dev_alloc_frag(pool->pages, &offset, size);
+	if (unlikely(!buffer->page))
+		return false;
+	buffer->start = page_address(buffer->page) + offset;
+	buffer->size = size;
+	return true;
+}
+
 /* Where the device finds the byte of @page that the CPU has at @data */
 static inline u8 *wirenic_pool_bus_memory(const struct wirenic_pool *pool, struct page *page,
 					  const u8 *data)

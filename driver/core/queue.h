@@ -34,7 +34,8 @@ struct wirenic_queue {
 	struct sk_buff *done; /* finished skbs, linked by their next pointers */
 	struct sk_buff **done_end;
 
-	u32 generation; /* of the settings that the dice were reset for */
+	u32 generation; /* of the settings that the next two were reset for */
+	bool finishes_batches;
 	u32 throws[WIRENIC_DICE];
 	struct wirenic_pool pool;
 	struct napi_struct napi;
@@ -107,20 +108,9 @@ static inline bool wirenic_may_alloc(struct wirenic_queue *queue,
 static inline int wirenic_buffer_get(struct wirenic_queue *queue, struct wirenic_buffer *buffer,
 				     unsigned int size)
 {
-	unsigned int offset = 0;
-
-	if (!wirenic_may_alloc(queue, queue->settings))
-		return wirenic_out_of_memory(queue);
-	/* XDP can take a page out of the pool for good, so it must not be shared. */
-	if (unlikely(queue->pool.xdp))
-		buffer->page = page_pool_dev_alloc_whole(queue->pool.pages);
-	else
-		buffer->page = page_pool_dev_alloc_frag(queue->pool.pages, &offset, size);
-	if (unlikely(!buffer->page))
-		return wirenic_out_of_memory(queue);
-	buffer->start = page_address(buffer->page) + offset;
-	buffer->size = size;
-	return 0;
+	if (wirenic_may_alloc(queue, queue->settings) && wirenic_pool_get(&queue->pool, buffer, size))
+		return 0;
+	return wirenic_out_of_memory(queue);
 }
 
 #endif /* WIRENIC_QUEUE_H */

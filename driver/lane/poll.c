@@ -4,6 +4,7 @@
 
 #include "core/xsk.h"
 #include "lane/lane.h"
+#include "rx/finish.h"
 #include "uplink/uplink.h"
 #include "wire/capture.h"
 #include "wire/stamp.h"
@@ -16,14 +17,17 @@
 #define MAX_RETRY_NS	(10 * NSEC_PER_MSEC)
 #define PATIENCE	HZ
 
+/* Takes the oldest packet, and makes its first batch. */
 static int begin_packet(struct wirenic_lane *lane)
 {
 	struct sk_buff *skb = wirenic_inbox_peek(&lane->inbox);
 	const struct wirenic_descriptor *descriptor = wirenic_descriptor(skb);
+	struct wirenic_packet *packet = &lane->packet;
 	struct wirenic_flow *flow = &lane->batch.flow;
 	struct wirenic_queue *queue = &lane->queue;
+	bool copied = false;
 
-	lane->packet.request = descriptor->request;
+	packet->request = descriptor->request;
 	flow->hash = skb->hash;
 	flow->hash_type = descriptor->hash_type;
 	flow->has_crc = descriptor->has_crc;
@@ -33,17 +37,19 @@ static int begin_packet(struct wirenic_lane *lane)
 	if (unlikely(flow->from_lower))
 		wirenic_uplink_inherit(flow, skb);
 	else if (unlikely(wirenic_is_egress(queue)))
-		wirenic_uplink_delegate(queue->owner, skb, &lane->packet.request);
+		wirenic_uplink_delegate(queue->owner, skb, &packet->request);
+	else
+		copied = wirenic_wire_copy(queue, packet, &lane->batch, skb);
 
-	if (wirenic_packet_begin(queue, &lane->packet, skb))
+	if (!copied && wirenic_packet_begin(queue, packet, skb))
 		return -ENOMEM;
-	wirenic_stamp(queue, &lane->packet, flow);
+	wirenic_stamp(queue, packet, flow);
 	wirenic_inbox_take(&lane->inbox);
-	return 0;
+	return copied ? 0 : wirenic_wire_cut(queue, packet, &lane->batch);
 }
 
 /* Gives back its place in the sender's ring. */
-static struct sk_buff *release_packet(struct wirenic_lane *lane, bool whole)
+static __always_inline struct sk_buff *release_packet(struct wirenic_lane *lane, bool whole)
 {
 	struct wirenic_packet *packet = &lane->packet;
 	struct sk_buff *skb = packet->skb;
@@ -73,15 +79,9 @@ static void drop_packet(struct wirenic_lane *lane, enum wirenic_event why)
 		wirenic_drop_skb(lane->queue.owner, skb, WIRENIC_RX_DROP_LOWER);
 }
 
-/* Once the engine has no more frames to give */
-static void end_packet(struct wirenic_lane *lane)
+static noinline void refuse_packet(struct wirenic_lane *lane)
 {
 	struct wirenic_packet *packet = &lane->packet;
-
-	if (likely(packet->status == GSO_OK)) {
-		napi_consume_skb(release_packet(lane, true), 1);
-		return;
-	}
 
 	if (packet->status == GSO_TOO_BIG && lane->queue.sender)
 		wirenic_report_too_big(lane->queue.sender, packet->skb, &packet->request);
@@ -89,8 +89,17 @@ static void end_packet(struct wirenic_lane *lane)
 					       wirenic_drop_for(packet->status));
 }
 
+/* Once the engine has no more frames to give */
+static __always_inline void end_packet(struct wirenic_lane *lane)
+{
+	if (likely(lane->packet.status == GSO_OK))
+		napi_consume_skb(release_packet(lane, true), 1);
+	else
+		refuse_packet(lane);
+}
+
 /* What a lower device received is not ours to refuse. */
-static int pass_uncut(struct wirenic_lane *lane)
+static noinline int pass_uncut(struct wirenic_lane *lane)
 {
 	struct wirenic_queue *queue = &lane->queue;
 
@@ -123,8 +132,7 @@ static int step(struct wirenic_lane *lane)
 	int err;
 
 	if (batch->next == batch->count) {
-		err = packet->skb ? 0 : begin_packet(lane);
-		err = err ?: wirenic_wire_cut(queue, packet, batch);
+		err = packet->skb ? wirenic_wire_cut(queue, packet, batch) : begin_packet(lane);
 		if (err)
 			return err;
 	}
@@ -140,7 +148,7 @@ static int step(struct wirenic_lane *lane)
 	return 0;
 }
 
-static bool has_packet(struct wirenic_lane *lane)
+static __always_inline bool has_packet(struct wirenic_lane *lane)
 {
 	return lane->packet.skb || wirenic_inbox_peek(&lane->inbox);
 }
@@ -191,7 +199,7 @@ bool wirenic_lane_drop_oldest(struct wirenic_lane *lane, enum wirenic_event fram
 }
 
 /* Returns true if the lane is to wait for its timer, and otherwise drops something. */
-static bool wait_for_memory(struct wirenic_lane *lane)
+static noinline bool wait_for_memory(struct wirenic_lane *lane)
 {
 	unsigned long now = jiffies;
 	u64 retry_ns;
@@ -225,6 +233,7 @@ void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 	if (unlikely(queue->generation != config->generation)) {
 		queue->generation = config->generation;
 		memset(queue->throws, 0, sizeof(queue->throws));
+		queue->finishes_batches = wirenic_may_finish_batches(&config->settings);
 	}
 	queue->settings = &config->settings;
 	queue->features = READ_ONCE(wn->dev->features);
@@ -264,7 +273,7 @@ static noinline void serve_sockets(struct wirenic_queue *queue)
 {
 	wirenic_xsk_free_chunk(queue->xsk);
 	xsk_pool_follow_napi(queue->xsk->pool, &queue->xsk->rxq.info, &queue->napi);
-	if (wirenic_xsk_transmit(queue->xsk, &queue->napi))
+	if (wirenic_xsk_transmit(queue))
 		queue->budget = 0;
 }
 
@@ -305,6 +314,8 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget)
 		send_aggregates_on(lane);
 	while (more) {
 		more = wirenic_lane_work(lane);
+		if (!queue->done)
+			continue;
 		if (wirenic_is_egress(queue))
 			wirenic_uplink_deliver(queue);
 		else

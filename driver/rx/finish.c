@@ -16,8 +16,8 @@ static void inherit(struct sk_buff *skb, const struct wirenic_flow *flow)
 	skb->priority = flow->priority;
 }
 
-static void finish_untagged(struct wirenic_queue *queue, struct sk_buff *skb,
-			    const struct wirenic_flow *flow)
+static __always_inline void finish_untagged(struct wirenic_queue *queue, struct sk_buff *skb,
+					    const struct wirenic_flow *flow)
 {
 	if (queue->features & NETIF_F_RXHASH && flow->hash_type != GSO_HASH_NONE)
 		skb_set_hash(skb, flow->hash, flow->hash_type == GSO_HASH_L4 ? PKT_HASH_TYPE_L4 :
@@ -33,16 +33,13 @@ static void finish_untagged(struct wirenic_queue *queue, struct sk_buff *skb,
 }
 
 /* The same for a frame with the link header and the flow of @first, which has been queued. */
-static void finish_like(struct wirenic_queue *queue, struct sk_buff *skb,
-			const struct sk_buff *first)
+static __always_inline void finish_like(struct wirenic_queue *queue, struct sk_buff *skb,
+					const struct sk_buff *first)
 {
+	/* None of these fields holds a reference. */
+	skb->headers = first->headers;
 	skb->dev = first->dev;
-	skb->protocol = first->protocol;
-	skb->pkt_type = first->pkt_type;
-	skb->hash = first->hash;
-	skb->l4_hash = first->l4_hash;
 	skb_copy_queue_mapping(skb, first);
-	skb_mark_napi_id(skb, &queue->napi);
 	skb_reset_mac_header(skb);
 	__skb_pull(skb, ETH_HLEN);
 	wirenic_add_done(queue, skb);
@@ -63,25 +60,31 @@ static void report_sum(struct sk_buff *skb, u32 sum)
 	skb->csum = (__force __wsum)sum;
 }
 
-/* Takes frames from the batch while the budget lasts. */
-int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batch)
+static __always_inline int finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batch,
+					bool linear)
 {
 	unsigned int end = min(batch->count, batch->next + queue->budget);
-	unsigned int i, frames, bytes = 0;
-	struct sk_buff *first = NULL;
+	unsigned int i, frames, head = 0, bytes = 0;
+	struct sk_buff *skb, *first = NULL;
 
 	for (i = batch->next; i < end; i++) {
 		const struct wirenic_frame frame = wirenic_batch_frame(batch, i);
-		struct sk_buff *skb = wirenic_layout_linear(&frame);
 
+		if (!linear && (!head || !batch->tcp_segments))
+			head = wirenic_layout_head(queue, &frame);
+		skb = linear || head >= frame.len ? wirenic_layout_linear(&frame) :
+						    wirenic_layout_split(queue, &frame, head);
 		if (unlikely(!skb))
 			break;
-		report_sum(skb, frame.sum);
-		if (first && likely(!batch->flow.from_lower && !batch->flow.hardware_time)) {
+
+		if (first) {
 			finish_like(queue, skb, first);
+			skb->csum = (__force __wsum)frame.sum;
 		} else {
+			report_sum(skb, frame.sum);
 			finish_untagged(queue, skb, &batch->flow);
-			first = skb;
+			/* A timestamp is not among what the others would copy. */
+			first = batch->flow.hardware_time ? NULL : skb;
 		}
 		bytes += frame.len;
 	}
@@ -92,6 +95,19 @@ int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batc
 	wirenic_count_frames(queue, frames, bytes);
 	wirenic_count_rx(queue->stats, WIRENIC_RX_CSUM_COMPLETE_FRAMES, frames);
 	return i == end ? 0 : wirenic_out_of_memory(queue);
+}
+
+static noinline int finish_split_batch(struct wirenic_queue *queue, struct wirenic_batch *batch)
+{
+	return finish_batch(queue, batch, false);
+}
+
+/* Where wirenic_may_finish_batches(): takes untagged frames while the budget lasts. */
+int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batch)
+{
+	if (queue->settings->rx_layout != WIRENIC_RX_LAYOUT_LINEAR)
+		return finish_split_batch(queue, batch);
+	return finish_batch(queue, batch, true);
 }
 
 static enum wirenic_rx_csum csum_mode(const struct wirenic_queue *queue,

@@ -4,16 +4,11 @@
 
 #include "rx/layout.h"
 
-/* Linear skbs with CHECKSUM_COMPLETE, which wirenic_finish_batch() makes in one loop. */
-static inline bool wirenic_finish_is_plain(const struct wirenic_queue *queue,
-					   const struct wirenic_batch *batch)
+/* Whether every skb keeps its frame's buffer, in one shape, and has CHECKSUM_COMPLETE. */
+static inline bool wirenic_may_finish_batches(const struct wirenic_settings *settings)
 {
-	const struct wirenic_settings *settings = queue->settings;
-
-	return settings->rx_layout == WIRENIC_RX_LAYOUT_LINEAR && !settings->rx_head &&
-	       !settings->rx_copybreak && !settings->alloc_fail && batch->buffer_size &&
-	       settings->rx_csum == WIRENIC_RX_CSUM_COMPLETE && queue->features & NETIF_F_RXCSUM &&
-	       !settings->rx_fault && !batch->flow.has_crc;
+	return wirenic_layout_is_uniform(settings) && !settings->alloc_fail &&
+	       settings->rx_csum == WIRENIC_RX_CSUM_COMPLETE && !settings->rx_fault;
 }
 
 int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batch);

@@ -26,6 +26,13 @@ static const struct layout {
 /* Copying a frame into one piece must not need a large allocation, which could fail for good. */
 #define MAX_COPIED_HEAD	(SKB_WITH_OVERHEAD(SZ_32K) - WIRENIC_MAX_HEADROOM)
 
+/* Whether each frame stays in its buffer, with a head that depends on its headers alone. */
+bool wirenic_layout_is_uniform(const struct wirenic_settings *settings)
+{
+	return layouts[settings->rx_layout].links == WIRENIC_LINKS_FRAGS && !settings->rx_chunk &&
+	       !settings->rx_head && !settings->rx_copybreak && !settings->rx_linear;
+}
+
 unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 				 const struct wirenic_frame *frame)
 {
@@ -69,8 +76,9 @@ static unsigned int copy_skew(const struct wirenic_queue *queue)
 }
 
 /* From the allocator that drivers use, so that GRO can take the head over when it could theirs. */
-static struct sk_buff *copy_head(struct wirenic_queue *queue, const struct wirenic_frame *frame,
-				 unsigned int head)
+static __always_inline struct sk_buff *copy_head(struct wirenic_queue *queue,
+						 const struct wirenic_frame *frame,
+						 unsigned int head)
 {
 	unsigned int meta_room = ALIGN(frame->meta_len, WIRENIC_ALIGN_UNIT);
 	struct sk_buff *skb = napi_alloc_skb(&queue->napi, meta_room + WIRENIC_MAX_RX_ALIGN + head);
@@ -84,8 +92,9 @@ static struct sk_buff *copy_head(struct wirenic_queue *queue, const struct wiren
 	return skb;
 }
 
-static struct sk_buff *build_split(struct wirenic_queue *queue, const struct wirenic_frame *frame,
-				   unsigned int head)
+/* The caller counts a failure. */
+struct sk_buff *wirenic_layout_split(struct wirenic_queue *queue, const struct wirenic_frame *frame,
+				     unsigned int head)
 {
 	struct sk_buff *skb = copy_head(queue, frame, head);
 
@@ -122,7 +131,7 @@ struct sk_buff *wirenic_layout_in_place(struct wirenic_queue *queue,
 	if (!wirenic_may_alloc(queue, queue->settings))
 		return allocated(queue, NULL);
 	return allocated(queue, head == frame->len ? wirenic_layout_linear(frame) :
-						    build_split(queue, frame, head));
+						    wirenic_layout_split(queue, frame, head));
 }
 
 struct sk_buff *wirenic_layout_shaped(struct wirenic_queue *queue,

@@ -5,6 +5,7 @@
 #include "core/queue.h"
 #include "skb/shape.h"
 
+bool wirenic_layout_is_uniform(const struct wirenic_settings *settings);
 unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 				 const struct wirenic_frame *frame);
 
@@ -12,6 +13,8 @@ unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 struct sk_buff *wirenic_layout(struct wirenic_queue *queue, const struct wirenic_frame *frame);
 struct sk_buff *wirenic_layout_in_place(struct wirenic_queue *queue,
 					const struct wirenic_frame *frame, unsigned int head);
+struct sk_buff *wirenic_layout_split(struct wirenic_queue *queue, const struct wirenic_frame *frame,
+				     unsigned int head);
 struct sk_buff *wirenic_layout_shaped(struct wirenic_queue *queue,
 				      const struct wirenic_frame *frame,
 				      const struct wirenic_shape *shape);

@@ -89,7 +89,7 @@ static int receive_next(struct wirenic_queue *queue, struct wirenic_rx *rx,
 	struct wirenic_frame *frame = &rx->admitted;
 
 	if (rx->stage == WIRENIC_ON_WIRE) {
-		*frame = wirenic_batch_frame(batch, batch->next);
+		wirenic_batch_read(batch, batch->next, frame);
 		if (!admit(queue, frame, &batch->flow))
 			return 0;
 		rx->stage = WIRENIC_ADMITTED;
@@ -112,14 +112,16 @@ static int receive_next(struct wirenic_queue *queue, struct wirenic_rx *rx,
 static bool goes_straight_up(const struct wirenic_queue *queue, const struct wirenic_rx *rx,
 			     const struct wirenic_batch *batch)
 {
+	netdev_features_t features = NETIF_F_RXCSUM | NETIF_F_GRO_HW | NETIF_F_LRO;
 	const struct ethhdr *header;
 
-	if (batch->next == batch->count || rx->stage != WIRENIC_ON_WIRE || queue->prog ||
-	    queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) || rx->coalescer.count)
+	if (queue->prog || !queue->finishes_batches ||
+	    (queue->features & features) != NETIF_F_RXCSUM || rx->coalescer.count ||
+	    rx->stage != WIRENIC_ON_WIRE || batch->next == batch->count || !batch->buffer_size ||
+	    batch->flow.has_crc || batch->flow.traits & NOT_FOR_THE_STACK)
 		return false;
 	header = (const void *)batch->frames[batch->next].data;
-	return !eth_type_vlan(header->h_proto) && wirenic_finish_is_plain(queue, batch) &&
-	       !(batch->flow.traits & NOT_FOR_THE_STACK) &&
+	return !eth_type_vlan(header->h_proto) &&
 	       !wirenic_address_is_filtered(queue, header, &batch->flow);
 }
 

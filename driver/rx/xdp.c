@@ -100,8 +100,9 @@ static void discard(struct xdp_buff *xdp)
 }
 
 /* Returns what to count, which for XDP_TX is not known yet. */
-static enum wirenic_rx_counter act(struct wirenic_queue *queue, struct wirenic_xdp *state,
-				   struct xdp_buff *xdp, u32 action)
+static __always_inline enum wirenic_rx_counter act(struct wirenic_queue *queue,
+						   struct wirenic_xdp *state, struct xdp_buff *xdp,
+						   u32 action)
 {
 	struct net_device *dev = queue->owner->dev;
 	struct xdp_frame *frame;
@@ -134,8 +135,9 @@ static enum wirenic_rx_counter act(struct wirenic_queue *queue, struct wirenic_x
 	return WIRENIC_RX_XDP_ERRORS;
 }
 
-static u32 ask_program(const struct wirenic_queue *queue, struct xdp_buff *xdp,
-		       const struct wirenic_frame *frame, const struct wirenic_flow *flow)
+static __always_inline u32 ask_program(const struct wirenic_queue *queue, struct xdp_buff *xdp,
+				       const struct wirenic_frame *frame,
+				       const struct wirenic_flow *flow)
 {
 #ifdef HAVE_XDP_HINTS
 	if (bpf_prog_is_dev_bound(queue->prog->aux))
@@ -183,11 +185,23 @@ static int copy_chunk(struct wirenic_queue *queue, struct wirenic_frame *frame,
 	return 0;
 }
 
-/* Only a socket gets the frame where it is. For anyone else it moves to a page of ours. */
-static noinline bool run_in_chunk(struct wirenic_queue *queue, struct wirenic_xdp *state,
-				  struct wirenic_frame *frame, const struct wirenic_flow *flow)
+static noinline bool leave_chunk(struct wirenic_queue *queue, struct wirenic_xdp *state,
+				 struct wirenic_frame *frame, u32 action)
 {
-	struct xdp_buff copy, *chunk = queue->xsk->chunk;
+	struct xdp_buff copy;
+
+	xdp_init_buff(&copy, PAGE_SIZE, &state->rxq.info);
+	if (!copy_chunk(queue, frame, queue->xsk->chunk, &copy))
+		return obey(queue, state, frame, &copy, action);
+	wirenic_drop_frame(queue->owner, frame->len, WIRENIC_RX_DROP_NO_MEMORY);
+	return false;
+}
+
+/* Only a socket gets the frame where it is. For anyone else it moves to a page of ours. */
+static bool run_in_chunk(struct wirenic_queue *queue, struct wirenic_xdp *state,
+			 struct wirenic_frame *frame, const struct wirenic_flow *flow)
+{
+	struct xdp_buff *chunk = queue->xsk->chunk;
 	u32 action;
 
 	xdp_buff_clear_frags_flag(chunk);
@@ -195,26 +209,17 @@ static noinline bool run_in_chunk(struct wirenic_queue *queue, struct wirenic_xd
 	chunk->data_meta = frame->data;
 	chunk->data_end = frame->data + frame->len;
 	action = ask_program(queue, chunk, frame, flow);
-	if (!leaves_chunk(action)) {
-		queue->xsk->chunk = NULL;
-		return obey(queue, state, frame, chunk, action);
-	}
-
-	xdp_init_buff(&copy, PAGE_SIZE, &state->rxq.info);
-	if (!copy_chunk(queue, frame, chunk, &copy))
-		return obey(queue, state, frame, &copy, action);
-	wirenic_drop_frame(queue->owner, frame->len, WIRENIC_RX_DROP_NO_MEMORY);
+	if (leaves_chunk(action))
+		return leave_chunk(queue, state, frame, action);
+	queue->xsk->chunk = NULL;
+	wirenic_count_rx(queue->stats, act(queue, state, chunk, action), 1);
 	return false;
 }
 
-/* Returns 1 if the frame goes on, 0 if it was consumed, or -ENOMEM before the program ran. */
-int wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
-		    struct wirenic_frame *frame, const struct wirenic_flow *flow)
+static noinline int run_in_pages(struct wirenic_queue *queue, struct wirenic_xdp *state,
+				 struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
 	struct xdp_buff xdp;
-
-	if (unlikely(queue->xsk) && queue->xsk->chunk)
-		return run_in_chunk(queue, state, frame, flow);
 
 	xdp_init_buff(&xdp, PAGE_SIZE, &state->rxq.info);
 	if (frame->buffer.page)
@@ -223,6 +228,15 @@ int wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
 	else if (scatter(queue, frame, &xdp))
 		return -ENOMEM;
 	return obey(queue, state, frame, &xdp, ask_program(queue, &xdp, frame, flow));
+}
+
+/* Returns 1 if the frame goes on, 0 if it was consumed, or -ENOMEM before the program ran. */
+int wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
+		    struct wirenic_frame *frame, const struct wirenic_flow *flow)
+{
+	if (queue->xsk && queue->xsk->chunk)
+		return run_in_chunk(queue, state, frame, flow);
+	return run_in_pages(queue, state, frame, flow);
 }
 
 /* The transmit ring has taken the first @sent of those that were to be sent. */

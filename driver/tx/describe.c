@@ -117,7 +117,30 @@ static u32 crc_flag(const struct sk_buff *skb)
 	if (skb_csum_is_sctp((struct sk_buff *)skb))
 		return GSO_F_CRC32C;
 	/* Nothing but the protocol marks this one. The core decides by it too. */
-	return unlikely(vlan_get_protocol(skb) == htons(ETH_P_FCOE)) ? GSO_F_FCOE_CRC : 0;
+	return vlan_get_protocol(skb) == htons(ETH_P_FCOE) ? GSO_F_FCOE_CRC : 0;
+}
+
+static noinline void describe_more(const struct sk_buff *skb, bool received,
+				   struct gso_request *request)
+{
+	if (request->flags & GSO_F_CSUM)
+		request->flags |= crc_flag(skb);
+	if (skb_vlan_tag_present(skb)) {
+		request->vlan_proto = ntohs(skb->vlan_proto);
+		request->vlan_tci = skb_vlan_tag_get(skb);
+	}
+	if (skb_is_gso(skb))
+		describe_gso(skb, received, request);
+	else if (unlikely(skb->len > request->wire_mtu))
+		describe_oversize(skb, request);
+	if (skb->encapsulation)
+		describe_tunnel(skb, request);
+}
+
+static bool may_have_crc(const struct sk_buff *skb)
+{
+	return skb_csum_is_sctp((struct sk_buff *)skb) ||
+	       (skb->protocol != htons(ETH_P_IP) && skb->protocol != htons(ETH_P_IPV6));
 }
 
 /* @sender is NULL for what a lower device received, which has crossed its wire already. */
@@ -129,7 +152,7 @@ void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 	/* Field by field: an initializer compiles to a string instruction, which starts slowly. */
 	request->len = skb->len;
 	request->type = GSO_TYPE_NONE;
-	request->flags = partial ? GSO_F_CSUM | crc_flag(skb) : 0;
+	request->flags = partial ? GSO_F_CSUM : 0;
 	request->mss = 0;
 	request->csum_start = partial ? skb_checksum_start_offset(skb) : 0;
 	request->csum_offset = partial ? skb->csum_offset : 0;
@@ -137,15 +160,12 @@ void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
 	request->mtu = sender ? READ_ONCE(sender->dev->mtu) : ETH_MAX_MTU;
 	request->wire_mtu = sender ? wirenic_wire_mtu(sender) : ETH_MAX_MTU;
 	request->fragment_id = 0;
-	request->vlan_proto = skb_vlan_tag_present(skb) ? ntohs(skb->vlan_proto) : 0;
-	request->vlan_tci = skb_vlan_tag_get(skb);
+	request->vlan_proto = 0;
+	request->vlan_tci = 0;
 
-	if (skb_is_gso(skb))
-		describe_gso(skb, !sender, request);
-	else if (unlikely(skb->len > request->wire_mtu))
-		describe_oversize(skb, request);
-	if (skb->encapsulation)
-		describe_tunnel(skb, request);
+	if (skb_is_gso(skb) || skb->len > request->wire_mtu || skb->encapsulation ||
+	    skb_vlan_tag_present(skb) || (partial && may_have_crc(skb)))
+		describe_more(skb, !sender, request);
 }
 
 /*

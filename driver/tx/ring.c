@@ -2,7 +2,7 @@
 /* The transmit rings: posting packets to lanes, and completing them. */
 #include <net/sch_generic.h>
 
-#include "tx/tx.h"
+#include "tx/steer.h"
 #include "wire/stamp.h"
 
 static int free_slots(const struct wirenic *wn, const struct wirenic_txq *txq)
@@ -22,7 +22,8 @@ static bool may_stop(const struct netdev_queue *queue)
 	return rcu_access_pointer(queue->qdisc)->enqueue;
 }
 
-netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
+/* Under the queue's xmit lock. As in real drivers, BQL counts only what the stack sends. */
+static __always_inline netdev_tx_t post(struct sk_buff *skb, struct net_device *dev, bool from_stack)
 {
 	struct netdev_queue *queue = skb_get_tx_queue(dev, skb);
 	struct wirenic *wn = netdev_priv(dev);
@@ -54,12 +55,15 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 		goto drop;
 	}
 
-	/* Both before the post: another CPU may complete the packet at once. */
+	/* All before the post: another CPU may complete the packet at once. */
+	wirenic_descriptor(skb)->from_stack = from_stack;
 	WRITE_ONCE(txq->posted, txq->posted + 1);
 	/* Told that more is coming, BQL counts the bytes and stops nothing. */
-	__netdev_tx_sent_queue(queue, skb->len, !stoppable);
-	wirenic_stamp_promise(wn, skb);
-	skb_tx_timestamp(skb);
+	if (from_stack) {
+		__netdev_tx_sent_queue(queue, skb->len, !stoppable);
+		wirenic_stamp_promise(wn, skb);
+		skb_tx_timestamp(skb);
+	}
 	wirenic_inbox_post(inbox, skb, peer);
 
 	if (stoppable && !netif_txq_maybe_stop(queue, free_slots(wn, txq), 1, wake_slots(wn)))
@@ -69,6 +73,18 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 drop:
 	wirenic_drop_skb(wn, skb, why);
 	return NETDEV_TX_OK;
+}
+
+netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
+{
+	return post(skb, dev, true);
+}
+
+/* For an skb that the driver has made of a frame from XDP or a zero-copy socket. */
+void wirenic_tx_own(struct wirenic *wn, struct sk_buff *skb, unsigned int index)
+{
+	skb_set_queue_mapping(skb, index);
+	post(skb, wn->dev, false);
 }
 
 static bool post_xdp_frame(struct wirenic *wn, unsigned int index, struct xdp_frame *frame)
@@ -86,8 +102,7 @@ static bool post_xdp_frame(struct wirenic *wn, unsigned int index, struct xdp_fr
 	}
 
 	skb_push(skb, ETH_HLEN);
-	skb_set_queue_mapping(skb, index);
-	wirenic_start_xmit(skb, wn->dev);
+	wirenic_tx_own(wn, skb, index);
 	wirenic_event(wn, WIRENIC_TX_XDP_FRAMES);
 	return true;
 }
@@ -181,13 +196,17 @@ void wirenic_tx_complete(struct wirenic *wn, const struct wirenic_packet *packet
 	struct wirenic_txq *txq = &wn->txqs[skb_get_queue_mapping(skb)];
 	struct netdev_queue *queue = skb_get_tx_queue(wn->dev, skb);
 	u64_stats_t *counter = txq->stats.counter;
+	unsigned int bytes = wirenic_descriptor(skb)->from_stack ? skb->len : 0;
 	bool woke;
 
 	wirenic_stamp_report(wn, packet, whole);
 
 	spin_lock(&txq->lock);
 	WRITE_ONCE(txq->completed, txq->completed + 1);
-	woke = !netif_txq_completed_wake(queue, 1, skb->len, free_slots(wn, txq), wake_slots(wn));
+	/* In place of BQL's barrier, which pairs with that of stopping the queue */
+	if (!bytes)
+		smp_mb();
+	woke = !netif_txq_completed_wake(queue, 1, bytes, free_slots(wn, txq), wake_slots(wn));
 
 	u64_stats_update_begin(&txq->stats.syncp);
 	if (whole)

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Choosing the receiver's queue. That is done once, for all of a packet's frames. */
+/* What few packets need of steering: a look at their link header, and the receiver's rules. */
 #include <linux/etherdevice.h>
 
-#include "tx/tx.h"
+#include "tx/steer.h"
 
-static noinline u8 rare_traits(const struct sk_buff *skb, const struct gso_request *request)
+u8 wirenic_rare_traits(const struct sk_buff *skb)
 {
 	struct wirenic_pause_frame frame __aligned(2) = {};
 	u8 traits = 0;
@@ -16,19 +16,11 @@ static noinline u8 rare_traits(const struct sk_buff *skb, const struct gso_reque
 		traits = BIT(WIRENIC_BROADCAST);
 	else if (is_multicast_ether_addr(frame.eth.h_dest))
 		traits = BIT(WIRENIC_MULTICAST);
-	if (frame.eth.h_proto != htons(ETH_P_PAUSE) || request->vlan_proto)
+	if (frame.eth.h_proto != htons(ETH_P_PAUSE) || skb_vlan_tag_present(skb))
 		return traits;
 	if (frame.opcode == htons(WIRENIC_PAUSE_OPCODE) && skb->len >= sizeof(frame))
 		traits |= BIT(WIRENIC_PAUSE);
 	return traits | BIT(WIRENIC_CONTROL);
-}
-
-static u8 traits_of(const struct sk_buff *skb, const struct gso_request *request,
-		    const struct gso_inspection *inspection)
-{
-	if (likely(inspection->ip_version && skb_headlen(skb) && !(skb->data[0] & 1)))
-		return 0;
-	return rare_traits(skb, request);
 }
 
 /* For headers that go on past the linear part. */
@@ -56,14 +48,9 @@ static const struct wirenic_rule *find_rule(const struct wirenic_steering *steer
 	return NULL;
 }
 
-static unsigned int spread(const struct wirenic_rss *rss, u32 hash)
-{
-	return READ_ONCE(rss->table[hash % WIRENIC_RSS_ENTRIES]);
-}
-
 /* Returns the queue, and puts the hash in @inspection. */
-static noinline unsigned int steer_by_flow(const struct wirenic_steering *steering,
-					   struct sk_buff *skb, struct gso_inspection *inspection)
+unsigned int wirenic_steer_by_flow(const struct wirenic_steering *steering, struct sk_buff *skb,
+				   struct gso_inspection *inspection)
 {
 	struct wirenic_descriptor *descriptor = wirenic_descriptor(skb);
 	const struct wirenic_rule *rule;
@@ -84,41 +71,8 @@ static noinline unsigned int steer_by_flow(const struct wirenic_steering *steeri
 	inspection->hash_type = hash.type;
 
 	if (!rule)
-		return spread(rss, hash.value);
+		return wirenic_spread(rss, hash.value);
 	if (rule->discards)
 		descriptor->traits |= BIT(WIRENIC_DISCARDED);
-	return rule->queue + (rule->spreads ? spread(rss, hash.value) : 0);
-}
-
-/* Completes @skb's descriptor, and picks the inbox that a NIC would pick for each of its frames. */
-struct wirenic_inbox *wirenic_steer(const struct wirenic *receiver,
-				    const struct wirenic_inboxes *inboxes, struct sk_buff *skb,
-				    struct gso_inspection *inspection)
-{
-	struct wirenic_descriptor *descriptor = wirenic_descriptor(skb);
-	bool custom = receiver && READ_ONCE(receiver->steering.custom);
-	const struct gso_rss *key = NULL;
-	unsigned int index;
-
-	if (receiver && !custom && (inboxes->count > 1 || receiver->dev->features & NETIF_F_RXHASH))
-		key = &wirenic_dereference(receiver->steering.main.key)->expanded;
-	wirenic_inspect(skb, &descriptor->request, key, inspection);
-	descriptor->traits = traits_of(skb, &descriptor->request, inspection);
-
-	if (unlikely(!receiver))
-		index = skb_get_queue_mapping(skb) % inboxes->count;
-	else if (unlikely(custom))
-		index = steer_by_flow(&receiver->steering, skb, inspection);
-	else
-		index = spread(&receiver->steering.main, inspection->hash);
-
-	descriptor->hash_type = inspection->hash_type;
-	descriptor->ip_version = inspection->ip_version;
-	descriptor->has_crc = inspection->sctp || inspection->fcoe;
-	descriptor->simple_csum = inspection->simple_csum;
-	if (inspection->hash_type != GSO_HASH_NONE)
-		__skb_set_hash(skb, inspection->hash, false, inspection->hash_type == GSO_HASH_L4);
-
-	/* The tables and the lanes do not change in one step. */
-	return inboxes->inbox[index < inboxes->count ? index : 0];
+	return rule->queue + (rule->spreads ? wirenic_spread(rss, hash.value) : 0);
 }

@@ -13,7 +13,9 @@
  */
 static bool tell_by_route(struct sk_buff *skb, unsigned int mtu)
 {
-	unsigned int version = wirenic_descriptor(skb)->ip_version;
+	struct wirenic_descriptor descriptor = *wirenic_descriptor(skb);
+	unsigned int version = descriptor.ip_version;
+	bool told = true;
 
 	if (!skb_valid_dst(skb) || !netif_running(dev_net(skb->dev)->loopback_dev) ||
 	    skb_shared(skb) || !pskb_network_may_pull(skb, sizeof(struct ipv6hdr)))
@@ -26,8 +28,9 @@ static bool tell_by_route(struct sk_buff *skb, unsigned int mtu)
 	else if (version == 6 && skb_dst(skb)->ops->family == AF_INET6)
 		icmpv6_ndo_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
 	else
-		return false;
-	return true;
+		told = false;
+	*wirenic_descriptor(skb) = descriptor;
+	return told;
 }
 
 /* A bridged packet has no route, and a bond may have dropped it. So answer as the next hop. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the stack hands down: hand_back.c, then describe.c, steer.c and ring.c. */
+/* What the stack hands down: hand_back.c, then describe.c, steer.h and ring.c. */
 #ifndef WIRENIC_TX_H
 #define WIRENIC_TX_H
 
@@ -10,9 +10,7 @@
 netdev_features_t wirenic_features_check(struct sk_buff *skb, struct net_device *dev,
 					 netdev_features_t features);
 netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev);
-struct wirenic_inbox *wirenic_steer(const struct wirenic *receiver,
-				    const struct wirenic_inboxes *inboxes, struct sk_buff *skb,
-				    struct gso_inspection *inspection);
+void wirenic_tx_own(struct wirenic *wn, struct sk_buff *skb, unsigned int index);
 int wirenic_tx_xdp(struct wirenic *wn, struct xdp_frame **frames, int count);
 int wirenic_xdp_xmit(struct net_device *dev, int count, struct xdp_frame **frames, u32 flags);
 void wirenic_tx_complete(struct wirenic *wn, const struct wirenic_packet *packet, bool whole);
@@ -22,7 +20,7 @@ void wirenic_report_too_big(struct wirenic *sender, struct sk_buff *skb,
 /* xsk.c */
 extern const struct xsk_tx_metadata_ops wirenic_xsk_metadata_ops;
 bool wirenic_xsk_ring(const struct wirenic *wn, unsigned int index);
-bool wirenic_xsk_transmit(struct wirenic_xsk *xsk, struct napi_struct *napi);
+bool wirenic_xsk_transmit(struct wirenic_queue *queue);
 
 static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
 {

@@ -81,8 +81,8 @@ static void read_metadata(const struct xsk_buff_pool *pool, const struct xdp_des
 #define read_metadata(...) ((void)0)
 #endif
 
-static void add_frags(const struct xsk_buff_pool *pool, struct sk_buff *skb, const u8 *data,
-		      unsigned int len)
+static noinline void add_frags(const struct xsk_buff_pool *pool, struct sk_buff *skb,
+			       const u8 *data, unsigned int len)
 {
 	while (len) {
 		struct page *page = pool->umem->pgs[(data - (const u8 *)pool->addrs) >> PAGE_SHIFT];
@@ -105,25 +105,47 @@ static void add_bytes(const struct xsk_buff_pool *pool, struct sk_buff *skb, con
 
 	if (head)
 		__skb_put_data(skb, data, head);
-	add_frags(pool, skb, data + head, len - head);
+	if (len > head)
+		add_frags(pool, skb, data + head, len - head);
 }
 
-static struct sk_buff *begin_packet(struct wirenic_xsk *xsk, struct wirenic_xsk_slot *slot,
-				    struct napi_struct *napi, struct xdp_desc *desc)
+/* From the pool that no device maps. The stack's own heads take fresh pages, which it may clear. */
+static struct sk_buff *alloc_head(struct wirenic_queue *queue, unsigned int len)
+{
+	struct page_pool *pool = queue->pool.large_pages;
+	unsigned int offset, size = wirenic_buffer_need(len);
+	struct page *page = page_pool_dev_alloc_frag(pool, &offset, size);
+	struct sk_buff *skb;
+
+	if (unlikely(!page))
+		return napi_alloc_skb(&queue->napi, len);
+	skb = napi_build_skb(page_address(page) + offset, size);
+	if (likely(skb)) {
+		skb_mark_for_recycle(skb);
+		skb->dev = queue->owner->dev;
+	} else {
+		page_pool_recycle_direct(pool, page);
+	}
+	return skb;
+}
+
+static struct sk_buff *begin_packet(struct wirenic_queue *queue, struct wirenic_xsk_slot *slot,
+				    struct xdp_desc *desc, u8 *data)
 {
 	unsigned int head = xsk_is_eop_desc(desc) ? desc->len : GSO_LIMIT_HEADER;
-	struct sk_buff *skb = napi_alloc_skb(napi, min_t(unsigned int, head, GSO_LIMIT_HEADER));
+	struct sk_buff *skb = alloc_head(queue, min_t(unsigned int, head, GSO_LIMIT_HEADER));
+	struct wirenic_xsk *xsk = queue->xsk;
 
 	if (!skb)
 		return NULL;
 	refcount_inc(&xsk->users);
 	skb_shinfo(skb)->destructor_arg = slot;
 	skb->destructor = packet_is_done;
-	read_metadata(xsk->pool, desc, xsk_buff_raw_get_data(xsk->pool, desc->addr), skb);
+	read_metadata(xsk->pool, desc, data, skb);
 	return skb;
 }
 
-static void send(struct wirenic_xsk *xsk, struct sk_buff *skb, unsigned int queue)
+static void send(struct wirenic_xsk *xsk, struct sk_buff *skb, unsigned int tx_index)
 {
 	if (skb->len < ETH_HLEN) {
 		wirenic_drop_skb(xsk->owner, skb, WIRENIC_TX_DROP_MALFORMED);
@@ -132,8 +154,7 @@ static void send(struct wirenic_xsk *xsk, struct sk_buff *skb, unsigned int queu
 	skb_reset_mac_header(skb);
 	skb_set_network_header(skb, ETH_HLEN);
 	skb->protocol = eth_hdr(skb)->h_proto;
-	skb_set_queue_mapping(skb, queue);
-	wirenic_start_xmit(skb, xsk->owner->dev);
+	wirenic_tx_own(xsk->owner, skb, tx_index);
 }
 
 /* Some kernels let a length through that wraps when they add the metadata's to it. */
@@ -145,15 +166,16 @@ static bool is_within_limits(const struct wirenic_xsk *xsk, const struct wirenic
 }
 
 /* A dropped packet has a slot too: the user is owed each of its descriptors. */
-static void take(struct wirenic_xsk *xsk, struct napi_struct *napi, struct xdp_desc *desc,
-		 unsigned int queue)
+static void take(struct wirenic_queue *queue, struct xdp_desc *desc, unsigned int tx_index)
 {
+	struct wirenic_xsk *xsk = queue->xsk;
 	struct wirenic_xsk_slot *slot = &xsk->slots[xsk->posted % WIRENIC_XSK_SLOTS];
+	u8 *data = xsk_buff_raw_get_data(xsk->pool, desc->addr);
 	struct sk_buff *skb = xsk->unfinished;
 
 	if (!skb) {
 		*slot = (struct wirenic_xsk_slot){ .xsk = xsk };
-		skb = xsk->skipping ? NULL : begin_packet(xsk, slot, napi, desc);
+		skb = xsk->skipping ? NULL : begin_packet(queue, slot, desc, data);
 		if (!skb && !xsk->skipping)
 			wirenic_drop_frame(xsk->owner, desc->len, WIRENIC_TX_DROP_NO_MEMORY);
 	}
@@ -166,12 +188,12 @@ static void take(struct wirenic_xsk *xsk, struct napi_struct *napi, struct xdp_d
 	} else if (!is_within_limits(xsk, slot, desc)) {
 		wirenic_drop_skb(xsk->owner, skb, WIRENIC_TX_DROP_MALFORMED);
 	} else {
-		add_bytes(xsk->pool, skb, xsk_buff_raw_get_data(xsk->pool, desc->addr), desc->len);
+		add_bytes(xsk->pool, skb, data, desc->len);
 		if (!xsk_is_eop_desc(desc)) {
 			xsk->unfinished = skb;
 			return;
 		}
-		send(xsk, skb, queue);
+		send(xsk, skb, tx_index);
 	}
 	xsk->posted++;
 }
@@ -198,11 +220,12 @@ static void reap(struct wirenic_xsk *xsk)
  * By the queue's poll. Returns true if there may be more to send. As with
  * Intel's drivers, the socket's need-wakeup flag for transmit stays set.
  */
-bool wirenic_xsk_transmit(struct wirenic_xsk *xsk, struct napi_struct *napi)
+bool wirenic_xsk_transmit(struct wirenic_queue *queue)
 {
+	struct wirenic_xsk *xsk = queue->xsk;
 	struct wirenic *wn = xsk->owner;
-	unsigned int queue = xsk->index % READ_ONCE(wn->dev->real_num_tx_queues);
-	struct netdev_queue *txq = netdev_get_tx_queue(wn->dev, queue);
+	unsigned int tx_index = xsk->index % READ_ONCE(wn->dev->real_num_tx_queues);
+	struct netdev_queue *txq = netdev_get_tx_queue(wn->dev, tx_index);
 	/* The other half of the ring is the stack's. */
 	int room = min_t(int, READ_ONCE(wn->tx_ring) / 2, WIRENIC_XSK_SLOTS);
 	unsigned int i, count, posted = xsk->posted;
@@ -218,7 +241,7 @@ bool wirenic_xsk_transmit(struct wirenic_xsk *xsk, struct napi_struct *napi)
 
 	__netif_tx_lock(txq, smp_processor_id());
 	for (i = 0; i < count; i++)
-		take(xsk, napi, &xsk->pool->tx_descs[i], queue);
+		take(queue, &xsk->pool->tx_descs[i], tx_index);
 	__netif_tx_unlock(txq);
 	atomic64_add(xsk->posted - posted, &wn->events[WIRENIC_TX_XSK_PACKETS]);
 	return true;

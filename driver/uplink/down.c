@@ -60,9 +60,10 @@ static struct offsets find_offsets(const struct gso_cut *cut, const struct gso_f
 	return at;
 }
 
-static struct sk_buff *build(struct wirenic_queue *queue, const struct wirenic_frame *frame,
-			     unsigned int linear)
+static noinline struct sk_buff *build_copy(struct wirenic_queue *queue,
+					   const struct wirenic_batch *batch, unsigned int linear)
 {
+	const struct wirenic_frame frame = wirenic_batch_frame(batch, batch->next);
 	unsigned int shred = queue->settings->tx_shred;
 	struct wirenic_shape shape = {
 		.headroom = wirenic_headroom(queue),
@@ -73,18 +74,31 @@ static struct sk_buff *build(struct wirenic_queue *queue, const struct wirenic_f
 	};
 	struct sk_buff *skb;
 
-	if (frame->buffer.page && !shred)
-		return wirenic_layout_in_place(queue, frame, frame->len);
-
-	skb = wirenic_layout_shaped(queue, frame, &shape);
+	skb = wirenic_layout_shaped(queue, &frame, &shape);
 	if (skb && shred)
 		wirenic_event(queue->owner, WIRENIC_TX_SHREDDED);
 	return skb;
 }
 
+/* Of the batch's next frame */
+static struct sk_buff *build(struct wirenic_queue *queue, const struct wirenic_batch *batch,
+			     unsigned int linear)
+{
+	const struct wirenic_frame frame = wirenic_batch_frame(batch, batch->next);
+	struct sk_buff *skb = NULL;
+
+	if (!frame.buffer.page || queue->settings->tx_shred)
+		return build_copy(queue, batch, linear);
+	if (wirenic_may_alloc(queue, queue->settings))
+		skb = wirenic_layout_linear(&frame);
+	if (unlikely(!skb))
+		wirenic_out_of_memory(queue);
+	return skb;
+}
+
 /* As in software GSO, a frame has all of its packet's metadata but what cutting has changed. */
-static void describe(struct sk_buff *skb, const struct wirenic_packet *packet,
-		     const struct offsets *at)
+static noinline void describe(struct sk_buff *skb, const struct wirenic_packet *packet,
+			      const struct offsets *at)
 {
 	unsigned int tag_len = packet->request.vlan_proto ? VLAN_HLEN : 0;
 	unsigned int csum_start = packet->cut.deferred_start;
@@ -146,6 +160,7 @@ static void share_owner(struct sk_buff *skb, struct sk_buff *packet)
 int wirenic_uplink_take(struct wirenic_queue *queue, struct wirenic_packet *packet,
 			struct wirenic_batch *batch)
 {
+	struct sk_buff *previous = NULL;
 	struct offsets at;
 
 	if (batch->next == batch->count)
@@ -153,17 +168,23 @@ int wirenic_uplink_take(struct wirenic_queue *queue, struct wirenic_packet *pack
 
 	at = find_offsets(&packet->cut, &batch->frames[batch->next]);
 	for (; batch->next != batch->count && queue->budget > 0; batch->next++, queue->budget--) {
-		struct wirenic_frame frame = wirenic_batch_frame(batch, batch->next);
-		struct sk_buff *skb = build(queue, &frame, at.linear);
+		struct sk_buff *skb = build(queue, batch, at.linear);
 
 		if (!skb)
 			return -ENOMEM;
-		describe(skb, packet, &at);
+		/* With the same headroom, all of the offsets hold too. */
+		if (previous && skb_headroom(skb) == skb_headroom(previous)) {
+			skb_copy_header(skb, previous);
+			skb->ooo_okay = 0;
+		} else {
+			describe(skb, packet, &at);
+			skb->dev = queue->owner->lower;
+			/* Only the first frame may move its flow to another queue. */
+			packet->skb->ooo_okay = 0;
+		}
 		share_owner(skb, packet->skb);
-		skb->dev = queue->owner->lower;
 		wirenic_add_done(queue, skb);
-		/* Only the first frame may move its flow to another queue. */
-		packet->skb->ooo_okay = 0;
+		previous = skb;
 	}
 	return 0;
 }

@@ -3,6 +3,7 @@
 #include <linux/etherdevice.h>
 #include <net/dst_metadata.h>
 
+#include "tx/steer.h"
 #include "uplink/uplink.h"
 
 rx_handler_result_t wirenic_uplink_receive(struct sk_buff **pskb)

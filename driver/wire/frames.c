@@ -166,8 +166,8 @@ static noinline unsigned int get_whole_pages(struct wirenic_queue *queue,
 }
 
 /* A NIC strips a tag before it writes the frame, which then starts where any other does. */
-static unsigned int headroom_for(const struct wirenic_queue *queue,
-				 const struct wirenic_packet *packet)
+static inline unsigned int headroom_for(const struct wirenic_queue *queue,
+					const struct wirenic_packet *packet)
 {
 	__be16 type = htons(packet->request.vlan_proto) ?: packet->skb->protocol;
 	netdev_features_t strips = type == htons(ETH_P_8021AD) ? NETIF_F_HW_VLAN_STAG_RX :
@@ -255,6 +255,7 @@ static __always_inline void fill_buffers(struct wirenic_queue *queue, struct wir
 	}
 	wirenic_packet_count(packet, count, bytes, isa);
 	batch->count = count;
+	batch->tcp_segments = cut->action == GSO_SEGMENT && packet->request.type != GSO_TYPE_UDP;
 	tally(queue, batch, cut->action == GSO_SEGMENT);
 }
 
@@ -284,35 +285,110 @@ static int cut_frames(struct wirenic_queue *queue, struct wirenic_packet *packet
  * that is observed would be read twice, and for one in several chunks the core
  * would keep page pointers where the user can write.
  */
-static bool goes_to_chunk(const struct wirenic_queue *queue, const struct wirenic_packet *packet)
+static inline bool goes_to_chunk(const struct wirenic_queue *queue, unsigned int len)
 {
 	unsigned int room = min_t(u32, xsk_pool_get_rx_frame_size(queue->xsk->pool),
 				  WIRENIC_XDP_MAX_FRAME);
 
 	wirenic_xsk_free_chunk(queue->xsk);
-	return queue->prog && max_t(u32, packet->cut.frame_len, ETH_ZLEN) <= room &&
-	       !is_observed(queue);
+	return queue->prog && max_t(u32, len, ETH_ZLEN) <= room;
 }
 
 /* A frame in the user's memory. XDP has consumed or copied it before this step ends. */
-static noinline void cut_into_chunk(struct wirenic_queue *queue, struct wirenic_packet *packet,
-				    struct wirenic_batch *batch)
+static inline bool get_chunk(struct wirenic_xsk *xsk, struct wirenic_batch *batch)
 {
-	struct wirenic_xsk *xsk = queue->xsk;
-
 	xsk->chunk = xsk_buff_alloc(xsk->pool);
-	if (!xsk->chunk) {
-		skip_frame(queue, packet, batch->flow.traits, WIRENIC_RX_DROP_FILL_RING);
-		return;
-	}
+	if (!xsk->chunk)
+		return false;
 
 	batch->buffer_size = 0;
 	batch->pages[0] = NULL;
 	batch->frames[0].data = wirenic_bus_memory(xsk->device, xsk_buff_xdp_get_dma(xsk->chunk));
-	fill_buffers(queue, packet, batch, 1);
+	return true;
+}
+
+static inline void chunk_is_written(struct wirenic_queue *queue, struct wirenic_batch *batch)
+{
+	struct wirenic_xsk *xsk = queue->xsk;
+
 	xsk_buff_sync_for_cpu(xsk->chunk, xsk->pool);
 	batch->frames[0].data = xsk->chunk->data;
 	wirenic_count_rx(queue->stats, WIRENIC_RX_XSK_FRAMES, batch->count);
+}
+
+static noinline void cut_into_chunk(struct wirenic_queue *queue, struct wirenic_packet *packet,
+				    struct wirenic_batch *batch)
+{
+	if (!get_chunk(queue->xsk, batch)) {
+		skip_frame(queue, packet, batch->flow.traits, WIRENIC_RX_DROP_FILL_RING);
+		return;
+	}
+	fill_buffers(queue, packet, batch, 1);
+	chunk_is_written(queue, batch);
+}
+
+/* Whether the settings of a pair's ends ask for nothing but the frame. */
+static bool is_undisturbed(const struct wirenic_queue *queue)
+{
+	const struct wirenic_settings *from = wirenic_settings(queue->sender);
+	const struct wirenic_settings *to = queue->settings;
+
+	return !(from->audit | from->tx_fault | from->tx_shred | from->dma | to->corrupt |
+		 to->alloc_fail) && !queue->pool.dma && !is_captured(queue);
+}
+
+static bool get_one_buffer(struct wirenic_queue *queue, struct wirenic_batch *batch,
+			   unsigned int room)
+{
+	struct wirenic_buffer buffer;
+
+	batch->headroom = wirenic_headroom(queue);
+	batch->buffer_size = wirenic_buffer_size(&queue->pool, batch->headroom + room);
+	if (!batch->buffer_size || !wirenic_pool_get(&queue->pool, &buffer, batch->buffer_size))
+		return false;
+	batch->pages[0] = buffer.page;
+	batch->frames[0].data = buffer.start + batch->headroom;
+	return true;
+}
+
+/*
+ * Most packets of a pair are one piece and make one frame. This copies such a
+ * packet into the batch, as wirenic_packet_begin() and wirenic_wire_cut() would
+ * in three times the steps. Anything else it leaves to them, and returns false.
+ */
+bool wirenic_wire_copy(struct wirenic_queue *queue, struct wirenic_packet *packet,
+		       struct wirenic_batch *batch, struct sk_buff *skb)
+{
+	const struct gso_request *request = &packet->request;
+	struct gso_frame *frame = batch->frames;
+	unsigned int len = request->len;
+	enum gso_isa isa;
+	bool to_chunk;
+
+	if (request->type != GSO_TYPE_NONE || len > request->wire_mtu + ETH_HLEN ||
+	    len > queue->pool.max_frame || skb_is_nonlinear(skb) || skb_vlan_tagged(skb) ||
+	    !is_undisturbed(queue))
+		return false;
+
+	to_chunk = unlikely(queue->xsk) && goes_to_chunk(queue, len);
+	if (to_chunk ? !get_chunk(queue->xsk, batch) :
+		       !get_one_buffer(queue, batch, max_t(u32, len, ETH_ZLEN)))
+		return false;
+
+	isa = wirenic_simd_begin(&packet->simd, len);
+	frame->len = len;
+	frame->sum = gso_copy_whole(request, frame->data, skb->data, isa);
+	wirenic_simd_end(&packet->simd, isa);
+	if (len < ETH_ZLEN)
+		pad(queue, frame);
+
+	wirenic_packet_set_copied(packet, skb, isa);
+	batch->next = 0;
+	batch->count = 1;
+	wirenic_tally(queue->tally, batch->flow.traits, 1, frame->len);
+	if (to_chunk)
+		chunk_is_written(queue, batch);
+	return true;
 }
 
 /* With the batch empty. It may stay so: a refused packet or frame costs budget too. */
@@ -332,7 +408,8 @@ int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
 
 	if (unlikely(packet->cut.frame_len > queue->pool.max_frame)) {
 		skip_frame(queue, packet, batch->flow.traits, WIRENIC_RX_DROP_OVERSIZE);
-	} else if (unlikely(queue->xsk) && goes_to_chunk(queue, packet)) {
+	} else if (unlikely(queue->xsk) && goes_to_chunk(queue, packet->cut.frame_len) &&
+		   !is_observed(queue)) {
 		cut_into_chunk(queue, packet, batch);
 	} else {
 		/* One frame shows if those like it can be skipped. The first may have CWR. */

@@ -30,6 +30,8 @@ struct wirenic_packet {
 int wirenic_packet_begin(struct wirenic_queue *queue, struct wirenic_packet *packet,
 			 struct sk_buff *skb);
 void wirenic_packet_next_member(struct wirenic_packet *packet);
+bool wirenic_wire_copy(struct wirenic_queue *queue, struct wirenic_packet *packet,
+		       struct wirenic_batch *batch, struct sk_buff *skb);
 int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
 		     struct wirenic_batch *batch);
 unsigned int wirenic_wire_run(const struct wirenic_queue *queue,
@@ -52,6 +54,20 @@ static inline void wirenic_packet_count(struct wirenic_packet *packet, unsigned 
 	packet->bytes += bytes;
 	if (isa != GSO_ISA_PORTABLE)
 		packet->vector_frames += frames;
+}
+
+/* In place of wirenic_packet_begin(), for a packet whose only frame has been made. */
+static inline void wirenic_packet_set_copied(struct wirenic_packet *packet, struct sk_buff *skb,
+					     enum gso_isa isa)
+{
+	wirenic_packet_set(packet, skb);
+	packet->frames = 1;
+	packet->vector_frames = isa != GSO_ISA_PORTABLE;
+	packet->bytes = packet->request.len;
+	packet->status = GSO_OK;
+	packet->cut.frame_len = 0;
+	packet->cut.action = GSO_COPY;
+	packet->cut.deferred_start = 0;
 }
 
 /* The packet will yield no more frames. */
