@@ -11,7 +11,7 @@ namespace {
 	"tx-ipxip6-segmentation tx-udp_tnl-segmentation tx-udp_tnl-csum-segmentation"
 
 // What most drivers have. A later value of a key replaces an earlier one.
-#define NIC "rx-csum unnecessary rx-align 14 rx-filter on tso-max-size 65536 "
+#define NIC "rx-csum unnecessary rx-align 14 rx-filter on tso-max-size 65536 dma on "
 
 #define VMXNET3_SETTINGS NIC "xdp-max-mtu 3494 xdp-single-buffer on"
 #define VMXNET3_OFFLOADS                                                                           \
@@ -163,7 +163,7 @@ constexpr Profile profiles[] = {
 		.source = "drivers/net/hyperv",
 		.driver = "hv_netvsc",
 		.settings = NIC
-		"rx-csum-plain on rx-copybreak 65535 xdp-max-mtu 3506 xdp-single-buffer on",
+		"rx-csum-plain on rx-copybreak 65535 xdp-max-mtu 3506 xdp-single-buffer on dma off",
 		.offloads = "tx-scatter-gather tx-checksum-ipv4 tx-checksum-ipv6 "
 			    "tx-tcp-segmentation tx-tcp6-segmentation txvlan rxvlan rx rxhash gro",
 	},
@@ -182,7 +182,7 @@ constexpr Profile profiles[] = {
 		.source = "drivers/net/virtio_net.c",
 		.driver = "virtio_net",
 		.settings = NIC "rx-csum-plain on rx-layout paged rx-copybreak 128 rx-linear 1204 "
-				"rx-align 26 rx-copy-align 14 pad off xdp-max-mtu 3506",
+				"rx-align 26 rx-copy-align 14 pad off xdp-max-mtu 3506 dma off",
 		.offloads = "tx-scatter-gather tx-checksum-ip-generic tx-tcp-segmentation "
 			    "tx-tcp6-segmentation tx-tcp-ecn-segmentation tx-gso-robust "
 			    "rx-vlan-filter rx gro rx-gro-hw",
