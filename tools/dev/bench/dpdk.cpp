@@ -167,7 +167,7 @@ int main()
 
 		compare(
 			std::string("64 KB of TCP to frames, ") + (hot ? "hot" : "cold"),
-			"DPDK GSO and checksums", "ns a frame", hot ? "1.5" : "", 2000, segments,
+			"DPDK GSO and checksums", "ns a frame", hot ? "1.5" : "1.1", 2000, segments,
 			[&](size_t i) {
 				cut_with_engine(output, isa, packets[i & mask], frames);
 				rte_pktmbuf_free_bulk(frames.data(), segments);

@@ -33,13 +33,13 @@ row 'End to end' 'iperf3, default settings' 'veth as created' Mbit/s
 compare tcp ours veth
 
 both veth tx off
-row 'End to end' 'iperf3, default settings' 'veth, tx off' Mbit/s 1.3
+row 'End to end' 'iperf3, default settings' 'veth, tx off' Mbit/s 1.45
 compare tcp ours veth
 every_frame_was_an_skb
 
 both ours gro on
 both veth gro on
-row 'End to end' 'iperf3, gro on' 'veth, tx off, gro on' Mbit/s 1.5
+row 'End to end' 'iperf3, gro on' 'veth, tx off, gro on' Mbit/s 2
 compare tcp ours veth
 every_frame_was_an_skb
 
@@ -47,16 +47,16 @@ remove veth
 pair veth veth
 connect veth
 both ours gro off rx-gro-hw on
-row 'End to end' 'iperf3, rx-gro-hw on' 'veth as created' Mbit/s 0.7
+row 'End to end' 'iperf3, rx-gro-hw on' 'veth as created' Mbit/s 0.85
 compare tcp ours veth
-row 'End to end' 'iperf3, rx-gro-hw on, 100 flows' 'veth as created' Mbit/s 0.7
+row 'End to end' 'iperf3, rx-gro-hw on, 100 flows' 'veth as created' Mbit/s 0.85
 compare tcp ours veth --parallel 100 "${FLOW_OPTIONS[@]}"
 
 both ours rx-gro-hw off
 both veth gro on tso off
-row 'End to end' '64-byte UDP' 'veth, gro on, tso off' packets/s 0.9
+row 'End to end' '64-byte UDP' 'veth, gro on, tso off' packets/s 1
 compare udp ours veth 64 32000 32
-row 'End to end' 'ping' 'veth, gro on, tso off' 'ns a round trip' 0.9
+row 'End to end' 'ping' 'veth, gro on, tso off' 'ns a round trip' 1
 compare round_trip ours veth
 
 # New pairs, with no addresses to send anything of their own.

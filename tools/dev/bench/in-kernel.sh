@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # in-kernel.sh: in User-Mode Linux, where kernel code runs on the real CPU.
-# in-kernel.sh MODULE: only the first row, on counted time, with that build of the module.
+# in-kernel.sh counted: only the first row, for a guest on counted time.
 # shellcheck source=tools/dev/bench/lib.sh
 . "${0%/*}/lib.sh"
 
@@ -28,7 +28,6 @@ against_stack() {
 	segment "${@:3}"
 }
 
-(($# == 0)) || { modprobe -q ptp || true; insmod "$1"; }
 sysctl -qw net.ipv6.conf.default.disable_ipv6=1
 ip link add a0 type wirenic
 ip link set a0 up
@@ -36,10 +35,10 @@ ip link set a0p up
 ethtool -K a0p tx off >/dev/null
 
 if (($#)); then
-	against_stack 'TCP/IPv4, MSS 1448, stock kernel, counted' 2 tcp4 1448 45 3
+	against_stack 'TCP/IPv4, MSS 1448, counted' 2 tcp4 1448 45 3
 	exit
 fi
-against_stack 'TCP/IPv4, MSS 1448' 2 tcp4 1448 45
+against_stack 'TCP/IPv4, MSS 1448' 2.4 tcp4 1448 45
 against_stack 'TCP/IPv6, MSS 1428' 1.5 tcp6 1428 45
 against_stack 'UDP/IPv4, MSS 1472' 1.5 udp4 1472 44
 against_stack 'TCP in VXLAN, MSS 1398' 1.5 vxlan 1398 46
@@ -56,7 +55,8 @@ row 'In the kernel' 'Checksum of 64 KB' 'csum_partial()' ns 2
 measure sum 65536 21
 
 for layout in split paged fraglist mbuf streams random; do
-	row Layouts "rx-layout $layout" linear 'ns a frame'
+	[[ $layout == @(split|paged) ]] && target=0.8 || target=''
+	row Layouts "rx-layout $layout" linear 'ns a frame' $target
 	for _ in 1 2 3; do
 		wirenic set a0p rx-layout "$layout"
 		ours_as ours segment tcp4 1448 45 3

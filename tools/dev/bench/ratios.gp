@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-set terminal svg size 1100,560 font "sans,12" background "white"
+set terminal svg size 1100,640 font "sans,12" background "white"
 set output "ratios.svg"
 set datafile separator "\t"
 set title "wirenic's speed as a multiple of the other side's" noenhanced

@@ -84,7 +84,7 @@ compare tcp ours veth --parallel 100 "${FLOW_OPTIONS[@]}"
 
 for qdisc in pfifo_fast fq_codel; do
 	sysctl -qw net.core.default_qdisc=$qdisc
-	row Memory "An idle pair that is up, with $qdisc" '' KB 256
+	row Memory "An idle pair that is up, with $qdisc" '' KB 200
 	echo "ours $(idle_pair)"
 done
 row Memory 'An idle veth pair, which has no qdisc' '' KB
