@@ -112,6 +112,9 @@ void prepare(struct trial *t)
 	shape->seed = t->p.seed;
 	shape->head += draw(&t->random, 0, 3);
 	shape->head = max(shape->head, one_in(&t->random, 2) ? t->p.payload : ETH_HLEN);
+	/* Some kernels look for DF in the linear part, and cut a fixed ID themselves without it. */
+	if (t->p.fixed_id || t->p.fixed_outer_id)
+		shape->head = max(shape->head, t->p.ip.end);
 	if (shape->chunk)
 		shape->chunk += draw(&t->random, 0, shape->chunk);
 }
