@@ -25,6 +25,9 @@ receive() {
 		'b.rx_xsk_frames == 20' 'received == 0' 'b.drops == 0'
 	bound udp 4 segments=10 lossy fill=15 unaligned
 	expect "an empty fill ring drops, and is counted" 'xsk.good == 15' 'b.rx_drop_fill_ring == 5'
+	bound udp 4 lossy fill=15
+	expect "so for whole packets, of which the socket hears once" 'xsk.good == 15' \
+		'b.rx_drop_fill_ring == 5' 'a.tx_frames == 20' 'xsk.fill_ring_empty == 5'
 	bound tcp 6 bytes=100000 stack="$B/b0"
 	expect "XDP_PASS takes a frame out of them" "${CLEAN[@]}" 'b.rx_xsk_frames == b.rx_frames' \
 		'stack.csum_right == stack.complete' 'xsk.frames == 0'

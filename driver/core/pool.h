@@ -22,7 +22,7 @@ struct wirenic_buffer {
 
 struct wirenic_pool {
 	struct page_pool *pages;
-	struct page_pool *large_pages; /* for coalesced payload */
+	struct page_pool *large_pages; /* for coalesced payload, and what sockets send */
 	u8 *staging; /* for a frame that fits no buffer */
 	unsigned int page_size;
 	unsigned int max_frame;

@@ -8,7 +8,8 @@
 static inline bool wirenic_may_finish_batches(const struct wirenic_settings *settings)
 {
 	return wirenic_layout_is_uniform(settings) && !settings->alloc_fail &&
-	       settings->rx_csum == WIRENIC_RX_CSUM_COMPLETE && !settings->rx_fault;
+	       !settings->corrupt && settings->rx_csum == WIRENIC_RX_CSUM_COMPLETE &&
+	       !settings->rx_fault;
 }
 
 int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batch);

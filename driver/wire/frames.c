@@ -122,22 +122,30 @@ static noinline void observe(struct wirenic_queue *queue, const struct wirenic_p
 	}
 }
 
-static noinline void skip_frame(struct wirenic_queue *queue, struct wirenic_packet *packet,
-				u8 traits, enum wirenic_event why)
+/* For one that has crossed the wire, and for which the receiver has no buffer. */
+static noinline void lose_frame(struct wirenic_queue *queue, unsigned int len, u8 traits,
+				enum wirenic_event why)
 {
 	struct wirenic_tally *tallies = queue->owner->rx_stats[queue->index].tallies;
-	unsigned int len = packet->cut.frame_len;
 
 	if (!wirenic_is_egress(queue))
 		wirenic_tally(&tallies[why == WIRENIC_RX_DROP_OVERSIZE ? WIRENIC_IN_TOO_LONG :
 									 WIRENIC_IN],
 			      traits, 1, max_t(u32, len, ETH_ZLEN));
-	gso_cut_skip(&packet->cut);
-	wirenic_packet_count(packet, 1, len, GSO_ISA_PORTABLE);
 	capture(queue, NULL, len);
 	wirenic_drop_frame(queue->owner, len,
 			   wirenic_is_egress(queue) ? WIRENIC_TX_DROP_LOWER : why);
 	queue->budget--;
+}
+
+static noinline void skip_frame(struct wirenic_queue *queue, struct wirenic_packet *packet,
+				u8 traits, enum wirenic_event why)
+{
+	unsigned int len = packet->cut.frame_len;
+
+	gso_cut_skip(&packet->cut);
+	wirenic_packet_count(packet, 1, len, GSO_ISA_PORTABLE);
+	lose_frame(queue, len, traits, why);
 }
 
 /* Cheaper than asking for each buffer. Returns how many it got. */
@@ -371,9 +379,13 @@ bool wirenic_wire_copy(struct wirenic_queue *queue, struct wirenic_packet *packe
 		return false;
 
 	to_chunk = unlikely(queue->xsk) && goes_to_chunk(queue, len);
-	if (to_chunk ? !get_chunk(queue->xsk, batch) :
-		       !get_one_buffer(queue, batch, max_t(u32, len, ETH_ZLEN)))
+	if (!to_chunk && !get_one_buffer(queue, batch, max_t(u32, len, ETH_ZLEN)))
 		return false;
+	if (to_chunk && !get_chunk(queue->xsk, batch)) {
+		wirenic_packet_set_copied(packet, skb, GSO_ISA_PORTABLE);
+		lose_frame(queue, len, batch->flow.traits, WIRENIC_RX_DROP_FILL_RING);
+		return true;
+	}
 
 	isa = wirenic_simd_begin(&packet->simd, len);
 	frame->len = len;

@@ -56,7 +56,7 @@ static inline void wirenic_packet_count(struct wirenic_packet *packet, unsigned 
 		packet->vector_frames += frames;
 }
 
-/* In place of wirenic_packet_begin(), for a packet whose only frame has been made. */
+/* In place of wirenic_packet_begin(), for a packet whose only frame has gone. */
 static inline void wirenic_packet_set_copied(struct wirenic_packet *packet, struct sk_buff *skb,
 					     enum gso_isa isa)
 {

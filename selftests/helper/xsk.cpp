@@ -46,6 +46,11 @@ public:
 
 	void finish(Report &report) override
 	{
+		xdp_statistics statistics{};
+		socklen_t size = sizeof(statistics);
+
+		if (!getsockopt(socket_.fd(), SOL_XDP, XDP_STATISTICS, &statistics, &size))
+			report["xsk.fill_ring_empty"] = statistics.rx_fill_ring_empty_descs;
 		report["xsk.frames"] = 0;
 		for (Bytes frame; !(frame = socket_.receive()).empty();) {
 			Findings found = examine(frame);
