@@ -14,8 +14,10 @@
 . "$here/lib/nics.sh"
 
 # A hub gives QEMU's virtio-net and vmxnet3 no checksums or merged packets, as a real host would.
-declare -rA PROFILES=([e1000]='e1000' [e1000e]='e1000e' [vmxnet3]='vmxnet3 rx-csum none'
+declare -A PROFILES=([e1000]='e1000' [e1000e]='e1000e' [vmxnet3]='vmxnet3 rx-csum none'
 	[virtio_net]='virtio rx-csum none rx-gro-hw off')
+# It now starts each page of buffers with 16 bytes of its own.
+! kernel_at_least 6 13 || PROFILES[virtio_net]+=' rx-align 42'
 declare -A nic_of=() sizes=()
 
 # vmxnet3 starts with LRO, and then goes round GRO. It is learnt like that, with no VLAN. A VLAN on
@@ -105,7 +107,8 @@ imitates() {
 learnt_the_same() {
 	local key built_in
 
-	built_in=$(wirenic profiles "${PROFILES[$1]%% *}")
+	# The first match counts, so what is added to the profile goes before it.
+	built_in="${PROFILES[$1]} $(wirenic profiles "${PROFILES[$1]%% *}")"
 	for key in rx-layout rx-copybreak rx-linear rx-align; do
 		[[ $built_in =~ $key\ +([a-z0-9]+) ]] || return
 		prints "\"$key\": \\{\"value\": \"?${BASH_REMATCH[1]}\"?, \"origin\": \"observed\"" \
