@@ -32,6 +32,6 @@ build/examples/probe: build/release/examples/probe.o
 	@echo '  LINK    $@'
 	@$(link-release) -Wl,--as-needed
 
-selftests-6.1 selftests-6.12: examples
+selftests selftests-6.1 selftests-6.12: examples
 
 .PHONY: examples example-packages
