@@ -76,15 +76,15 @@ struct Headers {
 	template <u8 version>
 	GSO_INLINE static bool is_bare(const u8 *frame, u32 avail)
 	{
-		const u8 *ip = frame + eth::len;
+		if (avail < eth::len + (version == 4 ? ipv4::len : ipv6::len))
+			return false;
 
+		const u8 *ip = frame + eth::len;
 		if constexpr (version == 4)
-			return avail >= eth::len + ipv4::len &&
-			       get16(frame + eth::type) == eth::ipv4 &&
+			return get16(frame + eth::type) == eth::ipv4 &&
 			       ip[0] == (4 << 4 | ipv4::len / 4) && !is_ipv4_fragment(ip);
-		return avail >= eth::len + ipv6::len && get16(frame + eth::type) == eth::ipv6 &&
-		       ip[0] >> 4 == 6 && !is_option_header(ip[ipv6::next]) &&
-		       ip[ipv6::next] != proto::fragment;
+		return get16(frame + eth::type) == eth::ipv6 && ip[0] >> 4 == 6 &&
+		       !is_option_header(ip[ipv6::next]) && ip[ipv6::next] != proto::fragment;
 	}
 
 	// The walk of such a frame, if it is not to enter a tunnel.
