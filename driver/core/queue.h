@@ -108,7 +108,8 @@ static inline bool wirenic_may_alloc(struct wirenic_queue *queue,
 static inline int wirenic_buffer_get(struct wirenic_queue *queue, struct wirenic_buffer *buffer,
 				     unsigned int size)
 {
-	if (wirenic_may_alloc(queue, queue->settings) && wirenic_pool_get(&queue->pool, buffer, size))
+	if (wirenic_may_alloc(queue, queue->settings) &&
+	    wirenic_pool_get(&queue->pool, buffer, size))
 		return 0;
 	return wirenic_out_of_memory(queue);
 }

@@ -23,7 +23,8 @@ static bool may_stop(const struct netdev_queue *queue)
 }
 
 /* Under the queue's xmit lock. As in real drivers, BQL counts only what the stack sends. */
-static __always_inline netdev_tx_t post(struct sk_buff *skb, struct net_device *dev, bool from_stack)
+static __always_inline netdev_tx_t post(struct sk_buff *skb, struct net_device *dev,
+					bool from_stack)
 {
 	struct netdev_queue *queue = skb_get_tx_queue(dev, skb);
 	struct wirenic *wn = netdev_priv(dev);
@@ -203,9 +204,8 @@ void wirenic_tx_complete(struct wirenic *wn, const struct wirenic_packet *packet
 
 	spin_lock(&txq->lock);
 	WRITE_ONCE(txq->completed, txq->completed + 1);
-	/* In place of BQL's barrier, which pairs with that of stopping the queue */
 	if (!bytes)
-		smp_mb();
+		smp_mb(); /* in place of BQL's, which pairs with that of stopping the queue */
 	woke = !netif_txq_completed_wake(queue, 1, bytes, free_slots(wn, txq), wake_slots(wn));
 
 	u64_stats_update_begin(&txq->stats.syncp);

@@ -1,32 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Cutting the current packet into a batch of frames, and what befalls them on the wire. */
+/* Making a batch of frames of the current packet, in the receiver's buffers. */
 #include "core/xsk.h"
-#include "wire/capture.h"
-#include "wire/fault.h"
-#include "wire/wire.h"
-
-static bool is_captured(const struct wirenic_queue *queue)
-{
-	return rcu_access_pointer(queue->owner->capture) ||
-	       (queue->sender && rcu_access_pointer(queue->sender->capture));
-}
-
-static bool is_audited(const struct wirenic_queue *queue)
-{
-	return queue->sender && wirenic_settings(queue->sender)->audit;
-}
-
-static inline bool is_observed(const struct wirenic_queue *queue)
-{
-	return is_captured(queue) || is_audited(queue) || queue->settings->corrupt ||
-	       wirenic_has_tx_fault(queue);
-}
+#include "wire/observe.h"
 
 /* Whether frames that the receiver would merge again need to be made at all. */
 static bool may_skip_frames(const struct wirenic_queue *queue)
 {
 	return queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) && !queue->prog &&
-	       !queue->pool.dma && !wirenic_is_egress(queue) && !is_observed(queue);
+	       !queue->pool.dma && !wirenic_is_egress(queue) && !wirenic_is_observed(queue);
 }
 
 /* How many of the next frames can go straight into the packet that the last one joined. */
@@ -63,65 +44,6 @@ static void pad(struct wirenic_queue *queue, struct gso_frame *frame)
 	frame->sum = wirenic_frame_sum(frame->data, frame->len);
 }
 
-static void audit(const struct wirenic_queue *queue, const struct wirenic_packet *packet,
-		  const struct gso_frame *frame)
-{
-	/* The engine works its sum out by algebra. An audit reads the bytes. */
-	u32 sum = wirenic_frame_sum(frame->data, frame->len);
-
-	if (packet->cut.deferred_start)
-		return;
-	if (sum % U16_MAX != frame->sum % U16_MAX ||
-	    gso_verify(frame->data, frame->len, sum, &queue->sender->ports).bad)
-		wirenic_violate(queue->sender, packet->skb, BIT(WIRENIC_VIOLATION_BAD_FRAME));
-}
-
-/* Only where a transport checksum is there to catch it. */
-static void corrupt(struct wirenic_queue *queue, struct gso_frame *frame)
-{
-	const struct wirenic_settings *settings = queue->settings;
-	struct gso_extent extent;
-	unsigned int bit;
-
-	if (wirenic_is_egress(queue))
-		return;
-	extent = gso_ip_payload(frame->data, frame->len);
-	if (extent.transport == extent.end ||
-	    !wirenic_one_in(queue, WIRENIC_DICE_CORRUPT, settings->corrupt, settings->seed))
-		return;
-
-	bit = reciprocal_scale(wirenic_throw(queue, WIRENIC_DICE_CORRUPT, settings->seed),
-			       (extent.end - extent.transport) * BITS_PER_BYTE);
-	frame->data[extent.transport + bit / BITS_PER_BYTE] ^= BIT(bit % BITS_PER_BYTE);
-	frame->sum = wirenic_frame_sum(frame->data, frame->len);
-	wirenic_event(queue->owner, WIRENIC_RX_CORRUPTED_FRAMES);
-}
-
-/* @data is NULL for a frame that no capture can have. */
-static void capture(const struct wirenic_queue *queue, const u8 *data, unsigned int len)
-{
-	if (queue->sender)
-		wirenic_capture_frame(queue->sender, data, len, true);
-	if (!wirenic_is_egress(queue))
-		wirenic_capture_frame(queue->owner, data, len, false);
-}
-
-static noinline void observe(struct wirenic_queue *queue, const struct wirenic_packet *packet,
-			     struct wirenic_batch *batch)
-{
-	struct gso_frame *frame;
-
-	for (frame = batch->frames; frame != batch->frames + batch->count; frame++) {
-		if (is_audited(queue))
-			audit(queue, packet, frame);
-		if (wirenic_has_tx_fault(queue))
-			wirenic_tx_fault(queue, packet, frame);
-		if (queue->settings->corrupt)
-			corrupt(queue, frame);
-		capture(queue, frame->data, frame->len);
-	}
-}
-
 /* For one that has crossed the wire, and for which the receiver has no buffer. */
 static noinline void lose_frame(struct wirenic_queue *queue, unsigned int len, u8 traits,
 				enum wirenic_event why)
@@ -132,7 +54,7 @@ static noinline void lose_frame(struct wirenic_queue *queue, unsigned int len, u
 		wirenic_tally(&tallies[why == WIRENIC_RX_DROP_OVERSIZE ? WIRENIC_IN_TOO_LONG :
 									 WIRENIC_IN],
 			      traits, 1, max_t(u32, len, ETH_ZLEN));
-	capture(queue, NULL, len);
+	wirenic_show_captures(queue, NULL, len);
 	wirenic_drop_frame(queue->owner, len,
 			   wirenic_is_egress(queue) ? WIRENIC_TX_DROP_LOWER : why);
 	queue->budget--;
@@ -342,7 +264,7 @@ static bool is_undisturbed(const struct wirenic_queue *queue)
 	const struct wirenic_settings *to = queue->settings;
 
 	return !(from->audit | from->tx_fault | from->tx_shred | from->dma | to->corrupt |
-		 to->alloc_fail) && !queue->pool.dma && !is_captured(queue);
+		 to->alloc_fail) && !queue->pool.dma && !wirenic_is_captured(queue);
 }
 
 static bool get_one_buffer(struct wirenic_queue *queue, struct wirenic_batch *batch,
@@ -421,7 +343,7 @@ int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
 	if (unlikely(packet->cut.frame_len > queue->pool.max_frame)) {
 		skip_frame(queue, packet, batch->flow.traits, WIRENIC_RX_DROP_OVERSIZE);
 	} else if (unlikely(queue->xsk) && goes_to_chunk(queue, packet->cut.frame_len) &&
-		   !is_observed(queue)) {
+		   !wirenic_is_observed(queue)) {
 		cut_into_chunk(queue, packet, batch);
 	} else {
 		/* One frame shows if those like it can be skipped. The first may have CWR. */
@@ -431,8 +353,8 @@ int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
 		err = cut_frames(queue, packet, batch, most);
 		if (err)
 			return err;
-		if (unlikely(is_observed(queue)))
-			observe(queue, packet, batch);
+		if (unlikely(wirenic_is_observed(queue)))
+			wirenic_observe(queue, packet, batch);
 	}
 
 	if (unlikely(sctp))

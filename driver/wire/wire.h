@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A packet to frames: packet.c reads it, and frames.c cuts it and lets things befall them. */
+/* A packet to frames: packet.c reads it, frames.c cuts it, and observe.c looks at them. */
 #ifndef WIRENIC_WIRE_H
 #define WIRENIC_WIRE_H
 

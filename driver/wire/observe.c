@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What befalls frames on the wire, if asked for: an audit, faults and captures. */
+#include "wire/capture.h"
+#include "wire/observe.h"
+
+static void audit(const struct wirenic_queue *queue, const struct wirenic_packet *packet,
+		  const struct gso_frame *frame)
+{
+	/* The engine works its sum out by algebra. An audit reads the bytes. */
+	u32 sum = wirenic_frame_sum(frame->data, frame->len);
+
+	if (packet->cut.deferred_start)
+		return;
+	if (sum % U16_MAX != frame->sum % U16_MAX ||
+	    gso_verify(frame->data, frame->len, sum, &queue->sender->ports).bad)
+		wirenic_violate(queue->sender, packet->skb, BIT(WIRENIC_VIOLATION_BAD_FRAME));
+}
+
+/* Only where a transport checksum is there to catch it. */
+static void corrupt(struct wirenic_queue *queue, struct gso_frame *frame)
+{
+	const struct wirenic_settings *settings = queue->settings;
+	struct gso_extent extent;
+	unsigned int bit;
+
+	if (wirenic_is_egress(queue))
+		return;
+	extent = gso_ip_payload(frame->data, frame->len);
+	if (extent.transport == extent.end ||
+	    !wirenic_one_in(queue, WIRENIC_DICE_CORRUPT, settings->corrupt, settings->seed))
+		return;
+
+	bit = reciprocal_scale(wirenic_throw(queue, WIRENIC_DICE_CORRUPT, settings->seed),
+			       (extent.end - extent.transport) * BITS_PER_BYTE);
+	frame->data[extent.transport + bit / BITS_PER_BYTE] ^= BIT(bit % BITS_PER_BYTE);
+	frame->sum = wirenic_frame_sum(frame->data, frame->len);
+	wirenic_event(queue->owner, WIRENIC_RX_CORRUPTED_FRAMES);
+}
+
+/* @data is NULL for a frame that no capture can have. */
+void wirenic_show_captures(const struct wirenic_queue *queue, const u8 *data, unsigned int len)
+{
+	if (queue->sender)
+		wirenic_capture_frame(queue->sender, data, len, true);
+	if (!wirenic_is_egress(queue))
+		wirenic_capture_frame(queue->owner, data, len, false);
+}
+
+void wirenic_observe(struct wirenic_queue *queue, const struct wirenic_packet *packet,
+		     struct wirenic_batch *batch)
+{
+	struct gso_frame *frame;
+
+	for (frame = batch->frames; frame != batch->frames + batch->count; frame++) {
+		if (wirenic_is_audited(queue))
+			audit(queue, packet, frame);
+		if (wirenic_has_tx_fault(queue))
+			wirenic_tx_fault(queue, packet, frame);
+		if (queue->settings->corrupt)
+			corrupt(queue, frame);
+		wirenic_show_captures(queue, frame->data, frame->len);
+	}
+}
