@@ -28,6 +28,9 @@
 
 #ifndef KUNIT_EXPECT_MEMEQ
 #define KUNIT_EXPECT_MEMEQ(test, a, b, len)	KUNIT_EXPECT_EQ(test, memcmp(a, b, len), 0)
+#endif
+
+#ifndef KUNIT_ASSERT_MEMEQ_MSG
 #define KUNIT_ASSERT_MEMEQ_MSG(test, a, b, len, ...) \
 	KUNIT_ASSERT_EQ_MSG(test, memcmp(a, b, len), 0, __VA_ARGS__)
 #endif
@@ -39,7 +42,24 @@ static inline void describe_param(const void *param, char *description)
 	strscpy(description, *(const char *const *)param, KUNIT_PARAM_DESC_SIZE);
 }
 
-#define KUNIT_ARRAY_PARAM_DESC(name, array, ...) KUNIT_ARRAY_PARAM(name, array, describe_param)
+#define KUNIT_ARRAY_PARAM_DESC(name, array, ...) \
+	KUNIT_ARRAY_PARAM(name, array, (void *)describe_param)
+#endif
+
+static inline int set_rss_key(struct net_device *dev, u8 *key, u32 size)
+{
+#ifdef HAVE_RXFH_PARAM
+	struct ethtool_rxfh_param rxfh = { .key = key, .key_size = size };
+
+	return dev->ethtool_ops->set_rxfh(dev, &rxfh, NULL);
+#else
+	return dev->ethtool_ops->set_rxfh(dev, NULL, key, ETH_RSS_HASH_NO_CHANGE);
+#endif
+}
+
+#ifndef HAVE_TSTAMP_TYPE
+#define SKB_CLOCK_MONOTONIC	true
+#define tstamp_type		mono_delivery_time
 #endif
 
 #ifndef HAVE_KUNIT_ACTIONS

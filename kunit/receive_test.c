@@ -269,12 +269,11 @@ static struct sk_buff *hashed(struct kunit *test, const struct rss_vector *vecto
 
 static void hash_is_toeplitz(struct kunit *test)
 {
-	struct ethtool_rxfh_param rxfh = { .key = rss_key, .key_size = sizeof(rss_key) };
 	const struct rss_vector *vector;
 	struct sk_buff *skb;
 
 	rtnl_lock();
-	KUNIT_EXPECT_EQ(test, receiver->ethtool_ops->set_rxfh(receiver, &rxfh, NULL), 0);
+	KUNIT_EXPECT_EQ(test, set_rss_key(receiver, rss_key, sizeof(rss_key)), 0);
 	rtnl_unlock();
 	for (vector = rss_vectors; vector < rss_vectors + ARRAY_SIZE(rss_vectors); vector++) {
 		skb = hashed(test, vector, IPPROTO_TCP);

@@ -77,6 +77,7 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page)
 	PROBE(SET_DATA_SPLIT, ETHTOOL_RING_USE_TCP_DATA_SPLIT);
 	PROBE(SHRINKER_ALLOC, shrinker_alloc);
 	PROBE(TS_STATS, dev->ethtool_ops->get_ts_stats);
+	PROBE(TSTAMP_TYPE, SKB_CLOCK_MONOTONIC);
 	PROBE(UBUF_INFO_OPS, offsetof(struct ubuf_info, ops));
 	PROBE(XDP_FEATURES, dev->xdp_features);
 	PROBE(XDP_GENERIC_REPLACES, BUILD_BUG_ON_ZERO(__same_type(do_xdp_generic, xdp_in_place)));
