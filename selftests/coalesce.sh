@@ -13,6 +13,8 @@ merges() {
 
 	make_pair
 	features b0 "$1" on
+	# TCP sizes its packets by its rate, so on a slow machine they would be short.
+	set_sysctl "$A" net/ipv4/tcp_min_tso_segs=10
 	for family in 4 6; do
 		traffic tcp $family stack="$B/b0"
 		expect "$1 merges TCP over IPv$family" intact 'stack.gso > 0' 'stack.len_max > 10000' \

@@ -76,7 +76,7 @@ rings() {
 	check "-G refuses 15" refuses '16' on a0 ethtool -G a0 tx 15
 	check "-G refuses 4097" refuses 'exceeds' on a0 ethtool -G a0 rx 4097
 
-	use_patient_qdisc
+	use_patient_qdisc a0
 	set_sysfs a0 queues/tx-0/byte_queue_limits/limit_min 10000000
 	on b0 ethtool -C b0 rx-usecs 200000
 	on a0 ethtool -G a0 tx 16

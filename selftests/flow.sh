@@ -6,7 +6,7 @@
 . "${0%/*}/lib.sh"
 
 make_pair
-use_patient_qdisc
+use_patient_qdisc a0
 traffic udp 4 count=2000 size=200
 expect "a burst arrives whole and in order" "${CLEAN[@]}" 'received == 2000'
 check "BQL has set a limit, and has nothing in flight" prints $'^[1-9][0-9]*\n0$' \
@@ -30,7 +30,7 @@ expect "TCP loses nothing to a slow receiver" "${CLEAN[@]}"
 check "nor does the qdisc" prints 'dropped 0,' tc -n "$A" -s qdisc show dev a0 root
 
 make_pair wirenic numtxqueues 4 numrxqueues 4
-use_patient_qdisc
+use_patient_qdisc a0
 on a0 ethtool -G a0 tx 16
 traffic udp 4 flows=32 count=40 segments=4 size=300
 expect "32 flows over 4 queues each stay in order" "${CLEAN[@]}" 'received == 32 * 40' \

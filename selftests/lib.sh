@@ -283,6 +283,9 @@ make_chain() {
 	start_ends
 	wait_up "$M" m0
 	wait_up "$M" m1
+	# What is forwarded has no socket to hold it back.
+	use_patient_qdisc m0
+	use_patient_qdisc m1
 }
 
 clear_ends() {
@@ -304,7 +307,8 @@ start_ends() {
 
 # The default qdisc drops on purpose once packets wait long, which is not the driver's doing.
 use_patient_qdisc() {
-	tc -n "$A" qdisc replace dev a0 root pfifo limit 10000
+	namespace_of "$1"
+	tc -n "$REPLY" qdisc replace dev "$1" root pfifo limit 10000
 }
 
 # namespace_of END: stores in REPLY the namespace that END's first letter names.

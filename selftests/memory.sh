@@ -25,7 +25,7 @@ holds_at_most() {
 
 make_pair
 set_mtu 9000
-use_patient_qdisc
+use_patient_qdisc a0
 on b0 ethtool -L b0 combined 4
 on b0 ethtool -G b0 rx 1024
 before=$(held_by_drivers)
