@@ -56,7 +56,7 @@ measure sum 65536 21
 
 for layout in split paged fraglist mbuf streams random; do
 	[[ $layout == @(split|paged) ]] && target=0.8 || target=''
-	row Layouts "rx-layout $layout" linear 'ns a frame' $target
+	row Layouts "rx-layout $layout" linear 'ns a frame' "$target"
 	for _ in 1 2 3; do
 		wirenic set a0p rx-layout "$layout"
 		ours_as ours segment tcp4 1448 45 3
