@@ -76,6 +76,24 @@ signals() {
 	done
 }
 
+# A request that waited for modprobe would hold generic netlink's lock, which modprobe may need.
+slow_modprobe() {
+	local rule=/run/modprobe.d/wirenic-selftest.conf
+
+	mkdir -p ${rule%/*}
+	at_exit rm -f $rule
+	echo "install veth : >$tmp/loading; while test -e $rule; do sleep 0.1; done;" \
+		"$(</proc/sys/kernel/modprobe) --ignore-install veth" >$rule
+	wirenic as-veth -- true &
+	holder=$! children[$!]=$!
+	wait_until test -e "$tmp/loading"
+	check "the command waits for a slow modprobe, outside the kernel" \
+		wait_until grep -q '^State:.S' "/proc/$holder/status"
+	rm $rule
+	check "and then ends" wait $holder
+	check "with veth back" is_back
+}
+
 # A user has links, with a device on top, a socket on them and a capture, and asks for more.
 unprivileged() {
 	local as_user=("${NOBODY[@]}" unshare --user --map-root-user --net) user
@@ -118,4 +136,5 @@ at_exit wirenic as-veth --off
 for_a_command
 with_veths_about
 signals
+slow_modprobe
 unprivileged

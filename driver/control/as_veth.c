@@ -123,23 +123,23 @@ static bool give_kind_back_if_unwanted(void)
 	return !wanted;
 }
 
-/* Returns whether to load veth again. modprobe may run a command that needs our lock. */
-static bool settle(void)
+/*
+ * A request holds generic netlink's lock, and what modprobe runs may need it,
+ * so nothing here waits for veth to load.
+ */
+static void settle(void)
 {
-	bool reload;
-
 	mutex_lock(&as_veth_lock);
-	reload = give_kind_back_if_unwanted() && displaced_veth;
-	if (reload)
+	if (give_kind_back_if_unwanted() && displaced_veth) {
 		displaced_veth = false;
+		request_module_nowait(WIRENIC_VETH_KIND);
+	}
 	mutex_unlock(&as_veth_lock);
-	return reload;
 }
 
 static void holder_gone(struct work_struct *work)
 {
-	if (settle())
-		request_module_nowait(WIRENIC_VETH_KIND);
+	settle();
 }
 
 static DECLARE_WORK(holder_gone_work, holder_gone);
@@ -257,8 +257,7 @@ int wirenic_as_veth_stop(struct sk_buff *skb, struct genl_info *info)
 	rtnl_unlock();
 	mutex_unlock(&as_veth_lock);
 
-	if (settle())
-		request_module(WIRENIC_VETH_KIND);
+	settle();
 	return err;
 }
 
@@ -267,6 +266,11 @@ void wirenic_as_veth_describe(struct sk_buff *reply)
 {
 	struct wirenic_veth_link list[MAX_LISTED_LINKS];
 	unsigned int count;
+
+	mutex_lock(&as_veth_lock);
+	if (displaced_veth)
+		nla_put_flag(reply, WIRENIC_A_DISPLACED);
+	mutex_unlock(&as_veth_lock);
 
 	rtnl_lock();
 	if (as_veth)

@@ -204,10 +204,14 @@ enum {
 	WIRENIC_CMD_AS_VETH_START,
 	/*
 	 * Ends this socket's request, and with STANDING the standing one. When
-	 * neither is left, the links that were served go, and veth comes back.
+	 * neither is left, the links that were served go. If veth was DISPLACED,
+	 * it starts to load, and the reply does not wait for that.
 	 */
 	WIRENIC_CMD_AS_VETH_STOP,
-	/* Replies with SERVED_LINKS, VETH_LINKS, VETH_LIST and perhaps STANDING and HOLDER. */
+	/*
+	 * Replies with SERVED_LINKS, VETH_LINKS and VETH_LIST, and perhaps
+	 * STANDING, HOLDER and DISPLACED.
+	 */
 	WIRENIC_CMD_AS_VETH_GET,
 };
 
@@ -228,6 +232,7 @@ enum {
 	WIRENIC_A_SERVED_LINKS,	/* u32: ends of ours that say veth, in all namespaces */
 	WIRENIC_A_VETH_LINKS,	/* u32: ends of the real veth, in all namespaces */
 	WIRENIC_A_VETH_LIST,	/* struct wirenic_veth_link[]: the first few of those */
+	WIRENIC_A_DISPLACED,	/* flag: veth's module was unloaded, and will be loaded again */
 	__WIRENIC_A_MAX
 };
 

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <sys/syscall.h>
 
+#include <fstream>
 #include <thread>
 
 #include "tools/wirenic/plumbing/error.hpp"
@@ -21,6 +22,7 @@ enum class Term { Socket, Standing };
 // Anybody's request for a veth loads its module again.
 constexpr int most_unloads = 100;
 constexpr std::chrono::milliseconds time_to_load{50};
+constexpr std::chrono::seconds time_to_return{20};
 
 constexpr const char *cannot_start = "cannot answer for veth";
 constexpr const char *cannot_stop = "cannot stop answering for veth";
@@ -36,6 +38,7 @@ AsVethState fetch_state(Family &family)
 
 		state.standing = reply.has(WIRENIC_A_STANDING);
 		state.holder = reply.get<uint32_t>(WIRENIC_A_HOLDER);
+		state.displaced = reply.has(WIRENIC_A_DISPLACED);
 		state.served_links = reply.get<uint32_t>(WIRENIC_A_SERVED_LINKS);
 		state.veth_links = reply.get<uint32_t>(WIRENIC_A_VETH_LINKS);
 		for (wirenic_veth_link link{}; list.size() >= sizeof(link);) {
@@ -102,10 +105,8 @@ void unload_veth()
 {
 	if (!syscall(SYS_delete_module, "veth", O_NONBLOCK))
 		return;
-	if (errno == EWOULDBLOCK)
-		throw Error(std::string(cannot_start) + ": its module is in use; see lsmod");
-	// These say that it is on its way in or out.
-	if (errno != EBUSY && errno != ENOENT)
+	// These say that it is on its way in or out. Its loader is one of its users.
+	if (errno != EWOULDBLOCK && errno != EBUSY && errno != ENOENT)
 		throw SystemError("cannot unload veth");
 	std::this_thread::sleep_for(time_to_load);
 }
@@ -118,8 +119,32 @@ void start(Family &family, const Settings &settings, Term term)
 	for (int unloads = 0; !ask(family, request, term, cannot_start); unloads++) {
 		if (unloads == most_unloads)
 			throw Error(std::string(cannot_start) +
-				    ": its module will not stay unloaded");
+				    ": its module is in use, or will not stay unloaded; see lsmod");
 		unload_veth();
+	}
+}
+
+bool veth_is_loaded()
+{
+	std::string state;
+
+	std::ifstream("/sys/module/veth/initstate") >> state;
+	return state == "live";
+}
+
+// Or until it is on again, as an "install veth" line of modprobe's may have it.
+void wait_for_veth(Family &family)
+{
+	auto deadline = std::chrono::steady_clock::now() + time_to_return;
+
+	while (!veth_is_loaded()) {
+		AsVethState state = fetch_state(family);
+
+		if (state.standing || state.holder)
+			return;
+		if (std::chrono::steady_clock::now() > deadline)
+			return note("wirenic: veth has not loaded again; try 'modprobe veth'");
+		std::this_thread::sleep_for(time_to_load);
 	}
 }
 
@@ -131,6 +156,8 @@ void stop(Family &family, Term term)
 	if (before.served_links && (!before.standing || term == Term::Standing))
 		note("wirenic: deleted " + counted(before.served_links / 2, "pair") +
 		     " that it had made as veth");
+	if (before.displaced)
+		wait_for_veth(family);
 }
 
 } // namespace

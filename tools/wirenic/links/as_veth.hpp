@@ -11,6 +11,8 @@ struct AsVethState {
 	bool standing = false;
 	// The process for whose duration it is on, or 0.
 	uint32_t holder = 0;
+	// veth's module was unloaded, and the kernel will load it again.
+	bool displaced = false;
 	uint32_t served_links = 0;
 	uint32_t veth_links = 0;
 	// The first few of veth's, each with its namespace.
