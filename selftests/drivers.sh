@@ -26,19 +26,23 @@ add_vlan() {
 	ip -n "$B" link add link b0 name b5 type vlan id 5
 }
 
-start_link() {
+# On the helper's CPU and at its priority, the receiver polls only when the helper waits.
+pin_receiver() {
 	local thread
 
-	ip_batch "$A" "link set a0 $SILENT up"
-	ip_batch "$B" "link set b0 $SILENT up"
-	wait_up "$A" a0
-	wait_up "$B" b0
-	# On the helper's CPU and at its priority, the receiver polls only when the helper waits.
-	set_sysfs b0 threaded 1
 	for thread in $(pgrep '^napi/b0-'); do
 		taskset -p 1 "$thread" >/dev/null
 		chrt --fifo --pid 1 "$thread"
 	done
+}
+
+start_link() {
+	ip_batch "$A" "link set a0 $SILENT up"
+	ip_batch "$B" "link set b0 $SILENT up"
+	wait_up "$A" a0
+	wait_up "$B" b0
+	set_sysfs b0 threaded 1
+	pin_receiver
 }
 
 # assort DRIVER LIST [KEY=VALUE...]
@@ -96,7 +100,8 @@ measure() {
 
 # imitates DRIVER LIST PROFILE...
 imitates() {
-	configure b0 profile "${@:3}" && assort "$1" ours || return
+	# A profile can rebuild the queues, which then have new threads.
+	configure b0 profile "${@:3}" && pin_receiver && assort "$1" ours || return
 	diff "$tmp/$2" "$tmp/ours" >"$tmp/differences" && return
 	echo "$(grep -c '^<' "$tmp/differences") cases differ, the driver's first:"
 	head -40 "$tmp/differences"
