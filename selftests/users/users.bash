@@ -15,13 +15,13 @@ install_programs() {
 
 	[[ ! -d /run/users ]] || return 0
 	modprobe -q overlay || skip_all "the kernel has no overlayfs"
-	mkdir -p /run/users/{usr,etc,var}/{upper,work} /run/users/modules
-	mount --bind /lib/modules /run/users/modules
+	mkdir -p /run/users/{usr,etc,var}/{upper,work}
 	for dir in usr etc var; do
 		mount -t overlay -o "lowerdir=$WIRENIC_USERS/$dir:/$dir" \
 			-o "upperdir=/run/users/$dir/upper,workdir=/run/users/$dir/work" overlay /$dir
 	done
-	mount --bind /run/users/modules /lib/modules
+	mkdir -p /lib/modules
+	mount --bind "$VM_KERNEL_DIR/lib/modules" /lib/modules
 	mount -t cgroup2 cgroup2 /sys/fs/cgroup
 	hash -r
 }
