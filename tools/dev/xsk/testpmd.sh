@@ -13,7 +13,7 @@ spawn "$M" stdbuf -oL dpdk-testpmd -l 0,1 --no-pci --in-memory -m 256 \
 	--vdev net_af_xdp0,iface=m0 --vdev net_af_xdp1,iface=m1 \
 	-- --total-num-mbufs 16384 --forward-mode io --stats-period 1000 &>"$tmp/testpmd"
 testpmd=$!
-until grep -q 'packet forwarding' "$tmp/testpmd"; do
+until grep -q 'packet forwarding - ports=2' "$tmp/testpmd"; do
 	kill -0 $testpmd || { fail "testpmd starts" "$(<"$tmp/testpmd")" && exit; }
 	sleep 1
 done
