@@ -29,7 +29,7 @@ on-debug = tools/vm --kernel debug --parallel --timeout $$(($1 + 300)) -- env WI
 	selftests/run $(addprefix stress/,$2)
 
 soak-malformed: stress-helpers
-	@$(call on-debug,600 + $(MALFORMED_PACKETS) / 20,malformed)
+	@$(call on-debug,600 + $(MALFORMED_PACKETS) / 20,malformed descriptors)
 
 soak-churn: stress-helpers
 	@$(call on-debug,1800 + $(SOAK_SECONDS),loops pages resize stuck soak)
