@@ -14,6 +14,8 @@ readonly KERNEL_OPTIONS=(quiet loglevel=5 panic=-1 oops=panic log_buf_len=4M kun
 # An emulator has no speculation to guard against, and is slow at the guards. Counted time keeps
 # them, as the benchmarks stand for real machines.
 readonly EMULATED_OPTIONS=(mitigations=off init_on_alloc=0)
+# A program that always loads at the same address is translated only once.
+readonly TRANSLATED_OPTIONS=(norandmaps)
 
 need_machine() {
 	case $arch in
@@ -43,7 +45,8 @@ add_cpus() {
 		# "max" has pointer authentication, which is slow to emulate.
 		model=cortex-a72
 	elif [[ -z $counted ]]; then
-		model+=,-la57
+		# Slow to emulate, and nothing to a network driver
+		model+=,-la57,-mpx
 	fi
 
 	if [[ -n $counted ]]; then
@@ -85,7 +88,11 @@ share() {
 qemu_command() {
 	local board=q35 options=("${KERNEL_OPTIONS[@]}")
 
-	[[ -n $counted ]] || has_kvm || options+=("${EMULATED_OPTIONS[@]}")
+	if [[ -n $counted ]]; then
+		options+=("${TRANSLATED_OPTIONS[@]}")
+	elif ! has_kvm; then
+		options+=("${TRANSLATED_OPTIONS[@]}" "${EMULATED_OPTIONS[@]}")
+	fi
 	[[ $arch != aarch64 ]] || board=virt,gic-version=max
 	machine=("qemu-system-$arch" -M "$board" -m "$memory" -nodefaults -display none -no-reboot
 		-kernel "$kernel_dir/image" -initrd "$job/initrd"
