@@ -4,9 +4,9 @@ include gso/tests/sources.mk
 
 bench-programs := copy dpdk report udp xsk
 
-bench: $(bench-programs:%=build/bench-%) tools ## measure speed beside the kernel, veth and DPDK; PARTS and KERNEL choose
+bench: $(bench-programs:%=build/bench-%) tools ## measure speed beside the kernel, veth and DPDK; PARTS, KERNEL and RUNS choose
 	@tools/need gnuplot-nox iperf3 iputils-ping procps
-	@KERNEL='$(KERNEL)' tools/dev/bench/run $(PARTS)
+	@KERNEL='$(KERNEL)' RUNS='$(RUNS)' tools/dev/bench/run $(PARTS)
 
 bench-packages:
 	@tools/need g++ libdpdk-dev libxdp-dev nlohmann-json3-dev pkgconf

@@ -54,28 +54,40 @@ struct Row {
 	}
 };
 
+// A row that comes again, in a later run, gathers more samples.
+Row &find_or_add(std::vector<Row> &rows, std::istream &fields)
+{
+	Row row;
+	double target = 0;
+
+	fields.ignore();
+	for (std::string *text : {&row.section, &row.title, &row.peer_name, &row.unit})
+		std::getline(fields, *text, '\t');
+	if (fields >> target)
+		row.target = target;
+
+	for (Row &known : rows)
+		if (known.section == row.section && known.title == row.title &&
+		    known.peer_name == row.peer_name)
+			return known;
+	return rows.emplace_back(row);
+}
+
 std::vector<Row> read_rows(std::istream &in)
 {
 	std::vector<Row> rows;
+	Row *current = nullptr;
 
 	for (std::string line, word; std::getline(in, line);) {
 		std::istringstream fields(line);
 		double value = 0;
 
-		if (fields >> word && word == "row") {
-			Row &row = rows.emplace_back();
-
-			fields.ignore();
-			for (std::string *text :
-			     {&row.section, &row.title, &row.peer_name, &row.unit})
-				std::getline(fields, *text, '\t');
-			if (fields >> value)
-				row.target = value;
-		} else if (!rows.empty() && (word == "ours" || word == "peer") && fields >> value) {
-			(word == "ours" ? rows.back().ours : rows.back().peer).push_back(value);
-		} else if (!line.empty()) {
+		if (fields >> word && word == "row")
+			current = &find_or_add(rows, fields);
+		else if (current && (word == "ours" || word == "peer") && fields >> value)
+			(word == "ours" ? current->ours : current->peer).push_back(value);
+		else if (!line.empty())
 			errx(1, "not a row or a sample: %s", line.c_str());
-		}
 	}
 
 	for (Row &row : rows) {
