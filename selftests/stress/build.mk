@@ -25,11 +25,11 @@ test-stress: stress-helpers ## a short seeded soak, malformed packets and isolat
 # $(call on-debug,SECONDS,TESTS)
 on-debug = tools/vm --kernel debug --parallel --timeout $$(($1 + 300)) -- env WIRENIC_TIMEOUT=$$(($1)) \
 	SEED=$(SEED) SOAK_SECONDS=$(SOAK_SECONDS) MALFORMED_PACKETS=$(MALFORMED_PACKETS) \
-	REWRITTEN_BYTES=8000000 FAILING_REQUESTS='rings channels open create' \
+	DESCRIPTOR_ROUNDS=1000 REWRITTEN_BYTES=8000000 FAILING_REQUESTS='rings channels open create' \
 	selftests/run $(addprefix stress/,$2)
 
 soak-malformed: stress-helpers
-	@$(call on-debug,600 + $(MALFORMED_PACKETS) / 20,malformed descriptors)
+	@$(call on-debug,1800 + $(MALFORMED_PACKETS) / 20,malformed descriptors)
 
 soak-churn: stress-helpers
 	@$(call on-debug,1800 + $(SOAK_SECONDS),loops pages resize stuck soak)

@@ -6,11 +6,11 @@
 #
 #   socket -- a0 ==== b0 (XDP_TX)
 #
-# MALFORMED_PACKETS sets the length, and SEED chooses the lies.
+# DESCRIPTOR_ROUNDS sets the length, and SEED chooses the lies.
 # shellcheck source=selftests/stress/stress.bash
 . "${0%/*}/stress.bash"
 
-rounds=$((${MALFORMED_PACKETS:-2400} / 20))
+rounds=${DESCRIPTOR_ROUNDS:-120}
 seed=${SEED:-1}
 
 # lie SETTINGS [KEY=VALUE...]
