@@ -34,22 +34,24 @@ public:
 				   sock_fprog{std::size(only_outgoing), only_outgoing});
 			set_option(socket_, SOL_PACKET, PACKET_IGNORE_OUTGOING, 0);
 			// What came in before the filter was there.
-			take();
+			total();
+			total_ = 0;
 		}
 	}
 
-	long take() const
+	long total()
 	{
 		tpacket_stats stats{};
 		socklen_t size = sizeof(stats);
 
 		must(getsockopt(socket_, SOL_PACKET, PACKET_STATISTICS, &stats, &size),
 		     "statistics");
-		return stats.tp_packets;
+		return total_ += stats.tp_packets;
 	}
 
 private:
 	Fd socket_;
+	long total_ = 0;
 };
 
 Fd open_entry(const std::string &via, const Device &device)
@@ -71,7 +73,8 @@ Fd open_entry(const std::string &via, const Device &device)
 class Sender {
 public:
 	Sender(Fd entry, const Device &receiver)
-		: entry_(std::move(entry)), markers_(receiver.packet_socket(ETH_P_802_EX1))
+		: received(receiver, false), entry_(std::move(entry)),
+		  markers_(receiver.packet_socket(ETH_P_802_EX1))
 	{
 	}
 
@@ -91,15 +94,32 @@ public:
 
 		naive::set16(marker, virtio_header_len + 2 * ETH_ALEN, ETH_P_802_EX1);
 		std::memcpy(frame + ETH_HLEN, &number, sizeof(number));
-		wait_until("room for a marker", [&] { return send(marker); });
-		while (std::memcmp(seen.data(), frame, ETH_ZLEN) != 0)
-			must(recv(markers_, seen.data(), seen.size(), 0),
-			     "the marker after seed " + std::to_string(number));
+		await("room for a marker", [&] { return send(marker); });
+		await("the marker after seed " + std::to_string(number), [&] {
+			if (readable(markers_, Milliseconds(1000)))
+				must(recv(markers_, seen.data(), seen.size(), 0), "a marker");
+			return std::memcmp(seen.data(), frame, ETH_ZLEN) == 0;
+		});
 	}
 
 	long accepted = 0;
+	Tally received;
 
 private:
+	// A tiny MSS makes tens of thousands of frames, which take the debug kernel minutes.
+	// So only a link that delivers nothing is given up on.
+	void await(const std::string &what, const std::function<bool()> &done)
+	{
+		for (bool is_done = false; !is_done;) {
+			const long before = received.total();
+
+			wait_until(what, [&] {
+				is_done = done();
+				return is_done || received.total() != before;
+			});
+		}
+	}
+
 	Fd entry_, markers_;
 };
 
@@ -110,7 +130,7 @@ void send_malformed(Arguments arguments, Report &report)
 	const std::string &via = arguments[0];
 	const Device receiver(arguments[3]);
 	const uint32_t first = std::stoul(arguments[4]), count = std::stoul(arguments[5]);
-	const Tally handed(Device(arguments[2]), true), received(receiver, false);
+	Tally handed(Device(arguments[2]), true);
 	Sender sender(open_entry(via, Device(arguments[1])), receiver);
 
 	// What the kernel refuses tests nothing of ours, so it does not count.
@@ -125,6 +145,6 @@ void send_malformed(Arguments arguments, Report &report)
 	// An RCU grace period: the poll that delivered the marker has ended.
 	syscall(SYS_membarrier, MEMBARRIER_CMD_GLOBAL, 0, 0);
 	// Packet sockets do not see what bypasses the qdisc.
-	report["handed"] = handed.take() + (via == "bypass" ? sender.accepted : 0);
-	report["received"] = received.take();
+	report["handed"] = handed.total() + (via == "bypass" ? sender.accepted : 0);
+	report["received"] = sender.received.total();
 }
