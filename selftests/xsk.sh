@@ -18,6 +18,20 @@ send() {
 	inject 4 via=xsk xsk-zerocopy to="$B" count=5 "$@"
 }
 
+bad_fill_ring() {
+	local name="a fill ring of endless bad addresses holds no CPU"
+
+	bound udp 4 lossy bad-fill=64 unaligned
+	expect "bad unaligned addresses are passed over" 'xsk.good == 20' 'b.drops == 0'
+	if [[ -d /sys/kernel/debug/dma-api || $(</proc/cmdline) == *swiotlb=force* ||
+	      $(uname -m) != x86_64 ]]; then
+		skip "$name" "where buffers need a sync, the kernel reads all of it"
+		return
+	fi
+	bound udp 4 lossy bad-fill=128 endless-fill unaligned
+	expect "$name" 'b.rx_drop_fill_ring == 20' 'xsk.frames == 0'
+}
+
 receive() {
 	attach to_socket
 	bound udp 4 segments=10 lossy
@@ -28,6 +42,7 @@ receive() {
 	bound udp 4 lossy fill=15
 	expect "so for whole packets, of which the socket hears once" 'xsk.good == 15' \
 		'b.rx_drop_fill_ring == 5' 'a.tx_frames == 20' 'xsk.fill_ring_empty == 5'
+	bad_fill_ring
 	bound tcp 6 bytes=100000 stack="$B/b0"
 	expect "XDP_PASS takes a frame out of them" "${CLEAN[@]}" 'b.rx_xsk_frames == b.rx_frames' \
 		'stack.csum_right == stack.complete' 'xsk.frames == 0'

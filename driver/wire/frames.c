@@ -224,13 +224,25 @@ static inline bool goes_to_chunk(const struct wirenic_queue *queue, unsigned int
 	return queue->prog && max_t(u32, len, ETH_ZLEN) <= room;
 }
 
+/* An unaligned buffer is bad if its pages lie apart, which its user cannot know. */
+static noinline bool skip_bad_addresses(struct wirenic_xsk *xsk)
+{
+	unsigned int tries = xsk->pool->unaligned ? WIRENIC_XSK_BATCH : 0;
+
+	while (tries-- && xsk_buff_can_alloc(xsk->pool, 1))
+		if (xsk_buff_alloc_batch(xsk->pool, &xsk->chunk, 1))
+			return true;
+	return false;
+}
+
 /* A frame in the user's memory. XDP has consumed or copied it before this step ends. */
 static inline bool get_chunk(struct wirenic_xsk *xsk, struct wirenic_batch *batch)
 {
-	xsk->chunk = xsk_buff_alloc(xsk->pool);
-	if (!xsk->chunk)
+	/* xsk_buff_alloc() would skip bad addresses for as long as the user's index says. */
+	if (unlikely(!xsk_buff_alloc_batch(xsk->pool, &xsk->chunk, 1)) && !skip_bad_addresses(xsk))
 		return false;
 
+	xsk_buff_set_size(xsk->chunk, 0);
 	batch->buffer_size = 0;
 	batch->pages[0] = NULL;
 	batch->frames[0].data = wirenic_bus_memory(xsk->device, xsk_buff_xdp_get_dma(xsk->chunk));

@@ -33,6 +33,7 @@ inject builds UDP packets, or with tcp=1 bare TCP segments, and sends them throu
   [to=NS]      receives the UDP there, and reports "intact"
 
 An AF_XDP socket takes [xsk-zerocopy=1] [unaligned=1] [fill=BUFFERS] [descriptors=PER_FRAME].
+  [bad-fill=N] puts the first N outside its memory; [endless-fill=1] claims four billion
   [metadata=1] asks for timestamps, and with partial=1 for the checksum; reports stamp_seconds
 
 assortment sends frames of many kinds and sizes, and lists in FILE the skbs that they become.

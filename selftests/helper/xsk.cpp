@@ -109,8 +109,9 @@ XdpSocket::XdpSocket(const Device &device, const Options &options)
 
 	xsk_ring_prod__reserve(&fill_, filled, &first);
 	for (uint32_t i = 0; i < filled; i++)
-		*xsk_ring_prod__fill_addr(&fill_, i) = i * slot_size;
-	xsk_ring_prod__submit(&fill_, filled);
+		*xsk_ring_prod__fill_addr(&fill_, i) =
+			i < options.number("bad-fill", 0) ? sizeof(Memory) : i * slot_size;
+	xsk_ring_prod__submit(&fill_, options.has("endless-fill") ? UINT32_MAX : filled);
 	bind_to(device);
 }
 
@@ -220,7 +221,9 @@ void XdpSocket::misbehave(std::mt19937 &random, View frame)
 		}
 		*xsk_ring_prod__tx_desc(&tx_, *tx_.producer + i) = {
 			at, len, uint32_t(rarely() ? random() : below(4))};
-		*xsk_ring_prod__fill_addr(&fill_, *fill_.producer + i) = address();
+		// A whole slot: an unaligned buffer that crosses a page is refused.
+		*xsk_ring_prod__fill_addr(&fill_, *fill_.producer + i) =
+			address() - sizeof(Metadata);
 	}
 	advance(tx_.producer, count);
 	advance(fill_.producer, count);
