@@ -34,6 +34,6 @@ soak-malformed: stress-helpers
 soak-churn: stress-helpers
 	@$(call on-debug,1800 + $(SOAK_SECONDS),loops pages resize stuck soak)
 
-soak: soak-malformed soak-churn ## the stress tests in full, on the debug kernel: 45 minutes or so
+soak: soak-malformed soak-churn ## the stress tests in full, on the debug kernel: about an hour
 
 .PHONY: stress-helpers test-stress soak soak-malformed soak-churn
