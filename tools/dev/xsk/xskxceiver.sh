@@ -27,7 +27,7 @@ excuse() {
 
 # each_case NAME RECEIVER [OPTION...]
 each_case() {
-	local line why
+	local line why said=''
 
 	in_ns "$A" "$xskxceiver" -i near -i "$2" -m zc "${options[@]}" "${@:3}" &>"$tmp/cases" || true
 	while IFS= read -r line; do
@@ -38,10 +38,12 @@ each_case() {
 			if why=$(excuse "${line##* }" "$2"); then
 				skip "$1: ${line##* }" "$why"
 			else
-				fail "$1: ${line##* }"
+				fail "$1: ${line##* }" "$said"
 			fi
 			;;
+		*) said+=$line$'\n' && continue ;;
 		esac
+		said=''
 	done <"$tmp/cases"
 	check "$1: it runs to its end" prints '# Totals' cat "$tmp/cases"
 
