@@ -69,6 +69,8 @@ int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned in
 	if (err)
 		goto err_unmap;
 
+	/* The size depends on whether the pool is mapped. */
+	xsk->max_frame = min_t(u32, xsk_pool_get_rx_frame_size(pool), WIRENIC_XDP_MAX_FRAME);
 	keep_buffers_within_pages(pool, device);
 	xsk_pool_set_rxq_info(pool, &xsk->rxq.info);
 	rcu_assign_pointer(wn->xsks[index], xsk);

@@ -27,6 +27,7 @@ struct wirenic_xsk {
 	struct wirenic *owner;
 	struct device *device; /* that the pool is mapped for */
 	unsigned int index;
+	unsigned int max_frame; /* that is written straight into a chunk */
 
 	struct wirenic_rxq rxq;
 	struct xdp_buff *chunk; /* that holds the current frame; never kept after a poll */

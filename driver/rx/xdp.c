@@ -204,7 +204,7 @@ static bool run_in_chunk(struct wirenic_queue *queue, struct wirenic_xdp *state,
 	struct xdp_buff *chunk = queue->xsk->chunk;
 	u32 action;
 
-	xdp_buff_clear_frags_flag(chunk);
+	chunk->flags = 0;
 	chunk->data = frame->data;
 	chunk->data_meta = frame->data;
 	chunk->data_end = frame->data + frame->len;

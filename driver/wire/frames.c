@@ -217,11 +217,8 @@ static int cut_frames(struct wirenic_queue *queue, struct wirenic_packet *packet
  */
 static inline bool goes_to_chunk(const struct wirenic_queue *queue, unsigned int len)
 {
-	unsigned int room = min_t(u32, xsk_pool_get_rx_frame_size(queue->xsk->pool),
-				  WIRENIC_XDP_MAX_FRAME);
-
 	wirenic_xsk_free_chunk(queue->xsk);
-	return queue->prog && max_t(u32, len, ETH_ZLEN) <= room;
+	return queue->prog && max_t(u32, len, ETH_ZLEN) <= queue->xsk->max_frame;
 }
 
 /* An unaligned buffer is bad if its pages lie apart, which its user cannot know. */
@@ -242,7 +239,6 @@ static inline bool get_chunk(struct wirenic_xsk *xsk, struct wirenic_batch *batc
 	if (unlikely(!xsk_buff_alloc_batch(xsk->pool, &xsk->chunk, 1)) && !skip_bad_addresses(xsk))
 		return false;
 
-	xsk_buff_set_size(xsk->chunk, 0);
 	batch->buffer_size = 0;
 	batch->pages[0] = NULL;
 	batch->frames[0].data = wirenic_bus_memory(xsk->device, xsk_buff_xdp_get_dma(xsk->chunk));
@@ -254,7 +250,7 @@ static inline void chunk_is_written(struct wirenic_queue *queue, struct wirenic_
 	struct wirenic_xsk *xsk = queue->xsk;
 
 	xsk_buff_sync_for_cpu(xsk->chunk, xsk->pool);
-	batch->frames[0].data = xsk->chunk->data;
+	batch->frames[0].data = xsk->chunk->data_hard_start + XDP_PACKET_HEADROOM;
 	wirenic_count_rx(queue->stats, WIRENIC_RX_XSK_FRAMES, batch->count);
 }
 
