@@ -144,10 +144,11 @@ struct [[gnu::may_alias]] Splitter {
 			return 0;
 		segmenter.prepare(header, next);
 
-		const u32 count = min(most, min(left - 1, reader.contiguous()) / size);
+		const u32 piece_len = reader.contiguous();
+		const u32 count = min(most, min(left - 1, piece_len) / size);
 
-		cut_run(isa,
-			{segmenter, header, reader.consume(count * size), next, frames, count});
+		cut_run(isa, {segmenter, header, reader.consume(count * size), piece_len, next,
+			      frames, count});
 		advance(cut, count, count * size);
 		return count;
 	}

@@ -6,11 +6,28 @@
 
 namespace gso {
 
+// How far ahead of its reading a run prefetches. On Zen 5 a cold source takes up to twice
+// as long without that, and 2048 recovers only part of the loss.
+constexpr u32 max_lead = 4096;
+
+// A pass gives it only addresses of its own segment, so no prefetch goes further past the
+// segment's end than @bytes.
+struct Lead {
+	size_t bytes;
+
+	GSO_INLINE void prefetch(const u8 *read_now) const { __builtin_prefetch(read_now + bytes); }
+};
+
+struct NoLead {
+	GSO_INLINE void prefetch(const u8 * /*read_now*/) const {}
+};
+
 // Segments from the middle of one piece, which need no bookkeeping between them.
 struct Run {
 	const Segmenter &segmenter;
 	const Template &header;
 	const u8 *payload;
+	u32 piece_len; // from @payload to the end of its piece, where prefetching stops
 	Slice first;
 	gso_frame *frames;
 	u32 count;
@@ -34,13 +51,15 @@ private:
 		const u8 *const start = header.start(), *from = payload;
 		const size_t tag_len = header.tag_len, header_len = header.len + tag_len;
 		Slice slice = first;
+		u32 beyond = piece_len;
 
 		for (gso_frame *frame = frames, *end = frames + count; frame != end; frame++) {
 			u8 *data = frame->data;
 
+			beyond -= slice.len;
 			write_over<typename Unit::Block>(data, start, header_len);
-			const u32 sum =
-				Unit::template pass<pass>(data + header_len, from, slice.len);
+			const u32 sum = Unit::template pass<pass>(
+				data + header_len, from, slice.len, Lead{min(beyond, max_lead)});
 			frame->sum = fixer.finish(data + tag_len, slice, sum, isa);
 			frame->len = header_len + slice.len;
 			from += slice.len;

@@ -66,7 +66,7 @@ struct Portable {
 	using Block = u64;
 
 	template <Pass kind>
-	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len)
+	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len, Lead /*unused*/)
 	{
 		return portable_pass<kind>(to, from, len);
 	}

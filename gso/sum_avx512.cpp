@@ -27,15 +27,15 @@ GSO_INLINE u64 first_bytes(size_t count)
 struct Masked {
 	using Block = Vector32;
 
-	template <Pass kind>
-	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len)
+	template <Pass kind, class Ahead = NoLead>
+	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len, Ahead lead = {})
 	{
 		const auto in = reinterpret_cast<uintptr_t>(from),
 			   out = reinterpret_cast<uintptr_t>(to);
 		const size_t skew = (kind == Pass::sum ? in : out) % 64;
 		const size_t head = min(64 - skew, len);
 		const size_t count = (len - head) / 64, tail = head + count * 64;
-		VectorPass<Vector64, kind> vectors;
+		VectorPass<Vector64, kind, Ahead> vectors{lead};
 
 		vectors.add(move_masked<kind>(out - skew, in - skew, first_bytes(head) << skew));
 		vectors.run(skip<kind>(to, head), from + head, count);

@@ -51,8 +51,9 @@ GSO_INLINE Vector average(Vector a, Vector b)
 // gives the low 32 bits of their total, and their high halves are added apart,
 // to tell how often they wrapped. That only has to be right to within 2^15, so
 // an average, which takes one instruction a vector, can stand for eight.
-template <class Vector, Pass pass>
+template <class Vector, Pass pass, class Ahead>
 struct VectorPass {
+	Ahead lead;
 	Vector wrapped{};
 	Vector high{};
 
@@ -84,10 +85,13 @@ struct VectorPass {
 	// Returns their average.
 	GSO_INLINE Vector four(u8 *to, const u8 *from, size_t at)
 	{
-		constexpr u32 width = sizeof(Vector);
+		constexpr size_t width = sizeof(Vector), cache_line = 64;
 		const Vector a = fetch(from + at), b = fetch(from + at + width);
 		const Vector c = fetch(from + at + 2 * width), d = fetch(from + at + 3 * width);
 
+#pragma GCC unroll 4
+		for (size_t line = 0; line < 4 * width; line += cache_line)
+			lead.prefetch(from + at + line);
 		put(to, at, a);
 		put(to, at + width, b);
 		put(to, at + 2 * width, c);
@@ -156,11 +160,11 @@ template <class Vector>
 struct Overlapping {
 	using Block = Vector;
 
-	template <Pass kind>
-	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len)
+	template <Pass kind, class Ahead = NoLead>
+	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len, Ahead lead = {})
 	{
 		constexpr u32 width = sizeof(Vector);
-		VectorPass<Vector, kind> vectors;
+		VectorPass<Vector, kind, Ahead> vectors{lead};
 
 		if (len < width)
 			return portable_pass<kind>(to, from, len);
