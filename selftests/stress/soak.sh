@@ -119,8 +119,13 @@ change_mtu() {
 	side
 }
 
+# A profile may have left rules that refuse a program at this MTU, or with these channels.
+allow_xdp() {
+	configure "$end" lro off rx-gro-hw off xdp-single-buffer off xdp-half-queues off
+}
+
 change_xdp() {
-	configure "$end" lro off rx-gro-hw off
+	allow_xdp
 	attach_xdp "$end" measure
 	attach_xdp "$end" reflect
 	attach_xdp "$end" off
@@ -131,7 +136,7 @@ change_zero_copy() {
 	local ns=${end:0:1}
 
 	ns=${ns^^}
-	configure "$end" lro off rx-gro-hw off
+	allow_xdp
 	attach_xdp "$end" to_socket_in_pieces
 	pick 16 100 4096
 	observe run xsk="${!ns}/$end" xsk-zerocopy descriptors=1 -- \
