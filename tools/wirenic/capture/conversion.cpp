@@ -4,6 +4,7 @@
 #include "libraries.hpp"
 #include "pcap.hpp"
 #include "pcapng.hpp"
+#include "tools/wirenic/plumbing/error.hpp"
 
 namespace wirenic {
 
@@ -38,11 +39,11 @@ void Conversion::add(Record record)
 	}
 
 	if (record.kind == Record::Kind::Interface) {
-		if (!first_link_)
-			first_link_ = record.link;
 		// In a pipe, only the interfaces tell what is to come.
-		if (!misfit_ && record.link != *first_link_)
-			misfit_ = pcap_misfit(*first_link_, record);
+		if (!misfit_ && described_link_ && record.link != *described_link_)
+			misfit_ = pcap_misfit(*described_link_, record);
+		if (!described_link_ || (record.link.is_known() && !described_link_->is_known()))
+			described_link_ = record.link;
 	}
 	writer_->copy(record);
 }
@@ -113,8 +114,13 @@ Bytes Conversion::with_fcs(Bytes frame)
 
 SegmentTotals Conversion::finish()
 {
-	if (!output_.is_open())
-		open(first_link_.value_or(LinkType()));
+	if (!output_.is_open()) {
+		const LinkType link = described_link_.value_or(LinkType());
+
+		if (!link.is_known())
+			throw Error(link.refusal());
+		open(link);
+	}
 	output_.close();
 	if (!totals_.pcapng)
 		totals_.annotations_dropped = annotations_;

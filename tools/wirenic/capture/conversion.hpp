@@ -30,7 +30,8 @@ private:
 	Misfit misfit_;
 	Framer framer_;
 	std::unique_ptr<RecordWriter> writer_;
-	std::optional<LinkType> first_link_;
+	// Of the first interface whose type is known, or else of the first.
+	std::optional<LinkType> described_link_;
 	Buffer relinked_;
 	Buffer checked_;
 	uint64_t annotations_ = 0;

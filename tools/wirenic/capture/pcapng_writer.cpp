@@ -2,6 +2,7 @@
 #include "pcapng.hpp"
 
 #include "pcapng_block.hpp"
+#include "tools/wirenic/plumbing/error.hpp"
 
 namespace wirenic {
 namespace {
@@ -37,14 +38,20 @@ public:
 			builder_.begin_timed(enhanced_packet,
 					     packet.seconds * 1'000'000'000 + packet.nanoseconds);
 			builder_.put_packet(frame.bytes, frame.wire_len());
-		} else if (frame.bytes.data() == packet.bytes.data()) {
+		} else if (frame.bytes.data() == packet.bytes.data() &&
+			   !(type == simple_packet && lifted_snap_len_)) {
 			return output_.write(packet.block);
 		} else if (type == simple_packet) {
 			rebuild_simple_packet(packet, frame);
 		} else {
 			rebuild_packet(packet, frame);
 		}
-		output_.write(builder_.end());
+
+		const Bytes block = builder_.end();
+		if (block.size() > max_record_len)
+			throw Error("its block would grow past " +
+				    std::to_string(max_record_len / megabyte) + " MB");
+		output_.write(block);
 	}
 
 private:
@@ -64,6 +71,7 @@ private:
 		Buffer block(record.block.begin(), record.block.end());
 
 		record.order.set<int64_t>(&block[shb::section_len], -1);
+		lifted_snap_len_ = false;
 		output_.write(block);
 	}
 
@@ -75,11 +83,12 @@ private:
 		if (record.order.get<uint16_t>(&block[body]) != record.link.number()) {
 			record.order.set(&block[body], record.link.number());
 			record.order.set<uint32_t>(&block[idb::snap_len], 0);
+			lifted_snap_len_ = true;
 		}
 		output_.write(block);
 	}
 
-	// Such a block cannot say how much of a packet it lacks.
+	// Only the snap length says how much of a packet such a block lacks.
 	void rebuild_simple_packet(const Record &packet, const Frame &frame)
 	{
 		builder_.begin(simple_packet, packet.order);
@@ -127,6 +136,7 @@ private:
 
 	OutputFile &output_;
 	BlockBuilder builder_;
+	bool lifted_snap_len_ = false; // in this section
 };
 
 } // namespace

@@ -115,6 +115,7 @@ TEST(SegmentFile, OpensNoOutputForAFileThatItCannotRead)
 		{naive::noise(1), "not a pcap or pcapng file"},
 		{naive::noise(500), "not a pcap or pcapng file"},
 		{capture_file({}, {wireless}), "802.11"},
+		{capture_file({}, {wireless, true}), "802.11"},
 		{capture_file({{naive::noise(50)}}, {wireless, true}), "802.11"},
 		{{}, "it is empty"},
 		{{0xfd, '7', 'z', 'X', 'Z', 0, 0, 4}, "packed with xz"},
@@ -126,6 +127,19 @@ TEST(SegmentFile, OpensNoOutputForAFileThatItCannotRead)
 		EXPECT_NE(result.error.find(message), std::string::npos) << result.error;
 		EXPECT_TRUE(result.file.empty());
 	}
+}
+
+TEST(SegmentFile, JudgesAFileWithoutPacketsByItsInterfaces)
+{
+	Blocks blocks;
+
+	blocks.section().interface(wireless);
+	EXPECT_HAS(convert_piped(blocks.file).error, "802.11");
+	EXPECT_HAS(convert(blocks.file, {}, "out.pcapng").error, "802.11");
+
+	blocks.interface(raw).interface(ethernet);
+	EXPECT_EQ(convert(blocks.file).link_type, raw);
+	EXPECT_EQ(convert_piped(blocks.file).file, blocks.file);
 }
 
 // With the large packet as it was captured, or as its frames.
@@ -190,6 +204,44 @@ TEST(SegmentFile, KeepsSimpleAndObsoletePacketBlocks)
 		out.packet(1, {frame}, {}, obsolete_block);
 	EXPECT_EQ(convert(in.file, {}, "out.pcapng").file, out.file);
 	EXPECT_EQ(convert(in.file).records.at(0), (Captured{snapped.bytes, 9, 0}));
+}
+
+// Only the snap length says where a simple block's packet ends, and a new link type lifts it.
+TEST(SegmentFile, KeepsASnappedSimplePacketWhenItsLinkTypeChanges)
+{
+	constexpr uint32_t old_raw = 12;
+	const Captured snapped = {naive::noise(8), 100, 0};
+	SegmentOptions options;
+
+	for (uint32_t link_type : {old_raw, uint32_t{cooked}}) {
+		Blocks in, out;
+
+		options.ethernet = link_type == cooked;
+		in.section().interface(link_type, {}, 8).simple_packet(snapped);
+		out.section().interface(options.ethernet ? ethernet : raw).packet(0, snapped);
+		for (Blocks *blocks : {&in, &out})
+			blocks->section().interface(ethernet, {}, 8).simple_packet(snapped);
+		EXPECT_EQ(convert(in.file, options, "out.pcapng").file, out.file) << link_type;
+	}
+}
+
+TEST(SegmentFile, WritesNoBlockThatItWouldRefuseToRead)
+{
+	constexpr size_t longest_block = 16 << 20, around_options = 36, option_len = 1 << 15;
+	const Captured packet = {relinked(naive::finished(with_payload({}, 100)).bytes, {raw})};
+	Blocks::Options comments(longest_block / option_len,
+				 {comment_option, naive::Bytes(option_len - 4)});
+	SegmentOptions options;
+
+	comments.back().value.resize(option_len - 4 - around_options - packet.bytes.size());
+	const naive::Bytes file =
+		Blocks().section().interface(raw).packet(0, packet, comments).file;
+	EXPECT_EQ(convert(file, options, "out.pcapng").error, "");
+
+	options.ethernet = true;
+	const Converted result = convert(file, options, "out.pcapng");
+	EXPECT_HAS(result.error, "packet 1: its block would grow past 16 MB");
+	EXPECT_EQ(result.file, Blocks().section().interface(ethernet).file);
 }
 
 TEST(SegmentFile, WritesPcapngFromPcap)

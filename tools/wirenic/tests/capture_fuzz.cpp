@@ -2,6 +2,8 @@
 // "wirenic segment" on any file. The input's first byte chooses the options.
 #include "gso/fuzz/fuzz.hpp"
 
+#include <algorithm>
+
 #include "capture_file.hpp"
 #include "capture_packets.hpp"
 
@@ -24,6 +26,20 @@ naive::Bytes file_of_every_block(const naive::Bytes &packet)
 			.packet(0, {naive::slice(packet, 0, 60), 9, 7}, {}, obsolete_block)
 			.simple_packet({packet});
 	return blocks.file;
+}
+
+// One without a packet, and one whose simple block is cut short.
+std::vector<naive::Bytes> bare_files(const naive::Bytes &packet)
+{
+	const Captured snapped = {naive::slice(packet, 0, 20), 9};
+
+	return {Blocks().section().interface(raw).interface(wireless).file,
+		Blocks().section()
+			.interface(cooked2, {}, snapped.bytes.size())
+			.simple_packet(snapped)
+			.interface(wireless)
+			.packet(1, snapped)
+			.file};
 }
 
 } // namespace
@@ -60,6 +76,8 @@ std::vector<std::vector<uint8_t>> fuzz::seeds()
 					  {wrap(packet, 0)}}));
 		add(capture_file({{icmp_error(version == 4 ? 0x0303 : 0x0104, 0, packet)}}));
 		add(file_of_every_block(packet));
+		for (const naive::Bytes &file : bare_files(packet))
+			add(file);
 		for (const char *suffix : {".gz", ".zst", ".lz4"})
 			add(packed(version == 4 ? file_of_every_block(packet)
 						: capture_file({{packet}}),
@@ -99,6 +117,10 @@ void fuzz::run(std::span<const uint8_t> input)
 	// What comes out can be read, and needs nothing more.
 	const Converted second = convert(first.file, options);
 	if (!first.error.empty() && second.error.starts_with("its link type"))
+		return;
+	// In pcap, so many empty packets without a time look like the zeros of a damaged file.
+	if (std::ranges::count(first.records, Captured{{}, 0, 0}) >= 256 &&
+	    second.error.find("only zeros") != std::string::npos)
 		return;
 	FUZZ_CHECK(second.error.empty());
 	FUZZ_CHECK(second.totals.packets == first.totals.frames);
