@@ -5,7 +5,11 @@ include gso/tests/sources.mk
 FUZZ_SECONDS ?= 600
 FUZZ_RUNS ?= 20000
 
-$(eval $(call flavour,fuzzed,clang++,-O1 -g1 $(sanitizers) -fsanitize=fuzzer-no-link))
+# Random addresses would steer the search, through the stack's depth and the vptr check's cache.
+fuzz-flags := -fsanitize=fuzzer-no-link -fno-sanitize-coverage=stack-depth -fno-sanitize=vptr \
+	-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+
+$(eval $(call flavour,fuzzed,clang++,-O1 -g1 $(sanitizers) $(fuzz-flags)))
 
 # $(eval $(call fuzzer,NAME,SOURCES[,LIBRARIES])) adds build/fuzz/NAME to both
 # targets below. SOURCES define the functions of fuzz.hpp; the engine is linked in.

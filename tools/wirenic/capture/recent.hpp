@@ -51,7 +51,11 @@ private:
 		static std::array<uint64_t, key_words> draw_factors()
 		{
 			std::array<uint64_t, key_words> factors;
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+			std::mt19937_64 random; // so that a run can be repeated
+#else
 			std::mt19937_64 random(std::random_device{}());
+#endif
 
 			for (uint64_t &factor : factors)
 				factor = random();
