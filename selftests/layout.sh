@@ -32,15 +32,17 @@ carries() {
 
 # every_protocol TITLE LAYOUT MTU
 every_protocol() {
-	local family ip
+	local family ip frames=6
 
+	# Two in five random heads are the shortest, so a few frames may well be all alike.
+	[[ $2 != random ]] || frames=30
 	for family in 4 6; do
 		ip=$((14 + (family == 4 ? 20 : 40)))
 		shape "$2" $((ip + 32))
-		carries "$1: TCP over IPv$family" tcp $family bytes=60000
+		carries "$1: TCP over IPv$family" tcp $family bytes=$((frames * 10000))
 		shape "$2" $((ip + 8))
-		carries "$1: UDP over IPv$family" udp $family size=$(($3 - 101)) count=6 segments=3
-		carries "$1: ICMP over IPv$family" ping $family size=$(($3 - 99)) count=6
+		carries "$1: UDP over IPv$family" udp $family size=$(($3 - 101)) count=$frames segments=3
+		carries "$1: ICMP over IPv$family" ping $family size=$(($3 - 99)) count=$frames
 	done
 }
 

@@ -27,6 +27,8 @@ for layout in linear paged fraglist; do
 	traffic tcp 4 bytes=100000
 	expect "alloc-fail 10: TCP into $layout" "${FINISHED[@]}" 'b.rx_alloc_failures > 0' 'b.drops == 0'
 done
+# From the start of a sequence, not from wherever TCP left it.
+configure b0 seed 1
 traffic udp 6 count=90 segments=30
 expect "alloc-fail 10 delays datagrams, and loses none" "${CLEAN[@]}" 'b.rx_alloc_failures > 0'
 configure a0 tx-shred 500
