@@ -6,18 +6,18 @@
 namespace wirenic {
 namespace {
 
-using enum SweepOptions::Format;
+using Format = SweepOptions::Format;
 
 int run_sweep(const SweepOptions &options)
 {
 	SweepReport report = sweep(options);
 
-	if (options.format == Json)
+	if (options.format == Format::Json)
 		print(sweep_json(report));
-	else if (options.format == Junit)
+	else if (options.format == Format::Junit)
 		print(report.junit());
 	else
-		print(prefixed(report.text(), options.format == Tap ? "# " : ""));
+		print(prefixed(report.text(), options.format == Format::Tap ? "# " : ""));
 	return report.failures() ? failure : success;
 }
 
@@ -46,9 +46,9 @@ void define_sweep(Parser &parser)
 		       "Seconds for each run; " + std::to_string(options.timeout) + " by default");
 	command.number("-r,--repeat", options.repeat, 1, max_repeat,
 		       "A profile must pass N runs; for causes that bite only sometimes");
-	Option tap = add_format("--tap", Tap, "Print TAP");
-	Option json = add_format("--json", Json, "Print JSON").excludes(tap);
-	add_format("--junit", Junit, "Print JUnit XML").excludes(tap).excludes(json);
+	Option tap = add_format("--tap", Format::Tap, "Print TAP");
+	Option json = add_format("--json", Format::Json, "Print JSON").excludes(tap);
+	add_format("--junit", Format::Junit, "Print JUnit XML").excludes(tap).excludes(json);
 	command.flag("--as-veth", options.as_veth,
 		     "Give COMMAND a wirenic for each veth it asks for");
 	command.flag("-v,--verbose", options.verbose, "Show what COMMAND prints");
