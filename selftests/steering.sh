@@ -14,9 +14,10 @@ says() {
 	prints "$@" >/dev/null || refuses "$@"
 }
 
-# all_in QUEUE: the condition that it took every frame.
+# all_in QUEUE: the condition that it took every frame. The counters may see more than the wire
+# did, such as the resets that answer late ACKs.
 all_in() {
-	echo "b.rx_queue_$1_frames == wire.frames"
+	echo "b.rx_queue_$1_frames == b.rx_frames && b.rx_frames >= wire.frames"
 }
 
 matching() {
