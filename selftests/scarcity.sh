@@ -32,7 +32,7 @@ configure b0 seed 1
 traffic udp 6 count=90 segments=30
 expect "alloc-fail 10 delays datagrams, and loses none" "${CLEAN[@]}" 'b.rx_alloc_failures > 0'
 configure a0 tx-shred 500
-traffic tcp 6 bytes=100000 size=3000
+traffic tcp 6 bytes=600000 size=3000
 expect "alloc-fail 10 while shredding" "${FINISHED[@]}" 'a.tx_alloc_failures > 0'
 
 configure a0 tx-shred 0 alloc-fail 0
