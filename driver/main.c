@@ -11,7 +11,7 @@
 #include "control/control.h"
 #include "control/steering.h"
 #include "core/reclaim.h"
-#include "lane/pay.h"
+#include "lane/sender_poll.h"
 #include "uplink/uplink.h"
 #include "wire/simd.h"
 
@@ -28,13 +28,13 @@ static int __init wirenic_init(void)
 	if (err)
 		return err;
 
-	err = wirenic_debtors_init(wirenic_pay_poll);
+	err = wirenic_sender_pollers_init(wirenic_sender_napi_poll);
 	if (err)
 		goto err_reclaim;
 
 	err = register_netdevice_notifier(&wirenic_netdev_notifier);
 	if (err)
-		goto err_debtors;
+		goto err_pollers;
 
 	err = wirenic_as_veth_init(&wirenic_veth_ops);
 	if (err)
@@ -55,8 +55,8 @@ err_as_veth:
 	wirenic_as_veth_exit();
 err_notifier:
 	unregister_netdevice_notifier(&wirenic_netdev_notifier);
-err_debtors:
-	wirenic_debtors_exit();
+err_pollers:
+	wirenic_sender_pollers_exit();
 err_reclaim:
 	wirenic_reclaim_exit();
 	return err;
@@ -69,7 +69,7 @@ static void __exit wirenic_exit(void)
 	wirenic_as_veth_exit();
 	unregister_netdevice_notifier(&wirenic_netdev_notifier);
 	wirenic_uplink_exit();
-	wirenic_debtors_exit();
+	wirenic_sender_pollers_exit();
 	wirenic_reclaim_exit();
 	wirenic_dma_exit();
 }

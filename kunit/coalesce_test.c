@@ -43,7 +43,7 @@ static bool cwr_splits(const struct packet *p)
 
 enum way { AS_ONE_PACKET, OBSERVED, AS_FRAMES };
 
-/* Audit keeps the driver from its short cut, which must not show. */
+/* Audit keeps the driver from its fast path, which must not show. */
 static void gro_hw_segments_back(struct kunit *test, enum way way)
 {
 	unsigned int mergeable = 0, merged_frames = 0;

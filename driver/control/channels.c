@@ -88,12 +88,12 @@ static void discard_plans(struct plan plans[DIRECTIONS])
 				wirenic_reclaim_retire(plan->pools[i]);
 		kfree(plan->pools);
 		for (i = plan->inboxes->count; i < plan->allocated; i++, unlisted = true)
-			wirenic_lane_unlist(wirenic_lane_at(plan->inboxes, i));
+			wirenic_lane_del(wirenic_lane_at(plan->inboxes, i));
 	}
 	if (!unlisted)
 		return;
 
-	/* For senders, for CPUs that are paying, and for what RPS has queued */
+	/* For senders, for sender polls, and for what RPS has queued */
 	synchronize_net();
 	for (plan = plans; plan != plans + DIRECTIONS && plan->inboxes; plan++)
 		for (i = plan->inboxes->count; i < plan->allocated; i++)

@@ -6,13 +6,13 @@
 #include "control/ptp.h"
 #include "core/dma.h"
 
-/* A row's detours, in one number */
-#define RX_DETOURS		GENMASK(7, 0)
-#define TX_DETOURS		GENMASK(15, 8)
+/* A row's slow paths, in one number */
+#define RX_SLOW_PATHS		GENMASK(7, 0)
+#define TX_SLOW_PATHS		GENMASK(15, 8)
 #define HARMLESS_UP_TO		GENMASK(31, 16)
-#define NO_DETOUR		0
-#define RECEIVING(detours)	(detours)
-#define SENDING(detours)	((detours) << 8)
+#define NO_SLOW_PATH		0
+#define RECEIVING(slow_paths)	(slow_paths)
+#define SENDING(slow_paths)	((slow_paths) << 8)
 #define ONLY_ABOVE(value)	((value) << 16)
 
 struct setting {
@@ -22,14 +22,14 @@ struct setting {
 	u32 initial;
 	const char *zero;
 	const char *error;
-	u32 detours;
+	u32 slow_paths;
 };
 
 /* By attribute, so there are gaps. */
 static const struct setting settings[IFLA_WIRENIC_MAX + 1] = {
-#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, detours, ...) \
+#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, slow_paths, ...) \
 	[attribute] = { offsetof(struct wirenic_settings, field), min, max, initial, zero,	\
-			KBUILD_MODNAME ": " key " must be " values, detours },
+			KBUILD_MODNAME ": " key " must be " values, slow_paths },
 #include "uapi/settings.h"
 };
 
@@ -133,21 +133,21 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 	return 0;
 }
 
-static void find_detours(struct wirenic_config *config)
+static void find_slow_paths(struct wirenic_config *config)
 {
 	int attr;
 
-	config->rx_detours = 0;
-	config->tx_detours = 0;
+	config->rx_slow_paths = 0;
+	config->tx_slow_paths = 0;
 	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++) {
 		const struct setting *setting = &settings[attr];
-		u32 harmless = FIELD_GET(HARMLESS_UP_TO, setting->detours);
+		u32 harmless = FIELD_GET(HARMLESS_UP_TO, setting->slow_paths);
 		u32 value = get_value(&config->settings, attr);
 
 		if (value == setting->initial || (harmless && value <= harmless))
 			continue;
-		config->rx_detours |= FIELD_GET(RX_DETOURS, setting->detours);
-		config->tx_detours |= FIELD_GET(TX_DETOURS, setting->detours);
+		config->rx_slow_paths |= FIELD_GET(RX_SLOW_PATHS, setting->slow_paths);
+		config->tx_slow_paths |= FIELD_GET(TX_SLOW_PATHS, setting->slow_paths);
 	}
 }
 
@@ -199,7 +199,7 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 	for_each_set_bit(attr, change->given, IFLA_WIRENIC_MAX + 1)
 		set_value(&config->settings, attr, get_value(&change->settings, attr));
 	config->generation++;
-	find_detours(config);
+	find_slow_paths(config);
 	strscpy(config->profile, change->profile, sizeof(config->profile));
 
 	err = set_dma(wn, config->settings.dma) ?: wirenic_ptp_apply(wn, &config->settings);

@@ -40,12 +40,12 @@ struct totals {
 	u64 by_trait[WIRENIC_COUNTED_TRAITS];
 };
 
-static void add_way(struct totals *totals, const struct wirenic *wn, enum wirenic_way way)
+static void add_way(struct totals *totals, const struct wirenic *wn, enum wirenic_mac_dir way)
 {
 	unsigned int queue, i;
 
 	for (queue = 0; queue < wirenic_queue_slots(wn->dev); queue++) {
-		const struct wirenic_tally *tally = &wn->rx_stats[queue].tallies[way];
+		const struct wirenic_mac_stats *tally = &wn->rx_stats[queue].mac_stats[way];
 
 		totals->octets += wirenic_read_counter(&tally->syncp, &tally->octets);
 		for (i = 0; i < WIRENIC_SIZE_RANGES; i++) {
@@ -79,7 +79,7 @@ static struct totals received(const struct wirenic *wn)
 	const struct wirenic *peer = rtnl_dereference(wn->peer);
 	struct totals totals = {};
 
-	add_way(&totals, wn, WIRENIC_IN);
+	add_way(&totals, wn, WIRENIC_MAC_RX);
 	if (peer)
 		add_own_pauses(&totals, peer);
 	return totals;
@@ -92,9 +92,9 @@ static struct totals sent(const struct wirenic *wn)
 
 	if (peer) {
 		totals = received(peer);
-		add_way(&totals, peer, WIRENIC_IN_TOO_LONG);
+		add_way(&totals, peer, WIRENIC_MAC_RX_TOO_LONG);
 	} else {
-		add_way(&totals, wn, WIRENIC_TO_LOWER);
+		add_way(&totals, wn, WIRENIC_MAC_TX_LOWER);
 	}
 	return totals;
 }

@@ -55,8 +55,8 @@ static int wirenic_dev_init(struct net_device *dev)
 
 	for (i = 0; i < queues; i++) {
 		u64_stats_init(&wn->rx_stats[i].syncp);
-		for (way = 0; way < WIRENIC_WAYS; way++)
-			u64_stats_init(&wn->rx_stats[i].tallies[way].syncp);
+		for (way = 0; way < WIRENIC_MAC_DIRS; way++)
+			u64_stats_init(&wn->rx_stats[i].mac_stats[way].syncp);
 	}
 	return 0;
 }
@@ -114,7 +114,7 @@ static int change_mtu(struct net_device *dev, int mtu)
 	if (err)
 		return err;
 	WRITE_ONCE(dev->mtu, mtu);
-	list_del_init(&wn->mtu_lag);
+	list_del_init(&wn->mtu_pending);
 	return 0;
 }
 
@@ -206,7 +206,7 @@ static int set_mac_address(struct net_device *dev, void *address)
 	memcpy(bytes, ((struct sockaddr *)address)->sa_data, ETH_ALEN);
 	err = eth_prepare_mac_addr_change(dev, address);
 	if (!err && wn->lower && netif_running(dev))
-		err = wirenic_uplink_list_address(wn, bytes);
+		err = wirenic_uplink_set_unicast(wn, bytes);
 	if (!err)
 		eth_commit_mac_addr_change(dev, address);
 	return err;
@@ -333,7 +333,7 @@ void wirenic_setup(struct net_device *dev)
 	wirenic_xdp_setup(dev);
 
 	wn->dev = dev;
-	INIT_LIST_HEAD(&wn->mtu_lag);
+	INIT_LIST_HEAD(&wn->mtu_pending);
 	wirenic_arbiter_init(&wn->tx, wn);
 	wirenic_arbiter_init(&wn->from_lower, wn);
 	wn->rx_headroom = ALIGN(NET_SKB_PAD, WIRENIC_ALIGN_UNIT);

@@ -128,7 +128,7 @@ static bool fits(const struct wirenic *wn, const struct wirenic_rss *rss, unsign
 	const struct wirenic_rule *rule;
 
 	list_for_each_entry(rule, &wn->steering.rules, list)
-		if (rule->rss == rss && rule->queue + (rule->spreads ? last : 0) >= channels)
+		if (rule->rss == rss && rule->queue + (rule->use_rss ? last : 0) >= channels)
 			return false;
 	return last < channels;
 }

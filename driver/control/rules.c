@@ -27,9 +27,9 @@ static int parse_action(struct wirenic *wn, struct wirenic_rule *rule)
 		return wirenic_refuse(wn->dev, NULL, -EOPNOTSUPP,
 				      "a rule can neither wake the host nor name a VF");
 
-	rule->spreads = rule->spec.flow_type & FLOW_RSS;
+	rule->use_rss = rule->spec.flow_type & FLOW_RSS;
 	if (action >= wn->geometry.channels -
-		      (rule->spreads ? wirenic_rss_last_queue(rule->rss) : 0))
+		      (rule->use_rss ? wirenic_rss_last_queue(rule->rss) : 0))
 		return wirenic_refuse(wn->dev, NULL, -EINVAL, "the rule leads past the last queue");
 	rule->queue = action;
 	return 0;

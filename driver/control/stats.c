@@ -74,7 +74,7 @@ static u64 multicast_received(const struct wirenic *wn)
 	u64 sum = 0;
 
 	for (i = 0; i < wirenic_queue_slots(wn->dev); i++) {
-		const struct wirenic_tally *tally = &wn->rx_stats[i].tallies[WIRENIC_IN];
+		const struct wirenic_mac_stats *tally = &wn->rx_stats[i].mac_stats[WIRENIC_MAC_RX];
 
 		sum += wirenic_read_counter(&tally->syncp, &tally->by_trait[WIRENIC_MULTICAST]);
 	}

@@ -92,7 +92,7 @@ void wirenic_xdp_setup(struct net_device *dev)
 		dev->xdp_features |= NETDEV_XDP_ACT_XSK_ZEROCOPY;
 #endif
 #ifdef HAVE_XDP_HINTS
-	dev->xdp_metadata_ops = &wirenic_hint_ops;
+	dev->xdp_metadata_ops = &wirenic_xdp_metadata_ops;
 #endif
 #ifdef HAVE_XSK_MULTI_BUFFER
 	dev->xdp_zc_max_segs = WIRENIC_XSK_MAX_DESCS;

@@ -33,7 +33,7 @@ struct wirenic_tx_stats {
 struct wirenic_rx_stats {
 	struct u64_stats_sync syncp;
 	u64_stats_t counter[WIRENIC_RX_COUNTERS];
-	struct wirenic_tally tallies[WIRENIC_WAYS];
+	struct wirenic_mac_stats mac_stats[WIRENIC_MAC_DIRS];
 } ____cacheline_aligned_in_smp;
 
 static inline void wirenic_count_rx(struct wirenic_rx_stats *stats, enum wirenic_rx_counter counter,

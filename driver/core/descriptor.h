@@ -20,7 +20,7 @@ struct wirenic_summary {
 	u8 traits; /* a bit for each enum wirenic_trait */
 	u8 hash_type; /* enum gso_hash_type */
 	u8 ip_version:3;
-	u8 spreads:1; /* the entry for the hash in the main RSS table is added to queue */
+	u8 use_rss:1; /* the entry for the hash in the main RSS table is added to queue */
 	u8 has_crc:1;
 	u8 simple_csum:1;
 	u8 in_bql:1;

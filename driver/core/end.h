@@ -62,7 +62,7 @@ struct wirenic {
 	netdevice_tracker lower_tracker;
 	u8 listed_address[ETH_ALEN] __aligned(2); /* ours, in the lower device's list; or zero */
 	bool lower_allmulti;
-	struct list_head mtu_lag; /* until it has taken its lower device's */
+	struct list_head mtu_pending; /* until it has taken its lower device's */
 	struct wirenic_ptp *ptp; /* the clock's device, if it has one */
 	int phc_index; /* of that, or -1; also read without RTNL */
 	struct platform_device *bus_device; /* made on first use */

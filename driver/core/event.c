@@ -31,7 +31,7 @@ const char *wirenic_event_name(enum wirenic_event event)
 	return events[event].name;
 }
 
-enum wirenic_event wirenic_drop_for(enum gso_status status)
+enum wirenic_event wirenic_drop_event(enum gso_status status)
 {
 	switch (status) {
 	case GSO_BAD_CSUM_OFFSET:
@@ -66,7 +66,7 @@ static void log_drop(const struct wirenic *wn, unsigned int len, enum wirenic_ev
 
 void wirenic_drop_skb(struct wirenic *wn, struct sk_buff *skb, enum wirenic_event event)
 {
-	wirenic_event(wn, event);
+	wirenic_count_event(wn, event);
 	trace_wirenic_drop(wn->dev, events[event].name, skb, skb->len);
 	log_drop(wn, skb->len, event);
 	kfree_skb_reason(skb, events[event].reason);
@@ -74,21 +74,21 @@ void wirenic_drop_skb(struct wirenic *wn, struct sk_buff *skb, enum wirenic_even
 
 void wirenic_drop_frame(struct wirenic *wn, unsigned int len, enum wirenic_event event)
 {
-	wirenic_event(wn, event);
+	wirenic_count_event(wn, event);
 	trace_wirenic_drop(wn->dev, events[event].name, NULL, len);
 	log_drop(wn, len, event);
 }
 
 /* @skb is NULL if the packet is none. @violations has a bit for each enum wirenic_violation. */
-void wirenic_violate(struct wirenic *wn, const struct sk_buff *skb, unsigned int len,
-		     unsigned long violations)
+void wirenic_report_violations(struct wirenic *wn, const struct sk_buff *skb, unsigned int len,
+			       unsigned long violations)
 {
 	unsigned int violation;
 
 	for_each_set_bit(violation, &violations, WIRENIC_VIOLATION_COUNT) {
 		enum wirenic_event event = WIRENIC_AUDIT_CSUM_OFFSET + violation;
 
-		wirenic_event(wn, event);
+		wirenic_count_event(wn, event);
 		atomic64_inc(&all_violations[violation]);
 		trace_wirenic_violation(wn->dev, events[event].name, skb, len);
 	}

@@ -9,13 +9,13 @@ struct wirenic_inbox {
 	struct llist_head posted;
 	bool masked; /* the interrupt: from when it fires until napi_complete_done() says so */
 	bool deferred; /* it stays masked after a poll, and a timer starts the next */
-	bool shared; /* senders work on this lane too; see lane/pay.c */
+	bool shared; /* senders work on this lane too; see lane/sender_poll.c */
 	int cpu; /* where the poll is due, if it is */
 	int xsk_completed; /* the interrupt's other cause: a socket's packet has been sent */
-	atomic_t unannounced; /* frames that wait for rx-usecs or rx-frames */
+	atomic_t pending_frames; /* frames that wait for rx-usecs or rx-frames */
 	const struct wirenic *receiver; /* NULL on the way to a lower device */
 	struct napi_struct *napi;
-	struct wirenic_debt __percpu *debts;
+	struct wirenic_sender_poll __percpu *sender_polls;
 	struct hrtimer timer; /* schedules the NAPI */
 
 	/* The lane's own: what it has taken from the list, oldest first */
@@ -41,7 +41,7 @@ static inline void wirenic_inbox_interrupt(struct wirenic_inbox *inbox)
 }
 
 /* Interrupts for @frames more frames, now or when the receiver's coalescing parameters say. */
-static inline void wirenic_inbox_announce(struct wirenic_inbox *inbox, unsigned int frames)
+static inline void wirenic_inbox_notify(struct wirenic_inbox *inbox, unsigned int frames)
 {
 	unsigned int usecs = inbox->receiver ? READ_ONCE(inbox->receiver->rx_usecs) : 0;
 	unsigned int enough;
@@ -52,7 +52,7 @@ static inline void wirenic_inbox_announce(struct wirenic_inbox *inbox, unsigned 
 	}
 
 	enough = READ_ONCE(inbox->receiver->rx_frames) ?: UINT_MAX;
-	if (atomic_add_return(frames, &inbox->unannounced) >= enough)
+	if (atomic_add_return(frames, &inbox->pending_frames) >= enough)
 		wirenic_inbox_interrupt(inbox);
 	else if (!READ_ONCE(inbox->masked) && !hrtimer_is_queued(&inbox->timer))
 		hrtimer_start(&inbox->timer, usecs * NSEC_PER_USEC, HRTIMER_MODE_REL);
@@ -68,7 +68,7 @@ static inline bool wirenic_inbox_post(struct wirenic_inbox *inbox,
 	/* This is a full barrier, and from here on the descriptor is the lane's. */
 	llist_add(&descriptor->node, &inbox->posted);
 	masked = READ_ONCE(inbox->masked);
-	wirenic_inbox_announce(inbox, frames);
+	wirenic_inbox_notify(inbox, frames);
 	return masked;
 }
 
@@ -97,7 +97,7 @@ static inline void wirenic_inbox_unmask(struct wirenic_inbox *inbox)
 	if (unlikely(READ_ONCE(inbox->xsk_completed)))
 		wirenic_inbox_interrupt(inbox);
 	else if (unlikely(inbox->taken || !llist_empty(&inbox->posted)))
-		wirenic_inbox_announce(inbox, 0);
+		wirenic_inbox_notify(inbox, 0);
 }
 
 /* The oldest descriptor, or NULL. */
@@ -108,7 +108,7 @@ static inline struct wirenic_descriptor *wirenic_inbox_peek(struct wirenic_inbox
 	if (!inbox->taken) {
 		if (llist_empty(&inbox->posted))
 			return NULL;
-		atomic_set(&inbox->unannounced, 0);
+		atomic_set(&inbox->pending_frames, 0);
 		newest = llist_del_all(&inbox->posted);
 		inbox->taken = newest->next ? llist_reverse_order(newest) : newest;
 	}

@@ -44,9 +44,14 @@ static inline unsigned int wirenic_size_range(unsigned int octets)
 }
 
 /* A pair's frames are counted once, by the lane that they cross, for both ends. */
-enum wirenic_way { WIRENIC_IN, WIRENIC_IN_TOO_LONG, WIRENIC_TO_LOWER, WIRENIC_WAYS };
+enum wirenic_mac_dir {
+	WIRENIC_MAC_RX,
+	WIRENIC_MAC_RX_TOO_LONG,
+	WIRENIC_MAC_TX_LOWER,
+	WIRENIC_MAC_DIRS
+};
 
-struct wirenic_tally {
+struct wirenic_mac_stats {
 	struct u64_stats_sync syncp;
 	u64_stats_t octets;
 	u64_stats_t by_size[WIRENIC_SIZE_RANGES];
@@ -54,8 +59,8 @@ struct wirenic_tally {
 };
 
 /* @len is that of each frame, with its padding. @traits has a bit for each enum wirenic_trait. */
-static inline void wirenic_tally(struct wirenic_tally *tally, unsigned long traits,
-				 unsigned int frames, unsigned int len)
+static inline void wirenic_count_mac(struct wirenic_mac_stats *tally, unsigned long traits,
+				     unsigned int frames, unsigned int len)
 {
 	unsigned int octets = len + ETH_FCS_LEN, trait;
 

@@ -33,7 +33,7 @@ void wirenic_pause(struct wirenic *wn, unsigned int quanta)
 }
 
 /* Returns true if @wn has acted on a PAUSE frame, which is then not for its stack. */
-bool wirenic_pause_obey(struct wirenic *wn, const void *data)
+bool wirenic_pause_receive(struct wirenic *wn, const void *data)
 {
 	struct wirenic_pause_frame frame __aligned(2);
 

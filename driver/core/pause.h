@@ -9,7 +9,7 @@ extern const u8 wirenic_pause_address[ETH_ALEN];
 
 u64 wirenic_pause_ns(const struct wirenic *wn, unsigned int quanta);
 void wirenic_pause(struct wirenic *wn, unsigned int quanta);
-bool wirenic_pause_obey(struct wirenic *wn, const void *data);
+bool wirenic_pause_receive(struct wirenic *wn, const void *data);
 void wirenic_pause_expire(struct wirenic_arbiter *arbiter);
 
 #endif /* WIRENIC_PAUSE_H */

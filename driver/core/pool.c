@@ -195,7 +195,7 @@ bool wirenic_pool_trim(struct wirenic_pool *pool)
  * Returns where the device finds the bytes. If they cannot be mapped, that is
  * where the CPU has them: a frame is not lost for want of a bounce buffer.
  */
-u8 *wirenic_pool_lend(const struct wirenic_pool *pool, struct wirenic_loan *loan)
+u8 *wirenic_pool_dma_begin(const struct wirenic_pool *pool, struct wirenic_rx_dma *loan)
 {
 	unsigned int offset = loan->data - (u8 *)page_address(loan->page);
 
@@ -211,7 +211,7 @@ u8 *wirenic_pool_lend(const struct wirenic_pool *pool, struct wirenic_loan *loan
 }
 
 /* Shows the CPU what the device wrote. Returns false if the CPU wrote it. */
-bool wirenic_pool_take_back(const struct wirenic_pool *pool, const struct wirenic_loan *loan)
+bool wirenic_pool_dma_end(const struct wirenic_pool *pool, const struct wirenic_rx_dma *loan)
 {
 	unsigned int offset = loan->data - (u8 *)page_address(loan->page);
 

@@ -165,14 +165,14 @@ static inline void wirenic_buffer_attach(struct sk_buff *skb, const struct wiren
 }
 
 /* Bytes of a buffer that are lent to the device while it writes them */
-struct wirenic_loan {
+struct wirenic_rx_dma {
 	struct page *page;
 	u8 *data;
 	unsigned int len;
 	dma_addr_t address;
 };
 
-u8 *wirenic_pool_lend(const struct wirenic_pool *pool, struct wirenic_loan *loan);
-bool wirenic_pool_take_back(const struct wirenic_pool *pool, const struct wirenic_loan *loan);
+u8 *wirenic_pool_dma_begin(const struct wirenic_pool *pool, struct wirenic_rx_dma *loan);
+bool wirenic_pool_dma_end(const struct wirenic_pool *pool, const struct wirenic_rx_dma *loan);
 
 #endif /* WIRENIC_POOL_H */

@@ -5,17 +5,17 @@
 
 #include <linux/jhash.h>
 
+#include "chain.h"
 #include "core/event.h"
 #include "core/frame.h"
-#include "skb/chain.h"
 
 /* Each kind of fault has its own sequence, so that one does not disturb another. */
-enum wirenic_dice {
-	WIRENIC_DICE_ALLOC,
-	WIRENIC_DICE_CORRUPT,
-	WIRENIC_DICE_PAD,
-	WIRENIC_DICE_SHAPE,
-	WIRENIC_DICE
+enum wirenic_random_stream {
+	WIRENIC_RANDOM_ALLOC,
+	WIRENIC_RANDOM_CORRUPT,
+	WIRENIC_RANDOM_PAD,
+	WIRENIC_RANDOM_SHAPE,
+	WIRENIC_RANDOM_STREAMS
 };
 
 /* Where a lane's packets come from, and where its frames go */
@@ -31,13 +31,13 @@ struct wirenic_queue {
 	struct wirenic *owner;
 	struct wirenic_arbiter *arbiter; /* whose rings the packets are in */
 	struct wirenic_rx_stats *stats; /* not for WIRENIC_STACK_TO_LOWER to write */
-	struct wirenic_tally *tally;
+	struct wirenic_mac_stats *mac_stats;
 	struct wirenic_pool *pool;
 	unsigned int index;
 
 	/* Valid during a poll */
 	int budget;
-	unsigned int detours; /* enum wirenic_detour */
+	unsigned int slow_paths; /* enum wirenic_slow_path */
 	const struct wirenic_settings *settings; /* the owner's */
 	const struct wirenic_settings *sender_settings; /* a lower device's are all zero */
 	netdev_features_t features;
@@ -46,8 +46,8 @@ struct wirenic_queue {
 	struct sk_buff *done; /* finished skbs, linked by their next pointers */
 	struct sk_buff **done_end;
 
-	u32 generation; /* of the settings that the dice were reset for */
-	u32 throws[WIRENIC_DICE];
+	u32 generation; /* of the settings that the stream were reset for */
+	u32 random_counts[WIRENIC_RANDOM_STREAMS];
 	struct napi_struct napi;
 };
 
@@ -81,15 +81,16 @@ static inline void wirenic_add_done(struct wirenic_queue *queue, struct sk_buff 
 }
 
 /* The same settings and traffic give the same numbers. */
-static inline u32 wirenic_throw(struct wirenic_queue *queue, enum wirenic_dice dice, u32 seed)
+static inline u32 wirenic_random(struct wirenic_queue *queue, enum wirenic_random_stream stream,
+				 u32 seed)
 {
-	return jhash_3words(queue->throws[dice]++, dice, queue->index, seed);
+	return jhash_3words(queue->random_counts[stream]++, stream, queue->index, seed);
 }
 
-static inline bool wirenic_one_in(struct wirenic_queue *queue, enum wirenic_dice dice, u32 n,
-				  u32 seed)
+static inline bool wirenic_random_one_in(struct wirenic_queue *queue,
+					 enum wirenic_random_stream stream, u32 n, u32 seed)
 {
-	return unlikely(n) && !reciprocal_scale(wirenic_throw(queue, dice, seed), n);
+	return unlikely(n) && !reciprocal_scale(wirenic_random(queue, stream, seed), n);
 }
 
 /* A chain of tiny pieces is the work of many frames. The frame's own unit of budget remains. */
@@ -98,17 +99,17 @@ static inline void wirenic_charge_pieces(struct wirenic_queue *queue, const stru
 	queue->budget -= min_t(int, wirenic_chain_count(skb) / MAX_SKB_FRAGS, queue->budget - 1);
 }
 
-static inline int wirenic_out_of_memory(struct wirenic_queue *queue)
+static inline int wirenic_alloc_failed(struct wirenic_queue *queue)
 {
 	if (wirenic_is_egress(queue))
-		wirenic_event(queue->owner, WIRENIC_TX_ALLOC_FAILURES);
+		wirenic_count_event(queue->owner, WIRENIC_TX_ALLOC_FAILURES);
 	else
 		wirenic_count_rx(queue->stats, WIRENIC_RX_ALLOC_FAILURES, 1);
 	return -ENOMEM;
 }
 
 /* Bytes from a 64-byte boundary to a frame whose IP header is then at rx-align. */
-static inline unsigned int wirenic_skew(const struct wirenic_queue *queue)
+static inline unsigned int wirenic_align_offset(const struct wirenic_queue *queue)
 {
 	return (queue->settings->rx_align - ETH_HLEN) % WIRENIC_ALIGN_UNIT;
 }
@@ -116,14 +117,15 @@ static inline unsigned int wirenic_skew(const struct wirenic_queue *queue)
 static inline unsigned int wirenic_headroom(const struct wirenic_queue *queue)
 {
 	return (queue->prog ? XDP_PACKET_HEADROOM : READ_ONCE(queue->owner->rx_headroom)) +
-	       wirenic_skew(queue);
+	       wirenic_align_offset(queue);
 }
 
 /* Asked before each allocation, on behalf of alloc-fail. */
 static inline bool wirenic_may_alloc(struct wirenic_queue *queue,
 				     const struct wirenic_settings *settings)
 {
-	return !wirenic_one_in(queue, WIRENIC_DICE_ALLOC, settings->alloc_fail, settings->seed);
+	return !wirenic_random_one_in(queue, WIRENIC_RANDOM_ALLOC, settings->alloc_fail,
+				      settings->seed);
 }
 
 static inline int wirenic_buffer_get(struct wirenic_queue *queue, struct wirenic_buffer *buffer,
@@ -132,7 +134,7 @@ static inline int wirenic_buffer_get(struct wirenic_queue *queue, struct wirenic
 	if (wirenic_may_alloc(queue, queue->settings) &&
 	    wirenic_pool_get(queue->pool, buffer, size))
 		return 0;
-	return wirenic_out_of_memory(queue);
+	return wirenic_alloc_failed(queue);
 }
 
 #endif /* WIRENIC_QUEUE_H */

@@ -10,8 +10,8 @@
  */
 #include <linux/module.h>
 
-#include "core/debt.h"
 #include "core/reclaim.h"
+#include "core/sender_poll.h"
 
 #define REVIEW_PERIOD	(HZ / 2)
 /* Frames in a period, under which a lane is idle */
@@ -55,7 +55,7 @@ static void review_retired(struct wirenic_pool *pool)
 	} while (more && --trims);
 
 	if (wirenic_pool_pages(pool)) {
-		wirenic_reclaim_later();
+		wirenic_reclaim_schedule();
 		return;
 	}
 	list_del(&pool->list);
@@ -74,7 +74,7 @@ static void review_all(struct work_struct *work)
 		while (READ_ONCE(pool->watched) && review_live(pool, urgent) && --trims)
 			cond_resched();
 		if (READ_ONCE(pool->watched))
-			wirenic_reclaim_later();
+			wirenic_reclaim_schedule();
 	}
 	list_for_each_entry_safe(pool, next, &retired_pools, list)
 		review_retired(pool);
@@ -83,7 +83,7 @@ static void review_all(struct work_struct *work)
 
 static DECLARE_DELAYED_WORK(review_work, review_all);
 
-void wirenic_reclaim_later(void)
+void wirenic_reclaim_schedule(void)
 {
 	queue_delayed_work(system_long_wq, &review_work, REVIEW_PERIOD);
 }
@@ -160,7 +160,7 @@ static void free_what_was_read(const struct net_device *dev)
 	struct wirenic_tenant tenant = tenant_of(dev);
 	struct wirenic_pool *pool, *next;
 
-	wirenic_debtors_poll_all();
+	wirenic_sender_pollers_kick();
 	synchronize_net();
 	mutex_lock(&pools_lock);
 	list_for_each_entry_safe(pool, next, &retired_pools, list)

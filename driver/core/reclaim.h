@@ -9,15 +9,15 @@ void wirenic_reclaim_exit(void);
 int wirenic_reclaim_check_quota(const struct net_device *dev, unsigned int more_pools);
 void wirenic_reclaim_add(struct wirenic_pool *pool, const struct net_device *dev, spinlock_t *lock);
 void wirenic_reclaim_retire(struct wirenic_pool *pool);
-void wirenic_reclaim_later(void);
+void wirenic_reclaim_schedule(void);
 
 /* At the end of a poll */
-static inline void wirenic_reclaim_note(struct wirenic_pool *pool, unsigned int work)
+static inline void wirenic_reclaim_note_work(struct wirenic_pool *pool, unsigned int work)
 {
 	pool->recent_work += work;
 	if (unlikely(!pool->watched)) {
 		WRITE_ONCE(pool->watched, true);
-		wirenic_reclaim_later();
+		wirenic_reclaim_schedule();
 	}
 }
 

@@ -57,7 +57,7 @@ static inline int wirenic_ring_room(const struct wirenic_ring *ring)
 }
 
 /* More than half of it is in use. */
-static inline bool wirenic_ring_is_crowded(const struct wirenic_ring *ring)
+static inline bool wirenic_ring_over_half(const struct wirenic_ring *ring)
 {
 	return READ_ONCE(ring->in_use) > READ_ONCE(ring->arbiter->ring_size) / 2;
 }

@@ -33,7 +33,7 @@ struct wirenic_rule {
 	struct list_head list;
 	struct gso_rule match;
 	const struct wirenic_rss *rss; /* hashes what matches; it cannot go before the rule */
-	bool spreads; /* over that context's table, to which queue is added */
+	bool use_rss; /* over that context's table, to which queue is added */
 	bool discards;
 	u8 queue;
 
@@ -50,7 +50,7 @@ struct wirenic_steering {
 	unsigned int table_size; /* as the user sees them */
 };
 
-static inline unsigned int wirenic_spread(const struct wirenic_rss *rss, u32 hash)
+static inline unsigned int wirenic_rss_queue(const struct wirenic_rss *rss, u32 hash)
 {
 	return READ_ONCE(rss->table[hash % WIRENIC_RSS_ENTRIES]);
 }

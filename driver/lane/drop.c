@@ -6,7 +6,7 @@ static void drop_packet(struct wirenic_lane *lane, enum wirenic_event why)
 {
 	struct wirenic_packet *packet = &lane->packet;
 
-	wirenic_lane_stop_reading(packet);
+	wirenic_packet_release(packet);
 	wirenic_tx_drop(lane->queue.arbiter, packet->descriptor, packet, why);
 	packet->descriptor = NULL;
 }
@@ -19,7 +19,7 @@ void wirenic_lane_refuse_packet(struct wirenic_lane *lane)
 	if (packet->status == GSO_TOO_BIG && !wirenic_is_from_lower(&lane->queue))
 		wirenic_report_too_big(wirenic_sender(&lane->queue), packet);
 	drop_packet(lane, packet->unmappable ? WIRENIC_TX_DROP_DMA :
-					       wirenic_drop_for(packet->status));
+					       wirenic_drop_event(packet->status));
 }
 
 static void drop_next_frame(struct wirenic_lane *lane, enum wirenic_event why)
@@ -74,7 +74,7 @@ void wirenic_lane_put_back(struct wirenic_lane *lane)
 
 	if (!packet->descriptor || packet->frames || !packet->cut.frame_len)
 		return;
-	wirenic_lane_stop_reading(packet);
+	wirenic_packet_release(packet);
 	wirenic_inbox_put_back(&lane->inbox, packet->descriptor);
 	packet->descriptor = NULL;
 }

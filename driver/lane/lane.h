@@ -54,7 +54,7 @@ static inline bool wirenic_lane_is_idle(struct wirenic_lane *lane)
 }
 
 /* The engine is done with the current packet. Its descriptor is still to be given back. */
-static __always_inline void wirenic_lane_stop_reading(struct wirenic_packet *packet)
+static __always_inline void wirenic_packet_release(struct wirenic_packet *packet)
 {
 	if (unlikely(packet->mapping.device))
 		wirenic_dma_unmap(&packet->mapping);
@@ -67,7 +67,7 @@ static __always_inline void wirenic_lane_stop_reading(struct wirenic_packet *pac
 static __always_inline void wirenic_lane_complete_packet(struct wirenic_lane *lane,
 							 struct xdp_frame_bulk *returns)
 {
-	wirenic_lane_stop_reading(&lane->packet);
+	wirenic_packet_release(&lane->packet);
 	wirenic_tx_complete(lane->queue.arbiter, &lane->packet, returns);
 	lane->packet.descriptor = NULL;
 }
@@ -79,7 +79,7 @@ struct wirenic_pool *wirenic_lane_alloc_pool(struct wirenic_lane *lane,
 					     const struct wirenic_geometry *geometry);
 void wirenic_lane_start(struct wirenic_lane *lane, struct wirenic_pool *pool);
 struct wirenic_pool *wirenic_lane_stop(struct wirenic_lane *lane, unsigned int *polls);
-void wirenic_lane_unlist(struct wirenic_lane *lane);
+void wirenic_lane_del(struct wirenic_lane *lane);
 void wirenic_lane_free(struct wirenic_lane *lane);
 
 /* poll.c */
@@ -89,8 +89,8 @@ int wirenic_lane_poll(struct napi_struct *napi, int budget);
 
 /* work.c */
 void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget);
-bool wirenic_lane_work(struct wirenic_lane *lane);
-int wirenic_lane_serve(struct wirenic_lane *lane, struct napi_struct *napi, int budget);
+bool wirenic_lane_process_batch(struct wirenic_lane *lane);
+int wirenic_lane_process(struct wirenic_lane *lane, struct napi_struct *napi, int budget);
 
 /* starvation.c */
 bool wirenic_lane_wait_for_memory(struct wirenic_lane *lane);

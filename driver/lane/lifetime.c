@@ -4,8 +4,8 @@
  * thread, until its end goes down or loses the queue. To change its memory is to
  * allocate a pool, stop the lane, start it with the new pool and retire the old.
  */
-#include "core/debt.h"
 #include "core/reclaim.h"
+#include "core/sender_poll.h"
 #include "lane/lane.h"
 
 static enum hrtimer_restart time_is_up(struct hrtimer *timer)
@@ -28,7 +28,7 @@ struct wirenic_lane *wirenic_lane_alloc(struct wirenic *wn, struct wirenic_inbox
 	struct wirenic_lane *lane = kzalloc(sizeof(*lane), GFP_KERNEL_ACCOUNT);
 	struct wirenic_queue *queue;
 
-	if (!lane || wirenic_debts_alloc(&lane->inbox)) {
+	if (!lane || wirenic_sender_polls_alloc(&lane->inbox)) {
 		kfree(lane);
 		return NULL;
 	}
@@ -42,10 +42,10 @@ struct wirenic_lane *wirenic_lane_alloc(struct wirenic *wn, struct wirenic_inbox
 	queue->stats = &wn->rx_stats[index];
 	/* The core keeps one NAPI's ID and settings for each queue. */
 	if (wirenic_is_egress(queue)) {
-		queue->tally = &queue->stats->tallies[WIRENIC_TO_LOWER];
+		queue->mac_stats = &queue->stats->mac_stats[WIRENIC_MAC_TX_LOWER];
 		netif_napi_add_locked(wn->dev, &queue->napi, wirenic_lane_poll);
 	} else {
-		queue->tally = &queue->stats->tallies[WIRENIC_IN];
+		queue->mac_stats = &queue->stats->mac_stats[WIRENIC_MAC_RX];
 		netif_napi_add_config_locked(wn->dev, &queue->napi, wirenic_lane_poll, index);
 	}
 
@@ -115,7 +115,7 @@ static bool finish_begun_work(struct wirenic_lane *lane, bool may_poll)
 	if (!may_poll)
 		wirenic_lane_flush(lane);
 	else if (!wirenic_lane_is_idle(lane))
-		wirenic_lane_serve(lane, &queue->napi, NAPI_POLL_WEIGHT);
+		wirenic_lane_process(lane, &queue->napi, NAPI_POLL_WEIGHT);
 	napi_gro_drain(&queue->napi);
 	lane->gro_holds = false;
 	empty = wirenic_lane_is_idle(lane);
@@ -142,17 +142,17 @@ struct wirenic_pool *wirenic_lane_stop(struct wirenic_lane *lane, unsigned int *
 }
 
 /* For a stopped lane that no sender can reach. It may be freed after a grace period. */
-void wirenic_lane_unlist(struct wirenic_lane *lane)
+void wirenic_lane_del(struct wirenic_lane *lane)
 {
 	hrtimer_cancel(&lane->inbox.timer);
 	hrtimer_cancel(&lane->rx.coalescer.timer);
-	wirenic_debts_forgive(&lane->inbox);
+	wirenic_sender_polls_cancel(&lane->inbox);
 	__netif_napi_del_locked(&lane->queue.napi);
 }
 
 void wirenic_lane_free(struct wirenic_lane *lane)
 {
-	free_percpu(lane->inbox.debts);
+	free_percpu(lane->inbox.sender_polls);
 	kfree(lane->packet.mapping.pieces);
 	kfree(lane);
 }

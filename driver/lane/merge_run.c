@@ -9,7 +9,7 @@
 void wirenic_merge_run(struct wirenic_queue *queue, struct wirenic_packet *packet,
 		       struct wirenic_aggregate *held)
 {
-	unsigned int frames = wirenic_wire_run(queue, packet);
+	unsigned int frames = wirenic_wire_run_length(queue, packet);
 	unsigned int frame_len = packet->cut.frame_len;
 	unsigned int payload = frame_len - packet->cut.header_len;
 	u32 flags = packet->request.flags;
@@ -40,7 +40,7 @@ void wirenic_merge_run(struct wirenic_queue *queue, struct wirenic_packet *packe
 	gso_merge_add_run_for(&held->merge, payload, frames, flags);
 
 	wirenic_packet_count(packet, frames, frames * frame_len, isa);
-	wirenic_tally(queue->tally, packet->descriptor->summary.traits, frames, frame_len);
+	wirenic_count_mac(queue->mac_stats, packet->descriptor->summary.traits, frames, frame_len);
 	wirenic_count_frames(queue, frames, frames * frame_len);
 	if (held->first.vlan_proto)
 		wirenic_count_rx(queue->stats, WIRENIC_RX_VLAN_STRIPPED_FRAMES, frames);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A lane's NAPI poll, and its side of the contract with the core. */
-#include "lane/pay.h"
+#include "lane/sender_poll.h"
 #include "tx/xsk.h"
 
 /* As on a NIC with combined channels, one NAPI serves both of a socket's directions. */
@@ -28,7 +28,7 @@ static int poll_locked(struct wirenic_lane *lane, int share, int budget)
 		return budget;
 
 	wirenic_pool_set_cpu(queue->pool, smp_processor_id());
-	used = share ? wirenic_lane_serve(lane, napi, share) : 0;
+	used = share ? wirenic_lane_process(lane, napi, share) : 0;
 	more = used == share;
 	if (unlikely(queue->xsk) && share)
 		more |= serve_sockets(queue);

@@ -31,10 +31,10 @@ static void send_pause(struct wirenic_queue *queue, u16 quanta)
 	frame.fields.opcode = htons(WIRENIC_PAUSE_OPCODE);
 	frame.fields.quanta = htons(quanta);
 
-	wirenic_event(wn, quanta ? WIRENIC_TX_XOFF_FRAMES : WIRENIC_TX_XON_FRAMES);
+	wirenic_count_event(wn, quanta ? WIRENIC_TX_XOFF_FRAMES : WIRENIC_TX_XON_FRAMES);
 	wirenic_capture_frame(wn, frame.bytes, ETH_ZLEN, true);
 	wirenic_capture_frame(wirenic_sender(queue), frame.bytes, ETH_ZLEN, false);
-	wirenic_pause_obey(wirenic_sender(queue), frame.bytes);
+	wirenic_pause_receive(wirenic_sender(queue), frame.bytes);
 }
 
 /* Returns how soon the lane must ask again for the pause to go on, or U64_MAX. */

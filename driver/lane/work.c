@@ -54,7 +54,7 @@ static int begin_packet(struct wirenic_lane *lane)
 	struct wirenic_packet *packet = &lane->packet;
 	struct wirenic_flow *flow = &lane->batch.flow;
 	struct wirenic_queue *queue = &lane->queue;
-	bool may_copy = !(queue->detours & WIRENIC_NO_WHOLE_COPY), copied;
+	bool may_copy = !(queue->slow_paths & WIRENIC_NO_WHOLE_COPY), copied;
 
 	if (descriptor->type == WIRENIC_TYPE_XDP && may_copy && take_burst(lane, descriptor))
 		return 0;
@@ -72,7 +72,7 @@ static int begin_packet(struct wirenic_lane *lane)
 	lane->batch.is_burst = false;
 
 	if (unlikely(wirenic_is_from_lower(queue)))
-		wirenic_uplink_inherit(flow, descriptor->skb);
+		wirenic_uplink_save_metadata(flow, descriptor->skb);
 	else if (unlikely(wirenic_is_egress(queue)))
 		wirenic_uplink_delegate(queue, descriptor, &packet->request);
 
@@ -128,7 +128,7 @@ static noinline void send_xdp_frames(struct wirenic_lane *lane)
 static int receive_batch(struct wirenic_lane *lane)
 {
 	struct wirenic_queue *queue = &lane->queue;
-	int ret = wirenic_rx_take(queue, &lane->rx, &lane->batch);
+	int ret = wirenic_rx_batch(queue, &lane->rx, &lane->batch);
 
 	if (unlikely(lane->rx.xdp.to_send_count >= WIRENIC_XDP_BULK))
 		send_xdp_frames(lane);
@@ -152,7 +152,7 @@ static int advance_packet(struct wirenic_lane *lane)
 			return err;
 	}
 
-	err = wirenic_is_egress(queue) ? wirenic_uplink_take(queue, packet, batch) :
+	err = wirenic_is_egress(queue) ? wirenic_uplink_build_skbs(queue, packet, batch) :
 					 receive_batch(lane);
 	if (err || batch->next != batch->count || packet->cut.frame_len || !packet->descriptor)
 		return err;
@@ -160,28 +160,30 @@ static int advance_packet(struct wirenic_lane *lane)
 }
 
 /* Those that no setting asks for */
-static unsigned int other_detours(const struct wirenic_queue *queue)
+static unsigned int other_slow_paths(const struct wirenic_queue *queue)
 {
-	unsigned int detours = READ_ONCE(wirenic_forced_detours);
+	unsigned int slow_paths = READ_ONCE(wirenic_forced_detours);
 
 	if (unlikely(wirenic_is_captured(queue)))
-		detours |= WIRENIC_SEES_FRAMES;
+		slow_paths |= WIRENIC_SEES_FRAMES;
 	if (queue->prog)
-		detours |= WIRENIC_NO_RUN | WIRENIC_NO_BATCH;
-	return detours;
+		slow_paths |= WIRENIC_NO_MERGE_RUN | WIRENIC_NO_BATCH;
+	return slow_paths;
 }
 
 /* Reads once what may change under the poll. */
 void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 {
-	static const struct wirenic_config lower_device = { .tx_detours = WIRENIC_NO_WHOLE_COPY };
+	static const struct wirenic_config lower_device = {
+		.tx_slow_paths = WIRENIC_NO_WHOLE_COPY,
+	};
 	struct wirenic_queue *queue = &lane->queue;
 	const struct wirenic *wn = queue->owner;
 	const struct wirenic_config *config = wirenic_config(wn), *sender_config;
 
 	if (unlikely(queue->generation != config->generation)) {
 		queue->generation = config->generation;
-		memset(queue->throws, 0, sizeof(queue->throws));
+		memset(queue->random_counts, 0, sizeof(queue->random_counts));
 	}
 	sender_config = wirenic_is_from_lower(queue) ? &lower_device :
 						       wirenic_config(wirenic_sender(queue));
@@ -189,12 +191,12 @@ void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 	queue->sender_settings = &sender_config->settings;
 	queue->features = READ_ONCE(wn->dev->features);
 	queue->prog = queue->pool->xdp ? wirenic_dereference(wn->xdp_prog) : NULL;
-	queue->detours = sender_config->tx_detours | other_detours(queue);
+	queue->slow_paths = sender_config->tx_slow_paths | other_slow_paths(queue);
 	if (likely(!wirenic_is_egress(queue))) {
-		queue->detours |= config->rx_detours;
+		queue->slow_paths |= config->rx_slow_paths;
 		queue->xsk = wirenic_dereference(wn->xsks[queue->index]);
 	} else {
-		queue->detours |= WIRENIC_NO_SHORT_CUT;
+		queue->slow_paths |= WIRENIC_NO_FAST_PATH;
 	}
 	queue->budget = budget;
 	lane->waits_for_memory = false;
@@ -211,7 +213,7 @@ static int send_aggregates_on(struct wirenic_lane *lane)
 }
 
 /* Leaves up to a batch of skbs on the queue's list. Returns false when the poll is over. */
-bool wirenic_lane_work(struct wirenic_lane *lane)
+bool wirenic_lane_process_batch(struct wirenic_lane *lane)
 {
 	struct wirenic_queue *queue = &lane->queue;
 	int budget = queue->budget;
@@ -255,14 +257,14 @@ static void flush_xdp(struct wirenic_lane *lane)
  * Delivers up to @budget frames, and returns how many. @napi is the one whose GRO
  * this CPU may use. Under RCU, and with what else a NAPI poll has around it.
  */
-int wirenic_lane_serve(struct wirenic_lane *lane, struct napi_struct *napi, int budget)
+int wirenic_lane_process(struct wirenic_lane *lane, struct napi_struct *napi, int budget)
 {
 	struct wirenic_queue *queue = &lane->queue;
 	bool more;
 
 	wirenic_lane_begin_poll(lane, budget);
 	do {
-		more = wirenic_lane_work(lane);
+		more = wirenic_lane_process_batch(lane);
 		if (!queue->done)
 			continue;
 		if (wirenic_is_egress(queue))
@@ -272,6 +274,6 @@ int wirenic_lane_serve(struct wirenic_lane *lane, struct napi_struct *napi, int 
 	} while (more);
 
 	flush_xdp(lane);
-	wirenic_reclaim_note(queue->pool, budget - queue->budget);
+	wirenic_reclaim_note_work(queue->pool, budget - queue->budget);
 	return budget - queue->budget;
 }

@@ -131,7 +131,7 @@ static struct wirenic_aggregate *new_aggregate(struct wirenic_queue *queue)
 	if (wirenic_may_alloc(queue, queue->settings))
 		held = kmalloc(sizeof(*held), GFP_ATOMIC | __GFP_NOWARN);
 	if (!held)
-		wirenic_out_of_memory(queue);
+		wirenic_alloc_failed(queue);
 	return held;
 }
 

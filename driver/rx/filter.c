@@ -18,7 +18,7 @@ static bool is_listed(const struct netdev_hw_addr_list *addresses, const u8 *add
 	return false;
 }
 
-bool wirenic_listens_to(const struct net_device *dev, const u8 *address)
+bool wirenic_filter_accepts(const struct net_device *dev, const u8 *address)
 {
 	unsigned int flags = READ_ONCE(dev->flags);
 	u8 aligned[ETH_ALEN] __aligned(4);

@@ -94,7 +94,7 @@ static __always_inline int finish_batch(struct wirenic_queue *queue, struct wire
 	queue->budget -= frames;
 	wirenic_count_frames(queue, frames, bytes);
 	wirenic_count_rx(queue->stats, WIRENIC_RX_CSUM_COMPLETE_FRAMES, frames);
-	return i == end ? 0 : wirenic_out_of_memory(queue);
+	return i == end ? 0 : wirenic_alloc_failed(queue);
 }
 
 static noinline int finish_split_batch(struct wirenic_queue *queue, struct wirenic_batch *batch)
@@ -197,7 +197,7 @@ int wirenic_finish_frame(struct wirenic_queue *queue, struct wirenic_frame *fram
 	if (unlikely(report.verdict.bad))
 		wirenic_count_rx(queue->stats, WIRENIC_RX_CSUM_BAD_FRAMES, 1);
 	if (unlikely(report.is_false))
-		wirenic_event(queue->owner, WIRENIC_RX_FAULT_FRAMES);
+		wirenic_count_event(queue->owner, WIRENIC_RX_FAULT_FRAMES);
 
 	wirenic_finish_skb(queue, skb, frame, flow);
 	return 0;

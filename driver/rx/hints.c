@@ -98,7 +98,7 @@ static int __maybe_unused rx_vlan_tag(const struct xdp_md *ctx, __be16 *proto, u
 	return 0;
 }
 
-const struct xdp_metadata_ops wirenic_hint_ops = {
+const struct xdp_metadata_ops wirenic_xdp_metadata_ops = {
 	.xmo_rx_timestamp	= rx_timestamp,
 	.xmo_rx_hash		= rx_hash,
 #ifdef HAVE_XDP_VLAN_HINT

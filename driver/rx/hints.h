@@ -4,7 +4,7 @@
 
 #include "core/queue.h"
 
-extern const struct xdp_metadata_ops wirenic_hint_ops;
+extern const struct xdp_metadata_ops wirenic_xdp_metadata_ops;
 
 void wirenic_hints_fill(struct wirenic_hints *hints, const struct wirenic_queue *queue,
 			const struct wirenic_frame *frame, const struct wirenic_flow *flow);

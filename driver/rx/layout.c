@@ -49,7 +49,7 @@ unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 static struct sk_buff *allocated(struct wirenic_queue *queue, struct sk_buff *skb)
 {
 	if (unlikely(!skb))
-		wirenic_out_of_memory(queue);
+		wirenic_alloc_failed(queue);
 	return skb;
 }
 
@@ -62,7 +62,7 @@ static void copy_metadata(struct sk_buff *skb, const struct wirenic_frame *frame
 	skb_metadata_set(skb, frame->meta_len);
 }
 
-/* As wirenic_skew(), for a linear part that is a copy. */
+/* As wirenic_align_offset(), for a linear part that is a copy. */
 static unsigned int copy_skew(const struct wirenic_queue *queue)
 {
 	const struct wirenic_settings *settings = queue->settings;
@@ -239,7 +239,7 @@ static struct sk_buff *build_as_set(struct wirenic_queue *queue, const struct wi
 
 	shape.headroom = copy_headroom(queue, frame);
 	if (shape.links == WIRENIC_LINKS_RANDOM)
-		shape.seed = wirenic_throw(queue, WIRENIC_DICE_SHAPE, settings->seed);
+		shape.seed = wirenic_random(queue, WIRENIC_RANDOM_SHAPE, settings->seed);
 	return build_shaped(queue, frame, &shape);
 }
 

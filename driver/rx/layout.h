@@ -3,7 +3,7 @@
 #define WIRENIC_LAYOUT_H
 
 #include "core/queue.h"
-#include "skb/shape.h"
+#include "shape.h"
 
 unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 				 const struct wirenic_frame *frame);

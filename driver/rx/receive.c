@@ -60,7 +60,7 @@ static noinline bool admit_tagged(struct wirenic_queue *queue, struct wirenic_fr
 /* Returns true if it has consumed the frame. */
 static noinline bool intercept(struct wirenic_queue *queue, struct wirenic_frame *frame, u8 traits)
 {
-	if (traits & BIT(WIRENIC_PAUSE) && wirenic_pause_obey(queue->owner, frame->data)) {
+	if (traits & BIT(WIRENIC_PAUSE) && wirenic_pause_receive(queue->owner, frame->data)) {
 		wirenic_buffer_put(&frame->buffer);
 		return true;
 	}
@@ -126,8 +126,9 @@ static bool goes_straight_up(const struct wirenic_queue *queue, const struct wir
 	netdev_features_t features = NETIF_F_RXCSUM | NETIF_F_GRO_HW | NETIF_F_LRO;
 	const struct ethhdr *header;
 
-	if (queue->detours & WIRENIC_NO_BATCH || (queue->features & features) != NETIF_F_RXCSUM ||
-	    rx->coalescer.count || rx->stage != WIRENIC_ON_WIRE || batch->next == batch->count ||
+	if (queue->slow_paths & WIRENIC_NO_BATCH ||
+	    (queue->features & features) != NETIF_F_RXCSUM || rx->coalescer.count ||
+	    rx->stage != WIRENIC_ON_WIRE || batch->next == batch->count ||
 	    batch->buffer_kind != WIRENIC_BUFFER_PAGE || batch->is_burst || batch->flow.has_crc ||
 	    batch->flow.traits & NOT_FOR_THE_STACK)
 		return false;
@@ -153,7 +154,8 @@ static noinline int receive_each(struct wirenic_queue *queue, struct wirenic_rx 
 }
 
 /* Takes frames while the budget lasts. Returns 0, -ENOMEM, or of the last one WIRENIC_HELD. */
-int wirenic_rx_take(struct wirenic_queue *queue, struct wirenic_rx *rx, struct wirenic_batch *batch)
+int wirenic_rx_batch(struct wirenic_queue *queue, struct wirenic_rx *rx,
+		     struct wirenic_batch *batch)
 {
 	if (likely(goes_straight_up(queue, rx, batch)))
 		return wirenic_finish_batch(queue, batch);
@@ -168,7 +170,7 @@ static bool uncut_passes_xdp(struct wirenic_queue *queue, struct sk_buff **skb)
 		wirenic_count_rx(queue->stats, WIRENIC_RX_XDP_PASS, 1);
 		return true;
 	}
-	wirenic_event(queue->owner, WIRENIC_RX_LOWER_XDP_CONSUMED);
+	wirenic_count_event(queue->owner, WIRENIC_RX_LOWER_XDP_CONSUMED);
 	return false;
 }
 
@@ -178,7 +180,7 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 {
 	struct wirenic *wn = queue->owner;
 
-	wirenic_tally(queue->tally, flow->traits, 1, skb->len);
+	wirenic_count_mac(queue->mac_stats, flow->traits, 1, skb->len);
 	if (flow->traits & BIT(WIRENIC_DISCARDED)) {
 		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_RULE);
 		return;
@@ -193,7 +195,7 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 		return;
 	}
 
-	wirenic_event(wn, WIRENIC_RX_LOWER_BYPASSED);
+	wirenic_count_event(wn, WIRENIC_RX_LOWER_BYPASSED);
 	wirenic_count_frames(queue, skb_shinfo(skb)->gso_segs ?: 1, skb->len);
 	if (!is_multicast_ether_addr(eth_hdr(skb)->h_dest) && !flow->for_this_host)
 		skb->pkt_type = ether_addr_equal(eth_hdr(skb)->h_dest, wn->dev->dev_addr) ?

@@ -21,8 +21,8 @@ struct wirenic_rx {
 };
 
 /* receive.c */
-int wirenic_rx_take(struct wirenic_queue *queue, struct wirenic_rx *rx,
-		    struct wirenic_batch *batch);
+int wirenic_rx_batch(struct wirenic_queue *queue, struct wirenic_rx *rx,
+		     struct wirenic_batch *batch);
 void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 		      const struct wirenic_flow *flow);
 void wirenic_rx_deliver(struct wirenic_queue *queue, struct napi_struct *napi);

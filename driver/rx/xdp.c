@@ -20,10 +20,10 @@ static unsigned int scatter_headroom(const struct wirenic_queue *queue, unsigned
 static bool write_to_page(const struct wirenic_pool *pool, struct page *page, u8 *to,
 			  const u8 *from, unsigned int len)
 {
-	struct wirenic_loan loan = { page, to, len };
+	struct wirenic_rx_dma loan = { page, to, len };
 
-	memcpy(pool->dma ? wirenic_pool_lend(pool, &loan) : to, from, len);
-	return pool->dma && wirenic_pool_take_back(pool, &loan);
+	memcpy(pool->dma ? wirenic_pool_dma_begin(pool, &loan) : to, from, len);
+	return pool->dma && wirenic_pool_dma_end(pool, &loan);
 }
 
 /* Copies a frame from the staging area into as many pages as it takes. */
@@ -163,7 +163,7 @@ enum wirenic_xdp_outcome wirenic_xdp_run(struct wirenic_queue *queue, struct wir
 	else if (scatter(queue, frame, &xdp))
 		return WIRENIC_XDP_NO_MEMORY;
 	return wirenic_xdp_apply(queue, state, frame, &xdp,
-				 wirenic_xdp_ask(queue, &xdp, frame, flow));
+				 wirenic_xdp_run_prog(queue, &xdp, frame, flow));
 }
 
 /* The transmit ring has taken the first @sent of those that were to be sent. */

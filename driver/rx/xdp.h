@@ -36,9 +36,10 @@ enum wirenic_xdp_outcome wirenic_xsk_run(struct wirenic_queue *queue, struct wir
 					 const struct wirenic_flow *flow);
 
 /* Returns the program's action. */
-static __always_inline u32 wirenic_xdp_ask(const struct wirenic_queue *queue, struct xdp_buff *xdp,
-					   const struct wirenic_frame *frame,
-					   const struct wirenic_flow *flow)
+static __always_inline u32 wirenic_xdp_run_prog(const struct wirenic_queue *queue,
+						struct xdp_buff *xdp,
+						const struct wirenic_frame *frame,
+						const struct wirenic_flow *flow)
 {
 #ifdef HAVE_XDP_HINTS
 	if (bpf_prog_is_dev_bound(queue->prog->aux))

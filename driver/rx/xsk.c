@@ -20,8 +20,8 @@ static int copy_chunk(struct wirenic_queue *queue, struct wirenic_frame *frame,
 
 	if (wirenic_buffer_get(queue, &frame->buffer, PAGE_SIZE))
 		return -ENOMEM;
-	if (headroom + wirenic_skew(queue) + len <= PAGE_SIZE - WIRENIC_SHINFO_SIZE)
-		headroom += wirenic_skew(queue);
+	if (headroom + wirenic_align_offset(queue) + len <= PAGE_SIZE - WIRENIC_SHINFO_SIZE)
+		headroom += wirenic_align_offset(queue);
 
 	xdp_prepare_buff(copy, frame->buffer.start, headroom, len, true);
 	copy->data_meta = memcpy(copy->data - meta_len, chunk->data_meta, meta_len + len);
@@ -53,7 +53,7 @@ enum wirenic_xdp_outcome wirenic_xsk_run(struct wirenic_queue *queue, struct wir
 	chunk->data = frame->data;
 	chunk->data_meta = frame->data;
 	chunk->data_end = frame->data + frame->len;
-	action = wirenic_xdp_ask(queue, chunk, frame, flow);
+	action = wirenic_xdp_run_prog(queue, chunk, frame, flow);
 	if (leaves_chunk(action))
 		return leave_chunk(queue, state, frame, action);
 	queue->xsk->chunk = NULL;

@@ -3,9 +3,9 @@
 #include <linux/skbuff.h>
 #include <net/checksum.h>
 
+#include "chain.h"
 #include "compat/compat.h"
-#include "skb/chain.h"
-#include "skb/cursor.h"
+#include "cursor.h"
 #include "skb/rebuild.h"
 
 /* The kernel's helpers take offsets as int. */

@@ -3,7 +3,7 @@
  * Finds the piece of a packet that holds an offset. Unlike skb_seq_read(), it
  * follows nested frag_lists, goes backwards, and keeps nothing mapped.
  */
-#include "skb/cursor.h"
+#include "cursor.h"
 
 static const struct sk_buff *next_member(struct wirenic_cursor *cursor)
 {

@@ -2,7 +2,7 @@
 /* Gathers the bytes that are to follow a packet's linear part, then swaps them in. */
 #include <net/sock.h>
 
-#include "skb/cursor.h"
+#include "cursor.h"
 #include "skb/rebuild.h"
 
 static struct sk_buff *add_member(struct wirenic_tail *tail, struct sk_buff *member)

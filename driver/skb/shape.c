@@ -5,8 +5,8 @@
 #include <linux/prandom.h>
 #include <linux/random.h>
 
-#include "skb/cursor.h"
-#include "skb/shape.h"
+#include "cursor.h"
+#include "shape.h"
 
 /* The most that a frag_list member holds without a high-order allocation. */
 #define MEMBER_MAX	((unsigned int)SKB_WITH_OVERHEAD(PAGE_SIZE))

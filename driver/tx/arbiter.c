@@ -7,8 +7,8 @@
  * ring whose doorbell rings is the only one to choose from. When it opens after
  * a pause or a change of the receiver's queues, the rings take turns.
  */
-#include "core/debt.h"
 #include "core/pause.h"
+#include "core/sender_poll.h"
 #include "tx/arbiter.h"
 
 /* NULL if nothing may be sent now. The answer holds for as long as a ring's lock does. */
@@ -25,14 +25,14 @@ static struct wirenic_inbox *inbox_for(const struct wirenic_inboxes *inboxes,
 {
 	unsigned int index = descriptor->summary.queue;
 
-	if (likely(descriptor->summary.spreads))
-		index += wirenic_spread(&inboxes->receiver->steering.main, descriptor->hash);
+	if (likely(descriptor->summary.use_rss))
+		index += wirenic_rss_queue(&inboxes->receiver->steering.main, descriptor->hash);
 	/* The queue may have gone while the packet waited. */
 	return inboxes->inbox[likely(index < inboxes->count) ? index : index % inboxes->count];
 }
 
 /*
- * With no qdisc to hold a sender back, it pays for its packet: see lane/pay.c.
+ * With no qdisc to hold a sender back, it pays for its packet: see lane/sender_poll.c.
  * XDP and a lower device come in bursts, and pay only when the ring is crowded.
  */
 static __always_inline void send_oldest(struct wirenic_ring *ring,
@@ -50,11 +50,11 @@ static __always_inline void send_oldest(struct wirenic_ring *ring,
 		if (!ring->noqueue)
 			return;
 		if (wirenic_poll_is_due_elsewhere(inbox))
-			wirenic_debt_incur(inbox, NULL);
+			wirenic_sender_poll_schedule(inbox, NULL);
 		hurry_softirqs();
-	} else if (type != WIRENIC_TYPE_XSK && wirenic_ring_is_crowded(ring) &&
+	} else if (type != WIRENIC_TYPE_XSK && wirenic_ring_over_half(ring) &&
 		   wirenic_poll_is_due_in_softirq(inbox)) {
-		wirenic_debt_incur(inbox, ring);
+		wirenic_sender_poll_schedule(inbox, ring);
 	}
 }
 
@@ -82,7 +82,7 @@ void wirenic_doorbell_for_backlog(struct wirenic_ring *ring,
 	if (!inboxes)
 		return;
 	inbox = inbox_for(inboxes, descriptor);
-	wirenic_debt_incur(inbox, ring);
+	wirenic_sender_poll_schedule(inbox, ring);
 	napi_schedule(inbox->napi);
 	hurry_softirqs();
 
@@ -171,5 +171,5 @@ void wirenic_arbiter_recall(struct wirenic_arbiter *arbiter, struct wirenic_inbo
 	return_to_rings(arbiter, llist_del_all(&inbox->posted));
 	return_to_rings(arbiter, llist_reverse_order(inbox->taken));
 	inbox->taken = NULL;
-	atomic_set(&inbox->unannounced, 0);
+	atomic_set(&inbox->pending_frames, 0);
 }

@@ -144,8 +144,8 @@ static bool may_have_crc(const struct sk_buff *skb)
 }
 
 /* @sender is NULL for what a lower device received, which has crossed its wire already. */
-void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
-		      struct gso_request *request)
+void wirenic_describe_skb(const struct wirenic *sender, const struct sk_buff *skb,
+			  struct gso_request *request)
 {
 	bool partial = skb->ip_summed == CHECKSUM_PARTIAL;
 
@@ -184,7 +184,7 @@ void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,
 	bool verified = skb_shinfo(skb)->gso_type & SKB_GSO_FRAGLIST ||
 			(skb->ip_summed == CHECKSUM_UNNECESSARY && !skb->encapsulation);
 
-	wirenic_describe(NULL, skb, request);
+	wirenic_describe_skb(NULL, skb, request);
 	if (is_more_than_frames(skb))
 		request->type = GSO_TYPE_OTHER;
 	if (request->type != GSO_TYPE_TCP4 && request->type != GSO_TYPE_TCP6 &&

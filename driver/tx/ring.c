@@ -143,7 +143,7 @@ void wirenic_ring_refill(struct wirenic_ring *ring)
 	wirenic_doorbell(ring);
 
 	/* A stopped queue waits for half the ring, so that it does not flap. */
-	if (ring->txq && netif_tx_queue_stopped(ring->txq) && !wirenic_ring_is_crowded(ring)) {
+	if (ring->txq && netif_tx_queue_stopped(ring->txq) && !wirenic_ring_over_half(ring)) {
 		netif_tx_wake_queue(ring->txq);
 		wirenic_count_tx(&ring->stats, WIRENIC_TX_QUEUE_WAKES);
 	}

@@ -4,7 +4,7 @@
 
 #include "tx/steer.h"
 
-u8 wirenic_rare_traits(const struct gso_request *request, const u8 *front, unsigned int len)
+u8 __wirenic_traits(const struct gso_request *request, const u8 *front, unsigned int len)
 {
 	struct wirenic_pause_frame frame __aligned(2) = {};
 	u8 traits = 0;
@@ -59,10 +59,10 @@ bool wirenic_steer_by_flow(const struct wirenic_steering *steering,
 	if (rule->discards)
 		summary->traits |= BIT(WIRENIC_DISCARDED);
 	/* Only the main table changes with the channels, so only its entry is looked up later. */
-	summary->spreads = rule->spreads && rss == &steering->main;
+	summary->use_rss = rule->use_rss && rss == &steering->main;
 	summary->queue = rule->queue;
-	if (rule->spreads && !summary->spreads)
-		summary->queue += wirenic_spread(rss, hash.value);
+	if (rule->use_rss && !summary->use_rss)
+		summary->queue += wirenic_rss_queue(rss, hash.value);
 	return true;
 }
 

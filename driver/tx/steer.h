@@ -5,7 +5,7 @@
 
 #include "tx/tx.h"
 
-u8 wirenic_rare_traits(const struct gso_request *request, const u8 *front, unsigned int len);
+u8 __wirenic_traits(const struct gso_request *request, const u8 *front, unsigned int len);
 bool wirenic_steer_by_flow(const struct wirenic_steering *steering,
 			   const struct gso_request *request, enum gso_action action,
 			   const u8 *front, unsigned int len,
@@ -22,7 +22,7 @@ static inline u8 wirenic_traits(const struct gso_request *request, const u8 *fro
 	if (likely(len >= ETH_HLEN && !(header->h_dest[0] & 1) &&
 		   header->h_proto != htons(ETH_P_PAUSE)))
 		return 0;
-	return wirenic_rare_traits(request, front, len);
+	return __wirenic_traits(request, front, len);
 }
 
 /* Goes by the @len bytes at @front. Returns false if the headers go on past them. */
@@ -46,7 +46,7 @@ static __always_inline bool wirenic_steer_from(const struct wirenic *receiver,
 	descriptor->summary = (struct wirenic_summary){
 		/* On the way to a lower device, a packet stays in the queue that it came by. */
 		.queue = receiver ? 0 : descriptor->ring,
-		.spreads = !!receiver,
+		.use_rss = !!receiver,
 		.traits = wirenic_traits(request, front, len),
 		.hash_type = inspection->hash_type,
 		.ip_version = inspection->ip_version,
@@ -84,15 +84,15 @@ static __always_inline void wirenic_steer(const struct wirenic_inboxes *inboxes,
  * be dropped for the inspection's status. One that is too big is left for the lane to
  * refuse: its ICMP error may leave by this queue, whose lock is held.
  */
-static __always_inline bool wirenic_vet(const struct wirenic_inboxes *inboxes,
-					const struct gso_request *request,
-					struct wirenic_descriptor *descriptor,
-					struct gso_inspection *inspection)
+static __always_inline bool wirenic_steer_and_audit(const struct wirenic_inboxes *inboxes,
+						    const struct gso_request *request,
+						    struct wirenic_descriptor *descriptor,
+						    struct gso_inspection *inspection)
 {
 	wirenic_steer(inboxes, request, descriptor, inspection);
 	if (unlikely(inspection->violations))
-		wirenic_violate(inboxes->arbiter->owner, wirenic_source_skb(descriptor),
-				request->len, inspection->violations);
+		wirenic_report_violations(inboxes->arbiter->owner, wirenic_source_skb(descriptor),
+					  request->len, inspection->violations);
 	return inspection->status == GSO_OK || inspection->status == GSO_TOO_BIG;
 }
 

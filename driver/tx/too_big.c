@@ -53,7 +53,7 @@ static noinline void tell_by_reply(struct wirenic *sender, const struct wirenic_
 	if (packet->skb)
 		__vlan_hwaccel_copy_tag(reply, packet->skb);
 	reply->protocol = eth_type_trans(reply, sender->dev);
-	wirenic_event(sender, WIRENIC_TX_TOO_BIG_REPLIES);
+	wirenic_count_event(sender, WIRENIC_TX_TOO_BIG_REPLIES);
 	netif_rx(reply);
 }
 

@@ -10,7 +10,7 @@
 #include "core/inbox.h"
 #include "wire/wire.h"
 
-/* hand_back.c */
+/* features_check.c */
 netdev_features_t wirenic_features_check(struct sk_buff *skb, struct net_device *dev,
 					 netdev_features_t features);
 
@@ -37,8 +37,8 @@ void wirenic_report_too_big(struct wirenic *sender, const struct wirenic_packet 
 
 /* describe.c */
 enum gso_type wirenic_gso_type(unsigned int gso_type);
-void wirenic_describe(const struct wirenic *sender, const struct sk_buff *skb,
-		      struct gso_request *request);
+void wirenic_describe_skb(const struct wirenic *sender, const struct sk_buff *skb,
+			  struct gso_request *request);
 void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,
 			       struct gso_request *request);
 
@@ -50,8 +50,8 @@ static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
 }
 
 /* All but the length, for a packet that is no skb and so is a finished frame. */
-static inline void wirenic_describe_frames(const struct wirenic *sender,
-					   struct gso_request *request)
+static inline void wirenic_describe_frame_common(const struct wirenic *sender,
+						 struct gso_request *request)
 {
 	/* Field by field: an initializer compiles to a string instruction, which starts slowly. */
 	request->type = GSO_TYPE_NONE;
@@ -74,7 +74,7 @@ static inline void wirenic_describe_frame(const struct wirenic *sender,
 {
 	const struct wirenic_xsk_slot *slot = wirenic_xsk_slot_of(descriptor);
 
-	wirenic_describe_frames(sender, request);
+	wirenic_describe_frame_common(sender, request);
 	request->len = wirenic_source_len(descriptor);
 	if (descriptor->type == WIRENIC_TYPE_XSK && slot->wants_csum) {
 		request->flags = GSO_F_CSUM;
@@ -87,7 +87,7 @@ static inline void wirenic_describe_frame(const struct wirenic *sender,
 }
 
 /* Whether a device with @features can finish the packet's Internet checksum. */
-static inline bool wirenic_can_sum(netdev_features_t features, u8 ip_version, bool simple_csum)
+static inline bool wirenic_can_checksum(netdev_features_t features, u8 ip_version, bool simple_csum)
 {
 	netdev_features_t family = ip_version == 4 ? NETIF_F_IP_CSUM : NETIF_F_IPV6_CSUM;
 

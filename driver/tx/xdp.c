@@ -12,7 +12,7 @@ static int post_frames(struct wirenic_ring *ring, const struct wirenic_inboxes *
 	struct gso_request request;
 	int i;
 
-	wirenic_describe_frames(wn, &request);
+	wirenic_describe_frame_common(wn, &request);
 	for (i = 0; i < count && !wirenic_ring_is_full(ring); i++) {
 		struct wirenic_descriptor *descriptor = wirenic_ring_next(ring);
 
@@ -20,11 +20,11 @@ static int post_frames(struct wirenic_ring *ring, const struct wirenic_inboxes *
 		descriptor->ring = ring->index;
 		descriptor->type = WIRENIC_TYPE_XDP;
 		request.len = wirenic_xdp_frame_len(frames[i]);
-		if (likely(wirenic_vet(inboxes, &request, descriptor, &inspection))) {
+		if (likely(wirenic_steer_and_audit(inboxes, &request, descriptor, &inspection))) {
 			wirenic_ring_post_next(ring);
 			continue;
 		}
-		wirenic_drop_frame(wn, request.len, wirenic_drop_for(inspection.status));
+		wirenic_drop_frame(wn, request.len, wirenic_drop_event(inspection.status));
 		xdp_return_frame(frames[i]);
 	}
 	return i;

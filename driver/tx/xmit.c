@@ -67,9 +67,9 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 	descriptor.type = WIRENIC_TYPE_SKB;
 	descriptor.skb = skb;
 	descriptor.ring = ring->index;
-	wirenic_describe(wn, skb, request);
-	if (unlikely(!wirenic_vet(inboxes, request, &descriptor, &inspection))) {
-		why = wirenic_drop_for(inspection.status);
+	wirenic_describe_skb(wn, skb, request);
+	if (unlikely(!wirenic_steer_and_audit(inboxes, request, &descriptor, &inspection))) {
+		why = wirenic_drop_event(inspection.status);
 		goto drop;
 	}
 	if (unlikely(request->type == GSO_TYPE_SCTP))
@@ -78,9 +78,9 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 	/* With no qdisc BQL could stop nothing, and its counters could overflow. */
 	noqueue = !rcu_access_pointer(ring->txq->qdisc)->enqueue;
 	descriptor.summary.in_bql = !noqueue && !is_delayed(inboxes);
-	wirenic_stamp_promise(wn, skb);
+	wirenic_stamp_start_tx(wn, skb);
 	skb_tx_timestamp(skb);
-	if (unlikely(is_delayed(inboxes)) && !wirenic_stamp_is_promised(skb))
+	if (unlikely(is_delayed(inboxes)) && !wirenic_stamp_in_progress(skb))
 		skb_orphan(skb);
 
 	spin_lock(&ring->lock);

@@ -100,8 +100,8 @@ static void post_packet(struct wirenic_xsk *xsk, struct wirenic_ring *ring,
 	descriptor->xsk = xsk;
 	descriptor->ring = ring->index;
 	wirenic_describe_frame(xsk->owner, descriptor, &request);
-	if (unlikely(!wirenic_vet(inboxes, &request, descriptor, &inspection))) {
-		drop_packet(xsk, first, wirenic_drop_for(inspection.status));
+	if (unlikely(!wirenic_steer_and_audit(inboxes, &request, descriptor, &inspection))) {
+		drop_packet(xsk, first, wirenic_drop_event(inspection.status));
 		return;
 	}
 	/* It brings its own descriptor, so a socket never has to wait for one of the ring's. */

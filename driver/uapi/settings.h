@@ -7,13 +7,13 @@
  * To use them, define this and include the file, which undefines it again:
  *
  *	WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values,
- *			detours, kind, in_profiles, help)
+ *			slow_paths, kind, in_profiles, help)
  *
  * @zero says what 0 means where it is valid although below @min, or is NULL.
  * @values says in words what is valid. @kind is CHOICE, SWITCH or NUMBER.
  *
- * @detours names the short cuts of the data path that the setting rules out when
- * it is not @initial: NO_DETOUR, or bits of enum wirenic_detour inside SENDING()
+ * @slow_paths names the fast paths that the setting rules out when
+ * it is not @initial: NO_SLOW_PATH, or bits of enum wirenic_slow_path inside SENDING()
  * and RECEIVING(). With ONLY_ABOVE(N), values up to N rule out none. Only the
  * driver gives these words a meaning.
  */
@@ -22,26 +22,26 @@
 #endif
 
 /* @words name the values from 0 to @last. */
-#define CHOICE_OF(field, attribute, key, last, words, detours, ...) \
-	WIRENIC_SETTING(field, attribute, key, 0, last, 0, NULL, words, detours, CHOICE, \
+#define CHOICE_OF(field, attribute, key, last, words, slow_paths, ...) \
+	WIRENIC_SETTING(field, attribute, key, 0, last, 0, NULL, words, slow_paths, CHOICE, \
 			__VA_ARGS__)
-#define ON_OR_OFF(field, attribute, key, detours, ...) \
-	WIRENIC_SETTING(field, attribute, key, 0, 1, 0, NULL, "off or on", detours, SWITCH, \
+#define ON_OR_OFF(field, attribute, key, slow_paths, ...) \
+	WIRENIC_SETTING(field, attribute, key, 0, 1, 0, NULL, "off or on", slow_paths, SWITCH, \
 			__VA_ARGS__)
-#define IN_RANGE(field, attribute, key, min, max, initial, detours, ...) \
+#define IN_RANGE(field, attribute, key, min, max, initial, slow_paths, ...) \
 	WIRENIC_SETTING(field, attribute, key, min, max, initial, NULL, \
-			__stringify(min) " to " __stringify(max), detours, NUMBER, __VA_ARGS__)
-#define ZERO_OR_RANGE(field, attribute, key, zero, min, max, detours, ...) \
+			__stringify(min) " to " __stringify(max), slow_paths, NUMBER, __VA_ARGS__)
+#define ZERO_OR_RANGE(field, attribute, key, zero, min, max, slow_paths, ...) \
 	WIRENIC_SETTING(field, attribute, key, min, max, 0, zero, \
-			"0, or " __stringify(min) " to " __stringify(max), detours, NUMBER, \
+			"0, or " __stringify(min) " to " __stringify(max), slow_paths, NUMBER, \
 			__VA_ARGS__)
-#define ZERO_OR_UP_TO(field, attribute, key, zero, max, detours, ...) \
-	WIRENIC_SETTING(field, attribute, key, 1, max, 0, zero, "0 to " __stringify(max), detours, \
-			NUMBER, __VA_ARGS__)
+#define ZERO_OR_UP_TO(field, attribute, key, zero, max, slow_paths, ...) \
+	WIRENIC_SETTING(field, attribute, key, 1, max, 0, zero, "0 to " __stringify(max), \
+			slow_paths, NUMBER, __VA_ARGS__)
 /* Signed, so as a u32 its @min is above its @max. */
-#define AROUND_ZERO(field, attribute, key, below, above, detours, ...) \
+#define AROUND_ZERO(field, attribute, key, below, above, slow_paths, ...) \
 	WIRENIC_SETTING(field, attribute, key, 0U - (below), above, 0, NULL, \
-			"-" __stringify(below) " to " __stringify(above), detours, NUMBER, \
+			"-" __stringify(below) " to " __stringify(above), slow_paths, NUMBER, \
 			__VA_ARGS__)
 
 #define ANY_U32		4294967295
@@ -65,7 +65,7 @@ ZERO_OR_UP_TO(rx_chunk, IFLA_WIRENIC_RX_CHUNK, "rx-chunk", "the layout's own", W
 	      IN_PROFILES, "Bytes in each piece after the linear part.")
 IN_RANGE(rx_align, IFLA_WIRENIC_RX_ALIGN, "rx-align",
 	 0, WIRENIC_MAX_RX_ALIGN, WIRENIC_DEFAULT_RX_ALIGN,
-	 NO_DETOUR,
+	 NO_SLOW_PATH,
 	 IN_PROFILES, "The IP header's offset in its cache line.")
 ZERO_OR_UP_TO(rx_copybreak, IFLA_WIRENIC_RX_COPYBREAK, "rx-copybreak", "off", WIRENIC_MAX_BYTES,
 	      RECEIVING(WIRENIC_NO_BATCH),
@@ -74,57 +74,57 @@ ZERO_OR_UP_TO(rx_linear, IFLA_WIRENIC_RX_LINEAR, "rx-linear", "off", WIRENIC_MAX
 	      RECEIVING(WIRENIC_NO_BATCH),
 	      IN_PROFILES, "The size up to which a frame is linear in its buffer, uncopied.")
 ZERO_OR_UP_TO(rx_copy_align, IFLA_WIRENIC_RX_COPY_ALIGN, "rx-copy-align", "that of rx-align", 64,
-	      NO_DETOUR,
+	      NO_SLOW_PATH,
 	      IN_PROFILES, "The IP header's offset where the linear part is a copy.")
 ON_OR_OFF(rx_csum_plain, IFLA_WIRENIC_RX_CSUM_PLAIN, "rx-csum-plain",
-	  NO_DETOUR,
+	  NO_SLOW_PATH,
 	  IN_PROFILES, "Verify only TCP and UDP, and nothing inside a tunnel.")
 ON_OR_OFF(rx_filter, IFLA_WIRENIC_RX_FILTER, "rx-filter",
-	  NO_DETOUR,
+	  NO_SLOW_PATH,
 	  IN_PROFILES, "Drop frames for addresses that the end does not listen to.")
 ZERO_OR_UP_TO(rx_gro_usecs, IFLA_WIRENIC_RX_GRO_USECS, "rx-gro-usecs", "until the queue is empty",
 	      WIRENIC_MAX_GRO_USECS,
-	      NO_DETOUR,
+	      NO_SLOW_PATH,
 	      IN_PROFILES, "How long rx-gro-hw and LRO keep a packet open for more frames.")
 CHOICE_OF(pad, IFLA_WIRENIC_PAD, "pad", WIRENIC_PAD_OFF, "zero, garbage or off",
-	  NO_DETOUR,
+	  NO_SLOW_PATH,
 	  IN_PROFILES, "How short frames grow to 60 bytes.")
 ZERO_OR_RANGE(wire_mtu, IFLA_WIRENIC_WIRE_MTU, "wire-mtu", "the device MTU", 68, WIRENIC_MAX_BYTES,
-	      NO_DETOUR,
+	      NO_SLOW_PATH,
 	      NOT_IN_PROFILES, "An MTU below the device's, for late fragmentation.")
 ZERO_OR_UP_TO(tx_max_frags, IFLA_WIRENIC_TX_MAX_FRAGS, "tx-max-frags",
 	      "no limit", WIRENIC_MAX_BYTES,
-	      NO_DETOUR,
+	      NO_SLOW_PATH,
 	      IN_PROFILES, "The most pieces that the NIC takes after a packet's linear part.")
 ZERO_OR_UP_TO(tx_min_mss, IFLA_WIRENIC_TX_MIN_MSS, "tx-min-mss", "no limit", WIRENIC_MAX_BYTES,
-	      NO_DETOUR,
+	      NO_SLOW_PATH,
 	      IN_PROFILES, "The smallest MSS that the NIC segments to.")
 IN_RANGE(tso_max_size, IFLA_WIRENIC_TSO_MAX_SIZE, "tso-max-size",
 	 WIRENIC_MIN_TSO_SIZE, WIRENIC_MAX_TSO_SIZE, WIRENIC_MAX_TSO_SIZE,
-	 NO_DETOUR,
+	 NO_SLOW_PATH,
 	 IN_PROFILES, "The longest packet that the NIC segments.")
 ZERO_OR_UP_TO(tx_shred, IFLA_WIRENIC_TX_SHRED, "tx-shred", "off", WIRENIC_MAX_BYTES,
 	      SENDING(WIRENIC_NO_WHOLE_COPY),
 	      IN_PROFILES, "Cut outgoing packets into pieces of this many bytes.")
 ON_OR_OFF(dma, IFLA_WIRENIC_DMA, "dma",
-	  SENDING(WIRENIC_NO_WHOLE_COPY) | RECEIVING(WIRENIC_NO_WHOLE_COPY | WIRENIC_NO_RUN),
+	  SENDING(WIRENIC_NO_WHOLE_COPY) | RECEIVING(WIRENIC_NO_WHOLE_COPY | WIRENIC_NO_MERGE_RUN),
 	  IN_PROFILES, "Reach packets and receive buffers through the DMA API.")
 ON_OR_OFF(ptp, IFLA_WIRENIC_PTP, "ptp",
-	  NO_DETOUR,
+	  NO_SLOW_PATH,
 	  IN_PROFILES, "A PTP clock, and hardware timestamps from it.")
 AROUND_ZERO(ptp_drift, IFLA_WIRENIC_PTP_DRIFT, "ptp-drift",
 	    WIRENIC_MAX_PTP_DRIFT, WIRENIC_MAX_PTP_DRIFT,
-	    NO_DETOUR,
+	    NO_SLOW_PATH,
 	    NOT_IN_PROFILES, "How fast the clock gains time, in parts per billion.")
 ZERO_OR_RANGE(xdp_max_mtu, IFLA_WIRENIC_XDP_MAX_MTU, "xdp-max-mtu", "wirenic's own",
 	      68, WIRENIC_MAX_XDP_MTU,
-	      NO_DETOUR,
+	      NO_SLOW_PATH,
 	      IN_PROFILES, "The largest MTU for an XDP program without frags support.")
 ON_OR_OFF(xdp_single_buffer, IFLA_WIRENIC_XDP_SINGLE_BUFFER, "xdp-single-buffer",
-	  NO_DETOUR,
+	  NO_SLOW_PATH,
 	  IN_PROFILES, "Hold XDP programs with frags support to that MTU too.")
 ON_OR_OFF(xdp_half_queues, IFLA_WIRENIC_XDP_HALF_QUEUES, "xdp-half-queues",
-	  NO_DETOUR,
+	  NO_SLOW_PATH,
 	  IN_PROFILES, "Refuse XDP unless half of the queues are free.")
 CHOICE_OF(rx_fault, IFLA_WIRENIC_RX_FAULT, "rx-fault",
 	  WIRENIC_RX_FAULT_UNSUMMED_PAD, "none, bad-as-good or unsummed-pad",
@@ -141,10 +141,10 @@ ZERO_OR_UP_TO(corrupt, IFLA_WIRENIC_CORRUPT, "corrupt", "off", ANY_U32,
 	      RECEIVING(WIRENIC_SEES_FRAMES | WIRENIC_NO_BATCH),
 	      NOT_IN_PROFILES, "Flip a bit in one of this many received frames.")
 ZERO_OR_UP_TO(alloc_fail, IFLA_WIRENIC_ALLOC_FAIL, "alloc-fail", "off", ANY_U32,
-	      RECEIVING(WIRENIC_NO_SHORT_CUT),
+	      RECEIVING(WIRENIC_NO_FAST_PATH),
 	      NOT_IN_PROFILES, "Fail one of this many allocations.")
 IN_RANGE(seed, IFLA_WIRENIC_SEED, "seed", 0, ANY_U32, 0,
-	 NO_DETOUR,
+	 NO_SLOW_PATH,
 	 NOT_IN_PROFILES, "Makes all that is random repeatable.")
 
 #undef NOT_IN_PROFILES

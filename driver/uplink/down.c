@@ -28,13 +28,13 @@ void wirenic_uplink_delegate(const struct wirenic_queue *queue,
 	const struct sk_buff *skb = wirenic_source_skb(descriptor);
 
 	/* Those who look at the wire expect finished frames, and a fault starts from them. */
-	if (!skb || queue->detours & WIRENIC_OBSERVED)
+	if (!skb || queue->slow_paths & WIRENIC_OBSERVED)
 		return;
 
 	request->vlan_proto = 0;
 	if (request->csum_start + request->csum_offset < GSO_LIMIT_HEADER &&
-	    wirenic_can_sum(features_for(queue->owner->lower, skb), descriptor->summary.ip_version,
-			    descriptor->summary.simple_csum))
+	    wirenic_can_checksum(features_for(queue->owner->lower, skb),
+				 descriptor->summary.ip_version, descriptor->summary.simple_csum))
 		request->flags |= GSO_F_DEFER_CSUM;
 }
 
@@ -76,7 +76,7 @@ static noinline struct sk_buff *build_copy(struct wirenic_queue *queue,
 
 	skb = wirenic_layout_shaped(queue, &frame, &shape);
 	if (skb && shred)
-		wirenic_event(queue->owner, WIRENIC_TX_SHREDDED);
+		wirenic_count_event(queue->owner, WIRENIC_TX_SHREDDED);
 	return skb;
 }
 
@@ -92,7 +92,7 @@ static struct sk_buff *build(struct wirenic_queue *queue, const struct wirenic_b
 	if (wirenic_may_alloc(queue, queue->settings))
 		skb = wirenic_layout_linear(&frame);
 	if (unlikely(!skb))
-		wirenic_out_of_memory(queue);
+		wirenic_alloc_failed(queue);
 	return skb;
 }
 
@@ -164,8 +164,8 @@ static void share_owner(struct sk_buff *skb, struct sk_buff *packet)
 }
 
 /* Takes frames from the batch while the budget lasts. */
-int wirenic_uplink_take(struct wirenic_queue *queue, struct wirenic_packet *packet,
-			struct wirenic_batch *batch)
+int wirenic_uplink_build_skbs(struct wirenic_queue *queue, struct wirenic_packet *packet,
+			      struct wirenic_batch *batch)
 {
 	struct sk_buff *previous = NULL;
 	struct offsets at;

@@ -15,7 +15,7 @@ static void borrow_address(struct wirenic *wn)
 /* If this fails, late fragmentation bridges the gap. An uplink has no veto. */
 static void take_mtu(struct wirenic *wn)
 {
-	list_del_init(&wn->mtu_lag);
+	list_del_init(&wn->mtu_pending);
 	dev_set_mtu(wn->dev, clamp(wn->lower->mtu, wn->dev->min_mtu, wn->dev->max_mtu));
 }
 
@@ -25,7 +25,7 @@ static void catch_up(struct work_struct *work)
 {
 	rtnl_lock();
 	while (!list_empty(&mtu_laggards))
-		take_mtu(list_first_entry(&mtu_laggards, struct wirenic, mtu_lag));
+		take_mtu(list_first_entry(&mtu_laggards, struct wirenic, mtu_pending));
 	rtnl_unlock();
 }
 
@@ -38,7 +38,7 @@ static void follow_mtu(struct wirenic *wn)
 		take_mtu(wn);
 		return;
 	}
-	list_move(&wn->mtu_lag, &mtu_laggards);
+	list_move(&wn->mtu_pending, &mtu_laggards);
 	schedule_work(&catch_up_work);
 }
 
@@ -108,7 +108,7 @@ void wirenic_uplink_detach(struct wirenic *wn)
 {
 	if (uplink_above(wn->lower) != wn)
 		return;
-	list_del_init(&wn->mtu_lag);
+	list_del_init(&wn->mtu_pending);
 	netdev_rx_handler_unregister(wn->lower);
 	netdev_upper_dev_unlink(wn->lower, wn->dev);
 }
@@ -117,7 +117,7 @@ void wirenic_uplink_detach(struct wirenic *wn)
  * Has the lower device listen for @address, unless that is its own, in place of
  * the last one. NULL is none, and cannot fail.
  */
-int wirenic_uplink_list_address(struct wirenic *wn, const u8 *address)
+int wirenic_uplink_set_unicast(struct wirenic *wn, const u8 *address)
 {
 	bool foreign = address && !ether_addr_equal(address, wn->lower->dev_addr);
 	int err = foreign ? dev_uc_add(wn->lower, address) : 0;
@@ -149,13 +149,13 @@ int wirenic_uplink_open(struct wirenic *wn)
 {
 	int err;
 
-	err = wirenic_uplink_list_address(wn, wn->dev->dev_addr);
+	err = wirenic_uplink_set_unicast(wn, wn->dev->dev_addr);
 	if (err)
 		return err;
 
 	err = dev_set_promiscuity(wn->lower, 1);
 	if (err)
-		wirenic_uplink_list_address(wn, NULL);
+		wirenic_uplink_set_unicast(wn, NULL);
 	else
 		wirenic_uplink_pass_allmulti(wn);
 	return err;
@@ -167,7 +167,7 @@ void wirenic_uplink_stop(struct wirenic *wn)
 	dev_mc_unsync(wn->lower, wn->dev);
 	wirenic_uplink_pass_allmulti(wn);
 	dev_set_promiscuity(wn->lower, -1);
-	wirenic_uplink_list_address(wn, NULL);
+	wirenic_uplink_set_unicast(wn, NULL);
 }
 
 void wirenic_uplink_update_carrier(struct wirenic *wn)
@@ -188,7 +188,7 @@ static void follow_address(struct wirenic *wn)
 		call_netdevice_notifiers(NETDEV_CHANGEADDR, dev);
 	}
 	if (netif_running(dev))
-		wirenic_uplink_list_address(wn, dev->dev_addr);
+		wirenic_uplink_set_unicast(wn, dev->dev_addr);
 }
 
 /* Its features need no following: each packet is checked against them. */

@@ -63,7 +63,7 @@ rx_handler_result_t wirenic_uplink_receive(struct sk_buff **pskb)
 	return RX_HANDLER_CONSUMED;
 }
 
-void wirenic_uplink_inherit(struct wirenic_flow *flow, struct sk_buff *skb)
+void wirenic_uplink_save_metadata(struct wirenic_flow *flow, struct sk_buff *skb)
 {
 	flow->for_this_host = skb->pkt_type == PACKET_HOST &&
 			      !ether_addr_equal(eth_hdr(skb)->h_dest, skb->dev->dev_addr);

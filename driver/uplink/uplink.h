@@ -13,7 +13,7 @@ void wirenic_uplink_detach(struct wirenic *wn);
 void wirenic_uplink_exit(void);
 int wirenic_uplink_open(struct wirenic *wn);
 void wirenic_uplink_stop(struct wirenic *wn);
-int wirenic_uplink_list_address(struct wirenic *wn, const u8 *address);
+int wirenic_uplink_set_unicast(struct wirenic *wn, const u8 *address);
 void wirenic_uplink_pass_allmulti(struct wirenic *wn);
 int wirenic_uplink_pass_vlan(struct wirenic *wn,
 			     const struct netdev_notifier_changeupper_info *change);
@@ -24,12 +24,12 @@ int wirenic_uplink_lower_event(struct net_device *lower, unsigned long event);
 void wirenic_uplink_delegate(const struct wirenic_queue *queue,
 			     const struct wirenic_descriptor *descriptor,
 			     struct gso_request *request);
-int wirenic_uplink_take(struct wirenic_queue *queue, struct wirenic_packet *packet,
-			struct wirenic_batch *batch);
+int wirenic_uplink_build_skbs(struct wirenic_queue *queue, struct wirenic_packet *packet,
+			      struct wirenic_batch *batch);
 void wirenic_uplink_deliver(struct wirenic_queue *queue);
 
 /* up.c */
 rx_handler_result_t wirenic_uplink_receive(struct sk_buff **pskb);
-void wirenic_uplink_inherit(struct wirenic_flow *flow, struct sk_buff *skb);
+void wirenic_uplink_save_metadata(struct wirenic_flow *flow, struct sk_buff *skb);
 
 #endif /* WIRENIC_UPLINK_H */

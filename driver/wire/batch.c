@@ -21,22 +21,23 @@ void wirenic_pad(struct wirenic_queue *queue, struct gso_frame *frame)
 
 	/* Made up, so that it tells nothing of the kernel or of other packets. Never zero. */
 	while (len < ETH_ZLEN)
-		frame->data[len++] = 1 + wirenic_throw(queue, WIRENIC_DICE_PAD,
+		frame->data[len++] = 1 + wirenic_random(queue, WIRENIC_RANDOM_PAD,
 							    settings->seed) % U8_MAX;
 	frame->sum = wirenic_frame_sum(frame->data, frame->len);
 }
 
 /* For one that has crossed the wire, and for which the receiver has no buffer. */
-void wirenic_lose_frame(struct wirenic_queue *queue, unsigned int len, u8 traits,
-			enum wirenic_event why)
+void wirenic_wire_drop_frame(struct wirenic_queue *queue, unsigned int len, u8 traits,
+			     enum wirenic_event why)
 {
-	struct wirenic_tally *tallies = queue->owner->rx_stats[queue->index].tallies;
+	struct wirenic_mac_stats *mac_stats = queue->owner->rx_stats[queue->index].mac_stats;
 
 	if (!wirenic_is_egress(queue))
-		wirenic_tally(&tallies[why == WIRENIC_RX_DROP_OVERSIZE ? WIRENIC_IN_TOO_LONG :
-									 WIRENIC_IN],
-			      traits, 1, max_t(u32, len, ETH_ZLEN));
-	wirenic_show_captures(queue, NULL, len);
+		wirenic_count_mac(&mac_stats[why == WIRENIC_RX_DROP_OVERSIZE ?
+						     WIRENIC_MAC_RX_TOO_LONG :
+						     WIRENIC_MAC_RX],
+				  traits, 1, max_t(u32, len, ETH_ZLEN));
+	wirenic_capture_both_ends(queue, NULL, len);
 	wirenic_drop_frame(queue->owner, len,
 			   wirenic_is_egress(queue) ? WIRENIC_TX_DROP_LOWER : why);
 	queue->budget--;

@@ -6,8 +6,8 @@
 #include "core/queue.h"
 
 void wirenic_pad(struct wirenic_queue *queue, struct gso_frame *frame);
-void wirenic_lose_frame(struct wirenic_queue *queue, unsigned int len, u8 traits,
-			enum wirenic_event why);
+void wirenic_wire_drop_frame(struct wirenic_queue *queue, unsigned int len, u8 traits,
+			     enum wirenic_event why);
 
 /* For frames of up to @room bytes. The size is 0 if no buffer will do. */
 static inline void wirenic_plan_buffers(const struct wirenic_queue *queue,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The short cut for packets that are one piece and make one frame: copying them whole. */
+/* The fast path for packets that are one piece and make one frame: copying them whole. */
 #include "wire/batch.h"
 #include "wire/wire.h"
 #include "wire/xsk.h"
@@ -44,7 +44,7 @@ bool wirenic_wire_copy(struct wirenic_queue *queue, struct wirenic_packet *packe
 			return false;
 	} else if (!wirenic_xsk_get_chunk(queue->xsk, batch)) {
 		wirenic_packet_set_copied(packet, descriptor, GSO_ISA_PORTABLE);
-		wirenic_lose_frame(queue, len, batch->flow.traits, WIRENIC_RX_DROP_FILL_RING);
+		wirenic_wire_drop_frame(queue, len, batch->flow.traits, WIRENIC_RX_DROP_FILL_RING);
 		return true;
 	}
 
@@ -58,9 +58,9 @@ bool wirenic_wire_copy(struct wirenic_queue *queue, struct wirenic_packet *packe
 	wirenic_packet_set_copied(packet, descriptor, isa);
 	batch->next = 0;
 	batch->count = 1;
-	wirenic_tally(queue->tally, batch->flow.traits, 1, frame->len);
+	wirenic_count_mac(queue->mac_stats, batch->flow.traits, 1, frame->len);
 	if (to_chunk)
-		wirenic_xsk_chunk_is_written(queue, batch);
+		wirenic_xsk_sync_chunk(queue, batch);
 	return true;
 }
 
@@ -100,7 +100,7 @@ static void copy_xdp_frame(struct wirenic_queue *queue, struct wirenic_burst *bu
 	burst->bytes += frame->len;
 	if (unlikely(frame->len < ETH_ZLEN))
 		wirenic_pad(queue, frame);
-	wirenic_tally(queue->tally, 0, 1, frame->len);
+	wirenic_count_mac(queue->mac_stats, 0, 1, frame->len);
 }
 
 /*

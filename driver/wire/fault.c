@@ -49,5 +49,5 @@ void wirenic_tx_fault(const struct wirenic_queue *queue, const struct wirenic_pa
 	seed = ~gso_sum(GSO_ISA_PORTABLE, frame->data + start, frame->len - start);
 	memcpy(frame->data + field, &seed, sizeof(seed));
 	frame->sum = wirenic_frame_sum(frame->data, frame->len);
-	wirenic_event(wirenic_sender(queue), WIRENIC_TX_FAULT_FRAMES);
+	wirenic_count_event(wirenic_sender(queue), WIRENIC_TX_FAULT_FRAMES);
 }

@@ -11,12 +11,12 @@
 static bool may_skip_frames(const struct wirenic_queue *queue)
 {
 	return queue->features & (NETIF_F_GRO_HW | NETIF_F_LRO) &&
-	       !(queue->detours & WIRENIC_NO_RUN);
+	       !(queue->slow_paths & WIRENIC_NO_MERGE_RUN);
 }
 
 /* How many of the next frames can go straight into the packet that the last one joined. */
-unsigned int wirenic_wire_run(const struct wirenic_queue *queue,
-			      const struct wirenic_packet *packet)
+unsigned int wirenic_wire_run_length(const struct wirenic_queue *queue,
+				     const struct wirenic_packet *packet)
 {
 	const struct gso_cut *cut = &packet->cut;
 
@@ -32,7 +32,7 @@ static noinline void skip_frame(struct wirenic_queue *queue, struct wirenic_pack
 
 	gso_cut_skip(&packet->cut);
 	wirenic_packet_count(packet, 1, len, GSO_ISA_PORTABLE);
-	wirenic_lose_frame(queue, len, traits, why);
+	wirenic_wire_drop_frame(queue, len, traits, why);
 }
 
 /* A NIC strips a tag before it writes the frame, which then starts where any other does. */
@@ -97,7 +97,7 @@ static unsigned int get_buffers(struct wirenic_queue *queue, struct wirenic_batc
 		break;
 	}
 	if (unlikely(i < count))
-		wirenic_out_of_memory(queue);
+		wirenic_alloc_failed(queue);
 	return i;
 }
 
@@ -119,9 +119,9 @@ static __always_inline void tally(struct wirenic_queue *queue, const struct wire
 	unsigned int i = segments ? batch->count - 1 : 0;
 
 	if (i)
-		wirenic_tally(queue->tally, batch->flow.traits, i, batch->frames[0].len);
+		wirenic_count_mac(queue->mac_stats, batch->flow.traits, i, batch->frames[0].len);
 	for (; i < batch->count; i++)
-		wirenic_tally(queue->tally, batch->flow.traits, 1, batch->frames[i].len);
+		wirenic_count_mac(queue->mac_stats, batch->flow.traits, 1, batch->frames[i].len);
 }
 
 /* If the packet is shorter than it said, the batch stays empty and cut.failed is set. */
@@ -159,16 +159,16 @@ static __always_inline void fill_buffers(struct wirenic_queue *queue, struct wir
 static noinline void fill_by_dma(struct wirenic_queue *queue, struct wirenic_packet *packet,
 				 struct wirenic_batch *batch, unsigned int count, unsigned int room)
 {
-	struct wirenic_loan loans[MAX_DMA_FRAMES];
+	struct wirenic_rx_dma loans[MAX_DMA_FRAMES];
 	unsigned int i, by_dma = 0;
 
 	for (i = 0; i < count; i++) {
-		loans[i] = (struct wirenic_loan){ batch->pages[i], batch->frames[i].data, room };
-		batch->frames[i].data = wirenic_pool_lend(queue->pool, &loans[i]);
+		loans[i] = (struct wirenic_rx_dma){ batch->pages[i], batch->frames[i].data, room };
+		batch->frames[i].data = wirenic_pool_dma_begin(queue->pool, &loans[i]);
 	}
 	fill_buffers(queue, packet, batch, count);
 	for (i = 0; i < count; i++) {
-		by_dma += wirenic_pool_take_back(queue->pool, &loans[i]);
+		by_dma += wirenic_pool_dma_end(queue->pool, &loans[i]);
 		batch->frames[i].data = loans[i].data;
 	}
 	wirenic_count_rx(queue->stats, WIRENIC_RX_DMA_FRAMES, min(by_dma, batch->count));
@@ -208,7 +208,7 @@ static noinline void cut_into_chunk(struct wirenic_queue *queue, struct wirenic_
 		return;
 	}
 	fill_buffers(queue, packet, batch, 1);
-	wirenic_xsk_chunk_is_written(queue, batch);
+	wirenic_xsk_sync_chunk(queue, batch);
 	if (unlikely(packet->cut.failed))
 		abandon_frames(packet, batch, 1);
 }
@@ -240,7 +240,7 @@ int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
 		err = cut_frames(queue, packet, batch, most);
 		if (err)
 			return err;
-		if (unlikely(queue->detours & WIRENIC_OBSERVED))
+		if (unlikely(queue->slow_paths & WIRENIC_OBSERVED))
 			wirenic_observe(queue, packet, batch);
 	}
 

@@ -14,8 +14,8 @@ static void audit(const struct wirenic_queue *queue, const struct wirenic_packet
 		return;
 	if (sum % U16_MAX != frame->sum % U16_MAX ||
 	    gso_verify(frame->data, frame->len, sum, &sender->ports).bad)
-		wirenic_violate(sender, packet->skb, packet->request.len,
-				BIT(WIRENIC_VIOLATION_BAD_FRAME));
+		wirenic_report_violations(sender, packet->skb, packet->request.len,
+					  BIT(WIRENIC_VIOLATION_BAD_FRAME));
 }
 
 /* Only where a transport checksum is there to catch it. */
@@ -29,18 +29,19 @@ static void corrupt(struct wirenic_queue *queue, struct gso_frame *frame)
 		return;
 	extent = gso_ip_payload(frame->data, frame->len);
 	if (extent.transport == extent.end ||
-	    !wirenic_one_in(queue, WIRENIC_DICE_CORRUPT, settings->corrupt, settings->seed))
+	    !wirenic_random_one_in(queue, WIRENIC_RANDOM_CORRUPT, settings->corrupt,
+				   settings->seed))
 		return;
 
-	bit = reciprocal_scale(wirenic_throw(queue, WIRENIC_DICE_CORRUPT, settings->seed),
+	bit = reciprocal_scale(wirenic_random(queue, WIRENIC_RANDOM_CORRUPT, settings->seed),
 			       (extent.end - extent.transport) * BITS_PER_BYTE);
 	frame->data[extent.transport + bit / BITS_PER_BYTE] ^= BIT(bit % BITS_PER_BYTE);
 	frame->sum = wirenic_frame_sum(frame->data, frame->len);
-	wirenic_event(queue->owner, WIRENIC_RX_CORRUPTED_FRAMES);
+	wirenic_count_event(queue->owner, WIRENIC_RX_CORRUPTED_FRAMES);
 }
 
 /* @data is NULL for a frame that no capture can have. */
-void wirenic_show_captures(const struct wirenic_queue *queue, const u8 *data, unsigned int len)
+void wirenic_capture_both_ends(const struct wirenic_queue *queue, const u8 *data, unsigned int len)
 {
 	if (!wirenic_is_from_lower(queue))
 		wirenic_capture_frame(wirenic_sender(queue), data, len, true);
@@ -60,6 +61,6 @@ void wirenic_observe(struct wirenic_queue *queue, const struct wirenic_packet *p
 			wirenic_tx_fault(queue, packet, frame);
 		if (queue->settings->corrupt)
 			corrupt(queue, frame);
-		wirenic_show_captures(queue, frame->data, frame->len);
+		wirenic_capture_both_ends(queue, frame->data, frame->len);
 	}
 }

@@ -12,6 +12,6 @@ static inline bool wirenic_is_captured(const struct wirenic_queue *queue)
 
 void wirenic_observe(struct wirenic_queue *queue, const struct wirenic_packet *packet,
 		     struct wirenic_batch *batch);
-void wirenic_show_captures(const struct wirenic_queue *queue, const u8 *data, unsigned int len);
+void wirenic_capture_both_ends(const struct wirenic_queue *queue, const u8 *data, unsigned int len);
 
 #endif /* WIRENIC_OBSERVE_H */

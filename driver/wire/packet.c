@@ -2,7 +2,7 @@
 /* Reading a packet as a NIC would: in the pieces that the settings ask for. */
 #include <linux/random.h>
 
-#include "skb/shape.h"
+#include "shape.h"
 #include "wire/wire.h"
 
 static const void *map_piece(struct gso_source *source, u32 offset, u32 *len)
@@ -43,7 +43,7 @@ static struct sk_buff *copy_in_pieces(struct wirenic_queue *queue, const struct 
 	if (copy)
 		wirenic_charge_pieces(queue, copy);
 	else
-		wirenic_event(wirenic_sender(queue), WIRENIC_TX_ALLOC_FAILURES);
+		wirenic_count_event(wirenic_sender(queue), WIRENIC_TX_ALLOC_FAILURES);
 	return copy;
 }
 
@@ -65,7 +65,7 @@ static void collapse(struct wirenic_queue *queue, struct wirenic_packet *packet,
 					    GFP_ATOMIC | __GFP_NOWARN))
 			outcome = WIRENIC_TX_COLLAPSED;
 	}
-	wirenic_event(wirenic_sender(queue), outcome);
+	wirenic_count_event(wirenic_sender(queue), outcome);
 }
 
 /* The engine can read any chain, so without memory the packet goes as it is. */
@@ -77,7 +77,7 @@ static void reshape(struct wirenic_queue *queue, struct wirenic_packet *packet)
 	if (unlikely(settings->tx_shred) && !wirenic_is_egress(queue)) {
 		packet->reshaped = copy_in_pieces(queue, packet->skb, settings->tx_shred);
 		if (packet->reshaped)
-			wirenic_event(wirenic_sender(queue), WIRENIC_TX_SHREDDED);
+			wirenic_count_event(wirenic_sender(queue), WIRENIC_TX_SHREDDED);
 	}
 	if (unlikely(settings->tx_max_frags) && packet->request.type != GSO_TYPE_SCTP)
 		collapse(queue, packet, settings);
@@ -101,7 +101,7 @@ static int map_or_join(struct wirenic_queue *queue, struct wirenic_packet *packe
 	consume_skb(packet->reshaped);
 	packet->reshaped = joined;
 	wirenic_cursor_init(&packet->cursor, joined);
-	wirenic_event(wirenic_sender(queue), WIRENIC_TX_COLLAPSED);
+	wirenic_count_event(wirenic_sender(queue), WIRENIC_TX_COLLAPSED);
 	return wirenic_dma_map(&packet->mapping, device, &packet->source, len);
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finding the pieces of XDP frames and of zero-copy sockets' packets. An skb has its cursor. */
-#include "skb/cursor.h"
+#include "cursor.h"
 #include "wire/source.h"
 
 static const void *seek_in_xdp_frame(struct xdp_frame *xdpf, unsigned int offset, unsigned int *len)

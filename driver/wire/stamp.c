@@ -20,8 +20,8 @@ void __wirenic_stamp_report(struct wirenic *sender, struct sk_buff *skb, ktime_t
 
 	if (sent_at) {
 		skb_tstamp_tx(skb, &stamps);
-		wirenic_event(sender, WIRENIC_TX_HW_TIMESTAMPS);
+		wirenic_count_event(sender, WIRENIC_TX_HW_TIMESTAMPS);
 	} else {
-		wirenic_event(sender, WIRENIC_TX_HW_TIMESTAMPS_LOST);
+		wirenic_count_event(sender, WIRENIC_TX_HW_TIMESTAMPS_LOST);
 	}
 }

@@ -10,14 +10,14 @@ void __wirenic_stamp(const struct wirenic_queue *queue, struct wirenic_packet *p
 void __wirenic_stamp_report(struct wirenic *sender, struct sk_buff *skb, ktime_t sent_at);
 
 /* By the sender, before the software timestamp, which a promise of this one replaces. */
-static inline void wirenic_stamp_promise(const struct wirenic *sender, struct sk_buff *skb)
+static inline void wirenic_stamp_start_tx(const struct wirenic *sender, struct sk_buff *skb)
 {
 	if (unlikely(skb_shinfo(skb)->tx_flags & SKBTX_HW_TSTAMP) &&
 	    READ_ONCE(sender->clock.stamps_tx))
 		skb_shinfo(skb)->tx_flags |= SKBTX_IN_PROGRESS;
 }
 
-static inline bool wirenic_stamp_is_promised(const struct sk_buff *skb)
+static inline bool wirenic_stamp_in_progress(const struct sk_buff *skb)
 {
 	return skb_shinfo(skb)->tx_flags & SKBTX_IN_PROGRESS;
 }
@@ -27,7 +27,7 @@ static inline void wirenic_stamp(const struct wirenic_queue *queue, struct wiren
 				 struct wirenic_flow *flow)
 {
 	if (unlikely(READ_ONCE(queue->owner->clock.stamps_rx) ||
-		     (packet->skb && wirenic_stamp_is_promised(packet->skb))))
+		     (packet->skb && wirenic_stamp_in_progress(packet->skb))))
 		__wirenic_stamp(queue, packet, flow);
 }
 
@@ -35,7 +35,7 @@ static inline void wirenic_stamp(const struct wirenic_queue *queue, struct wiren
 static inline void wirenic_stamp_report(struct wirenic *sender, struct sk_buff *skb,
 					ktime_t sent_at)
 {
-	if (unlikely(wirenic_stamp_is_promised(skb)))
+	if (unlikely(wirenic_stamp_in_progress(skb)))
 		__wirenic_stamp_report(sender, skb, sent_at);
 }
 

@@ -4,7 +4,7 @@
 #define WIRENIC_WIRE_H
 
 #include "core/queue.h"
-#include "skb/cursor.h"
+#include "cursor.h"
 #include "wire/dma.h"
 #include "wire/simd.h"
 #include "wire/source.h"
@@ -51,8 +51,8 @@ void wirenic_wire_copy_burst(struct wirenic_queue *queue, struct wirenic_burst *
 			     struct wirenic_batch *batch);
 int wirenic_wire_cut(struct wirenic_queue *queue, struct wirenic_packet *packet,
 		     struct wirenic_batch *batch);
-unsigned int wirenic_wire_run(const struct wirenic_queue *queue,
-			      const struct wirenic_packet *packet);
+unsigned int wirenic_wire_run_length(const struct wirenic_queue *queue,
+				     const struct wirenic_packet *packet);
 
 static inline void wirenic_packet_set(struct wirenic_packet *packet,
 				      struct wirenic_descriptor *descriptor)

@@ -13,7 +13,7 @@
  */
 static inline bool wirenic_xsk_wants_frame(const struct wirenic_queue *queue, unsigned int len)
 {
-	return unlikely(queue->xsk) && queue->prog && !(queue->detours & WIRENIC_OBSERVED) &&
+	return unlikely(queue->xsk) && queue->prog && !(queue->slow_paths & WIRENIC_OBSERVED) &&
 	       max_t(u32, len, ETH_ZLEN) <= queue->xsk->max_frame;
 }
 
@@ -43,8 +43,8 @@ static inline bool wirenic_xsk_get_chunk(struct wirenic_xsk *xsk, struct wirenic
 	return true;
 }
 
-static inline void wirenic_xsk_chunk_is_written(struct wirenic_queue *queue,
-						struct wirenic_batch *batch)
+static inline void wirenic_xsk_sync_chunk(struct wirenic_queue *queue,
+					  struct wirenic_batch *batch)
 {
 	struct wirenic_xsk *xsk = queue->xsk;
 

@@ -24,7 +24,7 @@ constexpr Key offload(const char *name, uint64_t bit)
 constexpr Key::Kind CHOICE = Choice, SWITCH = Switch, NUMBER = Number;
 
 constexpr Key keys[] = {
-#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, detours, kind,     \
+#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, slow_paths, kind,  \
 			in_profiles, help)                                                         \
 	{key, attribute, kind, initial, in_profiles, values, min, max, zero},
 #include "driver/uapi/settings.h"

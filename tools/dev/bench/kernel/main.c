@@ -61,7 +61,7 @@ static unsigned int segment_in_driver(const struct subject *subject, take_frames
 		wirenic_pool_set_cpu(subject->lane->queue.pool, smp_processor_id());
 		wirenic_lane_begin_poll(subject->lane, NAPI_POLL_WEIGHT);
 		do {
-			more = wirenic_lane_work(subject->lane);
+			more = wirenic_lane_process_batch(subject->lane);
 			frames += take(subject->lane->queue.done, context);
 		} while (more);
 		wirenic_pool_set_cpu(subject->lane->queue.pool, -1);

@@ -9,7 +9,7 @@
 static netdev_features_t hand_back(struct wirenic *wn, enum wirenic_event why,
 				   netdev_features_t features)
 {
-	wirenic_event(wn, why);
+	wirenic_count_event(wn, why);
 	return features & ~NETIF_F_GSO_MASK;
 }
 
@@ -87,12 +87,12 @@ static noinline netdev_features_t check_headers(struct wirenic *wn, struct sk_bu
 	struct gso_inspection inspection;
 	struct gso_request request;
 
-	wirenic_describe(wn, skb, &request);
+	wirenic_describe_skb(wn, skb, &request);
 	if (!gso_inspect(&request, skb->data, skb_headlen(skb), NULL, &inspection))
 		inspect_copy(skb, &request, &inspection);
 
 	if (limited_csum &&
-	    !wirenic_can_sum(features, inspection.ip_version, inspection.simple_csum))
+	    !wirenic_can_checksum(features, inspection.ip_version, inspection.simple_csum))
 		return hand_back(wn, WIRENIC_TX_FALLBACK_CSUM, features) & ~NETIF_F_CSUM_MASK;
 	return offers_gso ? check_gso(wn, skb, inspection.status, features) : features;
 }

@@ -1,18 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef WIRENIC_PAY_H
-#define WIRENIC_PAY_H
+#ifndef WIRENIC_LANE_SENDER_POLL_H
+#define WIRENIC_LANE_SENDER_POLL_H
 
-#include "core/debt.h"
+#include "core/sender_poll.h"
 #include "lane/lane.h"
 
-int wirenic_pay_poll(struct napi_struct *napi, int budget);
+int wirenic_sender_napi_poll(struct napi_struct *napi, int budget);
 int wirenic_lane_yield(struct wirenic_lane *lane);
 
 /*
  * Frames that are forwarded to loopback, macvlan or a real veth wait in this CPU's
  * backlog. That counts each of them, where it would count a GSO packet once.
  */
-static inline bool wirenic_cpu_backlog_is_crowded(void)
+static inline bool wirenic_cpu_backlog_over_half(void)
 {
 	return skb_queue_len_lockless(&this_cpu_ptr(&softnet_data)->input_pkt_queue) >
 	       netdev_max_backlog_read() / 2;
@@ -21,7 +21,7 @@ static inline bool wirenic_cpu_backlog_is_crowded(void)
 /* Whether more frames could overflow what this CPU has sent earlier ones to */
 static inline bool wirenic_cpu_is_congested(void)
 {
-	return this_cpu_read(wirenic_debtors->urgent) || wirenic_cpu_backlog_is_crowded();
+	return this_cpu_read(wirenic_sender_pollers->urgent) || wirenic_cpu_backlog_over_half();
 }
 
 /* With the lane locked, after work on it */
@@ -52,4 +52,4 @@ static inline bool wirenic_lane_would_overtake(const struct wirenic_lane *lane)
 #endif
 }
 
-#endif /* WIRENIC_PAY_H */
+#endif /* WIRENIC_LANE_SENDER_POLL_H */

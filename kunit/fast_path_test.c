@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Under every setting, the data path's short cuts give the skbs that the long way
- * gives. So a row of uapi/settings.h that lacks a detour fails here.
+ * Under every setting, the data path's fast paths give the skbs that the slow path
+ * gives. So a row of uapi/settings.h that fails to rule one out fails here.
  */
 #include <linux/etherdevice.h>
 #include <linux/jhash.h>
@@ -134,14 +134,14 @@ static void wait_for_all(struct kunit *test)
 }
 
 /* Setting a value again starts the random sequences again. */
-static void receive_by(struct kunit *test, unsigned int detours, u32 value,
+static void receive_by(struct kunit *test, unsigned int slow_paths, u32 value,
 		       struct sk_buff_head *result)
 {
 	const struct setting *setting = test->param_value;
 
 	pair_set(test, sender, setting->attribute, value);
 	pair_set(test, receiver, setting->attribute, value);
-	WRITE_ONCE(wirenic_forced_detours, detours);
+	WRITE_ONCE(wirenic_forced_detours, slow_paths);
 	send_all(test);
 	wait_for_all(test);
 	WRITE_ONCE(wirenic_forced_detours, 0);
@@ -201,7 +201,7 @@ static void compare_ways(struct kunit *test, u32 value)
 	struct sk_buff_head by_short, by_long;
 
 	receive_by(test, 0, value, &by_short);
-	receive_by(test, WIRENIC_NO_SHORT_CUT | WIRENIC_OBSERVED, value, &by_long);
+	receive_by(test, WIRENIC_NO_FAST_PATH | WIRENIC_OBSERVED, value, &by_long);
 	KUNIT_EXPECT_GT(test, skb_queue_len(&by_long), 0);
 	KUNIT_EXPECT_EQ_MSG(test, skb_queue_len(&by_short), skb_queue_len(&by_long), "with %u",
 			    value);
@@ -275,6 +275,6 @@ static struct kunit_case cases[] = {
 	{}
 };
 
-static struct kunit_suite suite = PAIR_SUITE("short_cut", cases);
+static struct kunit_suite suite = PAIR_SUITE("fast_path", cases);
 
 kunit_test_suite(suite);

@@ -15,7 +15,7 @@
  * deepen the stack. And a CPU gives a lane one NAPI budget in each round of its
  * softirq, which is what a tunnel's queue further on takes in the same round.
  */
-#include "lane/pay.h"
+#include "lane/sender_poll.h"
 
 /* A storm can keep a CPU congested for good, so every so often a lane gets one frame. */
 #define YIELDS_PER_FRAME	16
@@ -29,7 +29,7 @@ static bool serve_for_poll(struct wirenic_lane *lane, struct napi_struct *napi, 
 	int used;
 
 	wirenic_pool_set_cpu(queue->pool, smp_processor_id());
-	used = wirenic_lane_serve(lane, napi, budget);
+	used = wirenic_lane_process(lane, napi, budget);
 	/* Whoever is next must not overtake what this CPU's GRO holds. */
 	napi_gro_drain(napi);
 	wirenic_pool_set_cpu(queue->pool, -1);
@@ -40,7 +40,8 @@ static bool serve_for_poll(struct wirenic_lane *lane, struct napi_struct *napi, 
 }
 
 /* With the lane locked */
-static enum payment pay(const struct wirenic_debt *debt, struct napi_struct *napi, int budget)
+static enum payment pay(const struct wirenic_sender_poll *debt, struct napi_struct *napi,
+			int budget)
 {
 	struct wirenic_lane *lane = wirenic_lane_of(debt->inbox);
 	const struct wirenic_ring *crowded;
@@ -53,14 +54,14 @@ static enum payment pay(const struct wirenic_debt *debt, struct napi_struct *nap
 		return PAID;
 
 	crowded = READ_ONCE(debt->crowded);
-	if (crowded && wirenic_ring_is_crowded(crowded))
+	if (crowded && wirenic_ring_over_half(crowded))
 		return STILL_URGENT;
 	return wirenic_poll_is_due_elsewhere(&lane->inbox) ? PARTLY_PAID : PAID;
 }
 
 static void pay_first_debt(struct napi_struct *napi, int budget)
 {
-	struct wirenic_debt *debt = wirenic_debt_first();
+	struct wirenic_sender_poll *debt = wirenic_sender_poll_first();
 	struct wirenic_queue *queue;
 	enum payment payment;
 
@@ -74,19 +75,19 @@ static void pay_first_debt(struct napi_struct *napi, int budget)
 	rcu_read_unlock();
 
 	if (payment == PAID)
-		wirenic_debt_clear(debt);
+		wirenic_sender_poll_complete(debt);
 	else if (payment == PARTLY_PAID)
-		wirenic_debt_defer(debt);
+		wirenic_sender_poll_defer(debt);
 }
 
 /* The poll of each CPU's own NAPI, which a new debt schedules */
-int wirenic_pay_poll(struct napi_struct *napi, int budget)
+int wirenic_sender_napi_poll(struct napi_struct *napi, int budget)
 {
 	/* When its CPU goes offline, the NAPI moves. The debts wait for it to come back. */
-	if (likely(napi == &this_cpu_ptr(wirenic_debtors)->napi)) {
-		if (!wirenic_cpu_backlog_is_crowded())
+	if (likely(napi == &this_cpu_ptr(wirenic_sender_pollers)->napi)) {
+		if (!wirenic_cpu_backlog_over_half())
 			pay_first_debt(napi, budget);
-		if (wirenic_debt_first())
+		if (wirenic_sender_poll_first())
 			return budget;
 	}
 	napi_complete_done(napi, 0);
@@ -98,8 +99,8 @@ int wirenic_lane_yield(struct wirenic_lane *lane)
 {
 	/* Among the debts, lanes that have yielded take fair turns. Paying has to go on anyway. */
 	if (wirenic_poll_is_due_in_softirq(&lane->inbox))
-		wirenic_debt_incur(&lane->inbox, NULL);
+		wirenic_sender_poll_schedule(&lane->inbox, NULL);
 	else
-		napi_schedule(&this_cpu_ptr(wirenic_debtors)->napi);
+		napi_schedule(&this_cpu_ptr(wirenic_sender_pollers)->napi);
 	return !(++lane->yields % YIELDS_PER_FRAME);
 }
