@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-// Unaligned access and ones' complement arithmetic.
+// Unaligned loads and stores, byte order, and the ones' complement arithmetic of checksums.
 #pragma once
 
 #include <stddef.h>
 #include <stdint.h>
 
-// Some units are compiled with vector flags. An out-of-line copy of a shared
-// function could come from one of them and then run on a CPU without them.
+// Some files are compiled with vector instructions enabled. If a shared function had an out-of-line
+// copy, the linker might keep the one from such a file, and it would then run on a CPU that lacks
+// those instructions. So whatever those files share with the others is always inlined.
 #define GSO_INLINE [[gnu::always_inline]] inline
 
-// For a hot variable that sets what it uses, and that a hardened kernel would first clear.
+// Stops CONFIG_INIT_STACK_ALL_ZERO from clearing a variable on a hot path. The code must set every
+// field that it reads.
 #define GSO_UNINITIALIZED __attribute__((uninitialized))
 
 namespace gso {
@@ -40,7 +42,7 @@ GSO_INLINE void store(u8 *to, T value)
 	__builtin_memcpy(to, &value, sizeof(value));
 }
 
-// Between host and network byte order, either way.
+// These convert between host and network byte order, in either direction.
 GSO_INLINE constexpr u16 net16(u32 value)
 {
 	return little_endian ? __builtin_bswap16(value) : value;
@@ -76,27 +78,27 @@ GSO_INLINE bool same(const u8 *a, const u8 *b, u32 len)
 	return __builtin_memcmp(a, b, len) == 0;
 }
 
-// Sums are kept in memory's byte order and added in 64 bits, where a header's
-// worth of terms cannot overflow. Only zero folds to zero.
+// Folds a sum to 16 bits. Sums stay in the byte order of memory, and are added in 64 bits, where
+// the words of a header cannot overflow. The result is zero only if @sum is.
 GSO_INLINE constexpr u16 fold(u64 sum)
 {
 	const u32 half = (sum + (sum << 32 | sum >> 32)) >> 32;
 	return (half + (half << 16 | half >> 16)) >> 16;
 }
 
-// Both the checksum of a sum and its negative.
+// Returns the checksum for @sum. That is also its negative, so adding the result subtracts @sum.
 GSO_INLINE constexpr u16 invert(u64 sum)
 {
 	return ~fold(sum);
 }
 
-// What @sum contributes when its bytes start @offset bytes into the summed range.
+// Returns what @sum contributes to a larger sum, in which its bytes start at @offset.
 GSO_INLINE constexpr u16 at_offset(u16 sum, u64 offset)
 {
 	return offset & 1 ? __builtin_bswap16(sum) : sum;
 }
 
-// For headers, which are short and a whole number of words long.
+// Sums a header, without folding. @len must be even.
 GSO_INLINE u64 sum_words(const u8 *data, u32 len)
 {
 	u64 sum = len & 2 ? load<u16>(data + len - 2) : 0;

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
+// Table-driven CRCs: CRC32C for SCTP, and Ethernet's CRC-32 for FCoE.
 #include "sum.hpp"
 
 namespace gso {
 namespace {
 
-// slice[n][b] is the CRC of byte b followed by n zeros, so four bytes go in one step.
+// slice[n][b] is the CRC of the byte b followed by n zero bytes, which lets update() take four
+// bytes in each step.
 struct CrcTable {
 	u32 slice[4][256] = {};
 

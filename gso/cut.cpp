@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-// The splitter: a header template and a slice of payload make a frame. It knows
-// no protocol, and leaves the fields to one of three fixers.
+// Cuts a packet into frames, each of which is a copy of the header template followed by a slice of
+// the payload. This file knows no protocol. It leaves the headers' fields to a ChecksumFinisher, a
+// Segmenter or a Fragmenter, according to the packet's gso_action.
 #include "fragment.hpp"
 #include "run.hpp"
 #include "whole.hpp"
@@ -8,17 +9,17 @@
 namespace gso {
 namespace {
 
-// Lives in gso_cut::opaque.
+// The private state of a cut, which is stored in gso_cut::opaque.
 struct [[gnu::may_alias]] Splitter {
 	Reader reader;
 	Slice next;
-	u32 left; // payload bytes, those of `next` among them
-	u32 size;
+	u32 left; // payload bytes that remain, including those of `next`
+	u32 size; // this and the next two are as in Plan
 	u32 last_size;
 	u32 largest;
-	u32 payload_start;
+	u32 payload_start; // offset in the packet
 	union {
-		Finisher finisher;
+		ChecksumFinisher finisher;
 		Segmenter segmenter;
 		Fragmenter fragmenter;
 	};
@@ -43,7 +44,7 @@ struct [[gnu::may_alias]] Splitter {
 			cut.frame_len = 0;
 	}
 
-	void take_template(const gso_request &request, u32 len)
+	void set_template(const gso_request &request, u32 len)
 	{
 		payload_start = header.len = len;
 		header.tag_len = 0;
@@ -51,7 +52,7 @@ struct [[gnu::may_alias]] Splitter {
 			header.insert_tag(request.vlan_proto, request.vlan_tci);
 	}
 
-	void defer(gso_cut &cut, u32 start, u32 offset) const
+	void defer_checksum(gso_cut &cut, u32 start, u32 offset) const
 	{
 		cut.deferred_start = start + header.tag_len;
 		cut.deferred_offset = offset;
@@ -61,13 +62,14 @@ struct [[gnu::may_alias]] Splitter {
 	{
 		cut.action = GSO_COPY;
 		size = last_size = largest = request.len - eth::len;
-		take_template(request, eth::len);
+		set_template(request, eth::len);
 		finisher.begin(request, header.tag_sum());
 		if (finisher.deferred())
-			defer(cut, request.csum_start, request.csum_offset);
+			defer_checksum(cut, request.csum_start, request.csum_offset);
 	}
 
-	// The walk reads our copy, which the sender cannot change behind its back.
+	// Copies the headers into the template and walks that copy. The sender may still be able to
+	// write to the packet, and must not change a header after it has been checked.
 	Headers read_headers(const gso_request &request)
 	{
 		constexpr u32 usually_enough = 128;
@@ -76,7 +78,7 @@ struct [[gnu::may_alias]] Splitter {
 
 		reader.read<Pass::copy>(header.bytes(), first, GSO_ISA_PORTABLE);
 		const Headers headers(header.bytes(), first, tunnels_of(request));
-		if (!needs_more(request, headers, first))
+		if (!needs_more_bytes(request, headers, first))
 			return headers;
 		reader.read<Pass::copy>(header.bytes() + first, most - first, GSO_ISA_PORTABLE);
 		return {header.bytes(), most, tunnels_of(request)};
@@ -97,7 +99,7 @@ struct [[gnu::may_alias]] Splitter {
 			size = plan.size;
 			last_size = plan.last_size;
 			largest = plan.largest;
-			take_template(request, plan.header_len);
+			set_template(request, plan.header_len);
 		}
 
 		if (plan.action == GSO_FRAGMENT) {
@@ -105,14 +107,14 @@ struct [[gnu::may_alias]] Splitter {
 		} else if (plan.action == GSO_SEGMENT) {
 			segmenter.begin(header, headers, request, plan, reader, isa);
 			if (segmenter.deferred())
-				defer(cut, segmenter.summed_from(),
-				      segmenter.check() - segmenter.summed_from());
+				defer_checksum(cut, segmenter.summed_from(),
+					       segmenter.check() - segmenter.summed_from());
 		}
 		reader.seek(payload_start);
 		return GSO_OK;
 	}
 
-	GSO_INLINE u32 cut_one(gso_cut &cut, u8 *frame, gso_isa isa)
+	GSO_INLINE u32 cut_one_frame(gso_cut &cut, u8 *frame, gso_isa isa)
 	{
 		u8 *untagged = frame + header.tag_len;
 
@@ -126,7 +128,7 @@ struct [[gnu::may_alias]] Splitter {
 
 		if (cut.action == GSO_SEGMENT)
 			sum = segmenter.finish(untagged, next,
-					       sum + segmenter.add_own_flags(untagged, next), isa);
+					       sum + segmenter.add_edge_flags(untagged, next), isa);
 		else if (cut.action == GSO_FRAGMENT)
 			sum = fragmenter.finish(untagged, next, sum, isa);
 		else
@@ -136,16 +138,18 @@ struct [[gnu::may_alias]] Splitter {
 		return sum;
 	}
 
-	// Returns how many of the next frames made a Run.
-	u32 cut_alike(gso_cut &cut, gso_frame *frames, u32 most, gso_isa isa)
+	// Writes up to @max_frames frames with the loop in run.hpp, and returns how many. That loop
+	// takes only segments of full size that need no TCP flags of their own and whose payload is
+	// in the current piece.
+	u32 cut_equal_segments(gso_cut &cut, gso_frame *frames, u32 max_frames, gso_isa isa)
 	{
-		if (cut.action != GSO_SEGMENT || next.last || segmenter.own_flags(next) ||
+		if (cut.action != GSO_SEGMENT || next.last || segmenter.edge_flags_for(next) ||
 		    size < header_overrun)
 			return 0;
 		segmenter.prepare(header, next);
 
 		const u32 piece_len = reader.contiguous();
-		const u32 count = min(most, min(left - 1, piece_len) / size);
+		const u32 count = min(max_frames, min(left - 1, piece_len) / size);
 
 		cut_run(isa, {segmenter, header, reader.consume(count * size), piece_len, next,
 			      frames, count});
@@ -179,7 +183,7 @@ gso_status gso_cut_begin(gso_cut *cut, const gso_request *request, gso_source *s
 		return status;
 
 	splitter.reader.open(source);
-	if (passes_whole(*request) && request->len <= max_ip_len) {
+	if (fits_one_frame(*request) && request->len <= max_ip_len) {
 		splitter.reader.read_fixed<eth::len>(splitter.header.bytes());
 		splitter.begin_whole(*cut, *request);
 	} else if (const gso_status status = splitter.begin_planned(*cut, *request, isa)) {
@@ -198,7 +202,7 @@ gso_status gso_cut_begin(gso_cut *cut, const gso_request *request, gso_source *s
 
 u32 gso_cut_frame(gso_cut *cut, u8 *frame, gso_isa isa)
 {
-	return splitter_of(cut).cut_one(*cut, frame, isa);
+	return splitter_of(cut).cut_one_frame(*cut, frame, isa);
 }
 
 u32 gso_cut_count(const gso_cut *cut, u32 room)
@@ -218,7 +222,8 @@ void gso_cut_frames(gso_cut *cut, gso_frame *frames, u32 count, gso_isa isa)
 {
 	for (const gso_frame *end = frames + count; frames != end;) {
 		if (end - frames > 1)
-			frames += splitter_of(cut).cut_alike(*cut, frames, end - frames, isa);
+			frames += splitter_of(cut).cut_equal_segments(*cut, frames, end - frames,
+								      isa);
 		if (frames != end) {
 			frames->len = cut->frame_len;
 			frames->sum = gso_cut_frame(cut, frames->data, isa);
@@ -253,7 +258,7 @@ u32 gso_cut_run(const gso_cut *cut)
 
 	if (cut->action != GSO_SEGMENT || !cut->frame_len)
 		return 0;
-	return splitter.segmenter.run(splitter.next, splitter.left);
+	return splitter.segmenter.run_length(splitter.next, splitter.left);
 }
 
 void gso_cut_payload(gso_cut *cut, u8 *to, u32 len, gso_isa isa)

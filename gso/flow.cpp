@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// Reading the fields that a receiver steers by, and matching rules against them.
+// Reads the header fields by which a receiver chooses a queue, and matches ntuple rules against
+// them.
 #include "plan.hpp"
 #include "steer.h"
 
@@ -7,13 +8,13 @@ namespace gso {
 namespace {
 
 template <size_t len>
-void copy(u8 (&to)[len], const u8 *from)
+void copy_field(u8 (&to)[len], const u8 *from)
 {
 	__builtin_memcpy(to, from, len);
 }
 
 template <size_t len>
-bool any(const u8 (&bytes)[len])
+bool any_bit_set(const u8 (&bytes)[len])
 {
 	for (const u8 byte : bytes)
 		if (byte)
@@ -23,16 +24,16 @@ bool any(const u8 (&bytes)[len])
 
 void read_link(const gso_request &request, const u8 *frame, const Headers &headers, gso_flow &flow)
 {
-	copy(flow.destination_mac, frame);
-	copy(flow.source_mac, frame + eth::address_len);
-	copy(flow.type, frame + headers.link_len - sizeof(flow.type));
+	copy_field(flow.destination_mac, frame);
+	copy_field(flow.source_mac, frame + eth::address_len);
+	copy_field(flow.type, frame + headers.link_len - sizeof(flow.type));
 
 	if (request.vlan_proto) {
 		put16(flow.tag_type, request.vlan_proto);
 		put16(flow.tag, request.vlan_tci);
 	} else if (headers.link_len > eth::len) {
-		copy(flow.tag_type, frame + eth::type);
-		copy(flow.tag, frame + eth::len);
+		copy_field(flow.tag_type, frame + eth::type);
+		copy_field(flow.tag, frame + eth::len);
 	} else {
 		return;
 	}
@@ -51,14 +52,14 @@ void read_ip(const u8 *frame, const Layer &ip, gso_flow &flow)
 		flow.tos = header[1];
 		return;
 	}
-	copy(flow.source, header + ipv6::source);
-	copy(flow.destination, header + ipv6::destination);
+	copy_field(flow.source, header + ipv6::source);
+	copy_field(flow.destination, header + ipv6::destination);
 	flow.tos = get16(header) >> 4;
-	copy(flow.label, header + 1);
+	copy_field(flow.label, header + 1);
 	flow.label[0] &= 0xf;
 }
 
-u64 word(const gso_flow &flow, u32 at)
+u64 flow_word(const gso_flow &flow, u32 at)
 {
 	static_assert(sizeof(gso_flow) % sizeof(u64) == 0);
 
@@ -78,7 +79,7 @@ bool gso_flow_read(const gso_request *request, gso_action action, const u8 *fram
 	avail = min(avail, most);
 	const Headers headers(frame, avail);
 
-	if (needs_more(*request, headers, avail))
+	if (needs_more_bytes(*request, headers, avail))
 		return false;
 
 	*flow = {};
@@ -97,7 +98,7 @@ bool gso_flow_read(const gso_request *request, gso_action action, const u8 *fram
 		return true;
 	if (at + sizeof(flow->transport) > avail)
 		return avail == most;
-	copy(flow->transport, frame + at);
+	copy_field(flow->transport, frame + at);
 	flow->parts |= GSO_FLOW_TRANSPORT;
 	return true;
 }
@@ -106,18 +107,21 @@ void gso_rule_finish(gso_rule *rule)
 {
 	gso_flow &value = rule->value, &mask = rule->mask;
 
-	// Or a rule for port 0 would take fragments, and one for VLAN 0 frames without a tag.
-	mask.parts = (any(mask.transport) ? GSO_FLOW_TRANSPORT : 0) |
-		     (any(mask.tag) || any(mask.tag_type) ? GSO_FLOW_TAG : 0);
+	// Absent fields read as zero. Without this, a rule for port 0 would match fragments, and a
+	// rule for VLAN 0 would match untagged frames.
+	mask.parts = (any_bit_set(mask.transport) ? GSO_FLOW_TRANSPORT : 0) |
+		     (any_bit_set(mask.tag) || any_bit_set(mask.tag_type) ? GSO_FLOW_TAG : 0);
 	value.parts = mask.parts;
 	for (u32 at = 0; at < sizeof(value); at += sizeof(u64))
-		store(reinterpret_cast<u8 *>(&value) + at, word(value, at) & word(mask, at));
+		store(reinterpret_cast<u8 *>(&value) + at,
+		      flow_word(value, at) & flow_word(mask, at));
 }
 
 bool gso_rule_matches(const gso_rule *rule, const gso_flow *flow)
 {
 	for (u32 at = 0; at < sizeof(*flow); at += sizeof(u64))
-		if ((word(*flow, at) & word(rule->mask, at)) != word(rule->value, at))
+		if ((flow_word(*flow, at) & flow_word(rule->mask, at)) !=
+		    flow_word(rule->value, at))
 			return false;
 	return true;
 }

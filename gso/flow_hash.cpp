@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// The Toeplitz hash of a choice of a flow's fields.
+// Computes the RSS hash of the fields that the user has chosen, as with ethtool's rx-flow-hash.
 #include "protocol.hpp"
 #include "steer.h"
 
@@ -10,7 +10,7 @@ constexpr u32 addresses = GSO_FIELD_SOURCE | GSO_FIELD_DESTINATION;
 constexpr u32 ports = GSO_FIELD_SOURCE_PORT | GSO_FIELD_DESTINATION_PORT;
 constexpr u32 link_fields = GSO_FIELD_VLAN | GSO_FIELD_DESTINATION_MAC;
 
-// The kinds of IPv6 are in the order of IPv4's.
+// enum gso_flow_kind lists the IPv6 kinds in the same order as the IPv4 kinds, at this distance.
 constexpr int ipv6_kinds = GSO_KIND_TCP6 - GSO_KIND_TCP4;
 
 gso_flow_kind as_ipv4(gso_flow_kind kind)
@@ -107,7 +107,7 @@ bool gso_fields_are_symmetric(u32 fields)
 
 gso_hash gso_flow_hash(const gso_rss *rss, const gso_flow *flow, u32 fields, gso_symmetry symmetry)
 {
-	// A flow's priority may change, and must not move it.
+	// Leave out the priority bits. They may change within a flow, which must stay on its queue.
 	const u8 vlan_id[] = {static_cast<u8>(flow->tag[0] & 0xf), flow->tag[1]};
 	Hasher hasher{*rss, fields, symmetry};
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// IP fragmentation, for UFO and for packets that exceed the wire's MTU.
 #include "fragment.hpp"
 
 namespace gso {
@@ -13,7 +14,8 @@ void Fragmenter::begin(Template &header, const Layer &ip, const gso_request &req
 
 	network_ = ip.network;
 	ipv6_ = ip.version == 6;
-	// The kernel's UFO repeats every option, and its fragmenter does not.
+	// Follow the kernel: its UFO repeats every IPv4 option in every fragment, but
+	// ip_do_fragment() repeats only those with the "copied" bit.
 	drop_options_ = !ipv6_ && request.type != GSO_TYPE_UFO;
 	if (ipv6_)
 		begin_ipv6(header, ip, request.fragment_id);
@@ -37,7 +39,8 @@ void Fragmenter::compute_checksum(const u8 *frame, const Layer &ip, const gso_re
 	}
 
 	u64 sum = reader.read<Pass::sum>(nullptr, len, isa);
-	// Guests that send UFO need not seed it.
+	// A guest that sends UFO need not supply a seed, so replace whatever the field holds with
+	// the pseudo-header's sum.
 	if (request.type == GSO_TYPE_UFO && ip.destination)
 		sum += invert(load<u16>(frame + ip.transport + udp::check)) +
 		       ip.pseudo_sum(frame, len);
@@ -79,7 +82,7 @@ void Fragmenter::begin_ipv6(Template &header, const Layer &ip, u32 id)
 
 void Fragmenter::sum_template(Template &header)
 {
-	rest_ = sum_words(header.bytes() + network_, header_len_ - network_);
+	fixed_sum_ = sum_words(header.bytes() + network_, header_len_ - network_);
 }
 
 void Fragmenter::prepare(Template &header, const Slice &slice)
@@ -96,7 +99,8 @@ void Fragmenter::prepare(Template &header, const Slice &slice)
 	drop_options_ = false;
 }
 
-// Byte by byte, because a field at an odd place can straddle two fragments.
+// Writes the bytes of the transport checksum that fall in @slice, and returns true if any do. It
+// goes byte by byte, because a misaligned field can straddle two fragments.
 bool Fragmenter::patch_checksum(u8 *payload, const Slice &slice) const
 {
 	bool patched = false;
@@ -130,7 +134,7 @@ u32 Fragmenter::finish(u8 *frame, const Slice &slice, u32 payload_sum, gso_isa i
 
 		store(ip + ipv6::length, length);
 		store(frame + header_len_ - ipv6_fragment::len + ipv6_fragment::offset, fragment);
-		return fold(link_sum_ + rest_ + length + fragment + payload_sum);
+		return fold(link_sum_ + fixed_sum_ + length + fragment + payload_sum);
 	}
 
 	const u16 length = net16(len);
@@ -138,7 +142,7 @@ u32 Fragmenter::finish(u8 *frame, const Slice &slice, u32 payload_sum, gso_isa i
 
 	store(ip + ipv4::length, length);
 	store(ip + ipv4::fragment, fragment);
-	store(ip + ipv4::check, invert(rest_ + length + fragment));
+	store(ip + ipv4::check, invert(fixed_sum_ + length + fragment));
 	return fold(link_sum_ + 0xffff + payload_sum);
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// The header fixer for IPv4 and IPv6 fragments.
+// Fills in the headers of IPv4 and IPv6 fragments.
 #pragma once
 
 #include "frame.hpp"
@@ -10,10 +10,13 @@ namespace gso {
 
 class Fragmenter {
 public:
-	// The first fragment carries the checksum, so this reads the whole datagram.
+	// If a checksum is requested, this reads the whole datagram, because the checksum usually
+	// goes out in the first fragment.
 	void begin(Template &header, const Layer &ip, const gso_request &request, Reader &reader,
 		   gso_isa isa);
+	// Updates the template for @slice. Call it before the template is copied into the frame.
 	void prepare(Template &header, const Slice &slice);
+	// Fills in the fields that differ between fragments. Returns the frame's sum.
 	u32 finish(u8 *frame, const Slice &slice, u32 payload_sum, gso_isa isa) const;
 
 private:
@@ -24,17 +27,17 @@ private:
 	void sum_template(Template &header);
 	bool patch_checksum(u8 *payload, const Slice &slice) const;
 
-	u64 rest_; // the sum of the header fields that do not change
-	u64 link_sum_;
+	u64 fixed_sum_; // of the IP header's fields that are the same in every fragment
+	u64 link_sum_; // what VLAN tags and MPLS labels add to the frame's sum
 	u32 header_len_;
 	u32 first_offset_; // nonzero if the packet is itself a later fragment
-	u32 check_at_; // from the start of the payload
-	u8 check_[4];
-	u8 check_len_;
+	u32 check_at_; // offset of the transport checksum, from the start of the payload
+	u8 check_[4]; // its finished value
+	u8 check_len_; // its length; 0 if none was requested
 	u16 network_;
 	bool ipv6_;
-	bool more_after_last_;
-	bool drop_options_;
+	bool more_after_last_; // the packet is itself a fragment, and not the last
+	bool drop_options_; // IPv4 options without the "copied" bit have yet to be removed
 };
 
 } // namespace gso

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// What the splitter tells the fixers, which know the protocols.
+// The two parts from which each frame is made: a template of the headers, and a slice of the
+// payload. The Splitter in cut.cpp shares them with the classes that fill in the headers' fields.
 #pragma once
 
 #include "gso.h"
@@ -7,18 +8,20 @@
 
 namespace gso {
 
-// Covers TCP over IPv4, with a timestamp and a tag, in one step.
+// The loop in run.hpp copies headers in steps of this many bytes, and so reads and writes past
+// their end. One step covers Ethernet, a VLAN tag, IPv4 and TCP with a timestamp.
 constexpr u32 header_overrun = 72;
 
-// The headers that every frame starts with. An inserted VLAN tag pushes the
-// addresses backwards, so the packet's other offsets hold with or without it.
+// The headers that every frame starts with. A VLAN tag is inserted by moving the MAC addresses four
+// bytes down, so that offsets from bytes() are the same with and without it.
 struct Template {
 	u32 len; // without the inserted tag
-	u32 tag_len;
-	u8 storage[eth::tag_len + GSO_LIMIT_HEADER + header_overrun]; // or a fragment header
+	u32 tag_len; // of the inserted tag; 0 if there is none
+	// The spare bytes at the end also leave room to add an IPv6 fragment header.
+	u8 storage[eth::tag_len + GSO_LIMIT_HEADER + header_overrun];
 
 	u8 *bytes() { return storage + eth::tag_len; }
-	// With the inserted tag
+	// The first byte to copy into a frame, which takes the inserted tag into account.
 	GSO_INLINE const u8 *start() const { return storage + eth::tag_len - tag_len; }
 
 	void insert_tag(u16 type, u16 tci)
@@ -29,10 +32,10 @@ struct Template {
 		tag_len = eth::tag_len;
 	}
 
-	// What the tag adds to a sum from byte 14 on.
+	// Returns what the inserted tag adds to the frame's sum.
 	u32 tag_sum() const { return tag_len ? load<u32>(storage + eth::len) : 0; }
 
-	// Overlapping blocks beat a call to memcpy() at these sizes.
+	// At these sizes, copying overlapping blocks is faster than calling memcpy().
 	GSO_INLINE void write(u8 *frame) const
 	{
 		const u32 total = len + tag_len;
@@ -55,8 +58,8 @@ private:
 
 // One frame's share of the payload.
 struct Slice {
-	u32 index;
-	u32 offset;
+	u32 index; // of the frame, from 0
+	u32 offset; // from the start of the payload
 	u32 len;
 	bool last;
 };

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
+// Walks a packet's headers, from Ethernet through any tunnels to the innermost transport header.
 #include "headers.hpp"
 
 namespace gso {
 namespace {
 
-bool listed(const u16 (&ports)[GSO_TUNNEL_PORTS], u16 port)
+bool is_listed_port(const u16 (&ports)[GSO_TUNNEL_PORTS], u16 port)
 {
 	for (const u16 entry : ports)
 		if (entry && entry == port)
@@ -22,8 +23,10 @@ bool listed(const u16 (&ports)[GSO_TUNNEL_PORTS], u16 port)
 	return routed;
 }
 
-// A routing header that is still being followed holds the real destination.
-u32 routed_destination(const u8 *frame, u32 at, u32 len, u32 current)
+// Returns the offset of the address that belongs in the pseudo-header, or 0 if that is unknown.
+// While a routing header has segments left, the final destination is in that header: first in the
+// list for segment routing (type 4), and last for types 0 and 2.
+u32 final_destination(const u8 *frame, u32 at, u32 len, u32 current)
 {
 	constexpr u32 addresses = 8;
 	const u8 type = frame[at + 2], segments_left = frame[at + 3];
@@ -37,8 +40,8 @@ u32 routed_destination(const u8 *frame, u32 at, u32 len, u32 current)
 	return type == 0 || type == 2 ? at + len - ipv6::address_len : 0;
 }
 
-// Each step leaves `at` on the next header and `type` saying what that is.
-// Every loop moves `at` forward, so `avail` bounds them all.
+// Each step leaves `at` on the next header, and `type` holding that header's EtherType. Every loop
+// moves `at` forward, so `avail` bounds them all.
 struct Walker {
 	const u8 *frame;
 	u32 avail;
@@ -48,7 +51,7 @@ struct Walker {
 
 	bool has(u32 len) const { return at + len <= avail; }
 
-	Walk ethernet()
+	Walk parse_ethernet()
 	{
 		if (!has(eth::len))
 			return Walk::truncated;
@@ -63,8 +66,9 @@ struct Walker {
 		return Walk::ok;
 	}
 
-	// Whatever else lies between the labels and @network is left to the stack.
-	Walk labels(u32 network)
+	// The IP header at @network must directly follow the last label. If something lies between,
+	// such as a pseudowire's headers, the packet counts as not IP.
+	Walk parse_mpls(u32 network)
 	{
 		if (type != mpls::unicast && type != mpls::multicast)
 			return Walk::ok;
@@ -79,7 +83,7 @@ struct Walker {
 		return Walk::ok;
 	}
 
-	Walk ipv4(Layer &layer)
+	Walk parse_ipv4(Layer &layer)
 	{
 		if (!has(ipv4::len))
 			return Walk::truncated;
@@ -101,7 +105,7 @@ struct Walker {
 		return Walk::ok;
 	}
 
-	Walk ipv6(Layer &layer)
+	Walk parse_ipv6(Layer &layer)
 	{
 		if (!has(ipv6::len))
 			return Walk::truncated;
@@ -114,10 +118,10 @@ struct Walker {
 		layer.next_field = at + ipv6::next;
 		at += ipv6::len;
 		layer.unfragmentable = at;
-		return ipv6_extensions(layer);
+		return parse_ipv6_extensions(layer);
 	}
 
-	Walk ipv6_extensions(Layer &layer)
+	Walk parse_ipv6_extensions(Layer &layer)
 	{
 		bool routed = false;
 		u32 next_field = layer.next_field;
@@ -131,10 +135,11 @@ struct Walker {
 
 			if (layer.protocol == proto::routing) {
 				layer.destination =
-					routed_destination(frame, at, len, layer.destination);
+					final_destination(frame, at, len, layer.destination);
 				routed = true;
 			}
-			// Options after the route are for the last hop alone.
+			// Destination options that follow a routing header are for the final
+			// destination only, so they belong to the fragmentable part.
 			if (layer.unfragmentable == at &&
 			    !(routed && layer.protocol == proto::dest_options)) {
 				layer.next_field = at;
@@ -157,12 +162,13 @@ struct Walker {
 		return Walk::ok;
 	}
 
-	// The tunnel's own headers are only copied, so any kind of tunnel will do.
-	Walk jump(u32 inner_network, u32 least_header)
+	// Goes to the inner IP header that the sender named. The headers in between are only copied
+	// into each frame, so the engine need not know the kind of tunnel.
+	Walk jump_to_inner(u32 inner_network, u32 min_header_len)
 	{
-		if (!has(least_header))
+		if (!has(min_header_len))
 			return Walk::truncated;
-		if (inner_network < at + least_header || inner_network & 1)
+		if (inner_network < at + min_header_len || inner_network & 1)
 			return Walk::bad_inner;
 		if (inner_network >= avail)
 			return Walk::truncated;
@@ -177,10 +183,10 @@ struct Walker {
 		at += len;
 		tunnel_payload = at;
 		type = inner_type;
-		return type == eth::bridged ? ethernet() : Walk::ok;
+		return type == eth::bridged ? parse_ethernet() : Walk::ok;
 	}
 
-	Walk gre()
+	Walk parse_gre()
 	{
 		constexpr u16 optional = gre::has_check | gre::has_key | gre::has_seq;
 
@@ -195,8 +201,8 @@ struct Walker {
 				   get16(frame + at + gre::type));
 	}
 
-	// Leaves `type` 0 unless the header at `at` carries another packet.
-	Walk tunnel(u8 protocol, const Tunnels &tunnels)
+	// Enters the tunnel whose header is at `at`. If there is none, it leaves `type` 0.
+	Walk enter_tunnel(u8 protocol, const Tunnels &tunnels)
 	{
 		constexpr u32 vxlan_len = 8, geneve_len = 8, vxlan_remcsum = 0x20;
 
@@ -208,25 +214,25 @@ struct Walker {
 		if (protocol != proto::gre && protocol != proto::udp)
 			return Walk::ok;
 		if (!tunnels.ports)
-			return jump(tunnels.inner_network,
-				    protocol == proto::gre ? gre::len : udp::len);
+			return jump_to_inner(tunnels.inner_network,
+					     protocol == proto::gre ? gre::len : udp::len);
 		if (protocol == proto::gre)
-			return gre();
+			return parse_gre();
 
 		if (!has(udp::len + vxlan_len))
 			return Walk::ok;
 		const u16 port = get16(frame + at + udp::destination);
 		const u8 *header = frame + at + udp::len;
 		// With remote checksum offload the inner checksum is unfinished on purpose.
-		if (listed(tunnels.ports->vxlan, port) && !(header[1] & vxlan_remcsum))
+		if (is_listed_port(tunnels.ports->vxlan, port) && !(header[1] & vxlan_remcsum))
 			return skip_tunnel(udp::len + vxlan_len, eth::bridged);
-		if (listed(tunnels.ports->geneve, port))
+		if (is_listed_port(tunnels.ports->geneve, port))
 			return skip_tunnel(udp::len + geneve_len + (header[0] & 0x3f) * 4,
 					   get16(header + 2));
 		return Walk::ok;
 	}
 
-	Walk layers(Headers &headers, const Tunnels &tunnels)
+	Walk parse_layers(Headers &headers, const Tunnels &tunnels)
 	{
 		while (type == eth::ipv4 || type == eth::ipv6) {
 			if (headers.depth == GSO_LIMIT_LAYERS)
@@ -235,7 +241,7 @@ struct Walker {
 			Layer &layer = headers.layers[headers.depth];
 			layer = {};
 			layer.network = at;
-			Walk result = type == eth::ipv4 ? ipv4(layer) : ipv6(layer);
+			Walk result = type == eth::ipv4 ? parse_ipv4(layer) : parse_ipv6(layer);
 			if (result != Walk::ok)
 				return result;
 			layer.transport = at;
@@ -243,11 +249,11 @@ struct Walker {
 			if (layer.fragment)
 				return Walk::ok;
 
-			result = tunnel(layer.protocol, tunnels);
+			result = enter_tunnel(layer.protocol, tunnels);
 			if (result != Walk::ok)
 				return result;
 			if (at == layer.transport && !type)
-				return headers.read_transport(frame, avail, layer);
+				return headers.parse_transport(frame, avail, layer);
 		}
 		return Walk::not_ip;
 	}
@@ -259,12 +265,12 @@ Headers::Headers(const u8 *frame, u32 avail, const Tunnels &tunnels)
 {
 	const bool enters_tunnels = tunnels.ports || tunnels.inner_network;
 
-	if (is_bare<4>(frame, avail) &&
+	if (has_fixed_offsets<4>(frame, avail) &&
 	    (!enters_tunnels || frame[eth::len + ipv4::protocol] == proto::tcp))
-		read_bare<4>(frame, avail);
-	else if (is_bare<6>(frame, avail) &&
+		set_fixed_offsets<4>(frame, avail);
+	else if (has_fixed_offsets<6>(frame, avail) &&
 		 (!enters_tunnels || frame[eth::len + ipv6::next] == proto::tcp))
-		read_bare<6>(frame, avail);
+		set_fixed_offsets<6>(frame, avail);
 	else
 		walk(frame, avail, tunnels);
 }
@@ -274,12 +280,12 @@ void Headers::walk(const u8 *frame, u32 avail, const Tunnels &tunnels)
 	Walker walker{frame, min(avail, GSO_LIMIT_HEADER)};
 
 	depth = payload = 0;
-	result = walker.ethernet();
+	result = walker.parse_ethernet();
 	link_len = walker.at;
 	if (tunnels.after_labels && result == Walk::ok)
-		result = walker.labels(tunnels.after_labels);
+		result = walker.parse_mpls(tunnels.after_labels);
 	if (result == Walk::ok)
-		result = walker.layers(*this, tunnels);
+		result = walker.parse_layers(*this, tunnels);
 	tunnel_payload = walker.tunnel_payload;
 }
 

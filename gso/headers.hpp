@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// The one header walk. Everything else trusts the offsets that it finds.
+// The result of walking a packet's headers. This is the engine's only parser: the other files trust
+// the offsets that it finds, and do not check them against the length again.
 #pragma once
 
 #include "gso.h"
@@ -11,23 +12,25 @@ namespace gso {
 struct Layer {
 	u16 network;
 	u16 transport;
-	u16 destination; // the address in the pseudo-header; 0 if a source route hides it
+	u16 destination; // offset of the pseudo-header's address; 0 if a source route hides it
 	u16 unfragmentable; // IPv6: where a fragment header is, or would go
-	u16 next_field; // IPv6: the byte that names the header there
+	u16 next_field; // IPv6: offset of the "next header" byte that names the header there
 	u8 version;
-	u8 protocol;
+	u8 protocol; // of the header at `transport`
 	bool fragment;
 
-	// Where the header says that the packet ends.
+	// Returns where the IP packet ends, according to its length field, which has not been
+	// checked.
 	GSO_INLINE u32 end(const u8 *frame) const
 	{
 		return version == 4 ? network + get16(frame + network + ipv4::length)
 				    : network + ipv6::len + get16(frame + network + ipv6::length);
 	}
 
+	// Sets the length field, and for IPv4 recomputes the header checksum.
 	void set_end(u8 *frame, u32 end) const;
 
-	// Needs a destination.
+	// Returns the sum of the pseudo-header. `destination` must not be 0.
 	GSO_INLINE u64 pseudo_sum(const u8 *frame, u32 transport_len) const
 	{
 		const u64 sum = u64{net32(transport_len)} + net16(protocol);
@@ -39,7 +42,7 @@ struct Layer {
 		       sum_words(frame + destination, ipv6::address_len);
 	}
 
-	// Of the transport header's checksum; 0 unless it is TCP, UDP or SCTP.
+	// Returns the offset of the checksum in the transport header, or 0 if not TCP, UDP or SCTP.
 	GSO_INLINE u32 check_offset() const
 	{
 		if (protocol == proto::tcp)
@@ -50,31 +53,34 @@ struct Layer {
 	}
 };
 
-// How to get through tunnels. By default the walk stops at the first transport header.
+// Tells the walk how to get through tunnels. On transmit it relies on the sender's offsets, as a
+// NIC does, and on receive it parses the tunnel headers. By default it stops at the first transport
+// header.
 struct Tunnels {
-	u32 inner_network = 0; // the sender's word for where the inner packet starts
-	u32 innermost_transport = 0; // and for which header is not a tunnel's
-	const gso_ports *ports = nullptr; // or else read the tunnel headers
-	u32 after_labels = 0; // the sender's word that IP starts here, behind MPLS
+	u32 inner_network = 0; // transmit: where the inner IP header starts
+	u32 innermost_transport = 0; // transmit: the header here is not a tunnel's
+	const gso_ports *ports = nullptr; // receive: parse tunnels, with these UDP ports
+	u32 after_labels = 0; // transmit: where IP starts after MPLS labels
 };
 
 enum class Walk { ok, not_ip, truncated, malformed, too_deep, bad_inner };
 
 struct Headers {
-	Walk result; // of the last step; the layers before it are good
-	u32 link_len;
-	u32 depth;
-	u32 payload; // end of the innermost TCP, UDP or SCTP header, if there is a whole one
-	u32 tunnel_payload; // end of the last tunnel header that was read, if any
-	Layer layers[GSO_LIMIT_LAYERS];
+	Walk result; // why the walk ended; the first `depth` layers are valid in any case
+	u32 link_len; // of the Ethernet header with its VLAN tags
+	u32 depth; // IP headers found
+	u32 payload; // end of the innermost TCP, UDP or SCTP header; 0 without a complete one
+	u32 tunnel_payload; // end of the last tunnel header that was parsed; 0 for none
+	Layer layers[GSO_LIMIT_LAYERS]; // outermost first
 
 	// Reads no more than GSO_LIMIT_HEADER of the @avail bytes.
 	Headers(const u8 *frame, u32 avail, const Tunnels &tunnels = {});
 
-	// Most frames have no tag, and an IP header with nothing optional. Their offsets are
-	// constants, from which the compiler can work out much of what the caller goes on to ask.
+	// Most frames have no VLAN tag, no IP options or extension headers, and are not fragments.
+	// Their offsets are constants, which lets the compiler remove many of the caller's later
+	// tests.
 	template <u8 version>
-	GSO_INLINE static bool is_bare(const u8 *frame, u32 avail)
+	GSO_INLINE static bool has_fixed_offsets(const u8 *frame, u32 avail)
 	{
 		if (avail < eth::len + (version == 4 ? ipv4::len : ipv6::len))
 			return false;
@@ -87,13 +93,13 @@ struct Headers {
 		       !is_option_header(ip[ipv6::next]) && ip[ipv6::next] != proto::fragment;
 	}
 
-	// The walk of such a frame, if it is not to enter a tunnel.
+	// Returns the headers of a frame for which has_fixed_offsets() holds. It enters no tunnel.
 	template <u8 version>
-	GSO_INLINE static Headers of_bare(const u8 *frame, u32 avail)
+	GSO_INLINE static Headers at_fixed_offsets(const u8 *frame, u32 avail)
 	{
 		GSO_UNINITIALIZED Headers headers;
 
-		headers.read_bare<version>(frame, avail);
+		headers.set_fixed_offsets<version>(frame, avail);
 		return headers;
 	}
 
@@ -105,8 +111,8 @@ struct Headers {
 		return result == Walk::not_ip && get16(frame + link_len - sizeof(u16)) == eth::fcoe;
 	}
 
-	// The last step of a walk
-	GSO_INLINE Walk read_transport(const u8 *frame, u32 avail, const Layer &ip)
+	// The last step of a walk, which sets `payload`.
+	GSO_INLINE Walk parse_transport(const u8 *frame, u32 avail, const Layer &ip)
 	{
 		u32 end = ip.transport;
 
@@ -136,7 +142,7 @@ private:
 	[[gnu::noinline]] void walk(const u8 *frame, u32 avail, const Tunnels &tunnels);
 
 	template <u8 version>
-	GSO_INLINE void read_bare(const u8 *frame, u32 avail)
+	GSO_INLINE void set_fixed_offsets(const u8 *frame, u32 avail)
 	{
 		constexpr bool v4 = version == 4;
 		constexpr u16 transport = eth::len + (v4 ? ipv4::len : ipv6::len);
@@ -153,7 +159,7 @@ private:
 		link_len = eth::len;
 		depth = 1;
 		payload = tunnel_payload = 0;
-		result = read_transport(frame, avail, layers[0]);
+		result = parse_transport(frame, avail, layers[0]);
 	}
 };
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// All that the driver wants to know of a packet before it queues it, from one walk.
+// Finds all that the driver needs to know before it queues a packet, in one walk of the headers:
+// how the packet will be cut, whether it breaks the stack's contract, and its RSS hash.
 #include "plan.hpp"
 #include "rss.hpp"
 
@@ -54,7 +55,8 @@ GSO_INLINE bool seed_is_wrong(const gso_request &request, const u8 *frame, const
 	const u8 *transport = frame + ip.transport;
 	u32 len = request.len - ip.transport;
 
-	// A UFO checksum is made from the addresses, whatever the field holds.
+	// Without the destination the seed cannot be checked. With UFO or GSO_F_NO_SEED it is not
+	// used.
 	if (!ip.destination || request.type == GSO_TYPE_UFO || request.flags & GSO_F_NO_SEED)
 		return false;
 	if (ip.protocol == proto::udp)
@@ -65,26 +67,28 @@ GSO_INLINE bool seed_is_wrong(const gso_request &request, const u8 *frame, const
 	       nonzero(load<u16>(transport + request.csum_offset));
 }
 
-GSO_INLINE bool inner_is_stale(const gso_request &request, const Headers &headers)
+// Whether an encapsulated packet's inner_network and csum_start fail to match its headers.
+GSO_INLINE bool inner_offsets_are_wrong(const gso_request &request, const Headers &headers)
 {
 	constexpr u32 inner_csum = GSO_F_TUNNEL | GSO_F_CSUM;
 
 	if ((request.flags & (inner_csum | GSO_F_CRC32C)) != inner_csum)
 		return false;
-	// Past a limit, or behind a protocol that the walk does not know, there is no telling.
+	// The offsets cannot be judged if the walk stopped at a limit or at an unknown protocol.
 	if (!headers.depth || (headers.result == Walk::ok && !headers.payload) ||
 	    headers.result == Walk::too_deep ||
 	    (headers.result == Walk::truncated && request.inner_network < request.len))
 		return false;
-	// From 0: a BPF program that removes a tunnel header cannot clear the flag.
+	// The outermost header counts too, because a BPF program that removes a tunnel header
+	// cannot clear skb->encapsulation.
 	for (u32 i = 0; i < headers.depth; i++)
 		if (headers.layers[i].network == request.inner_network)
 			return headers.inner().transport != request.csum_start;
 	return true;
 }
 
-GSO_INLINE void hash(const gso_rss &rss, const u8 *frame, u32 avail, const Layer &ip,
-		     gso_inspection &result)
+GSO_INLINE void set_rss_hash(const gso_rss &rss, const u8 *frame, u32 avail, const Layer &ip,
+			     gso_inspection &result)
 {
 	constexpr u32 ipv4_len = 2 * ipv4::address_len, ipv6_len = 2 * ipv6::address_len;
 	const u32 addresses_len = ip.version == 4 ? ipv4_len : ipv6_len;
@@ -100,19 +104,20 @@ GSO_INLINE void hash(const gso_rss &rss, const u8 *frame, u32 avail, const Layer
 	result.hash_type = has_ports ? GSO_HASH_L4 : GSO_HASH_L3;
 }
 
-GSO_INLINE void report(const gso_request &request, const u8 *frame, u32 avail,
-		       const Headers &headers, const Plan &plan, const gso_rss *rss,
-		       gso_inspection &result)
+GSO_INLINE void fill_inspection(const gso_request &request, const u8 *frame, u32 avail,
+				const Headers &headers, const Plan &plan, const gso_rss *rss,
+				gso_inspection &result)
 {
 	result = {};
 	result.status = plan.status;
 	result.action = plan.action;
 	result.frames = frames_of(request, plan);
 	result.violations = violations_of(plan);
-	if (inner_is_stale(request, headers))
+	if (inner_offsets_are_wrong(request, headers))
 		result.violations |= bit(GSO_VIOLATION_INNER_OFFSET);
 	result.fcoe = headers.is_fcoe(frame);
-	// Behind labels a receiver sees no IP, and the flow's small packets get no hash either.
+	// A receiver does not look for IP behind MPLS labels. The flow's packets without GSO get no
+	// hash, so this one must not get one either.
 	if (!headers.depth || request.flags & GSO_F_MPLS)
 		return;
 
@@ -127,32 +132,33 @@ GSO_INLINE void report(const gso_request &request, const u8 *frame, u32 avail,
 			result.violations |= bit(GSO_VIOLATION_SEED);
 	}
 	if (rss)
-		hash(*rss, frame, avail, ip, result);
+		set_rss_hash(*rss, frame, avail, ip, result);
 }
 
-[[gnu::noinline]] bool inspect_any(const gso_request &request, const u8 *frame, u32 avail,
-				   const gso_rss *rss, gso_inspection &result)
+[[gnu::noinline]] bool inspect_any_packet(const gso_request &request, const u8 *frame, u32 avail,
+					  const gso_rss *rss, gso_inspection &result)
 {
 	GSO_UNINITIALIZED const Headers headers(frame, avail, tunnels_of(request));
 
-	if (needs_more(request, headers, avail))
+	if (needs_more_bytes(request, headers, avail))
 		return false;
 
 	Plan plan;
-	if (passes_whole(request))
+	if (fits_one_frame(request))
 		plan.status = check_bounds(request);
 	else
 		plan = make_plan(request, frame, headers);
-	report(request, frame, avail, headers, plan, rss, result);
+	fill_inspection(request, frame, avail, headers, plan, rss, result);
 	return true;
 }
 
-// The same for a packet that passes whole and asks for a checksum at most, in half the steps.
+// A fast path for a packet that fits one frame and asks for nothing but a checksum. Its offsets and
+// most of its request are constants, which removes about half of the instructions.
 template <u8 version>
-[[gnu::noinline]] bool inspect_bare(const gso_request &request, const u8 *frame, u32 avail,
-				    const gso_rss *rss, gso_inspection &result)
+[[gnu::noinline]] bool inspect_fixed_offsets(const gso_request &request, const u8 *frame, u32 avail,
+					     const gso_rss *rss, gso_inspection &result)
 {
-	GSO_UNINITIALIZED const Headers headers = Headers::of_bare<version>(frame, avail);
+	GSO_UNINITIALIZED const Headers headers = Headers::at_fixed_offsets<version>(frame, avail);
 	gso_request known{};
 
 	known.len = request.len;
@@ -160,8 +166,8 @@ template <u8 version>
 	known.csum_start = request.csum_start;
 	known.csum_offset = request.csum_offset;
 	if (headers.result != Walk::ok || check_bounds(known) != GSO_OK)
-		return inspect_any(request, frame, avail, rss, result);
-	report(known, frame, avail, headers, {}, rss, result);
+		return inspect_any_packet(request, frame, avail, rss, result);
+	fill_inspection(known, frame, avail, headers, {}, rss, result);
 	return true;
 }
 
@@ -174,11 +180,11 @@ bool gso_inspect(const gso_request *request, const u8 *frame, u32 avail, const g
 		 gso_inspection *result)
 {
 	avail = min(avail, request->len);
-	if (passes_whole(*request) && !(request->flags & ~GSO_F_CSUM)) {
-		if (Headers::is_bare<4>(frame, avail))
-			return inspect_bare<4>(*request, frame, avail, rss, *result);
-		if (Headers::is_bare<6>(frame, avail))
-			return inspect_bare<6>(*request, frame, avail, rss, *result);
+	if (fits_one_frame(*request) && !(request->flags & ~GSO_F_CSUM)) {
+		if (Headers::has_fixed_offsets<4>(frame, avail))
+			return inspect_fixed_offsets<4>(*request, frame, avail, rss, *result);
+		if (Headers::has_fixed_offsets<6>(frame, avail))
+			return inspect_fixed_offsets<6>(*request, frame, avail, rss, *result);
 	}
-	return inspect_any(*request, frame, avail, rss, *result);
+	return inspect_any_packet(*request, frame, avail, rss, *result);
 }

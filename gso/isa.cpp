@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// Which instruction sets this CPU runs. Asking the CPU works the same natively,
-// in a kernel and in User-Mode Linux.
+// Finds out which instruction sets this CPU supports. It asks the CPU and not the kernel, so that
+// the same code works in user space, in the module and in User-Mode Linux.
 #include "bytes.hpp"
 #include "gso.h"
 
@@ -13,7 +13,8 @@ using namespace gso;
 namespace {
 
 #if defined(__x86_64__)
-// @states are the register sets that the operating system must be saving.
+// @features are bits of EBX in CPUID leaf 7. @states are bits of XCR0, which says which registers
+// the operating system saves.
 bool x86_has(u32 features, u32 states)
 {
 	constexpr u32 basic = bit_OSXSAVE | bit_AVX | bit_SSE4_2;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// Deciding which TCP frames make one packet. The caller moves the payload.
+// Receive coalescing, for rx-gro-hw and LRO: decides which TCP frames make one packet, and rewrites
+// the first frame's headers to describe it. The caller moves the payload.
 #include "verify.hpp"
 
 namespace gso {
@@ -9,7 +10,7 @@ using Check = SummedFrame::Check;
 
 constexpr u8 closing_flags = tcp::fin | tcp::psh;
 
-Layer plain_layer(u32 network, u32 transport, bool is_ipv6, u8 protocol)
+Layer make_layer(u32 network, u32 transport, bool is_ipv6, u8 protocol)
 {
 	Layer ip{};
 
@@ -23,16 +24,17 @@ Layer plain_layer(u32 network, u32 transport, bool is_ipv6, u8 protocol)
 
 Layer inner_of(const gso_merge &merge)
 {
-	return plain_layer(merge.network, merge.transport, merge.ipv6, proto::tcp);
+	return make_layer(merge.network, merge.transport, merge.ipv6, proto::tcp);
 }
 
 Layer outer_of(const gso_tunnel &tunnel)
 {
-	return plain_layer(tunnel.network, tunnel.transport, tunnel.ipv6, tunnel.protocol);
+	return make_layer(tunnel.network, tunnel.transport, tunnel.ipv6, tunnel.protocol);
 }
 
-// As in Linux's GRO, the limit includes the outermost IP header of either version.
-u32 longest(const gso_merge &merge)
+// Returns the greatest length of the merged packet. As in GRO, the 65535 bytes include the
+// outermost IP header, even for IPv6.
+u32 max_merged_len(const gso_merge &merge)
 {
 	return (merge.tunnel.protocol ? merge.tunnel.network : merge.network) + max_ip_len;
 }
@@ -42,14 +44,15 @@ bool is_exact(const gso_merge &merge)
 	return merge.mode == GSO_MERGE_EXACT;
 }
 
-// Whether a change of size, ID or timestamp goes unheeded.
-bool is_lax(const gso_merge &merge)
+// Whether frames are merged even if their size, IP ID or timestamp changes.
+bool is_lax_lro(const gso_merge &merge)
 {
 	return !is_exact(merge) && !(merge.rules & GSO_RULE_STRICT_LRO);
 }
 
-// Both zeros verify, but segmenting gives back only one of them.
-bool has_other_zero(const u8 *frame, const Layer &ip, bool summed)
+// A checksum of 0xffff verifies wherever 0 does, but segmenting the merged packet would write 0.
+// Such a frame could not be restored exactly.
+bool has_negative_zero_csum(const u8 *frame, const Layer &ip, bool summed)
 {
 	const u32 check = ip.protocol == proto::tcp ? tcp::check : gre::check;
 
@@ -58,9 +61,10 @@ bool has_other_zero(const u8 *frame, const Layer &ip, bool summed)
 		load<u16>(frame + ip.transport + check) == 0xffff);
 }
 
-bool is_sound(const gso_merge &merge, const SummedFrame &frame, const Layer &ip, bool summed)
+bool layer_csums_allow(const gso_merge &merge, const SummedFrame &frame, const Layer &ip,
+		       bool summed)
 {
-	if (is_exact(merge) && has_other_zero(frame.bytes, ip, summed))
+	if (is_exact(merge) && has_negative_zero_csum(frame.bytes, ip, summed))
 		return false;
 	return frame.check(ip) == (summed ? Check::good : Check::absent);
 }
@@ -73,10 +77,10 @@ bool checksums_allow(const gso_merge &merge, const SummedFrame &frame)
 		const Layer outer = outer_of(merge.tunnel);
 
 		if (outer.end(frame.bytes) != inner.end(frame.bytes) ||
-		    !is_sound(merge, frame, outer, merge.tunnel.summed))
+		    !layer_csums_allow(merge, frame, outer, merge.tunnel.summed))
 			return false;
 	}
-	return is_sound(merge, frame, inner, true);
+	return layer_csums_allow(merge, frame, inner, true);
 }
 
 bool same_range(const u8 *a, const u8 *b, u32 start, u32 end)
@@ -84,8 +88,9 @@ bool same_range(const u8 *a, const u8 *b, u32 start, u32 end)
 	return same(a + start, b + start, end - start);
 }
 
-// From @start to @end, but for the length, ID and checksum of the IP header between them.
-bool same_around(const u8 *a, const u8 *b, u32 start, u32 ip, bool is_ipv6, u32 end)
+// Compares two frames from @start to @end, except for the length, ID and checksum of the IP header
+// at @ip.
+bool same_around_ip(const u8 *a, const u8 *b, u32 start, u32 ip, bool is_ipv6, u32 end)
 {
 	if (is_ipv6)
 		return same_range(a, b, ip + ipv6::next, end) &&
@@ -95,7 +100,8 @@ bool same_around(const u8 *a, const u8 *b, u32 start, u32 ip, bool is_ipv6, u32 
 	       same_range(a, b, start, ip + ipv4::length);
 }
 
-// Everything up to the ports, but for lengths, IDs and checksums.
+// Compares @frame with the first frame up to the end of the TCP ports, except for lengths, IDs and
+// checksums.
 bool same_headers(const gso_merge &merge, const u8 *frame)
 {
 	const gso_tunnel &tunnel = merge.tunnel;
@@ -108,13 +114,13 @@ bool same_headers(const gso_merge &merge, const u8 *frame)
 		skip += gre::check;
 		resume = skip + sizeof(u16);
 	}
-	return same_around(merge.first, frame, resume, merge.network, merge.ipv6,
-			   merge.transport + ports_len) &&
+	return same_around_ip(merge.first, frame, resume, merge.network, merge.ipv6,
+			      merge.transport + ports_len) &&
 	       (!tunnel.protocol ||
-		same_around(merge.first, frame, 0, tunnel.network, tunnel.ipv6, skip));
+		same_around_ip(merge.first, frame, 0, tunnel.network, tunnel.ipv6, skip));
 }
 
-// Which headers keep their ID from frame to frame
+// Which IPv4 headers have the same ID in every frame.
 struct FixedIds {
 	bool inner, outer;
 };
@@ -127,7 +133,7 @@ FixedIds fixed_by_request(const gso_merge &merge, u32 flags)
 		merge.tunnel.protocol && !merge.tunnel.ipv6 && flags & GSO_F_FIXED_OUTER_ID};
 }
 
-u16 id_step(const gso_merge &merge, const u8 *frame, u32 network)
+u16 id_distance(const gso_merge &merge, const u8 *frame, u32 network)
 {
 	return get16(frame + network + ipv4::id) - get16(merge.first + network + ipv4::id);
 }
@@ -136,14 +142,14 @@ FixedIds fixed_in_frame(const gso_merge &merge, const u8 *frame)
 {
 	const gso_tunnel &tunnel = merge.tunnel;
 
-	return {!merge.ipv6 && !id_step(merge, frame, merge.network),
-		tunnel.protocol && !tunnel.ipv6 && !id_step(merge, frame, tunnel.network)};
+	return {!merge.ipv6 && !id_distance(merge, frame, merge.network),
+		tunnel.protocol && !tunnel.ipv6 && !id_distance(merge, frame, tunnel.network)};
 }
 
-// The second frame settles whether IDs count.
+// The second frame decides whether each ID is fixed or increasing, and later frames must agree.
 bool id_modes_fit(const gso_merge &merge, FixedIds fixed)
 {
-	if (is_lax(merge))
+	if (is_lax_lro(merge))
 		return true;
 	if (merge.frames > 1)
 		return fixed.inner == merge.fixed_id && fixed.outer == merge.tunnel.fixed_id;
@@ -158,16 +164,16 @@ bool ids_follow(const gso_merge &merge, const u8 *frame)
 	const gso_tunnel &tunnel = merge.tunnel;
 	const FixedIds fixed = fixed_in_frame(merge, frame);
 
-	if (!merge.ipv6 && !fixed.inner && id_step(merge, frame, merge.network) != merge.frames)
+	if (!merge.ipv6 && !fixed.inner && id_distance(merge, frame, merge.network) != merge.frames)
 		return false;
 	if (tunnel.protocol && !tunnel.ipv6 && !fixed.outer &&
-	    id_step(merge, frame, tunnel.network) != merge.frames)
+	    id_distance(merge, frame, tunnel.network) != merge.frames)
 		return false;
 	return id_modes_fit(merge, fixed);
 }
 
-// Those of the first frame's flags that the later ones lack.
-u8 opening_flags(const gso_merge &merge)
+// Returns the TCP flags of the first frame that the later frames must not have.
+u8 first_only_flags(const gso_merge &merge)
 {
 	return merge.cwr && !(merge.rules & GSO_RULE_CWR_RUNS) ? tcp::cwr : 0;
 }
@@ -179,6 +185,7 @@ bool has_only_timestamp(const u8 *header, u32 len)
 	return len == tcp::len + 12 && get32(header + tcp::len) == nop_nop_timestamp;
 }
 
+// Compares two 32-bit fields that may wrap, as sequence numbers do.
 bool not_before(const u8 *later, const u8 *earlier)
 {
 	return get32(later) - get32(earlier) < 1U << 31;
@@ -191,7 +198,7 @@ bool tcp_follows(const gso_merge &merge, const u8 *frame)
 
 	if (get32(next + tcp::seq) != get32(first + tcp::seq) + merge.len - merge.header_len ||
 	    next[tcp::data_offset] != first[tcp::data_offset] ||
-	    (next[tcp::flags] & ~closing_flags) != (first[tcp::flags] & ~opening_flags(merge)))
+	    (next[tcp::flags] & ~closing_flags) != (first[tcp::flags] & ~first_only_flags(merge)))
 		return false;
 
 	const bool same_options = same_range(first, next, tcp::urgent, len);
@@ -200,14 +207,14 @@ bool tcp_follows(const gso_merge &merge, const u8 *frame)
 		       same_range(first, next, tcp::window, tcp::check);
 	if (!not_before(next + tcp::ack, first + tcp::ack))
 		return false;
-	return same_options ||
-	       (is_lax(merge) && has_only_timestamp(first, len) && has_only_timestamp(next, len) &&
-		not_before(next + tcp::len + 4, first + tcp::len + 4));
+	return same_options || (is_lax_lro(merge) && has_only_timestamp(first, len) &&
+				has_only_timestamp(next, len) &&
+				not_before(next + tcp::len + 4, first + tcp::len + 4));
 }
 
-void grow(gso_merge &merge, u32 payload, u32 frames, FixedIds fixed)
+void add_frames(gso_merge &merge, u32 payload, u32 frames, FixedIds fixed)
 {
-	if (merge.frames == 1 && !is_lax(merge)) {
+	if (merge.frames == 1 && !is_lax_lro(merge)) {
 		merge.fixed_id = fixed.inner;
 		merge.tunnel.fixed_id = fixed.outer;
 	}
@@ -217,14 +224,15 @@ void grow(gso_merge &merge, u32 payload, u32 frames, FixedIds fixed)
 		merge.mss = payload;
 }
 
-// IPv4 options can change at each hop, and a route puts another address in the checksum.
-bool is_plain(const Layer &ip)
+// Rules out IPv4 options, which can change at each hop, and an IPv6 routing header that puts
+// another address in the pseudo-header.
+bool has_plain_ip_header(const Layer &ip)
 {
 	return ip.version == 4 ? ip.transport == ip.network + ipv4::len
 			       : ip.destination == ip.network + ipv6::destination;
 }
 
-// False for one that segmenting could not restore.
+// Fills in merge.tunnel. Returns false if segmenting could not restore this tunnel's headers.
 bool read_tunnel(gso_merge &merge, const Headers &headers)
 {
 	const Layer &ip = headers.outer();
@@ -245,22 +253,24 @@ bool read_tunnel(gso_merge &merge, const Headers &headers)
 		    (tunnel.summed && load<u16>(header + gre::check + sizeof(u16))))
 			return false;
 	} else {
-		return is_plain(ip);
+		return has_plain_ip_header(ip);
 	}
-	// These may be bound for a socket and not a tunnel, and the stack has to part them again.
-	return is_exact(merge) && is_plain(ip);
+	// UDP and GRE frames may be bound for a socket and not for a tunnel device. The stack then
+	// has to segment the packet again, so the merge must be exact.
+	return is_exact(merge) && has_plain_ip_header(ip);
 }
 
-u32 room(const gso_merge &merge, u32 payload, FixedIds fixed)
+// Returns how many more frames with @payload bytes each can be added.
+u32 frames_that_fit(const gso_merge &merge, u32 payload, FixedIds fixed)
 {
 	if (merge.closed || !payload || !id_modes_fit(merge, fixed) ||
-	    (merge.frames == 1 && opening_flags(merge)) ||
-	    (!is_lax(merge) && payload > merge.mss) || (is_exact(merge) && payload < merge.mss))
+	    (merge.frames == 1 && first_only_flags(merge)) ||
+	    (!is_lax_lro(merge) && payload > merge.mss) || (is_exact(merge) && payload < merge.mss))
 		return 0;
-	return (longest(merge) - merge.len) / payload;
+	return (max_merged_len(merge) - merge.len) / payload;
 }
 
-void seed(u8 *frame, const Layer &ip, u32 end)
+void store_seed(u8 *frame, const Layer &ip, u32 end)
 {
 	store<u16>(frame + ip.transport + ip.check_offset(),
 		   fold(ip.pseudo_sum(frame, end - ip.transport)));
@@ -275,7 +285,7 @@ void finish_tunnel(const gso_merge &merge)
 	if (ip.protocol == proto::udp)
 		put16(header + udp::length, merge.len - ip.transport);
 	if (merge.tunnel.summed && ip.protocol == proto::udp)
-		seed(merge.first, ip, merge.len);
+		store_seed(merge.first, ip, merge.len);
 	else if (merge.tunnel.summed)
 		store<u16>(header + gre::check, 0);
 }
@@ -294,7 +304,7 @@ bool gso_merge_open(gso_merge *merge, gso_merge_mode mode, u32 rules, const gso_
 		return false;
 
 	const Layer &ip = headers.inner();
-	if (ip.protocol != proto::tcp || ip.end(frame) != len || !is_plain(ip))
+	if (ip.protocol != proto::tcp || ip.end(frame) != len || !has_plain_ip_header(ip))
 		return false;
 
 	const u8 flags = frame[ip.transport + tcp::flags];
@@ -316,7 +326,7 @@ bool gso_merge_open(gso_merge *merge, gso_merge_mode mode, u32 rules, const gso_
 	merge->frames = 1;
 	if (headers.depth > 1 && !read_tunnel(*merge, headers))
 		return false;
-	return len < longest(*merge) && checksums_allow(*merge, {frame, len, sum});
+	return len < max_merged_len(*merge) && checksums_allow(*merge, {frame, len, sum});
 }
 
 bool gso_merge_begin_by(gso_merge *merge, gso_merge_mode mode, u32 rules, u8 *frame, u32 len,
@@ -340,9 +350,9 @@ u32 gso_merge_match(const gso_merge *merge, const u8 *frame, u32 len, u32 sum)
 		return 0;
 
 	const u32 payload = end - merge->header_len;
-	if (merge->len + payload > longest(*merge) || !tcp_follows(*merge, frame))
+	if (merge->len + payload > max_merged_len(*merge) || !tcp_follows(*merge, frame))
 		return 0;
-	if (!is_lax(*merge) && (payload > merge->mss || !ids_follow(*merge, frame)))
+	if (!is_lax_lro(*merge) && (payload > merge->mss || !ids_follow(*merge, frame)))
 		return 0;
 	return checksums_allow(*merge, {frame, len, sum}) ? payload : 0;
 }
@@ -358,18 +368,18 @@ void gso_merge_add(gso_merge *merge, const u8 *frame, u32 payload)
 				 merge->header_len - merge->transport - tcp::ack);
 	first[tcp::flags] = flags;
 	merge->closed = flags & closing_flags || (is_exact(*merge) && payload < merge->mss);
-	grow(*merge, payload, 1, fixed_in_frame(*merge, frame));
+	add_frames(*merge, payload, 1, fixed_in_frame(*merge, frame));
 }
 
 u32 gso_merge_room_for(const gso_merge *merge, u32 payload, u32 flags)
 {
-	return room(*merge, payload, fixed_by_request(*merge, flags));
+	return frames_that_fit(*merge, payload, fixed_by_request(*merge, flags));
 }
 
 void gso_merge_add_run_for(gso_merge *merge, u32 payload, u32 frames, u32 flags)
 {
 	if (frames)
-		grow(*merge, payload, frames, fixed_by_request(*merge, flags));
+		add_frames(*merge, payload, frames, fixed_by_request(*merge, flags));
 }
 
 u32 gso_merge_room(const gso_merge *merge, u32 payload, bool fixed_id)
@@ -387,7 +397,7 @@ void gso_merge_finish(gso_merge *merge)
 	const Layer ip = inner_of(*merge);
 
 	ip.set_end(merge->first, merge->len);
-	seed(merge->first, ip, merge->len);
+	store_seed(merge->first, ip, merge->len);
 	if (merge->tunnel.protocol)
 		finish_tunnel(*merge);
 }

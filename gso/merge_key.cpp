@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// Telling which open packets a frame must not overtake.
+// Hashes a frame's flow for coalescing. A frame that cannot be merged must not overtake a packet of
+// its own flow that is still being merged, and the key tells which packets those may be.
 #include "headers.hpp"
 
 namespace gso {
@@ -26,7 +27,7 @@ public:
 		end_step();
 	}
 
-	// False if the frame does not show them.
+	// Returns false if the frame is a fragment, or ends before its ports.
 	bool add_ports(const Layer &ip, u32 len)
 	{
 		const bool has_ports = ip.check_offset();
@@ -40,8 +41,9 @@ public:
 		return true;
 	}
 
-	// Tenants may have the same addresses.
-	void mix_tenant(const Layer &ip)
+	// Adds the VNI or the GRE key, because different virtual networks may use the same
+	// addresses.
+	void mix_tunnel_id(const Layer &ip)
 	{
 		constexpr u32 vni = udp::len + 4;
 		const u16 flags = get16(frame_ + ip.transport);
@@ -75,7 +77,7 @@ void gso_merge_key_of(gso_merge_key *key, const u8 *frame, u32 len, const gso_po
 	*key = {};
 	for (u32 i = 0; i < min(headers.depth, GSO_KEY_STEPS / 2); i++) {
 		if (i)
-			writer.mix_tenant(headers.outer());
+			writer.mix_tunnel_id(headers.outer());
 		writer.add_addresses(headers.layers[i]);
 		if (!writer.add_ports(headers.layers[i], len))
 			break;

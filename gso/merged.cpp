@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// Reading from a merged packet's headers what its metadata leaves out.
+// Reads from the headers of a packet that GRO merged what its metadata leaves out, so that the
+// packet can be cut into its original frames.
 #include "headers.hpp"
 
 using namespace gso;
@@ -22,10 +23,11 @@ void gso_describe_merged(gso_request *request, const u8 *frame, u32 avail, const
 		request->csum_start = inner.transport;
 		request->csum_offset = inner.check_offset();
 	}
-	// A UDP tunnel in a tunnel ends the walk at a header that is not the innermost.
+	// If the tunnel holds another UDP tunnel, the walk may have stopped short of the innermost
+	// header.
 	if (request->csum_start != inner.transport)
 		request->type = GSO_TYPE_OTHER;
-	// Older kernels make the tunnel's seed from the inner addresses.
+	// Older kernels compute the outer seed from the inner addresses, so it cannot be trusted.
 	if (tunnel)
 		request->flags |= GSO_F_NO_SEED;
 }

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+// Checks a request against the packet's headers, and works out how to make frames that fit the
+// wire.
 #include "plan.hpp"
 
 namespace gso {
@@ -10,9 +12,10 @@ struct Planner {
 	const Headers &headers;
 	Plan plan{};
 
-	bool flag(u32 flags) const { return request.flags & flags; }
+	bool has_flag(u32 flags) const { return request.flags & flags; }
 
-	// As on real hardware, up to two tags ride above the MTU.
+	// Returns the longest frame that @mtu allows. As on hardware, two VLAN tags are not
+	// counted.
 	u32 frame_limit(u32 mtu) const
 	{
 		return min(mtu, max_ip_len) + min(headers.link_len, eth::len + 2 * eth::tag_len);
@@ -24,7 +27,8 @@ struct Planner {
 		return limit > header_len ? limit - header_len : 0;
 	}
 
-	gso_status split(gso_action action, u32 size, u32 slack = 0)
+	// The last frame may carry @slack bytes more than the others.
+	gso_status plan_split(gso_action action, u32 size, u32 slack = 0)
 	{
 		plan.action = action;
 		plan.size = size;
@@ -36,7 +40,7 @@ struct Planner {
 		return GSO_OK;
 	}
 
-	bool has_jumbo() const
+	bool has_jumbo_header() const
 	{
 		const Layer &ip = headers.outer();
 		const u8 *header = frame + ip.network;
@@ -47,16 +51,17 @@ struct Planner {
 		       header[ipv6::len + 2] == ipv6::jumbo_option;
 	}
 
-	// A tunnel within a tunnel comes like this too, with its flag taken off.
-	bool is_sized_for(u32 mss) const
+	// Whether the headers already hold the lengths of one segment of @mss bytes, as with
+	// SKB_GSO_PARTIAL. A tunnel inside a tunnel can arrive in that state without the flag.
+	bool has_lengths_for(u32 mss) const
 	{
-		return flag(GSO_F_PARTIAL) ||
+		return has_flag(GSO_F_PARTIAL) ||
 		       (headers.depth > 1 && headers.payload + mss < request.len &&
 			headers.inner().end(frame) == headers.payload + mss);
 	}
 
-	// The signature covers the segment as its sender cut it.
-	bool is_signed() const
+	// An MD5 or TCP-AO signature covers a whole segment, so cutting it smaller would break it.
+	bool has_tcp_signature() const
 	{
 		const u32 transport = headers.inner().transport;
 		const u8 *header = frame + transport;
@@ -68,23 +73,24 @@ struct Planner {
 		return found;
 	}
 
-	gso_status segment(u32 mss)
+	gso_status plan_segments(u32 mss)
 	{
 		const bool tcp = headers.inner().protocol == proto::tcp;
 
 		plan.header_len = headers.payload;
-		plan.jumbo = has_jumbo();
+		plan.jumbo = has_jumbo_header();
 		const u32 header_len = plan.header_len - (plan.jumbo ? ipv6::jumbo_len : 0);
 		plan.largest = room_after(header_len);
 		if (request.type == GSO_TYPE_SCTP)
-			return split(GSO_SEGMENT, plan.largest);
+			return plan_split(GSO_SEGMENT, plan.largest);
 
 		const u32 first = min(mss, request.len - plan.header_len);
 		plan.over_mtu = header_len + first > frame_limit(request.mtu);
-		// Only a byte stream can be cut elsewhere than its sender said.
-		if (first > plan.largest && (!tcp || is_sized_for(mss) || is_signed()))
+		// TCP is a byte stream, so it alone can be cut into smaller segments than the
+		// sender asked for.
+		if (first > plan.largest && (!tcp || has_lengths_for(mss) || has_tcp_signature()))
 			return GSO_TOO_BIG;
-		return split(GSO_SEGMENT, min(mss, plan.largest));
+		return plan_split(GSO_SEGMENT, min(mss, plan.largest));
 	}
 
 	u32 fragment_offset() const
@@ -99,11 +105,13 @@ struct Planner {
 		       ipv6_fragment::offset_mask;
 	}
 
-	gso_status fragment(u32 most)
+	// @max_payload is the sender's limit on each fragment. The wire's MTU may lower it.
+	gso_status plan_fragments(u32 max_payload)
 	{
 		const Layer &ip = headers.outer();
 		const bool adds_header = ip.version == 6 && !ip.fragment;
-		// The reassembled packet's length field must hold all that follows this.
+		// The length field of the reassembled packet counts from here, and must not
+		// overflow.
 		const u32 counted_from =
 			ip.version == 4
 				? ip.network
@@ -112,67 +120,74 @@ struct Planner {
 		plan.header_len = adds_header ? ip.unfragmentable : ip.transport;
 		const u32 header_len = plan.header_len + (adds_header ? ipv6_fragment::len : 0);
 		if (request.type == GSO_TYPE_UFO)
-			plan.over_mtu = header_len + min(most, request.len - plan.header_len) >
-					frame_limit(request.mtu);
+			plan.over_mtu =
+				header_len + min(max_payload, request.len - plan.header_len) >
+				frame_limit(request.mtu);
 		if (fragment_offset() + request.len - counted_from > max_ip_len)
 			return GSO_MALFORMED;
-		if (flag(GSO_F_CSUM) && request.csum_start < plan.header_len)
+		if (has_flag(GSO_F_CSUM) && request.csum_start < plan.header_len)
 			return GSO_BAD_CSUM_OFFSET;
 
-		// Offsets count in eights, but nothing follows the last fragment.
-		const u32 room = min(most, room_after(header_len));
-		return split(GSO_FRAGMENT, room & ~7U, request.type == GSO_TYPE_UFO ? 0 : room % 8);
+		// Fragment offsets count in units of 8 bytes, so only the last fragment can use the
+		// remainder.
+		const u32 room = min(max_payload, room_after(header_len));
+		return plan_split(GSO_FRAGMENT, room & ~7U,
+				  request.type == GSO_TYPE_UFO ? 0 : room % 8);
 	}
 
 	bool may_fragment() const
 	{
 		const Layer &ip = headers.outer();
 
-		if (flag(GSO_F_IGNORE_DF))
+		if (has_flag(GSO_F_IGNORE_DF))
 			return true;
 		if (ip.version == 4)
 			return !(get16(frame + ip.network + ipv4::fragment) & ipv4::dont_fragment);
-		return ip.fragment && flag(GSO_F_LOCAL);
+		return ip.fragment && has_flag(GSO_F_LOCAL);
 	}
 
-	bool sums_transport() const
+	// Whether the request's checksum is that of the innermost transport header.
+	bool csum_is_transport() const
 	{
 		const Layer &ip = headers.inner();
 
 		return request.csum_start == ip.transport &&
 		       request.csum_offset == ip.check_offset() &&
-		       flag(GSO_F_CRC32C) == (ip.protocol == proto::sctp);
+		       has_flag(GSO_F_CRC32C) == (ip.protocol == proto::sctp);
 	}
 
-	gso_status plain()
+	// A packet without GSO can still exceed the wire's MTU. TCP is then segmented, and the rest
+	// is fragmented if that is allowed.
+	gso_status plan_without_gso()
 	{
 		plan.over_mtu = request.len > frame_limit(request.mtu);
 		if (request.len <= frame_limit(request.wire_mtu))
 			return GSO_OK;
-		if (!headers.depth || flag(GSO_F_FCOE_CRC))
+		if (!headers.depth || has_flag(GSO_F_FCOE_CRC))
 			return GSO_TOO_BIG;
 
 		const Layer &ip = headers.outer();
 		if (ip.end(frame) != request.len)
 			return GSO_MALFORMED;
-		if (ip.protocol != proto::tcp || ip.fragment || (headers.payload && is_signed()))
-			return may_fragment() ? fragment(max_ip_len) : GSO_TOO_BIG;
+		if (ip.protocol != proto::tcp || ip.fragment ||
+		    (headers.payload && has_tcp_signature()))
+			return may_fragment() ? plan_fragments(max_ip_len) : GSO_TOO_BIG;
 
 		if (!headers.payload)
 			return walk_error();
-		if (flag(GSO_F_CSUM) && !sums_transport())
+		if (has_flag(GSO_F_CSUM) && !csum_is_transport())
 			return GSO_BAD_CSUM_OFFSET;
-		// These flags would mean something else on a later segment.
+		// SYN and RST would change their meaning if every segment repeated them.
 		if (frame[ip.transport + tcp::flags] & (tcp::syn | tcp::rst))
 			return GSO_TOO_BIG;
-		return segment(max_ip_len);
+		return plan_segments(max_ip_len);
 	}
 
 	gso_status walk_error() const
 	{
 		switch (headers.result) {
 		case Walk::truncated:
-			if (flag(GSO_F_TUNNEL) && request.inner_network >= request.len)
+			if (has_flag(GSO_F_TUNNEL) && request.inner_network >= request.len)
 				return GSO_BAD_INNER;
 			return request.len > GSO_LIMIT_HEADER ? GSO_UNSUPPORTED : GSO_MALFORMED;
 		case Walk::not_ip:
@@ -208,7 +223,7 @@ struct Planner {
 		if (headers.depth > 1 &&
 		    (request.type == GSO_TYPE_UFO || request.type == GSO_TYPE_SCTP))
 			return GSO_UNSUPPORTED;
-		for (u32 i = 0; i + 1 < headers.depth && flag(GSO_F_OUTER_CSUM); i++) {
+		for (u32 i = 0; i + 1 < headers.depth && has_flag(GSO_F_OUTER_CSUM); i++) {
 			const Layer &ip = headers.layers[i];
 
 			summed_udp |= ip.protocol == proto::udp;
@@ -218,31 +233,32 @@ struct Planner {
 				     ip.transport + gre::len + gre::field_len))
 				return GSO_BAD_TYPE;
 		}
-		if (flag(GSO_F_REMCSUM) && (!summed_udp || flag(GSO_F_PARTIAL)))
+		if (has_flag(GSO_F_REMCSUM) && (!summed_udp || has_flag(GSO_F_PARTIAL)))
 			return GSO_UNSUPPORTED;
 		return GSO_OK;
 	}
 
-	gso_status offloaded()
+	gso_status plan_gso()
 	{
 		if (request.type == GSO_TYPE_OTHER)
 			return GSO_UNSUPPORTED;
 		if (headers.result != Walk::ok)
 			return walk_error();
-		if (!type_matches() || headers.inner().fragment || flag(GSO_F_FCOE_CRC))
+		if (!type_matches() || headers.inner().fragment || has_flag(GSO_F_FCOE_CRC))
 			return GSO_BAD_TYPE;
-		if (!flag(GSO_F_CSUM) || (flag(GSO_F_NO_SEED) && !headers.inner().destination))
+		if (!has_flag(GSO_F_CSUM) ||
+		    (has_flag(GSO_F_NO_SEED) && !headers.inner().destination))
 			return GSO_UNSUPPORTED;
-		if (!sums_transport())
+		if (!csum_is_transport())
 			return headers.depth > 1 ? GSO_BAD_INNER : GSO_BAD_CSUM_OFFSET;
 		if (const gso_status status = check_tunnel())
 			return status;
 
 		if (request.type == GSO_TYPE_UFO)
-			return request.mss < 8 ? GSO_BAD_MSS : fragment(request.mss);
+			return request.mss < 8 ? GSO_BAD_MSS : plan_fragments(request.mss);
 		if (!request.mss && request.type != GSO_TYPE_SCTP)
 			return GSO_BAD_MSS;
-		return segment(request.mss);
+		return plan_segments(request.mss);
 	}
 };
 
@@ -254,7 +270,8 @@ Plan make_plan(const gso_request &request, const u8 *frame, const Headers &heade
 	gso_status status = check_bounds(request);
 
 	if (status == GSO_OK)
-		status = request.type == GSO_TYPE_NONE ? planner.plain() : planner.offloaded();
+		status = request.type == GSO_TYPE_NONE ? planner.plan_without_gso()
+						       : planner.plan_gso();
 	planner.plan.status = status;
 	return planner.plan;
 }

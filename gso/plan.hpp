@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// Deciding what becomes of a packet. Inspection and cutting share the decision.
+// The decision whether a packet is copied, segmented, fragmented or refused, and at what size.
+// gso_inspect() and gso_cut_begin() both use it, so they cannot disagree.
 #pragma once
 
 #include "headers.hpp"
@@ -9,16 +10,16 @@ namespace gso {
 struct Plan {
 	gso_status status = GSO_OK;
 	gso_action action = GSO_COPY;
-	u32 header_len = eth::len; // of the packet's bytes that each frame repeats
+	u32 header_len = eth::len; // bytes at the start of the packet that each frame repeats
 	u32 size = 0; // of each frame's payload
-	u32 last_size = 0; // the most that the last frame takes
+	u32 last_size = 0; // the most payload that the last frame may take
 	u32 largest = 0; // the largest payload that the wire has room for
-	bool jumbo = false; // BIG TCP's hop-by-hop header is in header_len, and must go
-	bool over_mtu = false;
+	bool jumbo = false; // header_len includes BIG TCP's hop-by-hop header, which is removed
+	bool over_mtu = false; // what the sender asked for exceeds the device's MTU
 };
 
-// Most packets need no more than this, which reads no header.
-GSO_INLINE bool passes_whole(const gso_request &request)
+// Most packets are not GSO and fit both MTUs. They need no plan, and this test reads no header.
+GSO_INLINE bool fits_one_frame(const gso_request &request)
 {
 	return request.type == GSO_TYPE_NONE &&
 	       request.len <= min(request.mtu, request.wire_mtu) + eth::len;
@@ -44,7 +45,8 @@ inline Tunnels tunnels_of(const gso_request &request)
 	return {request.inner_network, request.flags & GSO_F_CSUM ? request.csum_start : 0};
 }
 
-inline bool needs_more(const gso_request &request, const Headers &headers, u32 avail)
+// Whether the walk ran out of bytes, and could get further if it were given more than @avail.
+inline bool needs_more_bytes(const gso_request &request, const Headers &headers, u32 avail)
 {
 	return headers.result == Walk::truncated && avail < min(request.len, GSO_LIMIT_HEADER);
 }

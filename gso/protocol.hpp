@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-// Where the fields are, and the values that matter.
+// The layout of the headers that the engine knows, since it cannot include the kernel's
+// definitions. In each namespace a field's name stands for its offset, and `len` is the length of
+// the header without options.
 #pragma once
 
 #include "bytes.hpp"
@@ -80,20 +82,21 @@ GSO_INLINE bool is_ipv4_fragment(const u8 *header)
 	return load<u16>(header + ipv4::fragment) & net16(ipv4::more_fragments | ipv4::offset_mask);
 }
 
-// The IPv6 extension headers that a walk steps over
+// Whether @protocol is one of the IPv6 extension headers that the header walk skips.
 GSO_INLINE constexpr bool is_option_header(u8 protocol)
 {
 	return protocol == proto::hop_options || protocol == proto::routing ||
 	       protocol == proto::dest_options;
 }
 
-// Zero in a UDP header means that there is no checksum.
+// Zero in a UDP header means that there is no checksum, so a checksum of zero is sent as 0xffff.
 GSO_INLINE constexpr u16 nonzero(u16 check)
 {
 	return check ? check : 0xffff;
 }
 
-// Calls visit(offset, len) for each IPv4 or TCP option, up to the first broken one.
+// Calls visit(offset, len) for each IPv4 or TCP option, and stops at the first malformed one. The
+// two protocols encode their options in the same way.
 template <class Visit>
 void for_each_option(const u8 *header, u32 header_len, Visit visit)
 {
@@ -112,6 +115,7 @@ void for_each_option(const u8 *header, u32 header_len, Visit visit)
 	}
 }
 
+// Computes the header checksum, as ip_send_check() does.
 inline void seal_ipv4(u8 *header, u32 header_len)
 {
 	store<u16>(header + ipv4::check, 0);

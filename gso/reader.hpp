@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// Reads a packet from front to back, whatever pieces it is in.
+// Reads a packet through its gso_source, and hides the boundaries between the pieces.
 #pragma once
 
 #include "sum.hpp"
@@ -8,6 +8,8 @@ namespace gso {
 
 constexpr u8 zeros[64] = {};
 
+// A read never fails. If the source ends early, the reader supplies zeros and sets failed(), so
+// that its callers need to check only once.
 class Reader {
 public:
 	void open(gso_source *source)
@@ -15,7 +17,7 @@ public:
 		source_ = source;
 		failed_ = false;
 		offset_ = 0;
-		map();
+		map_piece();
 	}
 
 	void seek(u32 offset)
@@ -29,10 +31,11 @@ public:
 	}
 
 	void skip(u32 len) { seek(offset_ + len); }
+	// Bytes that are left in the current piece.
 	u32 contiguous() const { return avail_; }
 	bool failed() const { return failed_; }
 
-	// At most contiguous() bytes, in place.
+	// Returns the next @len bytes in place. @len must not exceed contiguous().
 	const u8 *consume(u32 len)
 	{
 		const u8 *start = at_;
@@ -43,7 +46,8 @@ public:
 		return start;
 	}
 
-	// At most max_pass bytes. The sum is as if they started at an even offset.
+	// Copies or sums the next @len bytes, or does both. The sum is computed as if they started
+	// at an even offset, and is right only for up to max_pass bytes.
 	template <Pass pass>
 	u32 read(u8 *to, u32 len, gso_isa isa)
 	{
@@ -52,7 +56,7 @@ public:
 		return short_pass<pass>(isa, to, consume(len), len);
 	}
 
-	// With a constant length this is a few moves.
+	// Copies the next @len bytes. With a constant length, that compiles to a few moves.
 	template <u32 len>
 	void read_fixed(u8 *to)
 	{
@@ -73,10 +77,10 @@ public:
 	}
 
 private:
-	void map()
+	void map_piece()
 	{
 		at_ = static_cast<const u8 *>(source_->map(source_, offset_, &avail_));
-		// Never hand out what a buffer held before.
+		// Supply zeros, or the frame would expose whatever its buffer held before.
 		if (!at_ || !avail_) [[unlikely]] {
 			failed_ = true;
 			at_ = zeros;
@@ -89,7 +93,7 @@ private:
 	{
 		for (u32 done = 0; done < len;) {
 			if (!avail_)
-				map();
+				map_piece();
 			const u32 count = min(avail_, len - done);
 			visit(consume(count), done, count);
 			done += count;
@@ -103,16 +107,16 @@ private:
 
 		for_each_piece(len, [&](const u8 *piece, u32 done, u32 count) {
 			sum += at_offset(
-				short_pass<pass>(isa, gso::skip<pass>(to, done), piece, count),
+				short_pass<pass>(isa, skip_output<pass>(to, done), piece, count),
 				done);
 		});
 		return fold(sum);
 	}
 
 	gso_source *source_;
-	const u8 *at_;
-	u32 avail_;
-	u32 offset_;
+	const u8 *at_; // the next byte to read
+	u32 avail_; // bytes from there to the end of the piece
+	u32 offset_; // of that byte in the packet
 	bool failed_;
 };
 

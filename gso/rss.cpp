@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// Toeplitz hashing: each set bit of the input adds the 32 key bits that start at its position.
+// Expands a Toeplitz key into lookup tables. For each bit that is set in the input, the hash is
+// XORed with the 32 bits of the key that start at that bit's position.
 #include "rss.hpp"
 
 using namespace gso;
@@ -10,7 +11,8 @@ void gso_rss_init(gso_rss *rss, const u8 *key)
 		const u64 window = u64{get32(key + position)} << 8 | key[position + 4];
 		u32 *hash = rss->byte[position];
 
-		// Each value is a smaller one with one more bit set.
+		// The entry for a byte is that for the same byte without its highest bit, XORed
+		// with that bit's share.
 		hash[0] = 0;
 		for (u32 bit = 0; bit < 8; bit++)
 			for (u32 smaller = 0; smaller < 1U << bit; smaller++)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// The Toeplitz hash, computed from the tables that gso_rss_init() makes.
 #pragma once
 
 #include "bytes.hpp"
@@ -6,7 +7,8 @@
 
 namespace gso {
 
-// What @len bytes add to the hash when they stand @position bytes into its input.
+// Returns the hash of @len bytes that start @position bytes into the input. XORing the hashes of
+// the parts gives the hash of the whole.
 GSO_INLINE u32 toeplitz(const gso_rss &rss, u32 position, const u8 *input, u32 len)
 {
 	const u32(*table)[256] = rss.byte + position;

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
+// The work of segmentation that is done once for a packet, or once for each length of segment.
 #include "segment.hpp"
 
 namespace gso {
 namespace {
 
-// Adjusting the sender's seed is right even where a source route hides the address.
+// Each segment's seed is the sender's seed with another length. Unlike a seed computed from the
+// addresses, that is right even if a source route hides the final destination.
 u16 without_length(u16 seed, u32 len)
 {
 	return fold(u64{seed} + ~net32(len));
@@ -21,33 +23,33 @@ void Segmenter::begin(Template &header, const Headers &headers, const gso_reques
 		      const Plan &plan, Reader &reader, gso_isa isa)
 {
 	u8 *frame = header.bytes();
-	Counter *counter = counters_;
+	IdCounter *counter = id_counters_;
 
 	depth_ = headers.depth;
 	for (u32 i = 0; i < depth_; i++) {
 		const Layer &ip = layers_[i] = headers.layers[depth_ - 1 - i];
-		const u32 fixing =
+		const u32 fixed_id_flags =
 			(i ? 0 : GSO_F_FIXED_ID) | (i + 1 < depth_ ? 0 : GSO_F_FIXED_OUTER_ID);
 
-		if (ip.version == 4 && !(request.flags & fixing))
+		if (ip.version == 4 && !(request.flags & fixed_id_flags))
 			*counter++ = {ip.network, get16(frame + ip.network + ipv4::id), 0};
 	}
 	counter->network = 0;
 
-	read_transport(frame, request, request.len - inner().transport, reader, isa);
+	begin_transport(frame, request, request.len - inner().transport, reader, isa);
 	if (plan.jumbo)
-		remove_jumbo(header);
+		remove_jumbo_header(header);
 
 	summed_from_ = inner().transport;
 	check_ = summed_from_ + inner().check_offset();
 	zero_check_ = inner().protocol == proto::udp ? 0xffff : 0;
 	deferred_ = request.flags & GSO_F_DEFER_CSUM && inner().protocol != proto::sctp;
-	read_tunnel(frame, request);
+	begin_tunnel(frame, request);
 	size_ = ~0U;
 }
 
-void Segmenter::read_transport(u8 *frame, const gso_request &request, u32 len, Reader &reader,
-			       gso_isa isa)
+void Segmenter::begin_transport(u8 *frame, const gso_request &request, u32 len, Reader &reader,
+				gso_isa isa)
 {
 	u8 *transport = frame + inner().transport;
 	u16 seed = load<u16>(transport + inner().check_offset());
@@ -66,7 +68,8 @@ void Segmenter::read_transport(u8 *frame, const gso_request &request, u32 len, R
 		store<u32>(transport + tcp::seq, 0);
 	}
 
-	// A finished checksum gives up its seed, and a wrong one stays wrong in every segment.
+	// If the checksum is already finished, recover the seed by summing the whole segment. A
+	// checksum that was wrong then stays wrong in every frame.
 	if (!(request.flags & GSO_F_CSUM)) {
 		reader.seek(inner().transport);
 		seed = invert(reader.read<Pass::sum>(nullptr, len, isa));
@@ -76,7 +79,7 @@ void Segmenter::read_transport(u8 *frame, const gso_request &request, u32 len, R
 	seed_ = without_length(seed, len);
 }
 
-void Segmenter::remove_jumbo(Template &header)
+void Segmenter::remove_jumbo_header(Template &header)
 {
 	Layer &ip = layers_[0];
 	u8 *frame = header.bytes();
@@ -88,7 +91,7 @@ void Segmenter::remove_jumbo(Template &header)
 	header.len -= ipv6::jumbo_len;
 }
 
-void Segmenter::read_tunnel(const u8 *frame, const gso_request &request)
+void Segmenter::begin_tunnel(const u8 *frame, const gso_request &request)
 {
 	sums_tunnel_ = (request.flags & (GSO_F_OUTER_CSUM | GSO_F_PARTIAL)) == GSO_F_OUTER_CSUM;
 
@@ -97,11 +100,13 @@ void Segmenter::read_tunnel(const u8 *frame, const gso_request &request)
 
 		if (ip.protocol != proto::udp)
 			continue;
-		// The length field may have overflowed, so do not trust it.
+		// Use the packet's length, because UDP's 16-bit length field may have overflowed.
 		tunnel_seed_ = without_length(load<u16>(frame + ip.transport + udp::check),
 					      request.len - ip.transport);
 		if (request.flags & GSO_F_NO_SEED && ip.destination)
 			tunnel_seed_ = fold(ip.pseudo_sum(frame, 0));
+		// With remote checksum offload, each frame gets the outer checksum in place of the
+		// inner one.
 		if (request.flags & GSO_F_REMCSUM) {
 			summed_from_ = ip.transport;
 			check_ = ip.transport + udp::check;
@@ -110,7 +115,7 @@ void Segmenter::read_tunnel(const u8 *frame, const gso_request &request)
 	}
 }
 
-// Returns the seed that it leaves in the checksum field.
+// Sets the transport header up for a frame that ends at @end. Returns the seed for that length.
 u16 Segmenter::resize_transport(u8 *frame, u32 end) const
 {
 	u8 *transport = frame + inner().transport;
@@ -126,7 +131,8 @@ u16 Segmenter::resize_transport(u8 *frame, u32 end) const
 	return seed;
 }
 
-// Takes and returns the seed of the checksum that is computed for each frame.
+// Sets a tunnel's header up for a frame that ends at @end. @seed belongs to the checksum that is
+// computed for each frame. Returns @seed, or the tunnel's own if that is the checksum in question.
 u16 Segmenter::resize_tunnel(u8 *frame, const Layer &ip, u32 end, u16 seed) const
 {
 	u8 *tunnel = frame + ip.transport;
@@ -163,9 +169,9 @@ void Segmenter::resize(Template &header, u32 size)
 		layers_[i].set_end(frame, end);
 	}
 
-	for (Counter *ip = counters_; ip->network; ip++)
-		ip->rest = nonzero(invert(u64{load<u16>(frame + ip->network + ipv4::check)} +
-					  net16(ip->first)));
+	for (IdCounter *ip = id_counters_; ip->network; ip++)
+		ip->fixed_sum = nonzero(invert(u64{load<u16>(frame + ip->network + ipv4::check)} +
+					       net16(ip->first_id)));
 
 	header_sum_ = sum_words(frame + summed_from_, header.len - summed_from_);
 	const u64 outer_sum =
@@ -182,7 +188,7 @@ u32 Segmenter::finish_sctp(u8 *frame, const Slice &slice, u32 payload_sum, gso_i
 	return fold(u64{frame_sum_} + payload_sum + crc);
 }
 
-u32 Segmenter::run(const Slice &next, u32 left) const
+u32 Segmenter::run_length(const Slice &next, u32 left) const
 {
 	if (depth_ > 2 || inner().protocol != proto::tcp || summed_from_ != inner().transport ||
 	    deferred_ || next.last || next.index < (edge_flags_ & tcp::cwr ? 2 : 1))

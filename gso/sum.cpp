@@ -1,22 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
+// The portable passes, which use only general-purpose registers, and the C entry points for sums.
 #include "run.hpp"
 
 namespace gso {
 namespace {
 
+// A pass in progress, which adds 64-bit words and counts their carries separately.
 template <Pass pass>
-struct Words {
+struct WordPass {
 	u8 *to;
 	const u8 *from;
 	u64 sum = 0;
 	u64 carries = 0;
 
 	template <class T>
-	GSO_INLINE T move()
+	GSO_INLINE T move_word()
 	{
 		T word = load<T>(from);
 
-		// Forbid a second load: the source may be changing under us.
+		// Stop the compiler from loading the word a second time. The source may be
+		// changing, and the word that is summed must be the one that is stored.
 		asm("" : "+r"(word));
 		from += sizeof(T);
 		if constexpr (pass != Pass::sum) {
@@ -29,7 +32,7 @@ struct Words {
 	GSO_INLINE void add(u64 first, u64 second)
 	{
 #if defined(__x86_64__)
-		// Compilers do not keep a carry in the flags.
+		// Compilers do not keep the carry in the flags from one addition to the next.
 		asm("add %2, %0; adc %3, %0; adc $0, %1"
 		    : "+&r"(sum), "+r"(carries)
 		    : "r"(first), "re"(second)
@@ -42,11 +45,11 @@ struct Words {
 #endif
 	}
 
-	GSO_INLINE void add_two()
+	GSO_INLINE void add_two_words()
 	{
-		const u64 first = move<u64>();
+		const u64 first = move_word<u64>();
 
-		add(first, move<u64>());
+		add(first, move_word<u64>());
 	}
 };
 
@@ -57,7 +60,7 @@ template <Pass pass>
 
 	for (; len > max_pass; len -= max_pass, from += max_pass) {
 		sum += short_pass<pass>(isa, to, from, max_pass);
-		to = skip<pass>(to, max_pass);
+		to = skip_output<pass>(to, max_pass);
 	}
 	return fold(sum + short_pass<pass>(isa, to, from, len));
 }
@@ -66,7 +69,7 @@ struct Portable {
 	using Block = u64;
 
 	template <Pass kind>
-	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len, Lead /*unused*/)
+	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len, Prefetcher /*unused*/)
 	{
 		return portable_pass<kind>(to, from, len);
 	}
@@ -82,23 +85,23 @@ u32 portable_pass(u8 *to, const u8 *from, u32 len)
 		return 0;
 	}
 
-	Words<pass> words{to, from};
+	WordPass<pass> words{to, from};
 	for (const u8 *end = from + (len & ~31U); words.from != end;) {
-		words.add_two();
-		words.add_two();
+		words.add_two_words();
+		words.add_two_words();
 	}
 	if (len & 16)
-		words.add_two();
+		words.add_two_words();
 	if (len & 8)
-		words.add(words.template move<u64>(), 0);
+		words.add(words.template move_word<u64>(), 0);
 
 	u64 tail = words.carries;
 	if (len & 4)
-		tail += words.template move<u32>();
+		tail += words.template move_word<u32>();
 	if (len & 2)
-		tail += words.template move<u16>();
+		tail += words.template move_word<u16>();
 	if (len & 1)
-		tail += net16(words.template move<u8>() << 8);
+		tail += net16(words.template move_word<u8>() << 8);
 	return fold(tail + (words.sum >> 32) + (words.sum & 0xffffffff));
 }
 

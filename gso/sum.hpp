@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// The passes over a payload, in each instruction set.
+// A pass reads a range of the payload once, to sum it, to copy it or to do both. This declares the
+// passes for each instruction set, and chooses among them.
 #pragma once
 
 #include "bytes.hpp"
@@ -7,20 +8,19 @@
 
 namespace gso {
 
-// One pass sums, copies, or does both with a single load.
 enum class Pass { sum, copy, copy_sum };
 
-// The longest pass in which the vector code keeps count of its carries.
+// The vector passes can keep count of their carries for up to this many bytes.
 constexpr u32 max_pass = 256 * 1024;
 
-// For Pass::sum, @to is null.
+// Advances a pass's destination. For Pass::sum there is none, and it stays null.
 template <Pass pass>
-GSO_INLINE u8 *skip(u8 *to, size_t len)
+GSO_INLINE u8 *skip_output(u8 *to, size_t len)
 {
 	return pass == Pass::sum ? nullptr : to + len;
 }
 
-// Each is instantiated in its own unit.
+// Each is instantiated in its own file, which is compiled with the flags that it needs.
 template <Pass>
 u32 portable_pass(u8 *to, const u8 *from, u32 len);
 template <Pass>
@@ -30,7 +30,8 @@ u32 avx2_pass(u8 *to, const u8 *from, u32 len);
 template <Pass>
 u32 avx512_pass(u8 *to, const u8 *from, u32 len);
 
-// Branches, because with retpolines an indirect call costs more than a short pass.
+// Runs a pass over at most max_pass bytes. It branches on @isa because, with retpolines, an
+// indirect call costs more than a short pass does.
 template <Pass pass>
 GSO_INLINE u32 short_pass([[maybe_unused]] gso_isa isa, u8 *to, const u8 *from, u32 len)
 {
@@ -46,7 +47,7 @@ GSO_INLINE u32 short_pass([[maybe_unused]] gso_isa isa, u8 *to, const u8 *from, 
 	return portable_pass<pass>(to, from, len);
 }
 
-// These carry a CRC on without inverting it before or after.
+// These continue a CRC. The caller inverts it at the start and at the end.
 u32 crc32c_update(gso_isa isa, u32 crc, const u8 *data, u32 len);
 u32 crc32c_sse42(u32 crc, const u8 *data, u32 len);
 

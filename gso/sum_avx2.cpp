@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// The passes and the segmentation loop for AVX2, and CRC32C with the instruction from SSE4.2.
 #include "sum_vector.hpp"
 
 namespace gso {
@@ -6,7 +7,7 @@ namespace gso {
 template <Pass pass>
 u32 avx2_pass(u8 *to, const u8 *from, u32 len)
 {
-	return Overlapping<Vector32>::pass<pass>(to, from, len);
+	return OverlappingTail<Vector32>::pass<pass>(to, from, len);
 }
 
 template u32 avx2_pass<Pass::sum>(u8 *, const u8 *, u32);
@@ -15,7 +16,7 @@ template u32 avx2_pass<Pass::copy_sum>(u8 *, const u8 *, u32);
 
 void avx2_run(const Run &run)
 {
-	run.cut<Overlapping<Vector32>>(GSO_ISA_AVX2);
+	run.cut<OverlappingTail<Vector32>>(GSO_ISA_AVX2);
 }
 
 u32 crc32c_sse42(u32 crc, const u8 *data, u32 len)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+// The passes and the segmentation loop for AVX-512, whose byte masks handle both ends of a range.
 #include "sum_vector.hpp"
 
 namespace gso {
@@ -22,23 +23,23 @@ GSO_INLINE u64 first_bytes(size_t count)
 	return __builtin_ia32_bzhi_di(~u64{0}, count);
 }
 
-// An access that straddles two cache lines costs double, and a store more than
-// a load. So step along the lines of the side that is written, if there is one.
-struct Masked {
+// An access that straddles two cache lines costs double, and that hurts a store more than a load.
+// So the vectors are aligned to the destination, or to the source if nothing is copied.
+struct MaskedEnds {
 	using Block = Vector32;
 
-	template <Pass kind, class Ahead = NoLead>
-	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len, Ahead lead = {})
+	template <Pass kind, class Ahead = NoPrefetcher>
+	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len, Ahead prefetcher = {})
 	{
 		const auto in = reinterpret_cast<uintptr_t>(from),
 			   out = reinterpret_cast<uintptr_t>(to);
 		const size_t skew = (kind == Pass::sum ? in : out) % 64;
 		const size_t head = min(64 - skew, len);
 		const size_t count = (len - head) / 64, tail = head + count * 64;
-		VectorPass<Vector64, kind, Ahead> vectors{lead};
+		VectorPass<Vector64, kind, Ahead> vectors{prefetcher};
 
 		vectors.add(move_masked<kind>(out - skew, in - skew, first_bytes(head) << skew));
-		vectors.run(skip<kind>(to, head), from + head, count);
+		vectors.move_vectors(skip_output<kind>(to, head), from + head, count);
 		if (tail != len)
 			vectors.add(
 				move_masked<kind>(out + tail, in + tail, first_bytes(len - tail)));
@@ -51,7 +52,7 @@ struct Masked {
 template <Pass pass>
 u32 avx512_pass(u8 *to, const u8 *from, u32 len)
 {
-	return Masked::pass<pass>(to, from, len);
+	return MaskedEnds::pass<pass>(to, from, len);
 }
 
 template u32 avx512_pass<Pass::sum>(u8 *, const u8 *, u32);
@@ -60,7 +61,7 @@ template u32 avx512_pass<Pass::copy_sum>(u8 *, const u8 *, u32);
 
 void avx512_run(const Run &run)
 {
-	run.cut<Masked>(GSO_ISA_AVX512);
+	run.cut<MaskedEnds>(GSO_ISA_AVX512);
 }
 
 } // namespace gso

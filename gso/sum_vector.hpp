@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-// What the vector passes share. Only for units compiled with vector flags.
+// The checksum loop that AVX2, AVX-512 and NEON share. Only files that are compiled with vector
+// instructions enabled may include it. A lane here is a 32-bit element of a vector.
 #pragma once
 
 #include "run.hpp"
@@ -33,7 +34,7 @@ GSO_INLINE u32 add_lanes(Vector v)
 	}
 }
 
-// Of each pair of 16-bit halves, rounded up.
+// Returns the average of each 16-bit element of @a and the same element of @b, rounded up.
 template <class Vector>
 GSO_INLINE Vector average(Vector a, Vector b)
 {
@@ -47,13 +48,13 @@ GSO_INLINE Vector average(Vector a, Vector b)
 	return mean;
 }
 
-// Vectors have no carry flag. So whole lanes are added and left to wrap, which
-// gives the low 32 bits of their total, and their high halves are added apart,
-// to tell how often they wrapped. That only has to be right to within 2^15, so
-// an average, which takes one instruction a vector, can stand for eight.
+// Vector additions have no carry flag. So `wrapped` adds whole lanes and lets them overflow, which
+// gives the low 32 bits of each lane's total. `high` adds only their upper halves, from which
+// total() works out how often they overflowed. For that, `high` need only be right to within 2^15.
+// So the loop averages eight vectors, at one instruction each, and adds eight times their average.
 template <class Vector, Pass pass, class Ahead>
 struct VectorPass {
-	Ahead lead;
+	Ahead prefetcher;
 	Vector wrapped{};
 	Vector high{};
 
@@ -61,7 +62,8 @@ struct VectorPass {
 	{
 		Vector v = load<Vector>(from);
 
-		// Forbid a second load: the source may be changing under us.
+		// Stop the compiler from loading the vector a second time. The source may be
+		// changing, and what is summed must be what is stored.
 		asm("" : GSO_VECTOR_REGISTER(v));
 		return v;
 	}
@@ -70,7 +72,8 @@ struct VectorPass {
 	{
 		if constexpr (pass != Pass::sum) {
 			store(to + offset, v);
-			// In order, so that the CPU sees a stream and fetches ahead of it.
+			// Keep the stores in address order, so that the CPU's prefetcher recognizes
+			// a stream.
 			asm volatile("" : : : "memory");
 		}
 	}
@@ -81,9 +84,10 @@ struct VectorPass {
 		high += v >> 16;
 	}
 
-	// Loads go first, or each would wait to learn that it does not depend on a store.
-	// Returns their average.
-	GSO_INLINE Vector four(u8 *to, const u8 *from, size_t at)
+	// Moves four vectors, adds them to `wrapped`, and returns their average. All the loads come
+	// first, or each would have to wait until the CPU knew that it did not depend on the store
+	// before it.
+	GSO_INLINE Vector move_four(u8 *to, const u8 *from, size_t at)
 	{
 		constexpr size_t width = sizeof(Vector), cache_line = 64;
 		const Vector a = fetch(from + at), b = fetch(from + at + width);
@@ -91,7 +95,7 @@ struct VectorPass {
 
 #pragma GCC unroll 4
 		for (size_t line = 0; line < 4 * width; line += cache_line)
-			lead.prefetch(from + at + line);
+			prefetcher.prefetch(from + at + line);
 		put(to, at, a);
 		put(to, at + width, b);
 		put(to, at + 2 * width, c);
@@ -100,24 +104,23 @@ struct VectorPass {
 		return average(average(a, b), average(c, d));
 	}
 
-	// @count whole vectors.
-	GSO_INLINE void run(u8 *to, const u8 *from, size_t count)
+	GSO_INLINE void move_vectors(u8 *to, const u8 *from, size_t count)
 	{
 		constexpr size_t width = sizeof(Vector);
 		Vector eighths{};
 
 		for (const u8 *stop = from + count / 8 * 8 * width; from != stop;) {
-			const Vector first = four(to, from, 0);
+			const Vector first = move_four(to, from, 0);
 
-			eighths += average(first, four(to, from, 4 * width)) >> 16;
+			eighths += average(first, move_four(to, from, 4 * width)) >> 16;
 			from += 8 * width;
-			to = skip<pass>(to, 8 * width);
+			to = skip_output<pass>(to, 8 * width);
 		}
 		high += eighths << 3;
 		if (count & 4) {
-			high += four(to, from, 0) >> 16 << 2;
+			high += move_four(to, from, 0) >> 16 << 2;
 			from += 4 * width;
-			to = skip<pass>(to, 4 * width);
+			to = skip_output<pass>(to, 4 * width);
 		}
 		for (size_t at = 0; at != count % 4 * width; at += width) {
 			const Vector v = fetch(from + at);
@@ -142,7 +145,8 @@ struct VectorPass {
 	}
 };
 
-// Read from the middle, this keeps any number of a vector's last bytes.
+// 32 bytes of zeros and then 32 of ones. A vector that is loaded across the middle is a mask that
+// keeps only some number of last bytes.
 struct TailMasks {
 	alignas(64) u8 bytes[64] = {};
 
@@ -155,30 +159,33 @@ struct TailMasks {
 
 constexpr TailMasks tail_masks;
 
-// For instruction sets without byte masks: the tail is a vector that overlaps the body.
+// A pass for instruction sets without byte masks. The bytes after the last whole vector are moved
+// by one more vector, which ends where the range ends and overlaps the one before it.
 template <class Vector>
-struct Overlapping {
+struct OverlappingTail {
 	using Block = Vector;
 
-	template <Pass kind, class Ahead = NoLead>
-	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len, Ahead lead = {})
+	template <Pass kind, class Ahead = NoPrefetcher>
+	GSO_INLINE static u32 pass(u8 *to, const u8 *from, u32 len, Ahead prefetcher = {})
 	{
 		constexpr u32 width = sizeof(Vector);
-		VectorPass<Vector, kind, Ahead> vectors{lead};
+		VectorPass<Vector, kind, Ahead> vectors{prefetcher};
 
 		if (len < width)
 			return portable_pass<kind>(to, from, len);
 
-		// The tail goes first, so that the body's copy of the overlap, which is
-		// the one that is summed, is also the one that stays.
+		// Copy the tail first. The overlapping bytes are read twice and may change in
+		// between, so the copy that is summed, which is the main loop's, must be the one
+		// that is stored last.
 		Vector tail = vectors.fetch(from + len - width);
 		vectors.put(to, len - width, tail);
 		tail &= load<Vector>(tail_masks.bytes + 32 - width + len % width);
-		// Turning a lane by a byte is the same, modulo 65535, as swapping its words' bytes.
+		// With an odd length the tail starts at an odd offset, so the bytes of its words
+		// must be swapped. Modulo 65535, rotating each lane by one byte does the same.
 		if (len & 1)
 			tail = tail << 8 | tail >> 24;
 		vectors.add(tail);
-		vectors.run(to, from, len / width);
+		vectors.move_vectors(to, from, len / width);
 		return vectors.total();
 	}
 };

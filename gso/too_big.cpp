@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// The ICMP error that the next hop would send for a frame that is too big.
+// Builds the ICMP error that the next hop would send for a frame that exceeds the MTU.
 #include "headers.hpp"
 
 namespace gso {
@@ -7,6 +7,7 @@ namespace {
 
 constexpr u8 hop_limit = 64;
 
+// An error must not be answered with another. When in doubt, this takes ICMP for an error.
 bool is_icmp_error(const u8 *frame, u32 avail, const Layer &ip)
 {
 	constexpr u8 echo_reply = 0, echo = 8, first_informational = 128;
@@ -20,7 +21,7 @@ bool is_icmp_error(const u8 *frame, u32 avail, const Layer &ip)
 	return ip.version == 4 ? type != echo && type != echo_reply : type < first_informational;
 }
 
-bool is_one_host(const u8 *address, const Layer &ip)
+bool is_unicast_address(const u8 *address, const Layer &ip)
 {
 	if (ip.version == 4)
 		return address[0] && address[0] < 224;
@@ -59,9 +60,10 @@ u32 gso_too_big(const u8 *frame, u32 avail, u32 mtu, u8 *reply)
 	const bool v4 = sent.version == 4;
 	const u32 source = sent.network + (v4 ? ipv4::source : ipv6::source);
 	const u32 address_len = v4 ? ipv4::address_len : ipv6::address_len;
-	if ((frame[0] | frame[eth::address_len]) & 1 || !is_one_host(frame + source, sent) ||
-	    !is_one_host(frame + source + address_len, sent) || is_later_fragment(frame, sent) ||
-	    is_icmp_error(frame, avail, sent))
+	// ICMP errors are only for traffic between two single hosts, and only for a first fragment.
+	if ((frame[0] | frame[eth::address_len]) & 1 || !is_unicast_address(frame + source, sent) ||
+	    !is_unicast_address(frame + source + address_len, sent) ||
+	    is_later_fragment(frame, sent) || is_icmp_error(frame, avail, sent))
 		return 0;
 
 	Layer ip = sent;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// Verifying a received frame's checksums.
+// Receive checksum offload: verifies a frame's checksums, from the outermost to the innermost.
 #include "verify.hpp"
 #include "sum.hpp"
 
@@ -73,7 +73,8 @@ Check SummedFrame::check(const Layer &ip) const
 	return good_if(!invert(sum_of(start, end) + ip.pseudo_sum(bytes, size)));
 }
 
-// Nothing gives its length, so the trailer is the frame's end. The shortest needs no padding.
+// FCoE has no length field, so the trailer is taken to be at the end of the frame. Padding cannot
+// displace it, because the shortest FCoE frame already has Ethernet's minimum length.
 static gso_verdict verify_fcoe(const u8 *frame, u32 len, u32 link_len)
 {
 	const u32 start = link_len + fcoe::header_len, end = len - fcoe::trailer_len;
@@ -115,8 +116,8 @@ gso_verdict gso_verify(const u8 *frame, u32 len, u32 sum, const gso_ports *ports
 		verdict.bad_level = verdict.bad ? levels + 1 : 0;
 		if (check == Check::bad || check == Check::unknown)
 			break;
-		// The stack spends a level on a zero UDP checksum too, but that
-		// alone vouches for nothing.
+		// The stack also consumes a csum_level for a UDP checksum of zero. Such a level is
+		// reported only if a checksum inside it is found right.
 		if (check == Check::good)
 			verdict.verified = ++levels;
 		else if (ip.protocol == proto::udp)

@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
+// The check of one IP layer's checksums, which receive checksum offload and coalescing share.
 #pragma once
 
 #include "headers.hpp"
 
 namespace gso {
 
-// A received frame whose sum from byte 14 on is known. Any range that reaches
-// nearly to its end can then be summed without reading the payload.
+// A received frame whose sum is known. The sum of a transport header and its payload follows from
+// that by subtracting the few bytes around them, so the payload need not be read.
 struct SummedFrame {
 	const u8 *bytes;
 	u32 len;
 	u32 sum;
 
+	// `absent` means that the header has no checksum, and `unknown` that it cannot be checked.
 	enum class Check { unknown, absent, good, bad };
 
-	// Of the IP header and of the header that follows it.
+	// Checks the IPv4 header's checksum, and then that of the header which follows @ip.
 	Check check(const Layer &ip) const;
 
 private:

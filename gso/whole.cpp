@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// A packet that is one piece and makes one frame needs no splitter.
+// The fast path for a contiguous packet that makes one frame: one pass copies and sums it.
 #include "whole.hpp"
 
 using namespace gso;
@@ -10,7 +10,7 @@ u32 gso_copy_whole(const gso_request *request, u8 *frame, const u8 *packet, gso_
 
 	const u32 sum = short_pass<Pass::copy_sum>(isa, frame + eth::len, packet + eth::len,
 						   request->len - eth::len);
-	GSO_UNINITIALIZED Finisher finisher;
+	GSO_UNINITIALIZED ChecksumFinisher finisher;
 
 	if (!(request->flags & GSO_F_CSUM))
 		return sum;
