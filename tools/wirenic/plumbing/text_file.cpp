@@ -2,7 +2,8 @@
 #include "text_file.hpp"
 
 #include <fcntl.h>
-#include <iconv.h>
+#include <rapidjson/encodedstream.h>
+#include <rapidjson/stringbuffer.h>
 
 #include <algorithm>
 
@@ -13,38 +14,26 @@ namespace {
 
 using namespace std::literals;
 
-// Without a mark, the zeros in a first character that is ASCII tell.
-const char *wide_encoding(std::string_view bytes)
+// RapidJSON tells UTF-8, UTF-16 and UTF-32 apart, and adds only a few kilobytes to the plugin.
+std::string to_utf8(std::string_view bytes)
 {
-	auto starts = [&](std::string_view mark, size_t at, std::string_view zeros) {
-		return bytes.starts_with(mark) ||
-		       (bytes.size() >= 4 && bytes.substr(at).starts_with(zeros));
-	};
+	using namespace rapidjson;
+	MemoryStream stream(bytes.data(), bytes.size());
+	AutoUTFInputStream<uint32_t, MemoryStream> in(stream);
+	StringBuffer out;
 
-	if (starts("\xff\xfe\0\0"sv, 1, "\0\0\0"sv))
-		return "UTF-32LE";
-	if (starts("\0\0\xfe\xff"sv, 0, "\0\0\0"sv))
-		return "UTF-32BE";
-	if (starts("\xfe\xff", 0, "\0"sv))
-		return "UTF-16BE";
-	return starts("\xff\xfe", 1, "\0"sv) ? "UTF-16LE" : nullptr;
-}
+	// Prose around a pasted report may be in any 8-bit encoding, so this is not validated.
+	if (in.GetType() == kUTF8)
+		return std::string(bytes);
 
-std::string to_utf8(std::string bytes, const std::string &encoding)
-{
-	std::string text(2 * bytes.size(), '\0');
-	char *from = bytes.data(), *to = text.data();
-	size_t left = bytes.size(), room = text.size();
-	iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+	bool valid = true;
+	while (valid && in.Peek())
+		valid = Transcoder<AutoUTF<uint32_t>, UTF8<>>::Transcode(in, out);
 
-	if (converter == reinterpret_cast<iconv_t>(-1))
-		throw TextError(0, "this system cannot read " + encoding + ": save it as UTF-8");
-	iconv(converter, &from, &left, &to, &room);
-	iconv_close(converter);
-	text.resize(text.size() - room);
-	if (left)
+	std::string text = out.GetString();
+	if (!valid || stream.Tell() < bytes.size() || bytes.size() % 2)
 		throw TextError(1 + std::ranges::count(text, '\n'),
-				"it starts as " + encoding + ", but this is not");
+				"it starts as UTF-16 or UTF-32, but this is not");
 	return text;
 }
 
@@ -72,11 +61,8 @@ std::string decoded(std::string_view bytes)
 {
 	constexpr auto mark = "\xef\xbb\xbf"sv;
 	constexpr char end_of_dos_file = '\x1a';
-	const char *encoding = wide_encoding(bytes);
-	std::string utf8(bytes), text;
+	std::string utf8 = to_utf8(bytes), text;
 
-	if (encoding)
-		utf8 = to_utf8(utf8, encoding);
 	if (utf8.find('\0') != utf8.npos)
 		throw TextError(0, "it is not a text file");
 	if (utf8.ends_with(end_of_dos_file))

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 // A sweep as JUnit XML, with a test case for each profile.
+#include <rapidjson/encodings.h>
+#include <rapidjson/memorystream.h>
+
 #include <algorithm>
-#include <bit>
 
 #include "sweep.hpp"
 
@@ -11,23 +13,12 @@ namespace {
 // Of the character at the start; 0 unless it is well-formed UTF-8 and allowed in XML.
 size_t character_length(std::string_view text)
 {
-	constexpr uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-	uint32_t code = static_cast<uint8_t>(text.front());
-	size_t len = std::countl_one(static_cast<uint8_t>(code));
+	rapidjson::MemoryStream in(text.data(), text.size());
+	unsigned int code = 0;
 
-	if (len == 0)
-		return code >= ' ' || code == '\n' || code == '\t';
-	if (len == 1 || len > std::min<size_t>(4, text.size()))
+	if (!rapidjson::UTF8<>::Decode(in, &code) || code == 0xfffe || code == 0xffff)
 		return 0;
-	code &= 0xffU >> len;
-	for (char next : text.substr(1, len - 1)) {
-		if ((next & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (next & 0x3f);
-	}
-
-	bool forbidden = (code >= 0xd800 && code <= 0xdfff) || code == 0xfffe || code == 0xffff;
-	return code < least[len] || code > 0x10ffff || forbidden ? 0 : len;
+	return code >= ' ' || code == '\n' || code == '\t' ? in.Tell() : 0;
 }
 
 // A command may print anything, and one wrong byte makes a CI server reject the whole file.

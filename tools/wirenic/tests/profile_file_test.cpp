@@ -110,7 +110,8 @@ TEST(ProfileFile, HowItWasSavedMakesNoDifference)
 		      replaced(text, "\n", " "), replaced(text, "\n", " \n\n    "),
 		      "\n```text\n" + text + "```\n", widened(dos, 2, false),
 		      widened(text, 2, true), widened(text, 2, false).substr(2),
-		      widened(text, 4, false), widened(text, 4, true)})
+		      widened(text, 4, false), widened(text, 4, true),
+		      widened(text, 4, true).substr(4), text + "// caf\xe9\n"})
 			EXPECT_EQ(parse_profile(saved), parse_profile(text)) << saved;
 	}
 }
@@ -163,7 +164,8 @@ TEST(ProfileFile, AWrongFileGetsItsLineAndTheCause)
 		{text + replaced(text, "eth0", "eth1"), "32: 'eth1' is a second device"},
 		{"Features for eth0:\n",
 		 "0: it is neither a JSON profile nor the output of ethtool"},
-		{widened(text, 2, false) + "x", "32: it starts as UTF-16LE, but"},
+		{widened(text, 2, false) + "x", "32: it starts as UTF-16 or UTF-32, but"},
+		{widened(text, 2, true) + "\xd8\x01xx", "32: it starts as UTF-16 or UTF-32, but"},
 		{std::string("\177ELF\0\0\0", 7), "0: it is not a text file"},
 		{"\xef\xbb\xbf\r\n", "0: it is empty"},
 	};
