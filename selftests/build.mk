@@ -18,13 +18,9 @@ build/bpf/%.o: selftests/bpf/%.c $(wildcard selftests/bpf/*.h)
 	@echo '  BPF     $@'
 	@$(compile-bpf)
 
-# $(call link-for-guest,LIBRARIES): statically, because under emulation the dynamic linker costs
-# more than most tests do. Many distributions have no static libraries.
-link-for-guest = $(link-release) -static -pthread $1 2>/dev/null || $(link-release) -pthread $1
-
 build/selftest-helper: $(selftest-objects)
 	@echo '  LINK    $@'
-	@$(call link-for-guest,-lbpf -lelf -lz)
+	@$(call link-statically,-lbpf,-lelf -lz)
 
 selftest-helpers: build/selftest-helper $(selftest-programs) ## build what the selftests need beside the tools
 

@@ -51,6 +51,15 @@ check_outside "standard output has directions, padding and the time" sh -c '[ "$
 	(icmp.type == 0 && frame.packet_flags_direction == 2))" | wc -l)" = 6 ]' "$$-pings.pcapng" $((EPOCHSECONDS - 3600))
 check "a full disk is an error" refuses 'No space left' wirenic capture "$B/b0" -w /dev/full
 
+mkdir "$tmp/small"
+mount -t tmpfs -o size=64k tmpfs "$tmp/small"
+at_exit umount "$tmp/small"
+start -w "$tmp/small/wire"
+traffic tcp 4 bytes=300000
+wait "$capture" || true
+check "a disk that fills is told with the frames that it took" grep -E 'No space.* the first [1-9][0-9]+ frames' "$tmp/log"
+judge_pcap "and tshark reads that file to its end" "$tmp/small/wire"
+
 set_mtu 65000
 start -w /dev/null
 kill -STOP "$capture"

@@ -34,6 +34,15 @@ watch_under() {
 	learnt=$(<"$tmp/learnt")
 }
 
+# No library and no other program is there, only what the kernel provides.
+watch_in_empty_root() {
+	mkdir -p "$tmp"/root/{proc,sys}
+	cp "$(command -v wirenic)" "$tmp/root"
+	# shellcheck disable=SC2016 # for the inner shell
+	on b unshare --mount sh -ec 'mount -t proc proc "$0/proc"; mount -t sysfs sysfs "$0/sys"
+		chroot "$0" /wirenic learn b0 --watch 1' "$tmp/root"
+}
+
 is_anonymous() {
 	! grep -iE "192\.0\.2|${A_MAC//:/.?}|${B_MAC//:/.?}|b0" <<<"$learnt"
 }
@@ -48,6 +57,11 @@ check "a link that does not exist is an error" refuses 'c0: No such device' wire
 check "so is one that is not Ethernet" refuses 'not an Ethernet link' wirenic learn "$B/lo"
 [[ -n $can_probe ]] || { skip "--watch" "$NO_PROBE" && exit; }
 
+if [[ $(ldd "$(command -v wirenic)" 2>&1) == *libc.so* ]]; then
+	skip "--watch runs as one copied file" "this system had no static libraries to build it with"
+else
+	check "--watch runs as one copied file" prints '"format_version"' watch_in_empty_root
+fi
 check "--watch needs privilege" refuses 'needs root' on b unshare --user wirenic learn b0 --watch 1
 watch_under rx-layout paged rx-head 128 rx-chunk 256 rx-align 2 pad garbage
 check "pieces, alignment and padding are observed" has observed rx-csum complete \

@@ -71,6 +71,20 @@ check "and a summary, which stays out of the frames" refuses '"error": "[^"]*tru
 check "it works in a pipe" cmp "$evidence/$$-raw.out" <(wirenic segment --mtu 576 - - <"$evidence/$$-raw" 2>/dev/null)
 check "the input is never the output" refuses 'is the input too' sh -c "wirenic segment $tmp/cut - >>$tmp/cut"
 
+# The pipe's writer lives on, and env undoes the SIGINT that a shell ignores for a job.
+mkfifo "$tmp/live"
+exec {live}<>"$tmp/live"
+for out in pcap pcapng.gz pcap.zst pcapng.lz4; do
+	env --default-signal=INT wirenic segment --mtu 576 "$tmp/live" "$evidence/$$-stopped.$out" 2>"$tmp/stopped.log" &
+	cat "$evidence/$$-raw" >&"$live"
+	wait_until test -e "$evidence/$$-stopped.$out"
+	kill -INT $!
+	wait $! && status=0 || status=$?
+	check "Ctrl-C ends it by that signal, as it writes $out" test $status = 130
+	check_outside "and tshark reads all that it was sent" "$here/segment-streams" "$$-raw" "$$-stopped.$out"
+done
+exec {live}>&-
+
 make_pair wirenic
 features a0 gro off
 record sender a0

@@ -35,6 +35,12 @@ $$(call engine,$1): unit-flags = $$(gso-flags) $$(gso-flags-$$(basename $$(@F)))
 -include $$(shell find build/$1 -name '*.d' 2>/dev/null)
 endef
 
+# $(call link-statically,LIBRARIES,THEIR OWN LIBRARIES): the program is then one file to copy, and
+# starts fast under emulation, where the dynamic linker costs more than most tests do. Many
+# distributions have no static libraries, and get the shared ones.
+link-statically = $(link-release) -static-pie -pthread -Wl,--gc-sections $1 $2 2>/dev/null || \
+	$(link-release) -pthread -static-libstdc++ -static-libgcc -Wl,--gc-sections $1
+
 compile-bpf = clang -target bpf -O2 -g -fdebug-prefix-map='$(CURDIR)'=. -Wall -Werror \
 	-I/usr/include/$(shell $(CC) -print-multiarch) -c -o $@ $<
 

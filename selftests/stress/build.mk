@@ -9,7 +9,7 @@ stress-objects := $(call bundles,release,stress,$(wildcard selftests/stress/help
 
 build/stress-helper: $(stress-objects) $(call objects,release,$(netlink-client))
 	@echo '  LINK    $@'
-	@$(call link-for-guest,)
+	@$(link-statically)
 
 $(stress-objects): | selftest-build-packages
 $(stress-objects): unit-flags = -O1 -g0

@@ -9,23 +9,23 @@ command-objects := $(call objects,release,$(command-sources))
 tools: build/wirenic ## build the command and the iproute2 plugin, in build/
 
 command-packages:
-	@tools/need g++ libcli11-dev liblz4-dev libzstd-dev nlohmann-json3-dev zlib1g-dev
+	@tools/need g++ libarchive-dev libbz2-dev libcli11-dev liblz4-dev liblzma-dev libzstd-dev \
+		nlohmann-json3-dev rapidjson-dev zlib1g-dev
 
 $(command-objects) $(call engine,release): | command-packages
 
 # The large template libraries are here, and nothing that needs speed.
 $(call objects,release,$(call command-units,cli/* plumbing/json_tree)): unit-flags = -O0 -g0
 
-# Tests start the command hundreds of times under emulation, where relocating
-# a shared libstdc++ takes longer than all else that it does.
 build/wirenic: $(command-objects) $(call engine,release)
 	@echo '  LINK    $@'
-	@$(link-release) -static-libstdc++ -static-libgcc -Wl,--as-needed,--gc-sections
+	@$(call link-statically,-larchive -lbpf -lz,-lelf -lbz2 -llz4 -llzma -lzstd -lz)
 
 segment-sources := $(filter-out %/capture.cpp %/recording.cpp, \
-	$(call command-units,capture/* plumbing/output plumbing/text tests/capture_file tests/capture_packets))
-# The command loads these when it needs them. The tests make and read their own files with them.
-compression-libraries := -llz4 -lz -lzstd
+	$(call command-units,capture/* $(addprefix plumbing/,output stop_request text) \
+		tests/capture_file tests/capture_packets))
+# The tests make and read their own files without libarchive.
+compression-libraries := -larchive -llz4 -lz -lzstd
 profile-sources := $(call command-units,settings/* profiles/* \
 	$(addprefix plumbing/,columns json_tree output text text_file))
 # The simulated sweeps spend their time in these.

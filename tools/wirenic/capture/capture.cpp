@@ -70,10 +70,8 @@ private:
 	// Not before the kernel has agreed, so that a refusal leaves an old file alone.
 	void open_output()
 	{
-		if (writer_)
-			return;
-		file_ = open_file(options_.path, "wbe");
-		writer_.emplace(file_.get(), link_.path());
+		if (!writer_)
+			writer_.emplace(options_.path, link_.path());
 	}
 
 	void command(uint8_t command, const std::string &action)
@@ -128,7 +126,6 @@ private:
 	const CaptureOptions &options_;
 	Link link_;
 	netlink::Family family_;
-	File file_{nullptr, std::fclose};
 	std::optional<Recording> writer_;
 	uint64_t frames_ = 0;
 	uint64_t missed_ = 0;

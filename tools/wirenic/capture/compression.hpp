@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-// gzip, zstd and lz4 behind one interface.
+// gzip, zstd and lz4, by way of libarchive.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string_view>
 
@@ -9,29 +10,14 @@
 
 namespace wirenic {
 
-class Unpacker {
-public:
-	virtual ~Unpacker() = default;
-	// Drops from the front of each span what it has used, and throws at damage.
-	// Returns whether this reached a place where the file may end.
-	virtual bool unpack(Bytes &in, std::span<uint8_t> &out) = 0;
-};
-
-class Packer {
-public:
-	virtual ~Packer() = default;
-	// Takes all of `in`, and appends to `out` what is ready.
-	virtual void pack(Bytes in, bool last, Buffer &out) = 0;
-};
-
 struct Compression {
-	std::string_view name;
+	const char *name;
 	std::string_view suffix;
+	// libarchive's number for it.
+	int filter;
 	// Near the most that the format can do. The payload of a real capture may be all zeros,
 	// but its times and headers keep it below this.
 	uint32_t absurd_ratio;
-	std::unique_ptr<Unpacker> (*unpacker)();
-	std::unique_ptr<Packer> (*packer)();
 };
 
 constexpr size_t compression_magic_len = 4;
@@ -39,5 +25,22 @@ constexpr size_t compression_magic_len = 4;
 // Each returns null for none.
 const Compression *compression_of(Bytes start);
 const Compression *compression_named(std::string_view path);
+
+// A whole gzip member, or a whole frame of zstd or lz4. A file may be any number of those.
+Buffer compressed(Bytes bytes, const Compression &compression);
+
+class Decompressor {
+public:
+	// Gives the next bytes of the file, or none at its end. They last until its next call.
+	using Source = std::function<Bytes()>;
+
+	static std::unique_ptr<Decompressor> make(const Compression &compression, Source source);
+	virtual ~Decompressor() = default;
+
+	// Like a Source, but of decompressed bytes. Throws at damage.
+	virtual Bytes next() = 0;
+	// How many bytes of the file those came from.
+	virtual uint64_t consumed() const = 0;
+};
 
 } // namespace wirenic

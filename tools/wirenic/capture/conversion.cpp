@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "conversion.hpp"
 
-#include "libraries.hpp"
+#include <zlib.h>
+
 #include "pcap.hpp"
 #include "pcapng.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
@@ -107,8 +108,7 @@ void Conversion::add_packet(const Record &packet, const LinkType &captured_as)
 Bytes Conversion::with_fcs(Bytes frame)
 {
 	checked_.assign(frame.begin(), frame.end());
-	ByteOrder{.big = false}.put<uint32_t>(checked_,
-					      loaded<Zlib>().crc32(0, frame.data(), frame.size()));
+	ByteOrder{.big = false}.put<uint32_t>(checked_, crc32(0, frame.data(), frame.size()));
 	return checked_;
 }
 

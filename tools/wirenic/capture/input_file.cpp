@@ -2,11 +2,13 @@
 #include "input_file.hpp"
 
 #include <poll.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <algorithm>
 
 #include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/plumbing/stop_request.hpp"
 
 namespace wirenic {
 namespace {
@@ -34,14 +36,12 @@ std::span<uint8_t> InputFile::Window::room_for(size_t len)
 InputFile::InputFile(int fd) : fd_(fd)
 {
 	compression_ = compression_of(peek(compression_magic_len));
-	if (compression_)
-		unpacker_ = compression_->unpacker();
 }
 
 Bytes InputFile::peek(size_t len)
 {
 	while (plain().unread().size() < len)
-		if (!(unpacker_ ? unpack_more(len) : read_more(len)))
+		if (!(compression_ ? unpack_more() : read_more(len)))
 			return plain().unread();
 	return plain().unread().first(len);
 }
@@ -63,66 +63,82 @@ bool InputFile::is_dry() const
 	return stored_.unread().empty() && unpacked_.unread().empty() && !poll(&event, 1, 0);
 }
 
+// A pipe ends with what it holds when a stop becomes overdue, however long that takes to read.
+uint64_t InputFile::left_to_read()
+{
+	if (end_ == UINT64_MAX && StopRequest::is_overdue()) {
+		int waiting = 0;
+
+		ioctl(fd_, FIONREAD, &waiting);
+		end_ = bytes_read_ + std::max(waiting, 0);
+	}
+	return end_ - bytes_read_;
+}
+
 bool InputFile::read_more(size_t len)
 {
-	if (at_end_)
+	if (!left_to_read())
 		return false;
 
 	std::span<uint8_t> room = stored_.room_for(len);
-	ssize_t count = TEMP_FAILURE_RETRY(read(fd_, room.data(), room.size()));
+	ssize_t count = 0;
+
+	do
+		count = read(fd_, room.data(), std::min<uint64_t>(room.size(), left_to_read()));
+	while (count < 0 && errno == EINTR);
 	if (count < 0)
 		throw SystemError("cannot read it");
 	stored_.end += count;
 	bytes_read_ += count;
-	at_end_ = !count;
+	if (!count)
+		end_ = bytes_read_;
 	return count;
 }
 
-bool InputFile::unpack_more(size_t len)
+Bytes InputFile::take_stored()
 {
-	if (!damage_.empty())
-		throw Error(damage_);
+	if (stored_.unread().empty())
+		read_more(0);
 
-	const Bytes offered = stored_.unread();
-	const std::span<uint8_t> room = unpacked_.room_for(len);
-	Bytes in = offered;
-	std::span<uint8_t> out = room;
-	bool may_end = false;
-
-	try {
-		may_end = unpacker_->unpack(in, out);
-	} catch (const Error &error) {
-		damage_ = "cannot unpack its " + std::string(compression_->name) + ": " +
-			  error.what();
-	}
-
-	size_t taken = offered.size() - in.size(), given = room.size() - out.size();
-	stored_.start += taken;
-	unpacked_.end += given;
-	if (taken || given || !damage_.empty()) {
-		may_end_ = may_end;
-		check_ratio(taken, given);
-		return true;
-	}
-	if (read_more(offered.size()))
-		return true;
-	if (!may_end_)
-		throw Error("truncated: its " + std::string(compression_->name) +
-			    " data has no end");
-	return false;
+	const Bytes bytes = stored_.unread();
+	stored_.start = stored_.end;
+	return bytes;
 }
 
-void InputFile::check_ratio(size_t taken, size_t given)
+bool InputFile::unpack_more()
 {
-	stretch_taken_ += taken;
-	stretch_given_ += given;
-	if (stretch_given_ < stretch_len)
-		return;
-	if (stretch_given_ > stretch_taken_ * compression_->absurd_ratio)
-		damage_ = "it unpacks to over " + std::to_string(compression_->absurd_ratio) +
-			  " times its size, like a decompression bomb (if it is none, pipe it " +
-			  "through '" + std::string(compression_->name) + " -dc')";
-	stretch_taken_ = stretch_given_ = 0;
+	Bytes more;
+
+	if (unpacked_all_)
+		return false;
+	if (stretch_given_ >= stretch_len)
+		check_ratio();
+	try {
+		if (!decompressor_)
+			decompressor_ =
+				Decompressor::make(*compression_, [this] { return take_stored(); });
+		more = decompressor_->next();
+	} catch (const Error &error) {
+		throw Error(std::string("cannot unpack its ") + compression_->name + ": " +
+			    error.what());
+	}
+	std::ranges::copy(more, unpacked_.room_for(unpacked_.unread().size() + more.size()).data());
+	unpacked_.end += more.size();
+	stretch_given_ += more.size();
+	unpacked_all_ = more.empty();
+	return !unpacked_all_;
+}
+
+void InputFile::check_ratio()
+{
+	const uint64_t consumed = decompressor_->consumed();
+
+	if (stretch_given_ > (consumed - stretch_start_) * compression_->absurd_ratio)
+		throw Error("it unpacks to over " + std::to_string(compression_->absurd_ratio) +
+			    " times its size, like a decompression bomb (if it is none, pipe it " +
+			    "through '" + compression_->name + " -dc')");
+	stretch_start_ = consumed;
+	stretch_given_ = 0;
 }
 
 } // namespace wirenic

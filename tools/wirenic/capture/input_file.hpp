@@ -8,6 +8,7 @@
 namespace wirenic {
 
 // The bytes of a file or a pipe, unpacked if its first bytes say that it is compressed.
+// It ends early once a StopRequest is overdue.
 class InputFile {
 public:
 	explicit InputFile(int fd);
@@ -34,24 +35,26 @@ private:
 		std::span<uint8_t> room_for(size_t len);
 	};
 
-	Window &plain() { return unpacker_ ? unpacked_ : stored_; }
+	Window &plain() { return compression_ ? unpacked_ : stored_; }
+	uint64_t left_to_read();
 	bool read_more(size_t len);
-	bool unpack_more(size_t len);
-	void check_ratio(size_t taken, size_t given);
+	Bytes take_stored();
+	bool unpack_more();
+	void check_ratio();
 
 	int fd_;
-	bool at_end_ = false;
 	uint64_t bytes_read_ = 0;
+	// Where the file ends, once that is known.
+	uint64_t end_ = UINT64_MAX;
 	Window stored_;
 
 	const Compression *compression_ = nullptr;
-	std::unique_ptr<Unpacker> unpacker_;
+	std::unique_ptr<Decompressor> decompressor_;
 	Window unpacked_;
-	bool may_end_ = false;
-	uint64_t stretch_taken_ = 0;
+	bool unpacked_all_ = false;
+	// Where the present stretch starts in the file, and what it has given so far.
+	uint64_t stretch_start_ = 0;
 	uint64_t stretch_given_ = 0;
-	// Held back until the good bytes before it have been read.
-	std::string damage_;
 };
 
 } // namespace wirenic

@@ -12,27 +12,43 @@ struct OutputError : SystemError {
 	explicit OutputError(const SystemError &error) : SystemError(error) {}
 };
 
-// A file that is not touched before open(). What is written until then is held in memory.
+// A capture file that always ends with a whole record, even when the disk fills. Records are
+// written in batches, and each batch is compressed by itself, so the file can end after any.
+// It is not touched before open(): what is written until then is held in memory.
 class OutputFile {
 public:
 	OutputFile(const std::string &path, const Compression *compression);
 
-	void write(Bytes bytes);
-	void discard_held() { pending_.clear(); }
+	// Each takes one whole record: a frame, or any other header or block.
+	void write_frame(Bytes start, Bytes rest = {});
+	void write(Bytes record);
+
+	void discard_held();
 	void open();
 	bool is_open() const { return file_ != nullptr; }
-	// A compressor may still keep some bytes back.
-	void flush() { drain(false); }
+	// For a reader that is waiting. A compressed file keeps its batch, since frames that are
+	// compressed one at a time would only grow.
+	void flush();
 	void close();
 
 private:
-	void drain(bool last);
+	// A place in the batch at which a record ends.
+	struct Boundary {
+		size_t offset;
+		uint64_t frames_before;
+	};
+
+	void write_batch();
+	int try_to_write(Boundary from, Boundary to);
+	[[noreturn]] void write_what_fits(int error);
 
 	std::string path_;
-	std::unique_ptr<Packer> packer_;
+	const Compression *compression_;
 	File file_{nullptr, std::fclose};
-	Buffer pending_;
-	Buffer packed_;
+	Buffer batch_;
+	// The first is the batch's start.
+	std::vector<Boundary> boundaries_{1};
+	uint64_t frames_ = 0;
 };
 
 } // namespace wirenic

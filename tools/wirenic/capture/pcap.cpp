@@ -126,8 +126,7 @@ public:
 		order.set(header + pcap::fraction, packet.nanoseconds);
 		order.set<uint32_t>(header + pcap::captured_len, frame.bytes.size());
 		order.set(header + pcap::wire_len, frame.wire_len());
-		output_.write(header);
-		output_.write(frame.bytes);
+		output_.write_frame(header, frame.bytes);
 	}
 
 private:

@@ -40,7 +40,7 @@ public:
 			builder_.put_packet(frame.bytes, frame.wire_len());
 		} else if (frame.bytes.data() == packet.bytes.data() &&
 			   !(type == simple_packet && lifted_snap_len_)) {
-			return output_.write(packet.block);
+			return output_.write_frame(packet.block);
 		} else if (type == simple_packet) {
 			rebuild_simple_packet(packet, frame);
 		} else {
@@ -51,7 +51,7 @@ public:
 		if (block.size() > max_record_len)
 			throw Error("its block would grow past " +
 				    std::to_string(max_record_len / megabyte) + " MB");
-		output_.write(block);
+		output_.write_frame(block);
 	}
 
 private:

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include <cstdio>
 #include <string>
 
+#include "output_file.hpp"
 #include "pcapng_block.hpp"
 
 namespace wirenic {
@@ -19,16 +19,14 @@ struct CapturedFrame {
 // pcap has no place for a frame's direction or for the number that were missed.
 class Recording {
 public:
-	Recording(FILE *file, const std::string &interface);
+	Recording(const std::string &path, const std::string &interface);
 
 	void write(const CapturedFrame &frame);
 	void write_statistics(uint64_t time_ns, uint64_t missed);
-	void flush();
+	void flush() { file_.flush(); }
 
 private:
-	void end_block();
-
-	FILE *file_;
+	OutputFile file_;
 	pcapng::BlockBuilder block_;
 };
 

@@ -11,6 +11,7 @@
 #include "pcapng.hpp"
 #include "progress.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/plumbing/stop_request.hpp"
 #include "tools/wirenic/plumbing/text.hpp"
 
 namespace wirenic {
@@ -50,7 +51,7 @@ Misfit survey(int fd, const SegmentOptions &options, Progress &progress)
 		for (uint64_t packets = 0; reader && !(any_known && (misfit || options.pcapng));) {
 			std::optional<Record> record = reader->next();
 
-			if (!record)
+			if (!record || StopRequest::signal())
 				break;
 			progress.update("reading ahead", packets, input.bytes_read());
 			if (record->kind != Record::Kind::Packet)
@@ -85,6 +86,8 @@ SegmentTotals convert_file(int fd, OutputFile &output, const SegmentOptions &opt
 		misfit = survey(fd, options, progress);
 		if (lseek(fd, start, SEEK_SET) < 0)
 			throw SystemError("cannot read it again");
+		if (StopRequest::signal())
+			throw Error("interrupted before its first packet");
 	}
 
 	InputFile input(fd);
@@ -98,14 +101,22 @@ SegmentTotals convert_file(int fd, OutputFile &output, const SegmentOptions &opt
 			progress.update("segmenting", conversion.packets(), input.bytes_read());
 			if (!is_file && output.is_open() && input.is_dry())
 				output.flush();
+			// A pipe is read for a moment longer, since its writer may be stopping too.
+			if (is_file && StopRequest::signal())
+				break;
 		}
 	} catch (const OutputError &) {
 		throw;
 	} catch (const Error &error) {
-		damage = "packet " + std::to_string(conversion.packets() + 1) + ": " + error.what();
-		if (!output.is_open())
-			throw Error(damage);
+		damage = error.what();
 	}
+	// A record that the signal cut short is no fault of the input.
+	if (StopRequest::signal())
+		damage = "interrupted";
+	if (!damage.empty())
+		damage = "packet " + std::to_string(conversion.packets() + 1) + ": " + damage;
+	if (!damage.empty() && !output.is_open())
+		throw Error(damage);
 
 	SegmentTotals totals = conversion.finish();
 	if (!damage.empty())

@@ -22,7 +22,8 @@ struct SegmentOptions : FramerOptions {
 
 // The output's name chooses its format and compression. It is not touched before the first
 // packet has been read, and a failure until then throws, as does a failure to write. After
-// later damage the output is finished with the packets before it, and the totals have the error.
+// later damage or a StopRequest, the output is finished with the packets before it, and the
+// totals have the error.
 SegmentTotals segment_file(const std::string &input, const std::string &output,
 			   const SegmentOptions &options);
 

@@ -6,8 +6,25 @@
 #include "tools/wirenic/capture/segment.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
+#include "tools/wirenic/plumbing/signals.hpp"
+#include "tools/wirenic/plumbing/stop_request.hpp"
 
 namespace wirenic {
+namespace {
+
+void report(const SegmentTotals &totals, bool json, const std::string &output)
+{
+	if (!json)
+		note(totals.text());
+	else if (is_standard_output(output))
+		std::fputs(segment_json(totals).c_str(), stderr);
+	else
+		print(segment_json(totals));
+	if (!totals.error.empty())
+		throw Error(totals.error);
+}
+
+} // namespace
 
 void define_segment(Parser &parser)
 {
@@ -39,17 +56,18 @@ void define_segment(Parser &parser)
 	command.flag("--pcapng", options.pcapng, "Write pcapng, whatever OUT is called");
 	command.flag("--json", json, "Print the summary as JSON");
 	command.action([&] {
-		options.terminal = isatty(STDERR_FILENO) ? stderr : nullptr;
+		const StopRequest stop;
 
-		const SegmentTotals totals = segment_file(input, output, options);
-		if (!json)
-			note(totals.text());
-		else if (is_standard_output(output))
-			std::fputs(segment_json(totals).c_str(), stderr);
-		else
-			print(segment_json(totals));
-		if (!totals.error.empty())
-			throw Error(totals.error);
+		options.terminal = isatty(STDERR_FILENO) ? stderr : nullptr;
+		try {
+			report(segment_file(input, output, options), json, output);
+		} catch (const Error &error) {
+			if (!StopRequest::signal())
+				throw;
+			// A shell stops its loop after Ctrl-C only if we die of the signal.
+			note(std::string("wirenic: ") + error.what());
+			throw Interrupted{StopRequest::signal()};
+		}
 		return success;
 	});
 }

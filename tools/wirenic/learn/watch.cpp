@@ -2,7 +2,6 @@
 #include "watch.hpp"
 
 #include <bpf/libbpf.h>
-#include <dlfcn.h>
 #include <linux/if_ether.h>
 #include <poll.h>
 #include <sys/stat.h>
@@ -35,19 +34,6 @@ constexpr struct {
 	{"netif_rx_entry", "without_gro"},
 };
 
-// No other command needs libbpf, so it is loaded on first use.
-void *libbpf_symbol(const char *name)
-{
-	static void *library = dlopen("libbpf.so.1", RTLD_LAZY);
-	void *address = library ? dlsym(library, name) : nullptr;
-
-	if (!address)
-		throw Error(std::string("--watch needs libbpf 1.0 or later: ") + dlerror());
-	return address;
-}
-
-#define LIBBPF(name) reinterpret_cast<decltype(&(name))>(libbpf_symbol(#name))
-
 template <typename T, typename Result>
 using Owned = std::unique_ptr<T, Result (*)(T *)>;
 
@@ -62,8 +48,7 @@ using Owned = std::unique_ptr<T, Result (*)(T *)>;
 // Without privilege the probe fails for that reason, which loading the program then reports.
 bool lacks_tracing()
 {
-	const int supported =
-		LIBBPF(libbpf_probe_bpf_prog_type)(BPF_PROG_TYPE_RAW_TRACEPOINT, nullptr);
+	const int supported = libbpf_probe_bpf_prog_type(BPF_PROG_TYPE_RAW_TRACEPOINT, nullptr);
 
 	return !supported && errno == EINVAL;
 }
@@ -71,13 +56,13 @@ bool lacks_tracing()
 class Watcher {
 public:
 	Watcher()
-		: object_(LIBBPF(bpf_object__open_mem)(watch_object,
-						       watch_object_end - watch_object, nullptr),
-			  LIBBPF(bpf_object__close))
+		: object_(bpf_object__open_mem(watch_object, watch_object_end - watch_object,
+					       nullptr),
+			  bpf_object__close)
 	{
 		if (lacks_tracing())
 			throw Error("--watch needs a kernel with CONFIG_BPF_EVENTS");
-		if (!object_ || LIBBPF(bpf_object__load)(object_.get()))
+		if (!object_ || bpf_object__load(object_.get()))
 			refuse("load its BPF program");
 	}
 
@@ -85,16 +70,15 @@ public:
 	{
 		const uint32_t index = 0;
 
-		if (LIBBPF(bpf_map__update_elem)(map("watched"), &index, sizeof(index), &link,
-						 sizeof(link), BPF_ANY))
+		if (bpf_map__update_elem(map("watched"), &index, sizeof(index), &link, sizeof(link),
+					 BPF_ANY))
 			refuse("choose the link");
 		for (auto [tracepoint, name] : hooks) {
 			bpf_program *program =
-				LIBBPF(bpf_object__find_program_by_name)(object_.get(), name);
+				bpf_object__find_program_by_name(object_.get(), name);
 
-			links_.emplace_back(
-				LIBBPF(bpf_program__attach_raw_tracepoint)(program, tracepoint),
-				LIBBPF(bpf_link__destroy));
+			links_.emplace_back(bpf_program__attach_raw_tracepoint(program, tracepoint),
+					    bpf_link__destroy);
 			if (!links_.back())
 				refuse(std::string("attach to ") + tracepoint);
 		}
@@ -102,17 +86,17 @@ public:
 
 	Sightings stop()
 	{
-		const auto next_key = LIBBPF(bpf_map__get_next_key);
-		const auto look_up = LIBBPF(bpf_map__lookup_elem);
 		const bpf_map *shapes = map("shapes");
 		Sightings seen;
 		shape key{};
 
 		links_.clear();
-		while (!next_key(shapes, seen.empty() ? nullptr : &key, &key, sizeof(key))) {
+		while (!bpf_map__get_next_key(shapes, seen.empty() ? nullptr : &key, &key,
+					      sizeof(key))) {
 			uint64_t count = 0;
 
-			if (look_up(shapes, &key, sizeof(key), &count, sizeof(count), 0))
+			if (bpf_map__lookup_elem(shapes, &key, sizeof(key), &count, sizeof(count),
+						 0))
 				refuse("read what it saw");
 			seen.push_back({key, count});
 		}
@@ -122,7 +106,7 @@ public:
 private:
 	bpf_map *map(const char *name) const
 	{
-		return LIBBPF(bpf_object__find_map_by_name)(object_.get(), name);
+		return bpf_object__find_map_by_name(object_.get(), name);
 	}
 
 	Owned<bpf_object, void> object_;
@@ -146,7 +130,7 @@ Sightings watch(const Nic &nic, uint32_t seconds)
 	if (access("/sys/kernel/btf/vmlinux", F_OK))
 		throw Error("--watch needs a kernel with BTF: there is no /sys/kernel/btf/vmlinux");
 	// Its advice is for those who write BPF programs.
-	LIBBPF(libbpf_set_print)(nullptr);
+	libbpf_set_print(nullptr);
 
 	Signals signals;
 	Watcher watcher;

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "capture_file.hpp"
 
+#include <lz4frame.h>
 #include <unistd.h>
+#include <zstd.h>
+#define ZLIB_CONST
+#include <zlib.h>
 
-#include "tools/wirenic/capture/libraries.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/fd.hpp"
 
@@ -284,36 +287,45 @@ naive::Bytes packed(naive::View bytes, std::string_view suffix)
 	return result;
 }
 
-// Nothing unless the stream is whole.
+// Nothing unless each member or frame is whole.
 naive::Bytes unpacked(naive::View bytes, std::string_view suffix)
 {
-	naive::Bytes result(1 << 20);
-	size_t len = result.size(), taken = bytes.size();
-	bool whole;
+	naive::Bytes result(4 << 20);
+	size_t total = 0;
 
-	if (suffix == ".zst") {
-		len = ZSTD_decompress(result.data(), len, bytes.data(), taken);
-		whole = !ZSTD_isError(len);
-	} else if (suffix == ".lz4") {
-		LZ4F_dctx *context = nullptr;
+	while (!bytes.empty()) {
+		uint8_t *const to = result.data() + total;
+		size_t len = result.size() - total, taken = bytes.size();
+		bool whole;
 
-		LZ4F_createDecompressionContext(&context, LZ4F_VERSION);
-		whole = !LZ4F_decompress(context, result.data(), &len, bytes.data(), &taken,
-					 nullptr);
-		LZ4F_freeDecompressionContext(context);
-	} else {
-		z_stream gzip = {};
+		if (suffix == ".zst") {
+			len = ZSTD_decompress(to, len, bytes.data(), taken);
+			whole = !ZSTD_isError(len);
+		} else if (suffix == ".lz4") {
+			LZ4F_dctx *context = nullptr;
 
-		inflateInit2(&gzip, gzip_bits);
-		gzip.next_in = bytes.data();
-		gzip.avail_in = taken;
-		gzip.next_out = result.data();
-		gzip.avail_out = len;
-		whole = inflate(&gzip, Z_FINISH) == Z_STREAM_END;
-		len = gzip.total_out;
-		inflateEnd(&gzip);
+			LZ4F_createDecompressionContext(&context, LZ4F_VERSION);
+			whole = !LZ4F_decompress(context, to, &len, bytes.data(), &taken, nullptr);
+			LZ4F_freeDecompressionContext(context);
+		} else {
+			z_stream gzip = {};
+
+			inflateInit2(&gzip, gzip_bits);
+			gzip.next_in = bytes.data();
+			gzip.avail_in = taken;
+			gzip.next_out = to;
+			gzip.avail_out = len;
+			whole = inflate(&gzip, Z_FINISH) == Z_STREAM_END;
+			len = gzip.total_out;
+			taken = gzip.total_in;
+			inflateEnd(&gzip);
+		}
+		if (!whole)
+			return {};
+		total += len;
+		bytes = bytes.subspan(taken);
 	}
-	result.resize(whole ? len : 0);
+	result.resize(total);
 	return result;
 }
 

@@ -7,6 +7,8 @@
 #include "gso/tests/reference.hpp"
 #include "tools/wirenic/capture/segment.hpp"
 
+#define EXPECT_HAS(text, part) EXPECT_NE((text).find(part), std::string::npos) << (text)
+
 namespace wirenic::test {
 
 enum LinkTypeNumber : uint32_t {

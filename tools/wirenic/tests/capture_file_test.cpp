@@ -13,7 +13,6 @@ namespace {
 
 using naive::Spec;
 
-constexpr const char *suffixes[] = {".gz", ".zst", ".lz4"};
 constexpr uint16_t comment_option = 1, flags_option = 2, hash_option = 3, resolution_option = 9,
 		   fcs_option = 13, offset_option = 14;
 
@@ -28,8 +27,6 @@ Captured small()
 {
 	return {naive::finished(with_payload({}, 101)).bytes};
 }
-
-#define EXPECT_HAS(text, part) EXPECT_NE((text).find(part), std::string::npos) << (text)
 
 TEST(SegmentFile, ReadsEveryFormatAndLinkType)
 {
@@ -354,64 +351,6 @@ TEST(SegmentFile, GivesEachFrameAnFcsIfTheCaptureHasThem)
 	}
 }
 
-TEST(SegmentFile, ReadsAndWritesEachCompression)
-{
-	// More than any buffer holds.
-	const naive::Bytes file =
-		capture_file({{captured(with_payload({}, 200'000))}, small()}, {.pcapng = true});
-
-	for (const std::string suffix : suffixes) {
-		naive::Bytes two_members = packed(naive::slice(file, 0, 999), suffix);
-
-		naive::append(two_members, packed(naive::slice(file, 999), suffix));
-		for (const std::string name : {"out.pcap", "out.pcapng"}) {
-			const Converted result = convert(two_members, {}, name + suffix);
-
-			EXPECT_EQ(result.error, "");
-			EXPECT_EQ(result.totals.packets, 2U);
-			EXPECT_EQ(unpacked(result.file, suffix), convert(file, {}, name).file)
-				<< suffix;
-		}
-	}
-}
-
-TEST(SegmentFile, FinishesACompressedOutputAfterDamage)
-{
-	const naive::Bytes file = capture_file({small(), small()});
-
-	for (const std::string suffix : suffixes) {
-		naive::Bytes cut_short = packed(file, suffix), with_garbage = cut_short;
-
-		naive::append(cut_short, naive::slice(packed(file, suffix), 0, 5));
-		naive::append(with_garbage, naive::noise(50));
-		EXPECT_HAS(convert(cut_short).error, "packet 3: truncated");
-
-		const Converted result = convert(with_garbage, {}, "out" + suffix);
-		EXPECT_HAS(result.error, "packet 3: cannot unpack");
-		EXPECT_EQ(unpacked(result.file, suffix), convert(file).file);
-	}
-}
-
-TEST(SegmentFile, RefusesWhatUnpacksWithoutEnd)
-{
-	constexpr size_t block_len = 4 << 20;
-	const naive::Bytes block = Blocks().other(0xbad, naive::Bytes(block_len)).file;
-
-	for (const char *suffix : suffixes) {
-		naive::Bytes bomb = packed(capture_file({small()}, {.pcapng = true}), suffix);
-		const naive::Bytes member = packed(block, suffix);
-
-		for (int i = 0; i < 100; i++)
-			naive::append(bomb, member);
-		EXPECT_HAS(convert(bomb).error, "decompression bomb");
-	}
-
-	naive::Bytes zeros = capture_file({});
-	zeros.resize(100'000);
-	EXPECT_EQ(convert(packed(zeros, ".gz")).error,
-		  "packet 1: there are only zeros where packets should be");
-}
-
 TEST(SegmentFile, NamesTheDamageInABlock)
 {
 	const naive::Bytes start = Blocks().section(true).interface(ethernet).file;
@@ -472,14 +411,6 @@ TEST(SegmentFile, NeverOverwritesItsInput)
 		unlink(other.c_str());
 	}
 	EXPECT_EQ(segment_file(input, other, {}).frames, 3U);
-}
-
-TEST(SegmentFile, ReportsAFullDisk)
-{
-	const Scratch scratch;
-
-	EXPECT_THROW(segment_file(scratch.write("in", capture_file({small()})), "/dev/full", {}),
-		     Error);
 }
 
 TEST(SegmentFile, ShowsProgressAndWipesIt)
