@@ -7,7 +7,8 @@
 
 #define WIRENIC_KIND	"wirenic"
 #define WIRENIC_VETH_KIND "veth"	/* see WIRENIC_CMD_AS_VETH_START */
-#define WIRENIC_VERSION	"0.1.0"
+/* The module, the command, DKMS and the packages all take their version from this line. */
+#define WIRENIC_VERSION	"0.3.0"
 
 /*
  * IFLA_INFO_DATA of one end. A message applies whole or not at all. Settings

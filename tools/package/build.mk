@@ -5,7 +5,7 @@ PREFIX ?= /usr
 IPLIBDIR ?= $(or $(if $(filter /usr,$(PREFIX)),$(shell tools/package/plugin-dir)),$(abspath \
 	$(PREFIX)/lib/$(shell $(CXX) -print-multiarch)/ip))
 
-version := $(shell sed -n 's/.*WIRENIC_VERSION\s*"\(.*\)"/\1/p' driver/uapi/wirenic.h)
+version := $(shell sed -n 's/.*define WIRENIC_VERSION\s*"\(.*\)"/\1/p' driver/uapi/wirenic.h)
 source-dir = $(PREFIX)/src/wirenic-$(version)
 doc-dir = $(PREFIX)/share/doc/wirenic-tools
 module-sources = Kbuild dkms.conf tools/kbuild gso/engine.mk driver/compat/probe.awk \
@@ -30,11 +30,11 @@ install-tools: tools
 	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/man/man8' build/wirenic.8
 	install -D -m 644 tools/package/completion.bash \
 		'$(DESTDIR)$(PREFIX)/share/bash-completion/completions/wirenic'
-	install -D -m 644 -t '$(DESTDIR)$(doc-dir)' CHANGELOG.md $(wildcard Documentation/*.*)
+	install -D -m 644 -t '$(DESTDIR)$(doc-dir)' README.md CHANGELOG.md
+	install -D -m 644 -t '$(DESTDIR)$(doc-dir)/Documentation' $(wildcard Documentation/*.*)
+	install -D -m 644 -t '$(DESTDIR)$(doc-dir)/examples' examples/README.md
 
 install-source:
-	@grep -qx 'PACKAGE_VERSION="$(version)"' dkms.conf || \
-		{ echo 'dkms.conf does not have version $(version)' >&2; exit 1; }
 	install -d '$(DESTDIR)$(source-dir)'
 	@cp -R --parents $(module-sources) '$(DESTDIR)$(source-dir)'
 	@chmod -R u=rwX,go=rX '$(DESTDIR)$(source-dir)'
@@ -51,6 +51,7 @@ deb: command-packages ## build the packages wirenic-dkms and wirenic-tools, in b
 	rm -rf build/package
 	mkdir -p build/package
 	cp -R $(filter-out build,$(wildcard *)) build/package
+	tools/package/debian-changelog $(version) >build/package/debian/changelog
 	cd build/package && env -u MAKEFLAGS DEB_BUILD_OPTIONS=noautodbgsym dpkg-buildpackage -b --no-sign
 	rm -rf build/package
 
