@@ -1,8 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A packet waits in a ring of tx/. The poll in lane/ takes it through
- * wire/ and then rx/, or uplink/ if it is bound for a lower device. A folder
- * uses only those that follow it here, as "make lint-layers" checks:
+ * Loading and unloading the module.
+ *
+ * wirenic is a pair of virtual Ethernet devices, like veth, that performs its offloads
+ * as a NIC does. A packet waits in a transmit ring (tx/) until the receiver's NAPI poll
+ * (lane/) turns it into frames (wire/). The frames become skbs for the receiver's stack
+ * (rx/), or for the lower device of an uplink (uplink/). Documentation/design.md
+ * describes this in full.
+ *
+ * A folder may use only those that follow it in the line below, which tools/dev/layers
+ * reads. The headers beside this file are the public ones of skb/.
  *
  *	control lane uplink tx wire rx core skb compat uapi
  */

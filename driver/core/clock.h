@@ -1,26 +1,33 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An end's clock, and which of its packets get a hardware timestamp from it. */
+/* An end's PTP clock, and the switches for hardware timestamps from it. */
 #ifndef WIRENIC_CLOCK_H
 #define WIRENIC_CLOCK_H
 
 #include <linux/ktime.h>
 #include <linux/seqlock.h>
 
-/* A frame leaves this long before it arrives. Daemons distrust a path without delay. */
+/*
+ * A transmit timestamp is this much earlier than the frame's arrival, because PTP
+ * daemons distrust a path that has no delay.
+ */
 #define WIRENIC_CABLE_NS	100
 
-/* A line through the host's raw time. It needs no timer, since no product overflows. */
+/*
+ * The clock's time is a linear function of ktime_get_raw(). The multiplication is done
+ * in 128 bits and cannot overflow, so no timer has to read the clock periodically.
+ */
 struct wirenic_clock {
+	/* Whether the user has enabled hardware timestamps. These are read without a lock. */
 	bool stamps_tx;
 	bool stamps_rx;
 
-	seqlock_t lock;
-	ktime_t raw; /* of the last change */
-	ktime_t time; /* then */
-	u64 fraction; /* of a nanosecond, so that frequent changes lose no time */
-	u64 rate;
+	seqlock_t lock; /* protects the fields below */
+	ktime_t raw; /* ktime_get_raw() at the last adjustment */
+	ktime_t time; /* the clock's time at that moment */
+	u64 fraction; /* the part below 1 ns, kept so that frequent adjustments lose no time */
+	u64 rate; /* clock time per unit of raw time, in fixed point */
 	s32 drift; /* the oscillator's error, in parts per billion */
-	long correction; /* a daemon's, in parts per million with a 16-bit fraction */
+	long correction; /* set by adjfine, in parts per million with a 16-bit fraction */
 };
 
 void wirenic_clock_init(struct wirenic_clock *clock);
@@ -28,7 +35,7 @@ void wirenic_clock_set(struct wirenic_clock *clock, ktime_t time);
 void wirenic_clock_step(struct wirenic_clock *clock, s64 ns);
 void wirenic_clock_set_drift(struct wirenic_clock *clock, s32 ppb);
 void wirenic_clock_correct(struct wirenic_clock *clock, long scaled_ppm);
-/* Its time at a recent moment of ktime_get_raw(). Not from a hard interrupt. */
+/* Converts a recent ktime_get_raw() to the clock's time. Do not call this from a hard interrupt. */
 ktime_t wirenic_clock_at(const struct wirenic_clock *clock, ktime_t raw);
 
 #endif /* WIRENIC_CLOCK_H */

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Every counter, under the name that ethtool -S shows. The names are ABI.
- * Define the kind of row that you want, and include this file.
+ * Every counter, with the name that ethtool -S shows for it. The names are ABI. To
+ * expand the table, define the macro for the kind of row that you want and include this
+ * file.
  */
 #ifndef TX_COUNTER
 #define TX_COUNTER(...)
@@ -13,7 +14,10 @@
 #define EVENT(...)
 #endif
 
-/* Kept for each transmit queue. A packet is what the stack sent, a frame what the wire carried. */
+/*
+ * These are kept for each transmit queue. A packet is what the stack sent. A frame is
+ * what the wire carried, so one GSO packet counts as many frames.
+ */
 TX_COUNTER(WIRENIC_TX_PACKETS, "tx_packets")
 TX_COUNTER(WIRENIC_TX_FRAMES, "tx_frames")
 TX_COUNTER(WIRENIC_TX_BYTES, "tx_bytes")
@@ -40,7 +44,7 @@ TX_COUNTER(WIRENIC_TX_QUEUE_STOPS, "tx_queue_stops")
 TX_COUNTER(WIRENIC_TX_QUEUE_WAKES, "tx_queue_wakes")
 TX_COUNTER(WIRENIC_TX_BACKLOG_PACKETS, "tx_backlog_packets")
 
-/* Kept for each receive queue. */
+/* These are kept for each receive queue. */
 RX_COUNTER(WIRENIC_RX_FRAMES, "rx_frames")
 RX_COUNTER(WIRENIC_RX_BYTES, "rx_bytes")
 RX_COUNTER(WIRENIC_RX_POLLS, "rx_polls")
@@ -66,9 +70,12 @@ RX_COUNTER(WIRENIC_RX_DMA_FRAMES, "rx_dma_frames")
 RX_COUNTER(WIRENIC_RX_XSK_FRAMES, "rx_xsk_frames")
 RX_COUNTER(WIRENIC_RX_ALLOC_FAILURES, "rx_alloc_failures")
 
-/* Rare enough to be atomic, and kept for each end. A drop gives its reason. */
+/*
+ * Events are counted atomically, once for each end. The last column is the drop reason,
+ * without SKB_DROP_REASON_, that the kernel is given if an skb is freed.
+ */
 
-/* Packets that did not reach the wire, or not all of them */
+/* Packets that were dropped before all of their frames had reached the wire */
 EVENT(WIRENIC_TX_DROP_NO_CARRIER, "tx_drop_no_carrier", DEV_READY)
 EVENT(WIRENIC_TX_DROP_MALFORMED, "tx_drop_malformed", HDR_TRUNC)
 EVENT(WIRENIC_TX_DROP_CSUM_OFFSET, "tx_drop_csum_offset", SKB_CSUM)
@@ -85,19 +92,19 @@ EVENT(WIRENIC_TX_DROP_FLUSHED, "tx_drop_flushed", DEV_READY)
 /* Frames that an uplink's lower device refused */
 EVENT(WIRENIC_TX_DROP_LOWER, "tx_drop_lower", NOT_SPECIFIED)
 
-/* Frames that were on the wire and are not in rx_frames */
+/* Frames that crossed the wire but were dropped before rx_frames counted them */
 EVENT(WIRENIC_RX_DROP_OVERSIZE, "rx_drop_oversize", NOT_SPECIFIED)
 EVENT(WIRENIC_RX_DROP_VLAN_FILTER, "rx_drop_vlan_filter", OTHERHOST)
 EVENT(WIRENIC_RX_DROP_RULE, "rx_drop_rule", NOT_SPECIFIED)
 EVENT(WIRENIC_RX_DROP_ADDRESS_FILTER, "rx_drop_address_filter", OTHERHOST)
 EVENT(WIRENIC_RX_DROP_FILL_RING, "rx_drop_fill_ring", NOT_SPECIFIED)
-/* Packets from an uplink's lower device that were not taken */
+/* Packets that an uplink's lower device received and the uplink had to drop */
 EVENT(WIRENIC_RX_DROP_LOWER, "rx_drop_lower", FULL_RING)
-/* Frames in rx_frames that did not reach the stack */
+/* Frames that were dropped after rx_frames had counted them */
 EVENT(WIRENIC_RX_DROP_NO_MEMORY, "rx_drop_no_memory", NOT_SPECIFIED)
 EVENT(WIRENIC_RX_DROP_FLUSHED, "rx_drop_flushed", NOT_SPECIFIED)
 
-/* Packets handed back for the stack to segment or to sum */
+/* Packets that ndo_features_check handed back for the stack to segment or checksum */
 EVENT(WIRENIC_TX_FALLBACK_HEADERS, "tx_fallback_headers", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_FALLBACK_MIN_MSS, "tx_fallback_min_mss", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_FALLBACK_MAX_SIZE, "tx_fallback_max_size", NOT_SPECIFIED)
@@ -106,7 +113,7 @@ EVENT(WIRENIC_TX_FALLBACK_WIRE_MTU, "tx_fallback_wire_mtu", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_FALLBACK_CSUM, "tx_fallback_csum", NOT_SPECIFIED)
 EVENT(WIRENIC_TX_FALLBACK_GSO_TYPE, "tx_fallback_gso_type", NOT_SPECIFIED)
 
-/* In the order of enum wirenic_violation */
+/* Findings of the audit. They must stay in the order of enum wirenic_violation. */
 EVENT(WIRENIC_AUDIT_CSUM_OFFSET, "audit_csum_offset", NOT_SPECIFIED)
 EVENT(WIRENIC_AUDIT_CSUM_SEED, "audit_csum_seed", NOT_SPECIFIED)
 EVENT(WIRENIC_AUDIT_GSO_TYPE, "audit_gso_type", NOT_SPECIFIED)

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Storage for the per-queue counters that counter_table.h lists. */
 #ifndef WIRENIC_COUNTERS_H
 #define WIRENIC_COUNTERS_H
 
@@ -24,7 +25,11 @@ enum wirenic_event {
 	WIRENIC_EVENTS
 };
 
-/* Each has one writer at a time. They last as long as the device, whatever its queues do. */
+/*
+ * The ring's lock serializes the writers of the transmit counters, and the lane's lock
+ * those of the receive counters. Both sets last as long as the device, so a change of
+ * the number of queues loses no counts.
+ */
 struct wirenic_tx_stats {
 	struct u64_stats_sync syncp;
 	u64_stats_t counter[WIRENIC_TX_COUNTERS];

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An end's device for the DMA API, and the engine's view of its bus. */
+/* DMA without hardware: an end's struct device, and access to memory by its bus address. */
 #ifndef WIRENIC_DMA_H
 #define WIRENIC_DMA_H
 
@@ -14,13 +14,16 @@ void wirenic_dma_exit(void);
 bool wirenic_bounce_reserve(unsigned long bytes);
 void wirenic_bounce_release(unsigned long bytes);
 
-/* Whether each mapping takes one of the machine's bounce buffers, which also limit its size. */
+/* Returns true if mappings go through swiotlb, which shows in a limit on their size. */
 static inline bool wirenic_dma_bounces(struct device *device)
 {
 	return dma_max_mapping_size(device) != SIZE_MAX;
 }
 
-/* The memory that @device reaches at @address. With bounce buffers it is not what was mapped. */
+/*
+ * Returns the memory that @device would reach at the bus address @address. With swiotlb
+ * that is the bounce buffer, and not the memory that was mapped.
+ */
 static inline u8 *wirenic_bus_memory(struct device *device, dma_addr_t address)
 {
 	return phys_to_virt(dma_to_phys(device, address));

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Drops, violations and other rare events: counting, naming and tracing them. */
+/*
+ * Counting, tracing and logging drops and violations. A violation is a finding of the
+ * audit, which checks that the stack hands the driver well-formed packets.
+ */
 #include "core/event.h"
 
 #define CREATE_TRACE_POINTS
@@ -14,6 +17,7 @@ static const struct {
 #include "core/counter_table.h"
 };
 
+/* The engine's bits are reported without translation, so they must match the uapi's. */
 #define SAME_BIT(engine, uapi) \
 	static_assert((int)GSO_VIOLATION_##engine == (int)WIRENIC_VIOLATION_##uapi)
 
@@ -23,7 +27,10 @@ SAME_BIT(TYPE, GSO_TYPE);
 SAME_BIT(OVER_MTU, OVER_MTU);
 SAME_BIT(INNER_OFFSET, INNER_OFFSET);
 
-/* A sweep must learn of violations on links that are gone by the time it asks. */
+/*
+ * These totals cover all links, because "wirenic sweep" reads them after a test has
+ * ended and has deleted its links.
+ */
 static atomic64_t all_violations[WIRENIC_VIOLATION_COUNT];
 
 const char *wirenic_event_name(enum wirenic_event event)
@@ -31,6 +38,7 @@ const char *wirenic_event_name(enum wirenic_event event)
 	return events[event].name;
 }
 
+/* Returns the counter for a packet that the engine refused with @status. */
 enum wirenic_event wirenic_drop_event(enum gso_status status)
 {
 	switch (status) {
@@ -53,8 +61,8 @@ enum wirenic_event wirenic_drop_event(enum gso_status status)
 	}
 }
 
-/* For ethtool's msglvl */
-static void log_drop(const struct wirenic *wn, unsigned int len, enum wirenic_event event)
+/* Logs a drop if the user has asked for that with ethtool's msglvl. */
+static void wirenic_log_drop(const struct wirenic *wn, unsigned int len, enum wirenic_event event)
 {
 	u32 wanted = READ_ONCE(wn->msg_enable);
 
@@ -68,18 +76,22 @@ void wirenic_drop_skb(struct wirenic *wn, struct sk_buff *skb, enum wirenic_even
 {
 	wirenic_count_event(wn, event);
 	trace_wirenic_drop(wn->dev, events[event].name, skb, skb->len);
-	log_drop(wn, skb->len, event);
+	wirenic_log_drop(wn, skb->len, event);
 	kfree_skb_reason(skb, events[event].reason);
 }
 
+/* Records the drop of something that is not an skb. The caller frees its memory. */
 void wirenic_drop_frame(struct wirenic *wn, unsigned int len, enum wirenic_event event)
 {
 	wirenic_count_event(wn, event);
 	trace_wirenic_drop(wn->dev, events[event].name, NULL, len);
-	log_drop(wn, len, event);
+	wirenic_log_drop(wn, len, event);
 }
 
-/* @skb is NULL if the packet is none. @violations has a bit for each enum wirenic_violation. */
+/*
+ * @violations has a bit for each enum wirenic_violation. @skb is NULL for a packet from
+ * XDP or from a zero-copy socket.
+ */
 void wirenic_report_violations(struct wirenic *wn, const struct sk_buff *skb, unsigned int len,
 			       unsigned long violations)
 {
@@ -94,7 +106,7 @@ void wirenic_report_violations(struct wirenic *wn, const struct sk_buff *skb, un
 	}
 }
 
-/* Those of @wn, or of all links if it is NULL. */
+/* Adds the violation counts of @wn to a netlink message, or the totals if @wn is NULL. */
 int wirenic_put_violations(struct sk_buff *skb, int attr, int pad, const struct wirenic *wn)
 {
 	const atomic64_t *counters = wn ? &wn->events[WIRENIC_AUDIT_CSUM_OFFSET] : all_violations;

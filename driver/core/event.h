@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Counting an end's events, such as drops, and reporting them. */
 #ifndef WIRENIC_EVENT_H
 #define WIRENIC_EVENT_H
 

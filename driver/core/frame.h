@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Frames, as the wire hands them to whoever takes them. */
+/*
+ * Frames and batches of frames, as wire/ hands them to rx/ or uplink/. A packet is what
+ * the sender posted, and may be far longer than the MTU. A frame is what crosses the
+ * wire.
+ */
 #ifndef WIRENIC_FRAME_H
 #define WIRENIC_FRAME_H
 
@@ -7,59 +11,63 @@
 #include "gso/gso.h"
 
 /*
- * A batch is cut under one claim on the vector registers, and then delivered.
- * It is small enough to be still in the first-level cache when the stack reads it.
+ * A batch is the frames that a poll cuts from a packet and delivers before it cuts
+ * more. They share the cost of claiming the vector registers, and are few enough to be
+ * still in the L1 cache when the stack reads them.
  */
 #define WIRENIC_BATCH		32
 #define WIRENIC_BATCH_BYTES	SZ_16K
 
-/* A frame is contiguous until it becomes an skb. */
+/* One received frame. Its bytes are contiguous until rx/layout.c makes an skb of it. */
 struct wirenic_frame {
 	struct wirenic_buffer buffer;
 	u8 *data;
 	unsigned int len;
-	u32 sum; /* from byte 14 on */
-	__be16 vlan_proto; /* of a stripped tag */
+	u32 sum; /* the Internet checksum of all that follows the Ethernet header */
+	__be16 vlan_proto; /* of the tag that was stripped; 0 if none was */
 	u16 vlan_tci;
-	u8 meta_len;
+	u8 meta_len; /* bytes of XDP metadata in front of data */
 };
 
-/* What a packet's frames have in common, beside their bytes */
+/* The metadata that all frames of a packet share */
 struct wirenic_flow {
 	u32 hash;
 	enum gso_hash_type hash_type;
-	bool has_crc; /* SCTP or FCoE */
+	bool has_crc; /* the packet is SCTP or FCoE */
 	u8 traits; /* a bit for each enum wirenic_trait */
-	ktime_t hardware_time; /* 0 for none */
+	ktime_t hardware_time; /* the receive timestamp; 0 if there is none */
 
-	/* The rest is what a lower device, or a filter on it, said of the packet. */
+	/* On an uplink, the rest preserves what the lower device or its tc filters set. */
 	bool from_lower;
-	bool for_this_host; /* whatever its address */
+	bool for_this_host; /* it was PACKET_HOST, although not for the lower device's address */
 	u16 tc_index;
 	u32 mark;
 	u32 priority;
 };
 
-/* Frames that were cut from the current packet and have yet to be taken. */
+/* The frames that were last cut from a lane's packet. The lane's lock protects them. */
 struct wirenic_batch {
-	unsigned int next;
+	unsigned int next; /* the first frame that has not been consumed; count if all have */
 	unsigned int count;
-	unsigned int buffer_size;
-	unsigned int headroom;
+	unsigned int buffer_size; /* of each frame's buffer */
+	unsigned int headroom; /* in front of each frame */
 	enum wirenic_buffer_kind buffer_kind;
-	bool for_xdp; /* they were cut while a program was attached, into buffers that suit it */
-	bool tcp_segments; /* whose headers are all as long as the first one's */
+	bool for_xdp; /* the buffers were chosen for an XDP program */
+	bool tcp_segments; /* the frames are segments, but not UDP's, with headers of one length */
 	struct wirenic_flow flow;
 	struct gso_frame frames[WIRENIC_BATCH];
 	struct page *pages[WIRENIC_BATCH];
 
-	/* In a burst each frame was a packet, with a link header and a hash of its own. */
+	/* In a burst of XDP frames, each frame is a packet with its own headers and hash. */
 	bool is_burst;
 	u8 hash_types[WIRENIC_BATCH];
 	u32 hashes[WIRENIC_BATCH];
 };
 
-/* Field by field: a whole one would be built on the stack, and read back in other sizes. */
+/*
+ * This assigns each field separately. The compiler would build a whole struct on the
+ * stack and copy it with loads of other sizes, which is slow.
+ */
 static inline void wirenic_batch_read(const struct wirenic_batch *batch, unsigned int index,
 				      struct wirenic_frame *frame)
 {
@@ -86,7 +94,7 @@ static inline struct wirenic_frame wirenic_batch_frame(const struct wirenic_batc
 	return frame;
 }
 
-/* For a frame that has changed since the engine summed it. */
+/* Computes the sum of a frame again, after its bytes have changed. */
 static inline u32 wirenic_frame_sum(const u8 *data, unsigned int len)
 {
 	return gso_sum(GSO_ISA_PORTABLE, data + ETH_HLEN, len - ETH_HLEN);

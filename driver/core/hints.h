@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Storage for the receive metadata that XDP programs read through kfuncs. See rx/hints.c. */
 #ifndef WIRENIC_HINTS_H
 #define WIRENIC_HINTS_H
 
 #include <net/xdp.h>
 
-/* The receive descriptor of the frame that a device-bound XDP program is looking at */
+/* Describes the frame on which a device-bound XDP program is running. */
 struct wirenic_hints {
 	u64 time;
 	u32 hash;
@@ -13,7 +14,7 @@ struct wirenic_hints {
 	u16 vlan_tci;
 };
 
-/* A program's context leads to its queue, and so to the hints. */
+/* The kfuncs get only the xdp_buff, so they find the hints through its rxq pointer. */
 struct wirenic_rxq {
 	struct xdp_rxq_info info;
 	struct wirenic_hints hints;

@@ -1,36 +1,45 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Where the arbiter leaves descriptors for a lane, and the interrupt that tells the lane so. */
+/*
+ * An inbox holds the descriptors that have left the sender's rings and wait for one
+ * lane. It also models the lane's interrupt, which schedules the NAPI unless it is
+ * masked.
+ */
 #ifndef WIRENIC_INBOX_H
 #define WIRENIC_INBOX_H
 
 #include "core/end.h"
 
+/* Senders on any CPU use all fields but the last without a lock. */
 struct wirenic_inbox {
-	struct llist_head posted;
-	bool masked; /* the interrupt: from when it fires until napi_complete_done() says so */
-	bool deferred; /* it stays masked after a poll, and a timer starts the next */
-	bool shared; /* senders work on this lane too; see lane/sender_poll.c */
-	int cpu; /* where the poll is due, if it is */
-	int xsk_completed; /* the interrupt's other cause: a socket's packet has been sent */
-	atomic_t pending_frames; /* frames that wait for rx-usecs or rx-frames */
-	const struct wirenic *receiver; /* NULL on the way to a lower device */
+	struct llist_head posted; /* descriptors from the arbiter, newest first */
+	bool masked; /* from when the interrupt fires until napi_complete_done() returns true */
+	bool deferred; /* the last poll ended but left the interrupt masked */
+	bool shared; /* sender polls may run on this lane; see lane/sender_poll.c */
+	int cpu; /* the CPU that last scheduled or ran the poll */
+	int xsk_completed; /* a zero-copy socket has a completion for the poll to report */
+	atomic_t pending_frames; /* frames that count towards rx-frames */
+	const struct wirenic *receiver; /* NULL if the lane leads to a lower device */
 	struct napi_struct *napi;
-	struct wirenic_sender_poll __percpu *sender_polls;
-	struct hrtimer timer; /* schedules the NAPI */
+	struct wirenic_sender_poll __percpu *sender_polls; /* see core/sender_poll.h */
+	struct hrtimer timer; /* schedules the NAPI after rx-usecs, or to retry an allocation */
 
-	/* The lane's own: what it has taken from the list, oldest first */
+	/* Descriptors moved here from posted, oldest first. The lane's lock protects them. */
 	struct llist_node *taken ____cacheline_aligned_in_smp;
 };
 
-/* The far end of a wire. There is an inbox for each queue. */
+/* The receiving side of one direction of a link, with an inbox for each queue */
 struct wirenic_inboxes {
-	struct wirenic_arbiter *arbiter; /* at the near end */
-	const struct wirenic *receiver; /* NULL on the way to a lower device */
+	struct wirenic_arbiter *arbiter; /* the sending side */
+	const struct wirenic *receiver; /* NULL if the lanes lead to a lower device */
 	unsigned int count; /* changes only while the arbiter is held */
 	struct wirenic_inbox *inbox[];
 };
 
-/* A full barrier has to follow the cause. It pairs with that in wirenic_inbox_unmask(). */
+/*
+ * Schedules the NAPI unless the interrupt is masked, in which case a poll is already
+ * due. The caller needs a full barrier between publishing the work and this call. It
+ * pairs with the barrier in wirenic_inbox_unmask().
+ */
 static inline void wirenic_inbox_interrupt(struct wirenic_inbox *inbox)
 {
 	if (READ_ONCE(inbox->masked))
@@ -40,7 +49,7 @@ static inline void wirenic_inbox_interrupt(struct wirenic_inbox *inbox)
 	napi_schedule(inbox->napi);
 }
 
-/* Interrupts for @frames more frames, now or when the receiver's coalescing parameters say. */
+/* Raises the interrupt for @frames new frames, at once or as rx-usecs and rx-frames allow. */
 static inline void wirenic_inbox_notify(struct wirenic_inbox *inbox, unsigned int frames)
 {
 	unsigned int usecs = inbox->receiver ? READ_ONCE(inbox->receiver->rx_usecs) : 0;
@@ -58,27 +67,31 @@ static inline void wirenic_inbox_notify(struct wirenic_inbox *inbox, unsigned in
 		hrtimer_start(&inbox->timer, usecs * NSEC_PER_USEC, HRTIMER_MODE_REL);
 }
 
-/* Returns true if the interrupt was masked, so that the packet waits for someone else's poll. */
+/* Returns true if the interrupt was already masked, so that an earlier poll is due. */
 static inline bool wirenic_inbox_post(struct wirenic_inbox *inbox,
 				      struct wirenic_descriptor *descriptor)
 {
 	unsigned int frames = descriptor->frames;
 	bool masked;
 
-	/* This is a full barrier, and from here on the descriptor is the lane's. */
+	/* This is a full barrier. The lane may complete the descriptor at once after it. */
 	llist_add(&descriptor->node, &inbox->posted);
 	masked = READ_ONCE(inbox->masked);
 	wirenic_inbox_notify(inbox, frames);
 	return masked;
 }
 
+/* Tests first, so that senders do not dirty the cache line for every packet. */
 static inline void wirenic_inbox_share(struct wirenic_inbox *inbox)
 {
 	if (!READ_ONCE(inbox->shared))
 		WRITE_ONCE(inbox->shared, true);
 }
 
-/* A poll can also start without an interrupt: by a timer, or because a socket polls. */
+/*
+ * Every poll calls this first, because a timer or busy polling can start a poll without
+ * an interrupt.
+ */
 static inline void wirenic_inbox_mask(struct wirenic_inbox *inbox)
 {
 	WRITE_ONCE(inbox->masked, true);
@@ -89,7 +102,10 @@ static inline void wirenic_inbox_mask(struct wirenic_inbox *inbox)
 		hrtimer_try_to_cancel(&inbox->timer);
 }
 
-/* Either a sender sees that the interrupt is unmasked, or this sees what the sender has left. */
+/*
+ * No wakeup is lost: either a sender sees the interrupt unmasked and raises it, or this
+ * function sees the sender's work and raises it.
+ */
 static inline void wirenic_inbox_unmask(struct wirenic_inbox *inbox)
 {
 	/* Pairs with the barrier before wirenic_inbox_interrupt(). */
@@ -100,7 +116,7 @@ static inline void wirenic_inbox_unmask(struct wirenic_inbox *inbox)
 		wirenic_inbox_notify(inbox, 0);
 }
 
-/* The oldest descriptor, or NULL. */
+/* Returns the oldest descriptor without removing it, or NULL. The caller holds the lane's lock. */
 static inline struct wirenic_descriptor *wirenic_inbox_peek(struct wirenic_inbox *inbox)
 {
 	struct llist_node *newest;
@@ -115,7 +131,7 @@ static inline struct wirenic_descriptor *wirenic_inbox_peek(struct wirenic_inbox
 	return wirenic_descriptor_of(inbox->taken);
 }
 
-/* Makes @descriptor the oldest again. */
+/* Returns @descriptor to the head of the inbox. */
 static inline void wirenic_inbox_put_back(struct wirenic_inbox *inbox,
 					  struct wirenic_descriptor *descriptor)
 {
@@ -123,7 +139,7 @@ static inline void wirenic_inbox_put_back(struct wirenic_inbox *inbox,
 	inbox->taken = &descriptor->node;
 }
 
-/* Removes the one that wirenic_inbox_peek() found, and any that follow it up to @last. */
+/* Removes the descriptors from the oldest up to and including @last. */
 static inline void wirenic_inbox_advance(struct wirenic_inbox *inbox,
 					 const struct wirenic_descriptor *last)
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A paused end's packets wait in its transmit rings, until a timer starts the arbiter again. */
+/*
+ * Acting on received PAUSE frames. A paused end's packets wait in its transmit rings
+ * until a timer starts the arbiter again.
+ */
 #include <linux/etherdevice.h>
 
 #include "core/pause.h"
@@ -8,7 +11,7 @@
 
 const u8 wirenic_pause_address[ETH_ALEN] __aligned(2) = { 0x01, 0x80, 0xc2, 0x00, 0x00, 0x01 };
 
-/* At the speed that ethtool shows */
+/* Converts @quanta to nanoseconds, at the link speed that ethtool shows. */
 u64 wirenic_pause_ns(const struct wirenic *wn, unsigned int quanta)
 {
 	u32 megabits = READ_ONCE(wn->speed);
@@ -18,7 +21,7 @@ u64 wirenic_pause_ns(const struct wirenic *wn, unsigned int quanta)
 	return div_u64((u64)quanta * BITS_PER_QUANTUM * NSEC_PER_USEC, megabits);
 }
 
-/* Replaces any pause that @wn is in. With BH off. */
+/* Pauses @wn for @quanta from now, in place of any current pause. BH must be disabled. */
 void wirenic_pause(struct wirenic *wn, unsigned int quanta)
 {
 	struct wirenic_arbiter *arbiter = &wn->tx;
@@ -32,7 +35,7 @@ void wirenic_pause(struct wirenic *wn, unsigned int quanta)
 	spin_unlock(&arbiter->pause_lock);
 }
 
-/* Returns true if @wn has acted on a PAUSE frame, which is then not for its stack. */
+/* Returns true if @wn has acted on the PAUSE frame at @data, which its stack must then not see. */
 bool wirenic_pause_receive(struct wirenic *wn, const void *data)
 {
 	struct wirenic_pause_frame frame __aligned(2);
@@ -47,7 +50,7 @@ bool wirenic_pause_receive(struct wirenic *wn, const void *data)
 	return true;
 }
 
-/* For the timer. If another PAUSE frame has come since it fired, it will fire again. */
+/* Called by the timer. If another PAUSE frame has extended the pause, the timer will fire again. */
 void wirenic_pause_expire(struct wirenic_arbiter *arbiter)
 {
 	spin_lock(&arbiter->pause_lock);

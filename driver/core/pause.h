@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Obeying the PAUSE frames of IEEE 802.3. */
+/* IEEE 802.3 flow control, for the end that is asked to pause. */
 #ifndef WIRENIC_PAUSE_H
 #define WIRENIC_PAUSE_H
 

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * No DMA engine has to find buffers waiting, so they are taken as frames are
- * cut, each in the size that its frame needs. There is a page pool for each
- * page order, and a page larger than the smallest is never shared: one small
- * skb would pin all of it.
+ * Creating, trimming and destroying a lane's pool of receive buffers.
+ *
+ * A real NIC needs buffers posted in advance. Here a buffer is allocated as its frame
+ * is cut, so it can have the size that the frame needs. There is a page_pool for each
+ * page order. Only order-0 pages are divided among frames, because one small skb would
+ * otherwise pin a large page.
  */
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
@@ -11,7 +13,7 @@
 
 #include "core/pool.h"
 
-/* The size of buffer in which ethtool -G rx counts, without XDP */
+/* The ring size of ethtool -G rx counts buffers of this size, or pages under XDP. */
 #define NOMINAL_BUFFER		SZ_2K
 #define UNPRIVILEGED_POOL_BYTES	SZ_256K
 #define PAGES_AT_ONCE		256
@@ -22,12 +24,12 @@
 	 PAGE_SIZE)
 
 /*
- * The pool is not told of the NAPI. It would recycle pages without a lock on
- * the CPU where that is scheduled, while a sender on another works on the lane.
- * wirenic_pool_set_cpu() takes its place.
+ * The page_pool is deliberately not given the NAPI. It would then recycle pages without
+ * a lock on the CPU where that NAPI is scheduled, while a sender poll on another CPU
+ * allocates from it. wirenic_pool_set_cpu() allows direct recycling instead.
  */
-static int add_page_pool(struct wirenic_pool *pool, struct net_device *dev, unsigned int order,
-			 unsigned long bytes)
+static int wirenic_pool_add_order(struct wirenic_pool *pool, struct net_device *dev,
+				  unsigned int order, unsigned long bytes)
 {
 	struct page_pool_params params = {
 		.flags = PP_FLAG_PAGE_FRAG,
@@ -54,7 +56,8 @@ static int add_page_pool(struct wirenic_pool *pool, struct net_device *dev, unsi
 	return 0;
 }
 
-static int add_large_buffers(struct wirenic_pool *pool, struct net_device *dev, unsigned int ring)
+static int wirenic_pool_add_large_buffers(struct wirenic_pool *pool, struct net_device *dev,
+					  unsigned int ring)
 {
 	unsigned int order;
 	int err = 0;
@@ -63,11 +66,12 @@ static int add_large_buffers(struct wirenic_pool *pool, struct net_device *dev, 
 	if (!pool->staging)
 		return -ENOMEM;
 	for (order = 1; order < WIRENIC_PAGE_ORDERS && !err; order++)
-		err = add_page_pool(pool, dev, order, ring * NOMINAL_BUFFER);
+		err = wirenic_pool_add_order(pool, dev, order, ring * NOMINAL_BUFFER);
 	return err;
 }
 
-static int register_rxq(struct wirenic_pool *pool, struct napi_struct *napi, unsigned int index)
+static int wirenic_pool_register_rxq(struct wirenic_pool *pool, struct napi_struct *napi,
+				     unsigned int index)
 {
 	struct xdp_rxq_info *rxq = &pool->rxq.info;
 
@@ -75,7 +79,7 @@ static int register_rxq(struct wirenic_pool *pool, struct napi_struct *napi, uns
 	       xdp_rxq_info_reg_mem_model(rxq, MEM_TYPE_PAGE_POOL, pool->pages[0]);
 }
 
-/* For queue @index, which @napi polls. */
+/* Creates a pool for queue @index, which @napi polls. Returns an ERR_PTR() on failure. */
 struct wirenic_pool *wirenic_pool_create(struct napi_struct *napi, unsigned int index,
 					 const struct wirenic_geometry *geometry)
 {
@@ -91,16 +95,16 @@ struct wirenic_pool *wirenic_pool_create(struct napi_struct *napi, unsigned int 
 	if (pool->unprivileged)
 		pool->memcg = get_mem_cgroup_from_mm(current->mm);
 	pool->xdp = geometry->xdp;
-	/* A retired pool can outlive its end, and pages that come back are synced for this. */
+	/* The pool can outlive its end, and needs the device to sync pages that come back. */
 	pool->dma = get_device(geometry->dma);
-	/* An unread socket would keep the bounce buffer of each page that stayed mapped. */
+	/* With swiotlb, an unread socket would hold a bounce buffer for each mapped page. */
 	pool->mapped = pool->dma && !wirenic_dma_bounces(pool->dma);
 
-	err = add_page_pool(pool, dev, 0, geometry->rx_ring * buffer);
+	err = wirenic_pool_add_order(pool, dev, 0, geometry->rx_ring * buffer);
 	if (!err && geometry->large)
-		err = add_large_buffers(pool, dev, geometry->rx_ring);
+		err = wirenic_pool_add_large_buffers(pool, dev, geometry->rx_ring);
 	if (!err && geometry->xdp)
-		err = register_rxq(pool, napi, index);
+		err = wirenic_pool_register_rxq(pool, napi, index);
 	if (!err)
 		return pool;
 	wirenic_pool_close(pool);
@@ -108,7 +112,7 @@ struct wirenic_pool *wirenic_pool_create(struct napi_struct *napi, unsigned int 
 	return ERR_PTR(err);
 }
 
-/* No more buffers will be taken. Those that the stack holds still come back. */
+/* Frees what only the lane needed. The page_pools stay, for pages that the stack still holds. */
 void wirenic_pool_close(struct wirenic_pool *pool)
 {
 	if (xdp_rxq_info_is_reg(&pool->rxq.info))
@@ -127,6 +131,7 @@ void wirenic_pool_destroy(struct wirenic_pool *pool)
 	kfree(pool);
 }
 
+/* Charges a new page to the pool's cgroup, and not to whichever task the softirq interrupted. */
 struct page *wirenic_pool_get_charged(struct wirenic_pool *pool, unsigned int order)
 {
 	struct mem_cgroup *interrupted = set_active_memcg(pool->memcg);
@@ -138,7 +143,7 @@ struct page *wirenic_pool_get_charged(struct wirenic_pool *pool, unsigned int or
 	return page;
 }
 
-/* Those that it keeps for reuse, and those that are in use. */
+/* Returns how many order-0 pages the pool accounts for, whether cached or in use. */
 unsigned long wirenic_pool_pages(const struct wirenic_pool *pool)
 {
 	unsigned long total = 0;
@@ -154,8 +159,8 @@ unsigned long wirenic_pool_pages(const struct wirenic_pool *pool)
 	return total;
 }
 
-/* Returns true if there may be more. */
-static bool release_cached(struct page_pool *pages)
+/* Frees up to PAGES_AT_ONCE cached pages. Returns true if there may be more. */
+static bool wirenic_pool_release_cached(struct page_pool *pages)
 {
 	unsigned int i;
 
@@ -166,9 +171,9 @@ static bool release_cached(struct page_pool *pages)
 			page = page_pool_dev_alloc_pages(pages);
 		if (!page)
 			return false;
-		/* Older pools leave the count of users of a whole page at 0. */
+		/* Older kernels leave the fragment count of a whole page at 0. */
 		page_pool_fragment_page(page, 1);
-		/* A pool lets go of a page that someone else holds. */
+		/* page_pool cannot be told to shrink, but releases a page that has another user. */
 		get_page(page);
 		page_pool_put_full_page(pages, page, false);
 		put_page(page);
@@ -176,7 +181,10 @@ static bool release_cached(struct page_pool *pages)
 	return true;
 }
 
-/* Frees some of the pages that are not in use, with BH off. Returns true if there may be more. */
+/*
+ * Frees some of the pages that are not in use, and returns true if there may be more.
+ * BH must be disabled, and unless the pool is retired the caller holds the lane's lock.
+ */
 bool wirenic_pool_trim(struct wirenic_pool *pool)
 {
 	unsigned int i;
@@ -186,40 +194,41 @@ bool wirenic_pool_trim(struct wirenic_pool *pool)
 			page_pool_put_full_page(pool->pages[0], pool->divided[i].page, false);
 
 	for (i = 0; i < WIRENIC_PAGE_ORDERS && pool->pages[i]; i++)
-		if (release_cached(pool->pages[i]))
+		if (wirenic_pool_release_cached(pool->pages[i]))
 			return true;
 	return false;
 }
 
 /*
- * Returns where the device finds the bytes. If they cannot be mapped, that is
- * where the CPU has them: a frame is not lost for want of a bounce buffer.
+ * Hands part of a buffer to the device, and returns where the engine must write. If the
+ * mapping fails, that is the buffer itself, so that no frame is lost for lack of a
+ * bounce buffer.
  */
-u8 *wirenic_pool_dma_begin(const struct wirenic_pool *pool, struct wirenic_rx_dma *loan)
+u8 *wirenic_pool_dma_begin(const struct wirenic_pool *pool, struct wirenic_rx_dma *dma)
 {
-	unsigned int offset = loan->data - (u8 *)page_address(loan->page);
+	unsigned int offset = dma->data - (u8 *)page_address(dma->page);
 
 	if (pool->mapped) {
-		loan->address = page_pool_get_dma_addr(loan->page) + offset;
+		dma->address = page_pool_get_dma_addr(dma->page) + offset;
 	} else {
-		loan->address = dma_map_page_attrs(pool->dma, loan->page, offset, loan->len,
-						   DMA_FROM_DEVICE, DMA_ATTR_NO_WARN);
-		if (dma_mapping_error(pool->dma, loan->address))
-			return loan->data;
+		dma->address = dma_map_page_attrs(pool->dma, dma->page, offset, dma->len,
+						  DMA_FROM_DEVICE, DMA_ATTR_NO_WARN);
+		if (dma_mapping_error(pool->dma, dma->address))
+			return dma->data;
 	}
-	return wirenic_bus_memory(pool->dma, loan->address);
+	return wirenic_bus_memory(pool->dma, dma->address);
 }
 
-/* Shows the CPU what the device wrote. Returns false if the CPU wrote it. */
-bool wirenic_pool_dma_end(const struct wirenic_pool *pool, const struct wirenic_rx_dma *loan)
+/* Hands the buffer back to the CPU. Returns false if it had not been mapped. */
+bool wirenic_pool_dma_end(const struct wirenic_pool *pool, const struct wirenic_rx_dma *dma)
 {
-	unsigned int offset = loan->data - (u8 *)page_address(loan->page);
+	unsigned int offset = dma->data - (u8 *)page_address(dma->page);
 
 	if (pool->mapped)
-		dma_sync_single_range_for_cpu(pool->dma, loan->address - offset, offset, loan->len,
+		dma_sync_single_range_for_cpu(pool->dma, dma->address - offset, offset, dma->len,
 					      DMA_FROM_DEVICE);
-	else if (loan->address != DMA_MAPPING_ERROR)
-		dma_unmap_page(pool->dma, loan->address, loan->len, DMA_FROM_DEVICE);
+	else if (dma->address != DMA_MAPPING_ERROR)
+		dma_unmap_page(pool->dma, dma->address, dma->len, DMA_FROM_DEVICE);
 	else
 		return false;
 	return true;

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What every stage of a lane is handed: whose queue it is, and what the poll may spend. */
+/*
+ * The part of a lane that each stage of the data path is given: the ends involved, the
+ * pool and the counters, and the settings and budget of the current poll.
+ */
 #ifndef WIRENIC_QUEUE_H
 #define WIRENIC_QUEUE_H
 
@@ -9,7 +12,7 @@
 #include "core/event.h"
 #include "core/frame.h"
 
-/* Each kind of fault has its own sequence, so that one does not disturb another. */
+/* Each use of random numbers has its own sequence, so that turning one on changes no other. */
 enum wirenic_random_stream {
 	WIRENIC_RANDOM_ALLOC,
 	WIRENIC_RANDOM_CORRUPT,
@@ -26,31 +29,32 @@ enum wirenic_role {
 };
 
 struct wirenic_queue {
-	spinlock_t lock; /* held by whoever works on the lane, for all that is in it */
+	spinlock_t lock; /* the lane's lock, which protects all of struct wirenic_lane */
 	enum wirenic_role role;
-	struct wirenic *owner;
-	struct wirenic_arbiter *arbiter; /* whose rings the packets are in */
-	struct wirenic_rx_stats *stats; /* not for WIRENIC_STACK_TO_LOWER to write */
-	struct wirenic_mac_stats *mac_stats;
+	struct wirenic *owner; /* the end that the lane belongs to */
+	struct wirenic_arbiter *arbiter; /* the rings that the packets come from */
+	struct wirenic_rx_stats *stats; /* a lane to a lower device must not write these */
+	struct wirenic_mac_stats *mac_stats; /* the entry of stats that this lane may write */
 	struct wirenic_pool *pool;
 	unsigned int index;
 
-	/* Valid during a poll */
-	int budget;
+	/* These are valid only during a poll. See wirenic_lane_begin_poll(). */
+	int budget; /* frames that the poll may still handle */
 	unsigned int slow_paths; /* enum wirenic_slow_path */
 	const struct wirenic_settings *settings; /* the owner's */
-	const struct wirenic_settings *sender_settings; /* a lower device's are all zero */
+	const struct wirenic_settings *sender_settings; /* all zero for a lower device */
 	netdev_features_t features;
 	struct bpf_prog *prog;
 	struct wirenic_xsk *xsk;
-	struct sk_buff *done; /* finished skbs, linked by their next pointers */
+	struct sk_buff *done; /* skbs that are ready for delivery, linked by skb->next */
 	struct sk_buff **done_end;
 
-	u32 generation; /* of the settings that the stream were reset for */
-	u32 random_counts[WIRENIC_RANDOM_STREAMS];
+	u32 generation; /* of the config for which random_counts was last reset */
+	u32 random_counts[WIRENIC_RANDOM_STREAMS]; /* numbers drawn from each stream */
 	struct napi_struct napi;
 };
 
+/* Returns true for an uplink's lane to its lower device. */
 static inline bool wirenic_is_egress(const struct wirenic_queue *queue)
 {
 	return queue->role == WIRENIC_STACK_TO_LOWER;
@@ -61,7 +65,7 @@ static inline bool wirenic_is_from_lower(const struct wirenic_queue *queue)
 	return queue->role == WIRENIC_LOWER_TO_STACK;
 }
 
-/* The end that answers for the packets. For those of a lower device, that is its uplink. */
+/* Returns the end that sent the lane's packets, or the uplink if its lower device received them. */
 static inline struct wirenic *wirenic_sender(const struct wirenic_queue *queue)
 {
 	return queue->arbiter->owner;
@@ -80,25 +84,30 @@ static inline void wirenic_add_done(struct wirenic_queue *queue, struct sk_buff 
 	queue->done_end = &skb->next;
 }
 
-/* The same settings and traffic give the same numbers. */
+/* The numbers are repeatable: the same settings and traffic give the same sequence. */
 static inline u32 wirenic_random(struct wirenic_queue *queue, enum wirenic_random_stream stream,
 				 u32 seed)
 {
 	return jhash_3words(queue->random_counts[stream]++, stream, queue->index, seed);
 }
 
+/* Returns true with a probability of 1 in @n, and never if @n is 0. */
 static inline bool wirenic_random_one_in(struct wirenic_queue *queue,
 					 enum wirenic_random_stream stream, u32 n, u32 seed)
 {
 	return unlikely(n) && !reciprocal_scale(wirenic_random(queue, stream, seed), n);
 }
 
-/* A chain of tiny pieces is the work of many frames. The frame's own unit of budget remains. */
+/*
+ * Building an skb of many tiny pieces costs as much as many frames, so it is charged to
+ * the budget. One unit is left for the frame itself.
+ */
 static inline void wirenic_charge_pieces(struct wirenic_queue *queue, const struct sk_buff *skb)
 {
 	queue->budget -= min_t(int, wirenic_chain_count(skb) / MAX_SKB_FRAGS, queue->budget - 1);
 }
 
+/* Counts a failed allocation, and returns -ENOMEM. */
 static inline int wirenic_alloc_failed(struct wirenic_queue *queue)
 {
 	if (wirenic_is_egress(queue))
@@ -108,7 +117,7 @@ static inline int wirenic_alloc_failed(struct wirenic_queue *queue)
 	return -ENOMEM;
 }
 
-/* Bytes from a 64-byte boundary to a frame whose IP header is then at rx-align. */
+/* Returns the offset from a 64-byte boundary at which a frame has its IP header at rx-align. */
 static inline unsigned int wirenic_align_offset(const struct wirenic_queue *queue)
 {
 	return (queue->settings->rx_align - ETH_HLEN) % WIRENIC_ALIGN_UNIT;
@@ -120,7 +129,7 @@ static inline unsigned int wirenic_headroom(const struct wirenic_queue *queue)
 	       wirenic_align_offset(queue);
 }
 
-/* Asked before each allocation, on behalf of alloc-fail. */
+/* Call this before each allocation. It returns false when alloc-fail injects a failure. */
 static inline bool wirenic_may_alloc(struct wirenic_queue *queue,
 				     const struct wirenic_settings *settings)
 {

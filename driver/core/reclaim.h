@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Tracking pools, so that their unused pages are freed and their number is limited. */
 #ifndef WIRENIC_RECLAIM_H
 #define WIRENIC_RECLAIM_H
 
@@ -11,7 +12,7 @@ void wirenic_reclaim_add(struct wirenic_pool *pool, const struct net_device *dev
 void wirenic_reclaim_retire(struct wirenic_pool *pool);
 void wirenic_reclaim_schedule(void);
 
-/* At the end of a poll */
+/* Records that a poll has handled @work frames. The caller holds the lane's lock. */
 static inline void wirenic_reclaim_note_work(struct wirenic_pool *pool, unsigned int work)
 {
 	pool->recent_work += work;

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* An end's settings as the data path reads them, and the fast paths that they rule out. */
 #ifndef WIRENIC_SETTINGS_H
 #define WIRENIC_SETTINGS_H
 
@@ -15,27 +16,33 @@ struct wirenic_settings {
 #include "uapi/settings.h"
 };
 
-/* What keeps packets off the data path's fast paths. Each setting's row has those that it asks. */
+/*
+ * Each bit makes a lane take a slow path. A setting's row in uapi/settings.h names the
+ * bits that the setting needs.
+ */
 enum wirenic_slow_path {
-	WIRENIC_NO_WHOLE_COPY	= BIT(0), /* of a packet into its one frame: wirenic_wire_copy() */
-	WIRENIC_NO_MERGE_RUN		= BIT(1), /* see wirenic_merge_run() */
-	WIRENIC_NO_BATCH	= BIT(2), /* of skbs that are alike: wirenic_finish_batch() */
-	WIRENIC_OBSERVED	= BIT(3), /* finished frames are read again: wirenic_observe() */
+	WIRENIC_NO_WHOLE_COPY	= BIT(0), /* rules out wirenic_wire_copy() and its bursts */
+	WIRENIC_NO_MERGE_RUN	= BIT(1), /* rules out wirenic_merge_run() */
+	WIRENIC_NO_BATCH	= BIT(2), /* rules out wirenic_finish_batch() */
+	WIRENIC_OBSERVED	= BIT(3), /* passes each frame to wirenic_observe() */
 };
 
 #define WIRENIC_NO_FAST_PATH	(WIRENIC_NO_WHOLE_COPY | WIRENIC_NO_MERGE_RUN | WIRENIC_NO_BATCH)
-/* Whatever reads or changes frames needs each of them to be made. */
+/* A feature that reads or changes frames on the wire needs the engine to cut every one of them. */
 #define WIRENIC_SEES_FRAMES	(WIRENIC_OBSERVED | WIRENIC_NO_WHOLE_COPY | WIRENIC_NO_MERGE_RUN)
 
-/* For every lane. Only KUnit sets it, to compare each fast path with the long way. */
+/*
+ * Slow paths that every lane must take. Only KUnit sets this, to compare them with the
+ * fast paths.
+ */
 extern unsigned int wirenic_forced_detours;
 
-/* Never changed, only replaced, so the data path sees all of a change or none. */
+/* A config is never modified, only replaced under RCU, so a poll sees all of a change or none. */
 struct wirenic_config {
 	struct wirenic_settings settings;
-	u32 generation;
+	u32 generation; /* increases with each change, which restarts the random sequences */
 	u8 rx_slow_paths; /* enum wirenic_slow_path, for what this end receives */
-	u8 tx_slow_paths; /* and for what it sends */
+	u8 tx_slow_paths; /* the same, for what it sends */
 	char profile[WIRENIC_PROFILE_LEN];
 	struct rcu_head rcu;
 };

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* How an end wants its frames spread over its queues. Written under RTNL, and read under RCU. */
+/*
+ * An end's RSS contexts and ntuple rules, which choose the receive queue of each
+ * packet. They are written under RTNL, and read under RCU by the sender, in tx/steer.c.
+ */
 #ifndef WIRENIC_STEERING_H
 #define WIRENIC_STEERING_H
 
@@ -15,7 +18,7 @@
 
 struct wirenic_rss_key {
 	struct rcu_head rcu;
-	struct gso_rss expanded;
+	struct gso_rss expanded; /* the key as look-up tables, for the engine */
 	u8 bytes[GSO_RSS_KEY_LEN];
 };
 
@@ -23,31 +26,33 @@ struct wirenic_rss_key {
 struct wirenic_rss {
 	struct wirenic_rss_key __rcu *key;
 	u8 symmetry; /* enum gso_symmetry */
-	u8 fields[GSO_KIND_COUNT]; /* enum gso_field */
-	u8 table[WIRENIC_RSS_ENTRIES]; /* a shorter one is repeated */
+	u8 fields[GSO_KIND_COUNT]; /* the hashed fields (enum gso_field) of each kind of flow */
+	/* The indirection table; a shorter one is repeated to fill it. */
+	u8 table[WIRENIC_RSS_ENTRIES];
 	struct rcu_head rcu;
 };
 
-/* Never changed, only replaced */
+/* An ntuple rule. It is never modified, only replaced. */
 struct wirenic_rule {
 	struct list_head list;
 	struct gso_rule match;
-	const struct wirenic_rss *rss; /* hashes what matches; it cannot go before the rule */
-	bool use_rss; /* over that context's table, to which queue is added */
+	const struct wirenic_rss *rss; /* hashes matching packets; outlives the rule */
+	bool use_rss; /* add that context's table entry to queue */
 	bool discards;
 	u8 queue;
 
+	/* The rule as the user gave it, for ethtool to read back */
 	u32 context_id;
 	struct ethtool_rx_flow_spec spec;
 	struct rcu_head rcu;
 };
 
 struct wirenic_steering {
-	bool custom; /* there are rules, or main does not hash as gso_inspect() does */
+	bool custom; /* there are rules, or main hashes differently from gso_inspect() */
 	struct wirenic_rss main;
-	struct list_head rules; /* by location; the first that matches decides */
-	struct xarray contexts; /* the others, by ID */
-	unsigned int table_size; /* as the user sees them */
+	struct list_head rules; /* sorted by location; the first match decides */
+	struct xarray contexts; /* the additional RSS contexts, by ID */
+	unsigned int table_size; /* the length of the indirection tables that ethtool shows */
 };
 
 static inline unsigned int wirenic_rss_queue(const struct wirenic_rss *rss, u32 hash)

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* The tracepoints for drops and for the audit's violations. */
 #undef TRACE_SYSTEM
 #define TRACE_SYSTEM wirenic
 
@@ -9,7 +10,7 @@
 #include <linux/netdevice.h>
 #include <linux/tracepoint.h>
 
-/* @skb is NULL for a frame that never was one. */
+/* @skb is NULL for a frame or packet that is not in an skb. */
 DECLARE_EVENT_CLASS(wirenic_event,
 		    TP_PROTO(const struct net_device *dev, const char *counter,
 			     const struct sk_buff *skb, unsigned int len),

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A queue to which AF_XDP sockets are bound in zero-copy mode. */
+/* The state of a queue to which AF_XDP sockets are bound in zero-copy mode. */
 #ifndef WIRENIC_XSK_H
 #define WIRENIC_XSK_H
 
@@ -7,44 +7,49 @@
 #include "core/dma.h"
 #include "core/hints.h"
 
+/* The most descriptors in one packet, in flight at once, and taken by one poll */
 #define WIRENIC_XSK_MAX_DESCS	8
 #define WIRENIC_XSK_SLOTS	256
 #define WIRENIC_XSK_BATCH	64
 
-/* One of a socket's descriptors, on its way from the transmit ring to the completion ring */
+/* Holds a socket's descriptor from when it leaves the TX ring until its completion is reported. */
 struct wirenic_xsk_slot {
-	const u8 *data; /* as the device finds it; the user can change it at any time */
+	const u8 *data; /* reached by its bus address; the user can change the bytes at any time */
 	unsigned int len;
 
-	/* The first slot of a packet speaks for all of them. */
+	/* The remaining fields are used only in the first slot of a packet. */
 	unsigned int packet_len;
-	u8 count;
-	bool done;
+	u8 count; /* slots in the packet */
+	bool done; /* sent or dropped; set by any lane, with release semantics */
 	bool wants_csum;
 	u16 csum_start;
 	u16 csum_offset;
-	__u64 *stamp_to; /* in the user's memory, if a timestamp was asked for */
+	__u64 *stamp_to; /* where in the UMEM the user wants a timestamp, or NULL */
 	u64 stamp;
 	struct wirenic_descriptor descriptor;
 };
 
-/* It outlasts the queue's lane, and is used under the lock of whichever lane the queue has. */
+/* This outlives the lanes of its queue. The lock of the queue's current lane protects it. */
 struct wirenic_xsk {
 	struct xsk_buff_pool *pool;
 	struct wirenic *owner;
-	struct device *device; /* that the pool is mapped for */
-	unsigned long bounce_bytes; /* reserved for that */
+	struct device *device; /* the device for which the UMEM is mapped */
+	unsigned long bounce_bytes; /* reserved with wirenic_bounce_reserve() */
 	unsigned int index;
-	unsigned int max_frame; /* that is written straight into a chunk */
+	unsigned int max_frame; /* the longest frame that is written directly into a chunk */
 
 	struct wirenic_rxq rxq;
-	struct xdp_buff *chunk; /* that holds the current frame; never kept after a poll */
+	struct xdp_buff *chunk; /* holds the current frame; never kept after a poll */
 
-	/* Packets finish on any lane and in any order, but the user is told in order. */
-	unsigned int posted; /* slots of whole packets */
-	unsigned int reaped;
-	unsigned int unfinished; /* slots after those, of a packet whose end is yet to come */
-	bool skipping; /* the rest of a packet that was dropped */
+	/*
+	 * Packets complete on any lane and in any order, but the completion ring is
+	 * filled in order. The first two counters run freely, and index slots modulo
+	 * its length.
+	 */
+	unsigned int posted; /* slots filled with whole packets */
+	unsigned int reaped; /* slots whose completion has been reported */
+	unsigned int unfinished; /* slots after posted, of a packet whose end has not arrived */
+	bool skipping; /* the next descriptors are the rest of a dropped packet */
 	struct wirenic_xsk_slot slots[WIRENIC_XSK_SLOTS];
 };
 

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Giving up what a lane has begun: because it is refused, for want of memory, or at a stop. */
+/*
+ * Dropping work that a lane has begun: when the engine refuses a packet, when memory
+ * stays short, or when the lane stops.
+ */
 #include "lane/lane.h"
 
-static void drop_packet(struct wirenic_lane *lane, enum wirenic_event why)
+static void wirenic_lane_drop_packet(struct wirenic_lane *lane, enum wirenic_event why)
 {
 	struct wirenic_packet *packet = &lane->packet;
 
@@ -11,22 +14,22 @@ static void drop_packet(struct wirenic_lane *lane, enum wirenic_event why)
 	packet->descriptor = NULL;
 }
 
-/* The engine has failed on the current packet. */
+/* Drops the current packet, on which the engine has failed, and reports it if it was too big. */
 void wirenic_lane_refuse_packet(struct wirenic_lane *lane)
 {
 	struct wirenic_packet *packet = &lane->packet;
 
 	if (packet->status == GSO_TOO_BIG && !wirenic_is_from_lower(&lane->queue))
 		wirenic_report_too_big(wirenic_sender(&lane->queue), packet);
-	drop_packet(lane, packet->unmappable ? WIRENIC_TX_DROP_DMA :
-					       wirenic_drop_event(packet->status));
+	wirenic_lane_drop_packet(lane, packet->unmappable ? WIRENIC_TX_DROP_DMA :
+							    wirenic_drop_event(packet->status));
 }
 
-static void drop_next_frame(struct wirenic_lane *lane, enum wirenic_event why)
+static void wirenic_lane_drop_next_frame(struct wirenic_lane *lane, enum wirenic_event why)
 {
 	struct wirenic_frame frame = wirenic_batch_frame(&lane->batch, lane->batch.next++);
 
-	/* XDP may have moved it to another buffer. */
+	/* The batch's entry may be out of date, since XDP can move a frame to another buffer. */
 	if (lane->rx.stage != WIRENIC_ON_WIRE)
 		frame = lane->rx.admitted;
 	if (wirenic_is_egress(&lane->queue))
@@ -38,36 +41,42 @@ static void drop_next_frame(struct wirenic_lane *lane, enum wirenic_event why)
 	lane->rx.stage = WIRENIC_ON_WIRE;
 }
 
-/* With its batch empty. If it has no frames left to make, it has been sent after all. */
-static void give_up_packet(struct wirenic_lane *lane, enum wirenic_event why)
+/*
+ * Ends the current packet, whose batch must be empty. If all of its frames have already
+ * been made, it is completed and not dropped.
+ */
+static void wirenic_lane_abort_packet(struct wirenic_lane *lane, enum wirenic_event why)
 {
 	struct wirenic_packet *packet = &lane->packet;
 
 	if (packet->cut.frame_len)
-		drop_packet(lane, why);
+		wirenic_lane_drop_packet(lane, why);
 	else if (packet->status != GSO_OK)
 		wirenic_lane_refuse_packet(lane);
 	else
 		wirenic_lane_complete_packet(lane, NULL);
 }
 
-/* For want of memory: an aggregate, a frame or a packet. */
+/* Drops the oldest thing that waits for memory: an aggregate, or else a frame, or else a packet. */
 void wirenic_lane_drop_oldest(struct wirenic_lane *lane)
 {
 	if (lane->rx.coalescer.count) {
 		wirenic_coalesce_drop(&lane->queue, &lane->rx.coalescer, WIRENIC_RX_DROP_NO_MEMORY);
 	} else if (lane->batch.next != lane->batch.count) {
-		drop_next_frame(lane, WIRENIC_RX_DROP_NO_MEMORY);
+		wirenic_lane_drop_next_frame(lane, WIRENIC_RX_DROP_NO_MEMORY);
 	} else if (lane->packet.descriptor) {
-		give_up_packet(lane, WIRENIC_TX_DROP_NO_MEMORY);
+		wirenic_lane_abort_packet(lane, WIRENIC_TX_DROP_NO_MEMORY);
 	} else if (wirenic_lane_has_packet(lane)) {
 		wirenic_packet_set(&lane->packet, wirenic_inbox_peek(&lane->inbox));
 		wirenic_inbox_advance(&lane->inbox, lane->packet.descriptor);
-		drop_packet(lane, WIRENIC_TX_DROP_NO_MEMORY);
+		wirenic_lane_drop_packet(lane, WIRENIC_TX_DROP_NO_MEMORY);
 	}
 }
 
-/* A packet that has waited for its first buffer can begin again, in this lane or another. */
+/*
+ * Returns the current packet to the inbox if none of its frames has been made yet. It
+ * can then start again, in this lane or in another.
+ */
 void wirenic_lane_put_back(struct wirenic_lane *lane)
 {
 	struct wirenic_packet *packet = &lane->packet;
@@ -83,12 +92,15 @@ void wirenic_lane_put_back(struct wirenic_lane *lane)
 void wirenic_lane_flush_packet(struct wirenic_lane *lane)
 {
 	while (lane->batch.next != lane->batch.count)
-		drop_next_frame(lane, WIRENIC_RX_DROP_FLUSHED);
+		wirenic_lane_drop_next_frame(lane, WIRENIC_RX_DROP_FLUSHED);
 	if (lane->packet.descriptor)
-		give_up_packet(lane, WIRENIC_TX_DROP_FLUSHED);
+		wirenic_lane_abort_packet(lane, WIRENIC_TX_DROP_FLUSHED);
 }
 
-/* Drops all that holds a buffer of the lane's pool. */
+/*
+ * Drops the current packet and the open aggregates, so that the lane holds no buffer of
+ * its pool.
+ */
 void wirenic_lane_flush(struct wirenic_lane *lane)
 {
 	wirenic_lane_flush_packet(lane);

@@ -1,4 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A lane is an inbox of descriptors together with the NAPI poll that turns their
+ * packets into frames and delivers those. An end has one for each receive queue. An
+ * uplink has a second set, whose frames go to its lower device.
+ */
 #ifndef WIRENIC_LANE_H
 #define WIRENIC_LANE_H
 
@@ -7,9 +12,8 @@
 #include "tx/tx.h"
 
 /*
- * One strand of the wire: descriptors go in, and a NAPI poll makes frames of
- * their packets. A pair's end has one for each receive queue. An uplink has as
- * many again that lead to its lower device. queue.lock guards all of it.
+ * queue.lock, "the lane's lock", is needed because sender polls and reconfiguration
+ * also work on a lane, so NAPI alone does not exclude other CPUs.
  */
 struct wirenic_lane {
 	struct wirenic_inbox inbox;
@@ -17,18 +21,18 @@ struct wirenic_lane {
 	struct wirenic_packet packet;
 	struct wirenic_batch batch;
 	struct wirenic_rx rx;
-	struct xdp_frame_bulk xdp_returns; /* frames that this poll has sent */
+	struct xdp_frame_bulk xdp_returns; /* completed XDP frames, freed by the end of the poll */
 
-	bool running; /* it begins new packets */
-	bool gro_holds; /* skbs were left in the NAPI's GRO, and nothing may overtake them */
-	bool waits_for_memory; /* this poll ended so, and the inbox's timer starts the next */
-	bool starved;
-	bool asked_for_pause;
-	unsigned long starved_since;
+	bool running; /* new packets may be taken from the inbox */
+	bool gro_holds; /* the NAPI's GRO holds skbs, which a sender poll would overtake */
+	bool waits_for_memory; /* this poll ended early, and the inbox's timer starts the next */
+	bool starved; /* an allocation has failed, and no frame has been passed on since */
+	bool asked_for_pause; /* an XOFF has been sent, and its XON has not */
+	unsigned long starved_since; /* in jiffies, as is last_failure */
 	unsigned long last_failure;
-	const struct softnet_data *last_backlog; /* of the CPU that worked on it last */
-	unsigned int last_backlog_tail;
-	unsigned int yields; /* the NAPI's own, and not under the lock */
+	const struct softnet_data *last_backlog; /* of the CPU that last worked on the lane */
+	unsigned int last_backlog_tail; /* its input_queue_tail after that work */
+	unsigned int yields; /* used only by the lane's own NAPI, without the lock */
 };
 
 static inline struct wirenic_lane *wirenic_lane_of(struct wirenic_inbox *inbox)
@@ -53,7 +57,7 @@ static inline bool wirenic_lane_is_idle(struct wirenic_lane *lane)
 	return !wirenic_lane_has_packet(lane) && !lane->rx.coalescer.count;
 }
 
-/* The engine is done with the current packet. Its descriptor is still to be given back. */
+/* Frees the mappings and copies that were made to read @packet. The descriptor stays posted. */
 static __always_inline void wirenic_packet_release(struct wirenic_packet *packet)
 {
 	if (unlikely(packet->mapping.device))
@@ -72,7 +76,7 @@ static __always_inline void wirenic_lane_complete_packet(struct wirenic_lane *la
 	lane->packet.descriptor = NULL;
 }
 
-/* lifetime.c, under the device's instance lock */
+/* lifetime.c: the caller holds the device's instance lock. */
 struct wirenic_lane *wirenic_lane_alloc(struct wirenic *wn, struct wirenic_inboxes *inboxes,
 					unsigned int index);
 struct wirenic_pool *wirenic_lane_alloc_pool(struct wirenic_lane *lane,
@@ -85,7 +89,7 @@ void wirenic_lane_free(struct wirenic_lane *lane);
 /* poll.c */
 int wirenic_lane_poll(struct napi_struct *napi, int budget);
 
-/* The rest needs the lane's lock. */
+/* The callers of all functions below hold the lane's lock. */
 
 /* work.c */
 void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget);

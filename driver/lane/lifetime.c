@@ -1,27 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The steps of one queue's life. A lane keeps its NAPI, and so that NAPI's ID and
- * thread, until its end goes down or loses the queue. To change its memory is to
- * allocate a pool, stop the lane, start it with the new pool and retire the old.
+ * Allocating, starting, stopping and freeing one lane.
+ *
+ * A lane keeps its NAPI, and with it the NAPI's ID and thread, until its end goes down
+ * or the queue is removed. To change a lane's memory, the caller allocates a new pool,
+ * stops the lane, starts it with the new pool and retires the old one.
  */
 #include "core/reclaim.h"
 #include "core/sender_poll.h"
 #include "lane/lane.h"
 
-static enum hrtimer_restart time_is_up(struct hrtimer *timer)
+static enum hrtimer_restart wirenic_inbox_timer(struct hrtimer *timer)
 {
 	napi_schedule(container_of(timer, struct wirenic_inbox, timer)->napi);
 	return HRTIMER_NORESTART;
 }
 
-static enum wirenic_role role_of(const struct wirenic *wn, const struct wirenic_inboxes *inboxes)
+static enum wirenic_role wirenic_lane_role(const struct wirenic *wn,
+					   const struct wirenic_inboxes *inboxes)
 {
 	if (!inboxes->receiver)
 		return WIRENIC_STACK_TO_LOWER;
 	return wn->lower ? WIRENIC_LOWER_TO_STACK : WIRENIC_PEER_TO_STACK;
 }
 
-/* A stopped lane without a pool, for place @index of @inboxes. NULL if there is no memory. */
+/* Returns a stopped lane without a pool, for entry @index of @inboxes, or NULL. */
 struct wirenic_lane *wirenic_lane_alloc(struct wirenic *wn, struct wirenic_inboxes *inboxes,
 					unsigned int index)
 {
@@ -35,12 +38,12 @@ struct wirenic_lane *wirenic_lane_alloc(struct wirenic *wn, struct wirenic_inbox
 
 	queue = &lane->queue;
 	spin_lock_init(&queue->lock);
-	queue->role = role_of(wn, inboxes);
+	queue->role = wirenic_lane_role(wn, inboxes);
 	queue->owner = wn;
 	queue->arbiter = inboxes->arbiter;
 	queue->index = index;
 	queue->stats = &wn->rx_stats[index];
-	/* The core keeps one NAPI's ID and settings for each queue. */
+	/* The core has one persistent NAPI config for each index, which the receiving lane gets. */
 	if (wirenic_is_egress(queue)) {
 		queue->mac_stats = &queue->stats->mac_stats[WIRENIC_MAC_TX_LOWER];
 		netif_napi_add_locked(wn->dev, &queue->napi, wirenic_lane_poll);
@@ -52,12 +55,15 @@ struct wirenic_lane *wirenic_lane_alloc(struct wirenic *wn, struct wirenic_inbox
 	lane->batch.flow.from_lower = wirenic_is_from_lower(queue);
 	lane->inbox.receiver = inboxes->receiver;
 	lane->inbox.napi = &queue->napi;
-	hrtimer_setup(&lane->inbox.timer, time_is_up, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	hrtimer_setup(&lane->inbox.timer, wirenic_inbox_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 	wirenic_coalescer_init(&lane->rx.coalescer, &queue->napi);
 	return lane;
 }
 
-/* The lane may be running. Whoever does not start it with the pool has to retire that. */
+/*
+ * Allocates a pool for @lane, which may be running. The caller must either start the
+ * lane with the pool or pass the pool to wirenic_reclaim_retire().
+ */
 struct wirenic_pool *wirenic_lane_alloc_pool(struct wirenic_lane *lane,
 					     const struct wirenic_geometry *geometry)
 {
@@ -65,7 +71,7 @@ struct wirenic_pool *wirenic_lane_alloc_pool(struct wirenic_lane *lane,
 	struct wirenic_geometry wanted = *geometry;
 	struct wirenic_pool *pool;
 
-	/* What goes to a lower device is not received. */
+	/* XDP and receive DMA do not apply to frames that go to a lower device. */
 	if (wirenic_is_egress(queue)) {
 		wanted.xdp = false;
 		wanted.dma = NULL;
@@ -76,8 +82,11 @@ struct wirenic_pool *wirenic_lane_alloc_pool(struct wirenic_lane *lane,
 	return pool;
 }
 
-/* In a pair, one poll receives here and completes the peer's packets. */
-static void name_napi(const struct wirenic_queue *queue, struct napi_struct *napi)
+/*
+ * Links @napi to its queue for netlink. A pair's transmit queues are linked to none,
+ * because the peer's polls complete their packets.
+ */
+static void wirenic_lane_set_queue_napi(const struct wirenic_queue *queue, struct napi_struct *napi)
 {
 	netif_queue_set_napi(queue->owner->dev, queue->index, wirenic_is_egress(queue) ?
 			     NETDEV_QUEUE_TYPE_TX : NETDEV_QUEUE_TYPE_RX, napi);
@@ -93,15 +102,18 @@ void wirenic_lane_start(struct wirenic_lane *lane, struct wirenic_pool *pool)
 	spin_unlock_bh(&queue->lock);
 
 	napi_enable_locked(&queue->napi);
-	name_napi(queue, &queue->napi);
-	/* The interrupt may have been masked, or have fired, while the NAPI was disabled. */
+	wirenic_lane_set_queue_napi(queue, &queue->napi);
+	/* Poll once, in case the interrupt fired or was left masked while the NAPI was disabled. */
 	local_bh_disable();
 	napi_schedule(&queue->napi);
 	local_bh_enable();
 }
 
-/* Stands in for a poll of the disabled NAPI, if @may_poll. Returns true once the lane is empty. */
-static bool finish_begun_work(struct wirenic_lane *lane, bool may_poll)
+/*
+ * Does one poll's worth of the work that the lane has begun, in place of its disabled
+ * NAPI. Without @may_poll it drops that work instead. Returns true once none is left.
+ */
+static bool wirenic_lane_drain(struct wirenic_lane *lane, bool may_poll)
 {
 	struct wirenic_queue *queue = &lane->queue;
 	struct bpf_net_context context, *own_context;
@@ -126,22 +138,27 @@ static bool finish_begun_work(struct wirenic_lane *lane, bool may_poll)
 }
 
 /*
- * Returns the lane's pool, to be retired or used again. What waits in the inbox
- * stays there. What the lane has begun is finished here and now, in at most
- * *@polls polls, which are taken off; past those it is dropped. Nothing is waited for.
+ * Stops the lane and returns its pool, which the caller retires or uses again.
+ *
+ * Descriptors in the inbox stay there. Work that the lane has begun is finished by this
+ * call, which subtracts each poll that it needs from *@polls and drops the rest if that
+ * reaches 0. It therefore never waits for traffic or for memory.
  */
 struct wirenic_pool *wirenic_lane_stop(struct wirenic_lane *lane, unsigned int *polls)
 {
-	name_napi(&lane->queue, NULL);
+	wirenic_lane_set_queue_napi(&lane->queue, NULL);
 	napi_disable_locked(&lane->queue.napi);
-	while (!finish_begun_work(lane, *polls)) {
+	while (!wirenic_lane_drain(lane, *polls)) {
 		--*polls;
 		cond_resched();
 	}
 	return lane->queue.pool;
 }
 
-/* For a stopped lane that no sender can reach. It may be freed after a grace period. */
+/*
+ * Removes the timers, sender polls and NAPI of a stopped lane that no sender can reach.
+ * The lane may be freed after an RCU grace period.
+ */
 void wirenic_lane_del(struct wirenic_lane *lane)
 {
 	hrtimer_cancel(&lane->inbox.timer);

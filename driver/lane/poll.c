@@ -1,17 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A lane's NAPI poll, and its side of the contract with the core. */
+/* A lane's NAPI poll function: its budget, its completion and unmasking its interrupt. */
 #include "lane/sender_poll.h"
 #include "tx/xsk.h"
 
-/* As on a NIC with combined channels, one NAPI serves both of a socket's directions. */
-static noinline bool serve_sockets(struct wirenic_queue *queue)
+/*
+ * As on a NIC with combined channels, the NAPI that receives for a zero-copy socket
+ * also transmits for it. Returns true if there may be more to send.
+ */
+static noinline bool wirenic_lane_poll_xsk(struct wirenic_queue *queue)
 {
 	xsk_pool_follow_napi(queue->xsk->pool, &queue->xsk->rxq.info, &queue->napi);
 	return wirenic_xsk_transmit(queue->xsk);
 }
 
-/* With the lane locked. Returns the work done, which is @budget if there may be more. */
-static int poll_locked(struct wirenic_lane *lane, int share, int budget)
+/*
+ * Delivers up to @allowed frames, which is less than @budget if the lane is yielding.
+ * Returns the value for the NAPI core, which is @budget to be polled again.
+ */
+static int wirenic_lane_poll_locked(struct wirenic_lane *lane, int allowed, int budget)
 {
 	struct wirenic_queue *queue = &lane->queue;
 	struct napi_struct *napi = &queue->napi;
@@ -23,20 +29,20 @@ static int poll_locked(struct wirenic_lane *lane, int share, int budget)
 		cpu_relax();
 		return budget;
 	}
-	/* What GRO holds would keep this CPU from paying for the lane. */
-	if (unlikely(!share) && !lane->gro_holds)
+	/* A yielding poll goes on only to flush GRO, whose skbs would block sender polls. */
+	if (unlikely(!allowed) && !lane->gro_holds)
 		return budget;
 
 	wirenic_pool_set_cpu(queue->pool, smp_processor_id());
-	used = share ? wirenic_lane_process(lane, napi, share) : 0;
-	more = used == share;
-	if (unlikely(queue->xsk) && share)
-		more |= serve_sockets(queue);
+	used = allowed ? wirenic_lane_process(lane, napi, allowed) : 0;
+	more = used == allowed;
+	if (unlikely(queue->xsk) && allowed)
+		more |= wirenic_lane_poll_xsk(queue);
 	if (!wirenic_is_egress(queue))
 		wirenic_count_rx(queue->stats, WIRENIC_RX_POLLS, 1);
 
 	if (more) {
-		/* A sender may take over before the next poll, and GRO is this one's alone. */
+		/* A sender poll may run next, and cannot flush this NAPI's GRO. */
 		if (READ_ONCE(lane->inbox.shared))
 			napi_gro_drain(napi);
 		used = budget;
@@ -54,18 +60,18 @@ static int poll_locked(struct wirenic_lane *lane, int share, int budget)
 int wirenic_lane_poll(struct napi_struct *napi, int budget)
 {
 	struct wirenic_lane *lane = container_of(napi, struct wirenic_lane, queue.napi);
-	int share = budget, used;
+	int allowed = budget, used;
 
-	/* Completing a packet means receiving it, which a budget of 0 forbids. */
+	/* netpoll allows only TX completions, but here completing a packet means receiving it. */
 	if (unlikely(!budget))
 		return 0;
 
 	if (unlikely(wirenic_cpu_is_congested()))
-		share = wirenic_lane_yield(lane);
+		allowed = wirenic_lane_yield(lane);
 
 	rcu_read_lock();
 	spin_lock(&lane->queue.lock);
-	used = poll_locked(lane, share, budget);
+	used = wirenic_lane_poll_locked(lane, allowed, budget);
 	spin_unlock(&lane->queue.lock);
 	rcu_read_unlock();
 	return used;

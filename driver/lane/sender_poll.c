@@ -1,36 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Making a sender with no qdisc pay for its own packets.
+ * Sender polls, which keep senders that have no qdisc from overrunning a lane.
  *
- * veth delivers a packet on the CPU that sent it, before that CPU can send the
- * next, so it cannot be overrun. A NAPI runs on one CPU, and any number of others
- * could fill the rings that feed it. So a CPU that posts a packet while the lane's
- * poll is due on another owes that lane work. It pays in a NAPI of its own: it takes
- * the lane's lock and does what the poll would do, until the lane is empty.
+ * veth delivers a packet on the CPU that sent it, before that CPU can send the next, so
+ * it cannot be overrun. A NAPI runs on one CPU, while any number of others can fill the
+ * rings that feed it. So when a CPU posts a packet and the lane's poll is due on
+ * another CPU, it schedules a sender poll. That runs in a per-CPU NAPI, takes the
+ * lane's lock and does the work of the lane's poll, until the lane is empty.
  *
- * Several lanes on one CPU can also feed one ring, as through a bridge. Once that
- * is full the debt is urgent, and their polls yield until it is half empty.
+ * Several lanes on one CPU can also feed one ring, for example through a bridge. When
+ * that ring is full, the sender poll becomes urgent, and the polls of those lanes yield
+ * until the ring is half empty.
  *
- * No lane is ever entered from inside another, so a circle of devices does not
- * deepen the stack. And a CPU gives a lane one NAPI budget in each round of its
- * softirq, which is what a tunnel's queue further on takes in the same round.
+ * A sender poll runs in a NAPI, and not directly in ndo_start_xmit, for two reasons. No
+ * lane is entered from inside another, so a loop of devices does not deepen the stack.
+ * And a CPU gives a lane one NAPI budget in each round of its softirq, which is as much
+ * as a tunnel's queue further on can take in the same round.
  */
 #include "lane/sender_poll.h"
 
-/* A storm can keep a CPU congested for good, so every so often a lane gets one frame. */
+/* A packet storm can congest a CPU forever, so a yielding lane gets an occasional frame. */
 #define YIELDS_PER_FRAME	16
 
-enum payment { PAID, PARTLY_PAID, STILL_URGENT };
+enum wirenic_sender_poll_result {
+	SENDER_POLL_DONE,
+	SENDER_POLL_AGAIN, /* run it again after this CPU's other sender polls */
+	SENDER_POLL_URGENT, /* run it again before them */
+};
 
-/* With the lane locked. Returns true if it may have more to do. */
-static bool serve_for_poll(struct wirenic_lane *lane, struct napi_struct *napi, int budget)
+/* The caller holds the lane's lock. Returns true if the lane may have more work. */
+static bool wirenic_sender_poll_process(struct wirenic_lane *lane, struct napi_struct *napi,
+					int budget)
 {
 	struct wirenic_queue *queue = &lane->queue;
 	int used;
 
 	wirenic_pool_set_cpu(queue->pool, smp_processor_id());
 	used = wirenic_lane_process(lane, napi, budget);
-	/* Whoever is next must not overtake what this CPU's GRO holds. */
+	/* Flush GRO, or the next CPU to work on the lane would overtake the skbs in it. */
 	napi_gro_drain(napi);
 	wirenic_pool_set_cpu(queue->pool, -1);
 	wirenic_lane_note_cpu(lane);
@@ -39,54 +46,58 @@ static bool serve_for_poll(struct wirenic_lane *lane, struct napi_struct *napi, 
 	return used == budget;
 }
 
-/* With the lane locked */
-static enum payment pay(const struct wirenic_sender_poll *debt, struct napi_struct *napi,
-			int budget)
+/* Does one budget of work for @poll. The caller holds the lane's lock. */
+static enum wirenic_sender_poll_result
+wirenic_sender_poll_locked(const struct wirenic_sender_poll *poll, struct napi_struct *napi,
+			   int budget)
 {
-	struct wirenic_lane *lane = wirenic_lane_of(debt->inbox);
-	const struct wirenic_ring *crowded;
+	struct wirenic_lane *lane = wirenic_lane_of(poll->inbox);
+	const struct wirenic_ring *urgent_ring;
 
 	if (!lane->running || lane->gro_holds || !wirenic_lane_has_packet(lane))
-		return PAID;
+		return SENDER_POLL_DONE;
 	if (wirenic_lane_would_overtake(lane))
 		cpu_relax();
-	else if (!serve_for_poll(lane, napi, budget))
-		return PAID;
+	else if (!wirenic_sender_poll_process(lane, napi, budget))
+		return SENDER_POLL_DONE;
 
-	crowded = READ_ONCE(debt->crowded);
-	if (crowded && wirenic_ring_over_half(crowded))
-		return STILL_URGENT;
-	return wirenic_poll_is_due_elsewhere(&lane->inbox) ? PARTLY_PAID : PAID;
+	urgent_ring = READ_ONCE(poll->urgent_ring);
+	if (urgent_ring && wirenic_ring_over_half(urgent_ring))
+		return SENDER_POLL_URGENT;
+	return wirenic_poll_is_due_elsewhere(&lane->inbox) ? SENDER_POLL_AGAIN : SENDER_POLL_DONE;
 }
 
-static void pay_first_debt(struct napi_struct *napi, int budget)
+static void wirenic_sender_poll_run_first(struct napi_struct *napi, int budget)
 {
-	struct wirenic_sender_poll *debt = wirenic_sender_poll_first();
+	struct wirenic_sender_poll *poll = wirenic_sender_poll_first();
 	struct wirenic_queue *queue;
-	enum payment payment;
+	enum wirenic_sender_poll_result result;
 
-	if (!debt)
+	if (!poll)
 		return;
-	queue = &wirenic_lane_of(debt->inbox)->queue;
+	queue = &wirenic_lane_of(poll->inbox)->queue;
 	rcu_read_lock();
 	spin_lock(&queue->lock);
-	payment = pay(debt, napi, budget);
+	result = wirenic_sender_poll_locked(poll, napi, budget);
 	spin_unlock(&queue->lock);
 	rcu_read_unlock();
 
-	if (payment == PAID)
-		wirenic_sender_poll_complete(debt);
-	else if (payment == PARTLY_PAID)
-		wirenic_sender_poll_defer(debt);
+	if (result == SENDER_POLL_DONE)
+		wirenic_sender_poll_complete(poll);
+	else if (result == SENDER_POLL_AGAIN)
+		wirenic_sender_poll_defer(poll);
 }
 
-/* The poll of each CPU's own NAPI, which a new debt schedules */
+/* The poll function of each CPU's poller. Each call works on one lane. */
 int wirenic_sender_napi_poll(struct napi_struct *napi, int budget)
 {
-	/* When its CPU goes offline, the NAPI moves. The debts wait for it to come back. */
+	/*
+	 * When a CPU goes offline, the core moves its NAPI to another. Its sender polls
+	 * then stay pending until it is back.
+	 */
 	if (likely(napi == &this_cpu_ptr(wirenic_sender_pollers)->napi)) {
 		if (!wirenic_cpu_backlog_over_half())
-			pay_first_debt(napi, budget);
+			wirenic_sender_poll_run_first(napi, budget);
 		if (wirenic_sender_poll_first())
 			return budget;
 	}
@@ -94,10 +105,16 @@ int wirenic_sender_napi_poll(struct napi_struct *napi, int budget)
 	return 0;
 }
 
-/* For a lane's poll on a CPU that is congested. Returns how many frames it may deliver. */
+/*
+ * Called by a lane's NAPI poll on a congested CPU. Returns how many frames the poll may
+ * deliver, which is usually 0.
+ */
 int wirenic_lane_yield(struct wirenic_lane *lane)
 {
-	/* Among the debts, lanes that have yielded take fair turns. Paying has to go on anyway. */
+	/*
+	 * As sender polls, the lanes that have yielded take fair turns. If this lane
+	 * cannot have one, the poller must still run, to end the congestion.
+	 */
 	if (wirenic_poll_is_due_in_softirq(&lane->inbox))
 		wirenic_sender_poll_schedule(&lane->inbox, NULL);
 	else

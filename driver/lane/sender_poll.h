@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* What a lane's NAPI poll and sender polls check to avoid overflowing or reordering frames. */
 #ifndef WIRENIC_LANE_SENDER_POLL_H
 #define WIRENIC_LANE_SENDER_POLL_H
 
@@ -10,7 +11,8 @@ int wirenic_lane_yield(struct wirenic_lane *lane);
 
 /*
  * Frames that are forwarded to loopback, macvlan or a real veth wait in this CPU's
- * backlog. That counts each of them, where it would count a GSO packet once.
+ * backlog. Each frame takes an entry there, where a GSO packet would take only one, so
+ * the backlog fills quickly.
  */
 static inline bool wirenic_cpu_backlog_over_half(void)
 {
@@ -18,13 +20,13 @@ static inline bool wirenic_cpu_backlog_over_half(void)
 	       netdev_max_backlog_read() / 2;
 }
 
-/* Whether more frames could overflow what this CPU has sent earlier ones to */
+/* Returns true if more frames from this CPU could overflow a ring or the CPU's backlog. */
 static inline bool wirenic_cpu_is_congested(void)
 {
 	return this_cpu_read(wirenic_sender_pollers->urgent) || wirenic_cpu_backlog_over_half();
 }
 
-/* With the lane locked, after work on it */
+/* Call this after working on the lane, with its lock held, for wirenic_lane_would_overtake(). */
 static inline void wirenic_lane_note_cpu(struct wirenic_lane *lane)
 {
 #ifdef CONFIG_RPS
@@ -34,8 +36,9 @@ static inline void wirenic_lane_note_cpu(struct wirenic_lane *lane)
 }
 
 /*
- * As RFS does for a flow, a lane changes CPU only once the last one's backlog has
- * let its frames go: once the noted tail is no longer between that one's head and tail.
+ * Returns true if frames of this lane may still wait in another CPU's backlog, so that
+ * working on it here could reorder them. As in RFS, they have left once the recorded
+ * tail is no longer between that backlog's head and tail.
  */
 static inline bool wirenic_lane_would_overtake(const struct wirenic_lane *lane)
 {

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A lane's work: taking a packet from the inbox, and driving it through the stages. */
+/*
+ * The main loop of a lane. It takes a packet from the inbox, has wire/ make a batch of
+ * frames from it, and passes those to rx/ or uplink/. The lane's NAPI poll and sender
+ * polls both run it, with the lane's lock held.
+ */
 #include "core/reclaim.h"
 #include "lane/lane.h"
 #include "uplink/uplink.h"
@@ -12,25 +16,34 @@ unsigned int wirenic_forced_detours __read_mostly;
 EXPORT_SYMBOL_GPL(wirenic_forced_detours);
 #endif
 
-static unsigned int max_frame(const struct wirenic_queue *queue,
-			      const struct wirenic_descriptor *descriptor)
+/* Returns the length of the longest frame that the receiver accepts from this packet. */
+static unsigned int wirenic_lane_max_frame(const struct wirenic_queue *queue,
+					   const struct wirenic_descriptor *descriptor)
 {
 	unsigned int mtu = READ_ONCE(queue->owner->dev->mtu);
 
-	/* A program was admitted under today's MTU, and may be unable to see more. */
+	/*
+	 * Allow for a larger MTU at the time of posting, unless an XDP program is
+	 * attached. The program was checked against the current MTU, and may not cope
+	 * with more.
+	 */
 	if (!queue->prog)
 		mtu = max_t(unsigned int, mtu, descriptor->mtu);
 	return mtu + WIRENIC_MAX_LINK_HEADER - (wirenic_is_egress(queue) ? 0 : VLAN_HLEN);
 }
 
-/* Returns true if it has made a batch of XDP frames, which have then been completed. */
-static noinline bool take_burst(struct wirenic_lane *lane, struct wirenic_descriptor *first)
+/*
+ * Tries to fill the batch from consecutive XDP frames, starting at @first. Returns true
+ * if it took any, and has then completed their descriptors.
+ */
+static noinline bool wirenic_lane_copy_burst(struct wirenic_lane *lane,
+					     struct wirenic_descriptor *first)
 {
 	struct wirenic_burst burst = { .first = first, .simd = &lane->packet.simd };
 	struct wirenic_queue *queue = &lane->queue;
 	struct wirenic_batch *batch = &lane->batch;
 
-	/* A socket's buffers, and the time, are taken for one packet after another. */
+	/* Zero-copy buffers and receive timestamps are obtained for one packet at a time. */
 	if (queue->xsk || READ_ONCE(queue->owner->clock.stamps_rx))
 		return false;
 	burst.max_len = min(wirenic_wire_mtu(wirenic_sender(queue)),
@@ -47,8 +60,8 @@ static noinline bool take_burst(struct wirenic_lane *lane, struct wirenic_descri
 	return true;
 }
 
-/* Takes the oldest packet, and makes its first batch. */
-static int begin_packet(struct wirenic_lane *lane)
+/* Takes the oldest packet from the inbox, and makes its first batch. Returns 0 or -ENOMEM. */
+static int wirenic_lane_begin_packet(struct wirenic_lane *lane)
 {
 	struct wirenic_descriptor *descriptor = wirenic_inbox_peek(&lane->inbox);
 	struct wirenic_packet *packet = &lane->packet;
@@ -56,14 +69,15 @@ static int begin_packet(struct wirenic_lane *lane)
 	struct wirenic_queue *queue = &lane->queue;
 	bool may_copy = !(queue->slow_paths & WIRENIC_NO_WHOLE_COPY), copied;
 
-	if (descriptor->type == WIRENIC_TYPE_XDP && may_copy && take_burst(lane, descriptor))
+	if (descriptor->type == WIRENIC_TYPE_XDP && may_copy &&
+	    wirenic_lane_copy_burst(lane, descriptor))
 		return 0;
 
 	if (likely(descriptor->type == WIRENIC_TYPE_SKB))
 		packet->request = wirenic_skb_cb(descriptor->skb)->request;
 	else
 		wirenic_describe_frame(wirenic_sender(queue), descriptor, &packet->request);
-	packet->max_frame = max_frame(queue, descriptor);
+	packet->max_frame = wirenic_lane_max_frame(queue, descriptor);
 	flow->hash = descriptor->hash;
 	flow->hash_type = descriptor->summary.hash_type;
 	flow->has_crc = descriptor->summary.has_crc;
@@ -84,13 +98,17 @@ static int begin_packet(struct wirenic_lane *lane)
 	return copied ? 0 : wirenic_wire_cut(queue, packet, &lane->batch);
 }
 
-/* What a lower device received is not ours to refuse. */
-static noinline int pass_uncut(struct wirenic_lane *lane)
+/*
+ * Passes on, unchanged, a packet from the lower device that the engine cannot cut.
+ * Without the uplink the stack would have received it, so it must not be dropped.
+ */
+static noinline int wirenic_lane_pass_uncut(struct wirenic_lane *lane)
 {
 	struct wirenic_packet *packet = &lane->packet;
 	struct wirenic_queue *queue = &lane->queue;
 	struct sk_buff *skb;
 
+	/* The packet must not overtake earlier frames of its flow. */
 	if (wirenic_coalesce_flush(queue, &lane->rx.coalescer))
 		return -ENOMEM;
 	wirenic_capture_frame(queue->owner, NULL, packet->skb->len, false);
@@ -100,8 +118,8 @@ static noinline int pass_uncut(struct wirenic_lane *lane)
 	return 0;
 }
 
-/* Once the engine has no more frames to give */
-static __always_inline int end_packet(struct wirenic_lane *lane)
+/* Called when the engine has no more frames to make from the current packet. */
+static __always_inline int wirenic_lane_end_packet(struct wirenic_lane *lane)
 {
 	struct wirenic_packet *packet = &lane->packet;
 
@@ -110,13 +128,16 @@ static __always_inline int end_packet(struct wirenic_lane *lane)
 		return 0;
 	}
 	if (wirenic_is_from_lower(&lane->queue) && !packet->frames)
-		return pass_uncut(lane);
+		return wirenic_lane_pass_uncut(lane);
 	wirenic_lane_refuse_packet(lane);
 	return 0;
 }
 
-/* A receive queue's XDP_TX keeps to one ring, so that a flow stays in order whoever polls. */
-static noinline void send_xdp_frames(struct wirenic_lane *lane)
+/*
+ * XDP_TX chooses the ring by receive queue and not by CPU, so that a flow stays in
+ * order whichever CPU works on the lane.
+ */
+static noinline void wirenic_lane_flush_xdp_tx(struct wirenic_lane *lane)
 {
 	struct wirenic_queue *queue = &lane->queue;
 	struct wirenic_xdp *xdp = &lane->rx.xdp;
@@ -125,20 +146,20 @@ static noinline void send_xdp_frames(struct wirenic_lane *lane)
 						    xdp->to_send_count));
 }
 
-static int receive_batch(struct wirenic_lane *lane)
+static int wirenic_lane_receive_batch(struct wirenic_lane *lane)
 {
 	struct wirenic_queue *queue = &lane->queue;
-	int ret = wirenic_rx_batch(queue, &lane->rx, &lane->batch);
+	enum wirenic_rx_result result = wirenic_rx_batch(queue, &lane->rx, &lane->batch);
 
 	if (unlikely(lane->rx.xdp.to_send_count >= WIRENIC_XDP_BULK))
-		send_xdp_frames(lane);
-	if (ret == WIRENIC_HELD && lane->batch.next == lane->batch.count)
+		wirenic_lane_flush_xdp_tx(lane);
+	if (result == WIRENIC_FRAME_HELD && lane->batch.next == lane->batch.count)
 		wirenic_merge_run(queue, &lane->packet, lane->rx.coalescer.latest);
-	return min(ret, 0);
+	return min_t(int, result, 0);
 }
 
-/* Makes a batch of frames unless one is left over, and passes on as many as the budget allows. */
-static int advance_packet(struct wirenic_lane *lane)
+/* Makes a batch unless frames are left over, and passes on as many as the budget allows. */
+static int wirenic_lane_advance_packet(struct wirenic_lane *lane)
 {
 	struct wirenic_packet *packet = &lane->packet;
 	struct wirenic_batch *batch = &lane->batch;
@@ -147,20 +168,20 @@ static int advance_packet(struct wirenic_lane *lane)
 
 	if (batch->next == batch->count) {
 		err = packet->descriptor ? wirenic_wire_cut(queue, packet, batch) :
-					   begin_packet(lane);
+					   wirenic_lane_begin_packet(lane);
 		if (err)
 			return err;
 	}
 
 	err = wirenic_is_egress(queue) ? wirenic_uplink_build_skbs(queue, packet, batch) :
-					 receive_batch(lane);
+					 wirenic_lane_receive_batch(lane);
 	if (err || batch->next != batch->count || packet->cut.frame_len || !packet->descriptor)
 		return err;
-	return end_packet(lane);
+	return wirenic_lane_end_packet(lane);
 }
 
-/* Those that no setting asks for */
-static unsigned int other_slow_paths(const struct wirenic_queue *queue)
+/* Returns the slow paths that are needed for reasons other than a setting. */
+static unsigned int wirenic_lane_other_slow_paths(const struct wirenic_queue *queue)
 {
 	unsigned int slow_paths = READ_ONCE(wirenic_forced_detours);
 
@@ -171,7 +192,7 @@ static unsigned int other_slow_paths(const struct wirenic_queue *queue)
 	return slow_paths;
 }
 
-/* Reads once what may change under the poll. */
+/* Reads the configuration once, so that all stages of this poll see the same values. */
 void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 {
 	static const struct wirenic_config lower_device = {
@@ -191,7 +212,7 @@ void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 	queue->sender_settings = &sender_config->settings;
 	queue->features = READ_ONCE(wn->dev->features);
 	queue->prog = queue->pool->xdp ? wirenic_dereference(wn->xdp_prog) : NULL;
-	queue->slow_paths = sender_config->tx_slow_paths | other_slow_paths(queue);
+	queue->slow_paths = sender_config->tx_slow_paths | wirenic_lane_other_slow_paths(queue);
 	if (likely(!wirenic_is_egress(queue))) {
 		queue->slow_paths |= config->rx_slow_paths;
 		queue->xsk = wirenic_dereference(wn->xsks[queue->index]);
@@ -203,16 +224,20 @@ void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 	lane->rx.coalescer.polls++;
 }
 
-static int send_aggregates_on(struct wirenic_lane *lane)
+/* A lane that is stopping delivers its aggregates without waiting for rx-gro-usecs. */
+static int wirenic_lane_expire_aggregates(struct wirenic_lane *lane)
 {
-	bool dry = !wirenic_lane_has_packet(lane);
+	bool idle = !wirenic_lane_has_packet(lane);
 
-	if (unlikely(dry && !lane->running))
+	if (unlikely(idle && !lane->running))
 		return wirenic_coalesce_flush(&lane->queue, &lane->rx.coalescer);
-	return wirenic_coalesce_expire(&lane->queue, &lane->rx.coalescer, dry);
+	return wirenic_coalesce_expire(&lane->queue, &lane->rx.coalescer, idle);
 }
 
-/* Leaves up to a batch of skbs on the queue's list. Returns false when the poll is over. */
+/*
+ * Works on one batch, and leaves the resulting skbs in queue->done for the caller to
+ * deliver. Returns false when the poll should end.
+ */
 bool wirenic_lane_process_batch(struct wirenic_lane *lane)
 {
 	struct wirenic_queue *queue = &lane->queue;
@@ -223,9 +248,9 @@ bool wirenic_lane_process_batch(struct wirenic_lane *lane)
 	queue->done_end = &queue->done;
 
 	if (wirenic_lane_has_packet(lane))
-		err = advance_packet(lane);
+		err = wirenic_lane_advance_packet(lane);
 	if (lane->rx.coalescer.count && !err)
-		err = send_aggregates_on(lane);
+		err = wirenic_lane_expire_aggregates(lane);
 
 	if (unlikely(lane->starved) && queue->budget < budget && lane->batch.count)
 		wirenic_lane_end_starvation(lane);
@@ -234,13 +259,13 @@ bool wirenic_lane_process_batch(struct wirenic_lane *lane)
 	return queue->budget > 0 && (err || wirenic_lane_has_packet(lane));
 }
 
-/* Nothing that XDP has gathered may outlast the poll, or be left for another CPU. */
-static void flush_xdp(struct wirenic_lane *lane)
+/* Flushes all that XDP has batched up. The next poll may run on another CPU. */
+static void wirenic_lane_flush_xdp(struct wirenic_lane *lane)
 {
 	struct wirenic_xdp *xdp = &lane->rx.xdp;
 
 	if (xdp->to_send_count)
-		send_xdp_frames(lane);
+		wirenic_lane_flush_xdp_tx(lane);
 	if (xdp->redirected) {
 		xdp->redirected = false;
 		xdp_do_flush();
@@ -254,8 +279,9 @@ static void flush_xdp(struct wirenic_lane *lane)
 }
 
 /*
- * Delivers up to @budget frames, and returns how many. @napi is the one whose GRO
- * this CPU may use. Under RCU, and with what else a NAPI poll has around it.
+ * Delivers up to @budget frames, and returns how much of the budget it used. @napi is
+ * the NAPI whose GRO this CPU may use. The caller provides the context of a NAPI poll,
+ * and holds the RCU read lock.
  */
 int wirenic_lane_process(struct wirenic_lane *lane, struct napi_struct *napi, int budget)
 {
@@ -273,7 +299,7 @@ int wirenic_lane_process(struct wirenic_lane *lane, struct napi_struct *napi, in
 			wirenic_rx_deliver(queue, napi);
 	} while (more);
 
-	flush_xdp(lane);
+	wirenic_lane_flush_xdp(lane);
 	wirenic_reclaim_note_work(queue->pool, budget - queue->budget);
 	return budget - queue->budget;
 }

@@ -1,31 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
-/* One packet that LRO or rx-gro-hw is making of frames: its memory, and the skb that it becomes. */
+/*
+ * An aggregate is one packet that LRO or rx-gro-hw is merging from frames. This file
+ * manages its memory and makes an skb of it. coalesce.c decides which frames join it.
+ */
 #include <linux/tcp.h>
 
 #include "rx/aggregate.h"
 #include "rx/finish.h"
 
-/* The first frame's payload may take a frag too. */
+/* One frag must remain for the payload of the first frame. */
 static_assert(WIRENIC_MERGE_PIECES < MAX_SKB_FRAGS);
 
-/* What the running kernel's GRO would call the result */
+/* Use the GSO types that this kernel's GRO would give to the same packet. */
 #define MERGED_CWR	(__is_defined(HAVE_GSO_ACCECN) ? SKB_GSO_TCP_ACCECN : SKB_GSO_TCP_ECN)
 #define FIXED_INNER_ID	(__is_defined(HAVE_FIXEDID_INNER) ? SKB_GSO_TCP_FIXEDID_INNER : \
 							    SKB_GSO_TCP_FIXEDID)
 
-void wirenic_aggregate_begin(struct wirenic_aggregate *held, const struct gso_merge *merge,
+void wirenic_aggregate_begin(struct wirenic_aggregate *agg, const struct gso_merge *merge,
 			     const struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
-	held->merge = *merge;
-	held->first = *frame;
-	held->flow = *flow;
-	held->stored = 0;
-	held->capacity = 0;
-	held->piece_count = 0;
+	agg->merge = *merge;
+	agg->first = *frame;
+	agg->flow = *flow;
+	agg->stored = 0;
+	agg->capacity = 0;
+	agg->piece_count = 0;
 }
 
-/* About @size bytes, or a single page if memory is too fragmented for that. */
-static int get_piece(struct wirenic_queue *queue, struct wirenic_buffer *buffer, unsigned int size)
+/* Allocates about @size bytes, or a single page if memory is too fragmented for that. */
+static int wirenic_aggregate_alloc_piece(struct wirenic_queue *queue, struct wirenic_buffer *buffer,
+					 unsigned int size)
 {
 	size = clamp(roundup_pow_of_two(size), PAGE_SIZE, PAGE_SIZE << (WIRENIC_PAGE_ORDERS - 1));
 	if (size > PAGE_SIZE && wirenic_may_alloc(queue, queue->settings) &&
@@ -34,82 +38,90 @@ static int get_piece(struct wirenic_queue *queue, struct wirenic_buffer *buffer,
 	return wirenic_buffer_get(queue, buffer, PAGE_SIZE);
 }
 
-/* Few large pieces are cheaper to read and to free. They double, so at most half is wasted. */
-int wirenic_aggregate_reserve(struct wirenic_queue *queue, struct wirenic_aggregate *held,
+/*
+ * Makes room for @len more bytes of payload. A few large pieces are cheaper to read and
+ * to free than many small ones, so each new piece aims to double the capacity.
+ */
+int wirenic_aggregate_reserve(struct wirenic_queue *queue, struct wirenic_aggregate *agg,
 			      unsigned int len)
 {
-	while (held->capacity < held->stored + len) {
-		struct wirenic_buffer *piece = &held->pieces[held->piece_count];
-		unsigned int lacking = held->stored + len - held->capacity;
+	while (agg->capacity < agg->stored + len) {
+		struct wirenic_buffer *piece = &agg->pieces[agg->piece_count];
+		unsigned int lacking = agg->stored + len - agg->capacity;
 
-		if (get_piece(queue, piece, max(lacking, held->capacity)))
+		if (wirenic_aggregate_alloc_piece(queue, piece, max(lacking, agg->capacity)))
 			return -ENOMEM;
-		held->capacity += piece->size;
-		held->piece_count++;
+		agg->capacity += piece->size;
+		agg->piece_count++;
 	}
 	return 0;
 }
 
-/* Claims up to *@len of the reserved bytes: as many as lie in one piece. */
-u8 *wirenic_aggregate_claim(struct wirenic_aggregate *held, unsigned int *len)
+/*
+ * Returns where to write the next *@len reserved bytes, and counts them as stored.
+ * *@len is reduced to the number that fit in the current piece.
+ */
+u8 *wirenic_aggregate_claim(struct wirenic_aggregate *agg, unsigned int *len)
 {
-	const struct wirenic_buffer *piece = held->pieces;
-	unsigned int offset = held->stored;
+	const struct wirenic_buffer *piece = agg->pieces;
+	unsigned int offset = agg->stored;
 
 	for (; offset >= piece->size; piece++)
 		offset -= piece->size;
 	*len = min(*len, piece->size - offset);
-	held->stored += *len;
+	agg->stored += *len;
 	return piece->start + offset;
 }
 
-/* The bytes that @frame would add; 0 if it does not belong. */
-unsigned int wirenic_aggregate_match(const struct wirenic_aggregate *held,
+/* Returns the bytes of payload that @frame would add, or 0 if it cannot join @agg. */
+unsigned int wirenic_aggregate_match(const struct wirenic_aggregate *agg,
 				     const struct wirenic_frame *frame)
 {
-	const struct wirenic_frame *first = &held->first;
+	const struct wirenic_frame *first = &agg->first;
 
 	if (frame->meta_len || frame->vlan_proto != first->vlan_proto ||
 	    (frame->vlan_proto && frame->vlan_tci != first->vlan_tci))
 		return 0;
-	return gso_merge_match(&held->merge, frame->data, frame->len, frame->sum);
+	return gso_merge_match(&agg->merge, frame->data, frame->len, frame->sum);
 }
 
-/* Consumes the frame, unless there is no memory. */
-int wirenic_aggregate_append(struct wirenic_queue *queue, struct wirenic_aggregate *held,
+/* Copies the frame's payload and frees its buffer. After -ENOMEM the caller still has the frame. */
+int wirenic_aggregate_append(struct wirenic_queue *queue, struct wirenic_aggregate *agg,
 			     struct wirenic_frame *frame, unsigned int payload)
 {
 	unsigned int done, len;
 
-	if (wirenic_aggregate_reserve(queue, held, payload))
+	if (wirenic_aggregate_reserve(queue, agg, payload))
 		return -ENOMEM;
 
 	for (done = 0; done < payload; done += len) {
 		u8 *to;
 
 		len = payload - done;
-		to = wirenic_aggregate_claim(held, &len);
-		memcpy(to, frame->data + held->merge.header_len + done, len);
+		to = wirenic_aggregate_claim(agg, &len);
+		memcpy(to, frame->data + agg->merge.header_len + done, len);
 	}
-	gso_merge_add(&held->merge, frame->data, payload);
+	gso_merge_add(&agg->merge, frame->data, payload);
 	wirenic_buffer_put(&frame->buffer);
 	return 0;
 }
 
-/* The pieces before @first have gone to an skb. */
-static void let_go(struct wirenic_aggregate *held, unsigned int first)
+/* Frees the pieces from index @first on. An skb has taken over any before that. */
+static void wirenic_aggregate_free_pieces(struct wirenic_aggregate *agg, unsigned int first)
 {
-	while (held->piece_count > first)
-		wirenic_buffer_put(&held->pieces[--held->piece_count]);
+	while (agg->piece_count > first)
+		wirenic_buffer_put(&agg->pieces[--agg->piece_count]);
 }
 
-static unsigned int tunnel_type(const struct wirenic_queue *queue, const struct gso_tunnel *tunnel)
+static unsigned int wirenic_tunnel_gso_type(const struct wirenic_queue *queue,
+					    const struct gso_tunnel *tunnel)
 {
 	unsigned int type = tunnel->fixed_id ? SKB_GSO_TCP_FIXEDID : 0;
 
 	/*
-	 * This keeps the stack's GRO from finishing the packet again. It would
-	 * forget GRE's checksum, and in some kernels spoil the seed of UDP's.
+	 * SKB_GSO_DODGY keeps the stack's GRO from completing the packet a second time.
+	 * GRO would lose the flag for GRE's checksum, and in some kernels would corrupt
+	 * the pseudo-header sum in UDP's.
 	 */
 	if (tunnel->summed && queue->features & NETIF_F_GRO)
 		type |= SKB_GSO_DODGY;
@@ -121,7 +133,8 @@ static unsigned int tunnel_type(const struct wirenic_queue *queue, const struct 
 	return type | (tunnel->ipv6 ? SKB_GSO_IPXIP6 : SKB_GSO_IPXIP4);
 }
 
-static unsigned int gso_type(const struct wirenic_queue *queue, const struct gso_merge *merge)
+static unsigned int wirenic_aggregate_gso_type(const struct wirenic_queue *queue,
+					       const struct gso_merge *merge)
 {
 	unsigned int type = merge->ipv6 ? SKB_GSO_TCPV6 : SKB_GSO_TCPV4;
 
@@ -129,11 +142,12 @@ static unsigned int gso_type(const struct wirenic_queue *queue, const struct gso
 		type |= MERGED_CWR;
 	if (!merge->tunnel.protocol)
 		return type | (merge->fixed_id ? SKB_GSO_TCP_FIXEDID : 0);
-	return type | (merge->fixed_id ? FIXED_INNER_ID : 0) | tunnel_type(queue, &merge->tunnel);
+	return type | (merge->fixed_id ? FIXED_INNER_ID : 0) |
+	       wirenic_tunnel_gso_type(queue, &merge->tunnel);
 }
 
-/* A qdisc finds the size of the headers here, if the packet is bridged. */
-static void mark_headers(struct sk_buff *skb, const struct gso_merge *merge)
+/* If the packet is bridged, a qdisc computes the length of its headers from these offsets. */
+static void wirenic_aggregate_set_headers(struct sk_buff *skb, const struct gso_merge *merge)
 {
 	if (!merge->tunnel.protocol) {
 		skb_set_transport_header(skb, merge->transport);
@@ -147,10 +161,10 @@ static void mark_headers(struct sk_buff *skb, const struct gso_merge *merge)
 	skb_set_inner_protocol(skb, merge->ipv6 ? htons(ETH_P_IPV6) : htons(ETH_P_IP));
 }
 
-static void mark_merged(struct wirenic_queue *queue, struct wirenic_aggregate *held,
-			struct sk_buff *skb)
+static void wirenic_aggregate_set_gso(struct wirenic_queue *queue, struct wirenic_aggregate *agg,
+				      struct sk_buff *skb)
 {
-	const struct gso_merge *merge = &held->merge;
+	const struct gso_merge *merge = &agg->merge;
 	struct skb_shared_info *shinfo = skb_shinfo(skb);
 	bool lro = merge->mode == GSO_MERGE_LRO;
 
@@ -159,64 +173,64 @@ static void mark_merged(struct wirenic_queue *queue, struct wirenic_aggregate *h
 			 merge->frames);
 	wirenic_count_rx(queue->stats, WIRENIC_RX_CSUM_UNNECESSARY_FRAMES, merge->frames);
 
-	mark_headers(skb, merge);
+	wirenic_aggregate_set_headers(skb, merge);
 	shinfo->gso_size = merge->mss;
 	shinfo->gso_segs = merge->frames;
-	/* No gso_type tells the stack that this cannot be undone. */
+	/* A gso_size without a gso_type tells the stack that the merge cannot be undone. */
 	if (lro) {
 		skb->ip_summed = CHECKSUM_UNNECESSARY;
 		return;
 	}
 
-	shinfo->gso_type = gso_type(queue, merge);
+	shinfo->gso_type = wirenic_aggregate_gso_type(queue, merge);
 	skb->ip_summed = CHECKSUM_PARTIAL;
 	skb->csum_start = skb_headroom(skb) + merge->transport;
 	skb->csum_offset = offsetof(struct tcphdr, check);
 }
 
 /*
- * Always in page frags, whatever the layout: the kernel's segmenter hits a
- * BUG_ON() if it is given a frag_list that GRO did not make. The headers are
- * linear, because csum_start has to point into the head.
+ * The payload goes in page frags whatever rx-layout says, because the kernel's
+ * segmenter hits a BUG_ON() on a frag_list that GRO did not make. The headers are
+ * always linear, because csum_start has to point into the head.
  */
-static int finish_merged(struct wirenic_queue *queue, struct wirenic_aggregate *held)
+static int wirenic_aggregate_build_skb(struct wirenic_queue *queue, struct wirenic_aggregate *agg)
 {
-	unsigned int i, len, left = held->stored;
+	unsigned int i, len, left = agg->stored;
 	struct sk_buff *skb;
 
-	gso_merge_finish(&held->merge);
-	skb = wirenic_layout_in_place(queue, &held->first, held->merge.header_len);
+	gso_merge_finish(&agg->merge);
+	skb = wirenic_layout_in_place(queue, &agg->first, agg->merge.header_len);
 	if (!skb)
 		return -ENOMEM;
 
 	for (i = 0; left; i++, left -= len) {
-		len = min(left, held->pieces[i].size);
-		wirenic_buffer_attach(skb, &held->pieces[i], held->pieces[i].start, len);
+		len = min(left, agg->pieces[i].size);
+		wirenic_buffer_attach(skb, &agg->pieces[i], agg->pieces[i].start, len);
 	}
-	mark_merged(queue, held, skb);
-	wirenic_finish_skb(queue, skb, &held->first, &held->flow);
-	let_go(held, i);
+	wirenic_aggregate_set_gso(queue, agg, skb);
+	wirenic_finish_skb(queue, skb, &agg->first, &agg->flow);
+	wirenic_aggregate_free_pieces(agg, i);
 	return 0;
 }
 
-/* If there is no memory, it stays as it was. */
-int wirenic_aggregate_finish(struct wirenic_queue *queue, struct wirenic_aggregate *held)
+/* Makes an skb of @agg and queues it for the stack. After -ENOMEM, it can be called again. */
+int wirenic_aggregate_finish(struct wirenic_queue *queue, struct wirenic_aggregate *agg)
 {
-	if (held->merge.frames > 1)
-		return finish_merged(queue, held);
-	if (wirenic_finish_frame(queue, &held->first, &held->flow))
+	if (agg->merge.frames > 1)
+		return wirenic_aggregate_build_skb(queue, agg);
+	if (wirenic_finish_frame(queue, &agg->first, &agg->flow))
 		return -ENOMEM;
-	let_go(held, 0);
+	wirenic_aggregate_free_pieces(agg, 0);
 	return 0;
 }
 
-void wirenic_aggregate_drop(struct wirenic_queue *queue, struct wirenic_aggregate *held,
+void wirenic_aggregate_drop(struct wirenic_queue *queue, struct wirenic_aggregate *agg,
 			    enum wirenic_event why)
 {
 	unsigned int i;
 
-	for (i = 0; i < held->merge.frames; i++)
-		wirenic_drop_frame(queue->owner, held->first.len, why);
-	wirenic_buffer_put(&held->first.buffer);
-	let_go(held, 0);
+	for (i = 0; i < agg->merge.frames; i++)
+		wirenic_drop_frame(queue->owner, agg->first.len, why);
+	wirenic_buffer_put(&agg->first.buffer);
+	wirenic_aggregate_free_pieces(agg, 0);
 }

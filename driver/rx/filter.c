@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The address filter. It reads the core's lists under RCU, so it has no copy to keep current. */
+/*
+ * The destination address filter of the rx-filter setting. It reads the core's address
+ * lists under RCU, so the driver has no copy of them to keep up to date.
+ */
 #include <linux/etherdevice.h>
 
 #include "rx/filter.h"
 
-/* With a longer list it takes every address of that kind, as a NIC does whose table is full. */
+/* With a longer list, every address of that kind is accepted, as by a NIC whose table is full. */
 #define MAX_ADDRESSES	256
 
-static bool is_listed(const struct netdev_hw_addr_list *addresses, const u8 *address)
+static bool wirenic_address_is_listed(const struct netdev_hw_addr_list *addresses,
+				      const u8 *address)
 {
 	const struct netdev_hw_addr *entry;
 	unsigned int count = 0;
@@ -28,7 +32,8 @@ bool wirenic_filter_accepts(const struct net_device *dev, const u8 *address)
 	/* rx-align can put a frame at an odd address. */
 	memcpy(aligned, address, ETH_ALEN);
 	if (!is_multicast_ether_addr(aligned))
-		return ether_addr_equal(aligned, dev->dev_addr) || is_listed(&dev->uc, aligned);
+		return ether_addr_equal(aligned, dev->dev_addr) ||
+		       wirenic_address_is_listed(&dev->uc, aligned);
 	return flags & IFF_ALLMULTI || is_broadcast_ether_addr(aligned) ||
-	       is_listed(&dev->mc, aligned);
+	       wirenic_address_is_listed(&dev->mc, aligned);
 }

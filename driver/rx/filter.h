@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Filtering received frames by their destination address. */
 #ifndef WIRENIC_FILTER_H
 #define WIRENIC_FILTER_H
 

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a receive descriptor would say of a frame: checksum, hash, tag and queue. */
+/*
+ * The last step for a received frame: setting the skb fields that a driver would take
+ * from its receive descriptor, such as the checksum status, hash, VLAN tag and queue.
+ */
 #include <linux/etherdevice.h>
 #include <net/busy_poll.h>
 
 #include "rx/finish.h"
 
-static void inherit(struct sk_buff *skb, const struct wirenic_flow *flow)
+/* Restores what wirenic_uplink_save_metadata() took from the lower device's skb. */
+static void wirenic_restore_metadata(struct sk_buff *skb, const struct wirenic_flow *flow)
 {
 	if (flow->for_this_host)
 		skb->pkt_type = PACKET_HOST;
@@ -16,8 +20,9 @@ static void inherit(struct sk_buff *skb, const struct wirenic_flow *flow)
 	skb->priority = flow->priority;
 }
 
-static __always_inline void finish_untagged(struct wirenic_queue *queue, struct sk_buff *skb,
-					    const struct wirenic_flow *flow)
+static __always_inline void wirenic_finish_untagged(struct wirenic_queue *queue,
+						    struct sk_buff *skb,
+						    const struct wirenic_flow *flow)
 {
 	if (queue->features & NETIF_F_RXHASH && flow->hash_type != GSO_HASH_NONE)
 		skb_set_hash(skb, flow->hash, flow->hash_type == GSO_HASH_L4 ? PKT_HASH_TYPE_L4 :
@@ -28,13 +33,16 @@ static __always_inline void finish_untagged(struct wirenic_queue *queue, struct 
 	if (unlikely(flow->hardware_time))
 		skb_hwtstamps(skb)->hwtstamp = flow->hardware_time;
 	if (unlikely(flow->from_lower))
-		inherit(skb, flow);
+		wirenic_restore_metadata(skb, flow);
 	wirenic_add_done(queue, skb);
 }
 
-/* The same for a frame with the link header and the flow of @first, which has been queued. */
-static __always_inline void finish_like(struct wirenic_queue *queue, struct sk_buff *skb,
-					const struct sk_buff *first)
+/*
+ * Finishes @skb by copying the fields of @first, which is already finished and has the
+ * same Ethernet header and flow.
+ */
+static __always_inline void wirenic_finish_like(struct wirenic_queue *queue, struct sk_buff *skb,
+						const struct sk_buff *first)
 {
 	/* None of these fields holds a reference. */
 	skb->headers = first->headers;
@@ -45,23 +53,23 @@ static __always_inline void finish_like(struct wirenic_queue *queue, struct sk_b
 	wirenic_add_done(queue, skb);
 }
 
-/* Queues @skb, whose first or only frame was @frame, for the stack. */
+/* Queues @skb for the stack. @frame is the frame that it was made from, or the first of them. */
 void wirenic_finish_skb(struct wirenic_queue *queue, struct sk_buff *skb,
 			const struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
 	if (frame->vlan_proto)
 		__vlan_hwaccel_put_tag(skb, frame->vlan_proto, frame->vlan_tci);
-	finish_untagged(queue, skb, flow);
+	wirenic_finish_untagged(queue, skb, flow);
 }
 
-static void report_sum(struct sk_buff *skb, u32 sum)
+static void wirenic_set_csum_complete(struct sk_buff *skb, u32 sum)
 {
 	skb->ip_summed = CHECKSUM_COMPLETE;
 	skb->csum = (__force __wsum)sum;
 }
 
-static __always_inline int finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batch,
-					bool linear)
+static __always_inline int __wirenic_finish_batch(struct wirenic_queue *queue,
+						  struct wirenic_batch *batch, bool linear)
 {
 	unsigned int end = min(batch->count, batch->next + queue->budget);
 	unsigned int i, frames, head = 0, bytes = 0;
@@ -78,12 +86,12 @@ static __always_inline int finish_batch(struct wirenic_queue *queue, struct wire
 			break;
 
 		if (first) {
-			finish_like(queue, skb, first);
+			wirenic_finish_like(queue, skb, first);
 			skb->csum = (__force __wsum)frame.sum;
 		} else {
-			report_sum(skb, frame.sum);
-			finish_untagged(queue, skb, &batch->flow);
-			/* A timestamp is not among what the others would copy. */
+			wirenic_set_csum_complete(skb, frame.sum);
+			wirenic_finish_untagged(queue, skb, &batch->flow);
+			/* wirenic_finish_like() does not copy a timestamp. */
 			first = batch->flow.hardware_time ? NULL : skb;
 		}
 		bytes += frame.len;
@@ -97,36 +105,38 @@ static __always_inline int finish_batch(struct wirenic_queue *queue, struct wire
 	return i == end ? 0 : wirenic_alloc_failed(queue);
 }
 
-static noinline int finish_split_batch(struct wirenic_queue *queue, struct wirenic_batch *batch)
+static noinline int wirenic_finish_split_batch(struct wirenic_queue *queue,
+					       struct wirenic_batch *batch)
 {
-	return finish_batch(queue, batch, false);
+	return __wirenic_finish_batch(queue, batch, false);
 }
 
 /*
- * Takes untagged frames while the budget lasts. Every skb keeps its frame's buffer,
- * has the same shape and gets CHECKSUM_COMPLETE, so the first stands for the rest.
+ * The fast path for a batch of untagged frames, which it consumes while the budget
+ * lasts. Each skb takes over its frame's buffer and gets CHECKSUM_COMPLETE, so most
+ * fields can be copied from the first. Returns 0 or -ENOMEM.
  */
 int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batch)
 {
 	if (queue->settings->rx_layout != WIRENIC_RX_LAYOUT_LINEAR)
-		return finish_split_batch(queue, batch);
-	return finish_batch(queue, batch, true);
+		return wirenic_finish_split_batch(queue, batch);
+	return __wirenic_finish_batch(queue, batch, true);
 }
 
-static enum wirenic_rx_csum csum_mode(const struct wirenic_queue *queue,
-				      const struct wirenic_flow *flow)
+static enum wirenic_rx_csum wirenic_rx_csum_mode(const struct wirenic_queue *queue,
+						 const struct wirenic_flow *flow)
 {
 	enum wirenic_rx_csum mode = queue->settings->rx_csum;
 
-	/* A sum is no use to SCTP or FCoE, and the stack's contract forbids it. */
+	/* SCTP and FCoE use a CRC, and skbuff.h forbids CHECKSUM_COMPLETE for them. */
 	if (!(queue->features & NETIF_F_RXCSUM) ||
 	    (mode == WIRENIC_RX_CSUM_COMPLETE && flow->has_crc))
 		return WIRENIC_RX_CSUM_NONE;
 	return mode;
 }
 
-static struct gso_verdict verify(const struct wirenic_queue *queue,
-				 const struct wirenic_frame *frame)
+static struct gso_verdict wirenic_rx_verify_csum(const struct wirenic_queue *queue,
+						 const struct wirenic_frame *frame)
 {
 	u8 protocol;
 
@@ -138,23 +148,29 @@ static struct gso_verdict verify(const struct wirenic_queue *queue,
 	return gso_verify(frame->data, frame->len, frame->sum, NULL);
 }
 
-/* What the hardware makes of a frame's checksums */
-struct report {
+/* What the simulated hardware reports about a frame's checksums */
+struct wirenic_csum_report {
 	enum wirenic_rx_csum mode;
 	u32 sum;
 	struct gso_verdict verdict;
-	bool is_false;
+	bool is_false; /* rx-fault has made the report wrong */
 };
 
-static noinline void misreport(const struct wirenic_queue *queue, const struct wirenic_frame *frame,
-			       struct report *report)
+/*
+ * Falsifies @report as rx-fault asks: it either calls a bad checksum good, or leaves
+ * the padding after the IP packet out of the sum.
+ */
+static noinline void wirenic_rx_apply_fault(const struct wirenic_queue *queue,
+					    const struct wirenic_frame *frame,
+					    struct wirenic_csum_report *report)
 {
 	if (queue->settings->rx_fault == WIRENIC_RX_FAULT_BAD_AS_GOOD) {
-		u8 level = verify(queue, frame).bad_level;
+		u8 level = wirenic_rx_verify_csum(queue, frame).bad_level;
 
 		if (level)
-			*report = (struct report){ .mode = WIRENIC_RX_CSUM_UNNECESSARY,
-						   .verdict.verified = level, .is_false = true };
+			*report = (struct wirenic_csum_report){ .mode = WIRENIC_RX_CSUM_UNNECESSARY,
+								.verdict.verified = level,
+								.is_false = true };
 	} else if (report->mode == WIRENIC_RX_CSUM_COMPLETE) {
 		struct gso_extent extent = gso_ip_payload(frame->data, frame->len);
 
@@ -165,31 +181,34 @@ static noinline void misreport(const struct wirenic_queue *queue, const struct w
 	}
 }
 
-/* Consumes the frame, unless there is no memory. */
+/* Makes an skb of @frame and queues it for the stack. After -ENOMEM the caller keeps the frame. */
 int wirenic_finish_frame(struct wirenic_queue *queue, struct wirenic_frame *frame,
 			 const struct wirenic_flow *flow)
 {
-	struct report report = { .mode = csum_mode(queue, flow), .sum = frame->sum };
+	struct wirenic_csum_report report = {
+		.mode = wirenic_rx_csum_mode(queue, flow),
+		.sum = frame->sum,
+	};
 	enum wirenic_rx_counter counter = WIRENIC_RX_CSUM_NONE_FRAMES;
 	struct sk_buff *skb;
 
-	/* Now, because some layouts give the buffer back. */
+	/* Verify first, because a layout that copies the frame frees its buffer. */
 	if (report.mode == WIRENIC_RX_CSUM_UNNECESSARY)
-		report.verdict = verify(queue, frame);
+		report.verdict = wirenic_rx_verify_csum(queue, frame);
 	if (unlikely(queue->settings->rx_fault) && report.mode != WIRENIC_RX_CSUM_NONE)
-		misreport(queue, frame, &report);
+		wirenic_rx_apply_fault(queue, frame, &report);
 
 	skb = wirenic_layout(queue, frame);
 	if (unlikely(!skb))
 		return -ENOMEM;
 
 	if (report.mode == WIRENIC_RX_CSUM_COMPLETE) {
-		report_sum(skb, report.sum);
+		wirenic_set_csum_complete(skb, report.sum);
 		counter = WIRENIC_RX_CSUM_COMPLETE_FRAMES;
 	} else if (report.verdict.verified) {
 		skb->ip_summed = CHECKSUM_UNNECESSARY;
 		skb->csum_level = report.verdict.verified - 1;
-		/* As ixgbe and mlx5 do. It keeps UDP GRO from merging what a tunnel carries. */
+		/* ixgbe and mlx5 set this too. It keeps UDP GRO from merging a tunnel's packets. */
 		skb->encapsulation = skb->csum_level > 0;
 		counter = WIRENIC_RX_CSUM_UNNECESSARY_FRAMES;
 	}

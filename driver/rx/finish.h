@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Turning received frames into skbs that are ready for the stack. */
 #ifndef WIRENIC_FINISH_H
 #define WIRENIC_FINISH_H
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* XDP's receive hints: the hash, the stripped tag and the time. */
+/* The XDP receive metadata kfuncs, which give a program the hash, VLAN tag and timestamp. */
 #include <linux/ip.h>
 #include <linux/ipv6.h>
 
@@ -8,8 +8,8 @@
 #ifdef HAVE_XDP_HINTS
 #define MAX_TAGS	2
 
-/* Each field is read once, since the frame may be in a socket's memory. */
-static u32 hash_type(const struct wirenic_frame *frame, const struct wirenic_flow *flow)
+/* Each header field is read only once, because the frame may be in a UMEM that its user changes. */
+static u32 wirenic_xdp_rss_type(const struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
 	u32 type = flow->hash_type == GSO_HASH_L4 ? XDP_RSS_L4 : 0;
 	unsigned int network = ETH_HLEN;
@@ -41,7 +41,7 @@ static u32 hash_type(const struct wirenic_frame *frame, const struct wirenic_flo
 	return type;
 }
 
-/* Before the program runs, since it may rewrite the frame. */
+/* This runs before the program, which may rewrite the headers that the hints come from. */
 void wirenic_hints_fill(struct wirenic_hints *hints, const struct wirenic_queue *queue,
 			const struct wirenic_frame *frame, const struct wirenic_flow *flow)
 {
@@ -50,25 +50,25 @@ void wirenic_hints_fill(struct wirenic_hints *hints, const struct wirenic_queue 
 	hints->time = flow->hardware_time ?:
 		      wirenic_clock_at(&queue->owner->clock, ktime_get_raw());
 	hints->hash = flow->hash;
-	hints->hash_type = hashed ? hash_type(frame, flow) : XDP_RSS_TYPE_NONE;
+	hints->hash_type = hashed ? wirenic_xdp_rss_type(frame, flow) : XDP_RSS_TYPE_NONE;
 	hints->vlan_proto = frame->vlan_proto;
 	hints->vlan_tci = frame->vlan_tci;
 }
 
-static const struct wirenic_hints *hints_of(const struct xdp_md *ctx)
+static const struct wirenic_hints *wirenic_hints_of(const struct xdp_md *ctx)
 {
 	static const struct wirenic_hints none;
 	const struct xdp_rxq_info *info = ((const struct xdp_buff *)ctx)->rxq;
 
-	/* What an uplink cannot cut meets the program as generic XDP, on the core's queue. */
+	/* A packet that an uplink cannot cut runs through generic XDP, with the core's rxq. */
 	if (info == &__netif_get_rx_queue(info->dev, info->queue_index)->xdp_rxq)
 		return &none;
 	return &container_of(info, struct wirenic_rxq, info)->hints;
 }
 
-static int rx_timestamp(const struct xdp_md *ctx, u64 *timestamp)
+static int wirenic_xdp_rx_timestamp(const struct xdp_md *ctx, u64 *timestamp)
 {
-	const struct wirenic_hints *hints = hints_of(ctx);
+	const struct wirenic_hints *hints = wirenic_hints_of(ctx);
 
 	if (!hints->time)
 		return -ENODATA;
@@ -76,9 +76,9 @@ static int rx_timestamp(const struct xdp_md *ctx, u64 *timestamp)
 	return 0;
 }
 
-static int rx_hash(const struct xdp_md *ctx, u32 *hash, enum xdp_rss_hash_type *type)
+static int wirenic_xdp_rx_hash(const struct xdp_md *ctx, u32 *hash, enum xdp_rss_hash_type *type)
 {
-	const struct wirenic_hints *hints = hints_of(ctx);
+	const struct wirenic_hints *hints = wirenic_hints_of(ctx);
 
 	if (!hints->hash_type)
 		return -ENODATA;
@@ -87,9 +87,9 @@ static int rx_hash(const struct xdp_md *ctx, u32 *hash, enum xdp_rss_hash_type *
 	return 0;
 }
 
-static int __maybe_unused rx_vlan_tag(const struct xdp_md *ctx, __be16 *proto, u16 *tci)
+static int __maybe_unused wirenic_xdp_rx_vlan_tag(const struct xdp_md *ctx, __be16 *proto, u16 *tci)
 {
-	const struct wirenic_hints *hints = hints_of(ctx);
+	const struct wirenic_hints *hints = wirenic_hints_of(ctx);
 
 	if (!hints->vlan_proto)
 		return -ENODATA;
@@ -99,10 +99,10 @@ static int __maybe_unused rx_vlan_tag(const struct xdp_md *ctx, __be16 *proto, u
 }
 
 const struct xdp_metadata_ops wirenic_xdp_metadata_ops = {
-	.xmo_rx_timestamp	= rx_timestamp,
-	.xmo_rx_hash		= rx_hash,
+	.xmo_rx_timestamp	= wirenic_xdp_rx_timestamp,
+	.xmo_rx_hash		= wirenic_xdp_rx_hash,
 #ifdef HAVE_XDP_VLAN_HINT
-	.xmo_rx_vlan_tag	= rx_vlan_tag,
+	.xmo_rx_vlan_tag	= wirenic_xdp_rx_vlan_tag,
 #endif
 };
 #endif

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Receive metadata for device-bound XDP programs. */
 #ifndef WIRENIC_RX_HINTS_H
 #define WIRENIC_RX_HINTS_H
 

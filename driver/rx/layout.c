@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Making an skb of a frame. Where the layout allows, the skb takes over the
- * frame's buffer; for the others the frame is copied, as by BSD's m_devget().
+ * Making an skb of a frame, in the layout that the settings ask for. A layout says how
+ * the bytes are spread over the linear part, page frags and the frag_list. Where it
+ * allows, the skb takes over the frame's buffer. Otherwise the frame is copied, as by
+ * BSD's m_devget().
  */
 #include <linux/etherdevice.h>
 
 #include "rx/layout.h"
 
-enum head { WHOLE_FRAME, ALL_HEADERS, LINK_HEADER };
+/* How much of a frame goes in the linear part */
+enum wirenic_head { WHOLE_FRAME, ALL_HEADERS, LINK_HEADER };
 
-static const struct layout {
-	enum head head;
-	enum wirenic_links links;
-	unsigned int chunk;
+static const struct wirenic_layout_spec {
+	enum wirenic_head head;
+	enum wirenic_links links; /* how the rest is attached */
+	unsigned int chunk; /* the size of its pieces, unless rx-chunk is set */
 } layouts[] = {
 	[WIRENIC_RX_LAYOUT_LINEAR]	= { WHOLE_FRAME, WIRENIC_LINKS_FRAGS },
 	[WIRENIC_RX_LAYOUT_SPLIT]	= { ALL_HEADERS, WIRENIC_LINKS_FRAGS },
@@ -23,15 +26,17 @@ static const struct layout {
 	[WIRENIC_RX_LAYOUT_RANDOM]	= { LINK_HEADER, WIRENIC_LINKS_RANDOM },
 };
 
-/* The longest linear part that is a copy, and the longest that takes no contiguous pages */
+/* The longest linear part that is made by copying */
 #define MAX_COPIED_HEAD	(SKB_WITH_OVERHEAD(SZ_32K) - WIRENIC_MAX_HEADROOM)
+/* The longest linear part that is certain to fit in an order-0 page */
 #define MAX_SMALL_HEAD	((unsigned int)SKB_WITH_OVERHEAD(PAGE_SIZE) - 2 * WIRENIC_MAX_HEADROOM)
 
+/* Returns how many bytes of @frame belong in the linear part. */
 unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 				 const struct wirenic_frame *frame)
 {
 	const struct wirenic_settings *settings = queue->settings;
-	enum head head = layouts[settings->rx_layout].head;
+	enum wirenic_head head = layouts[settings->rx_layout].head;
 
 	if (frame->len <= settings->rx_linear)
 		head = WHOLE_FRAME;
@@ -46,15 +51,15 @@ unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 	return eth_get_headlen(queue->owner->dev, frame->data, min_t(u32, frame->len, U16_MAX));
 }
 
-static struct sk_buff *allocated(struct wirenic_queue *queue, struct sk_buff *skb)
+/* Returns @skb, and counts a failed allocation if it is NULL. */
+static struct sk_buff *wirenic_count_if_null(struct wirenic_queue *queue, struct sk_buff *skb)
 {
 	if (unlikely(!skb))
 		wirenic_alloc_failed(queue);
 	return skb;
 }
 
-/* What an XDP program left in front of the frame. */
-static void copy_metadata(struct sk_buff *skb, const struct wirenic_frame *frame)
+static void wirenic_copy_xdp_metadata(struct sk_buff *skb, const struct wirenic_frame *frame)
 {
 	if (likely(!frame->meta_len))
 		return;
@@ -62,8 +67,8 @@ static void copy_metadata(struct sk_buff *skb, const struct wirenic_frame *frame
 	skb_metadata_set(skb, frame->meta_len);
 }
 
-/* As wirenic_align_offset(), for a linear part that is a copy. */
-static unsigned int copy_skew(const struct wirenic_queue *queue)
+/* Like wirenic_align_offset(), for a linear part that is a copy. */
+static unsigned int wirenic_copy_align_offset(const struct wirenic_queue *queue)
 {
 	const struct wirenic_settings *settings = queue->settings;
 
@@ -71,10 +76,12 @@ static unsigned int copy_skew(const struct wirenic_queue *queue)
 }
 
 /*
- * The stack's page fragment cache would let a head of some hundred bytes pin 32 KB.
- * A buffer of ours is a page fragment too, and its truesize is honest.
+ * Replaces the empty @skb with one whose head is a buffer of the pool. A head from the
+ * stack's page fragment cache can pin 32 KB while its truesize shows a few hundred
+ * bytes. The pool's buffers are page fragments too, but pin only an order-0 page.
  */
-static noinline struct sk_buff *exchange_head(struct wirenic_queue *queue, struct sk_buff *skb)
+static noinline struct sk_buff *wirenic_replace_head(struct wirenic_queue *queue,
+						     struct sk_buff *skb)
 {
 	unsigned int headroom = skb_headroom(skb);
 	unsigned int size = wirenic_buffer_size(skb_end_offset(skb), false);
@@ -93,85 +100,94 @@ static noinline struct sk_buff *exchange_head(struct wirenic_queue *queue, struc
 	return skb;
 }
 
-/* From the allocator that drivers use, so that GRO can take the head over when it could theirs. */
-static __always_inline struct sk_buff *copy_head(struct wirenic_queue *queue,
-						 const struct wirenic_frame *frame,
-						 unsigned int head)
+/*
+ * Returns an skb with a copy of the first @head bytes of @frame. It uses
+ * napi_alloc_skb(), as other drivers do, so that GRO can steal the head whenever it
+ * could steal theirs.
+ */
+static __always_inline struct sk_buff *wirenic_copy_head(struct wirenic_queue *queue,
+							 const struct wirenic_frame *frame,
+							 unsigned int head)
 {
 	unsigned int meta_room = ALIGN(frame->meta_len, WIRENIC_ALIGN_UNIT);
 	struct sk_buff *skb = napi_alloc_skb(&queue->napi, meta_room + WIRENIC_MAX_RX_ALIGN + head);
 
 	if (likely(skb) && skb->head_frag && unlikely(PageCompound(virt_to_page(skb->head))))
-		skb = exchange_head(queue, skb);
+		skb = wirenic_replace_head(queue, skb);
 	if (unlikely(!skb))
 		return NULL;
-	skb_reserve(skb, meta_room +
-			 (copy_skew(queue) - (unsigned long)skb->data) % WIRENIC_ALIGN_UNIT);
+	skb_reserve(skb, meta_room + (wirenic_copy_align_offset(queue) - (unsigned long)skb->data) %
+					     WIRENIC_ALIGN_UNIT);
 	__skb_put_data(skb, frame->data, head);
-	copy_metadata(skb, frame);
+	wirenic_copy_xdp_metadata(skb, frame);
 	return skb;
 }
 
-/* The caller counts a failure. */
+/* Copies @head bytes, and attaches the rest as a frag. The caller counts a failure. */
 struct sk_buff *wirenic_layout_split(struct wirenic_queue *queue, const struct wirenic_frame *frame,
 				     unsigned int head)
 {
-	struct sk_buff *skb = copy_head(queue, frame, head);
+	struct sk_buff *skb = wirenic_copy_head(queue, frame, head);
 
 	if (likely(skb))
 		wirenic_buffer_attach(skb, &frame->buffer, frame->data + head, frame->len - head);
 	return skb;
 }
 
-/* GRO merges only skbs that agree in this mark. It is harmless on pages that are no pool's. */
-static void finish_copy(struct sk_buff *skb, const struct wirenic_frame *frame)
+/*
+ * Frees the buffer of a frame that was copied. GRO only merges skbs that agree in
+ * pp_recycle, so the copy gets that mark too. It is harmless on pages that do not
+ * belong to a page_pool.
+ */
+static void wirenic_finish_copy(struct sk_buff *skb, const struct wirenic_frame *frame)
 {
 	skb_mark_for_recycle(skb);
 	wirenic_buffer_put(&frame->buffer);
 }
 
-static struct sk_buff *build_copybreak(struct wirenic_queue *queue,
-				       const struct wirenic_frame *frame)
+static struct sk_buff *wirenic_build_copybreak(struct wirenic_queue *queue,
+					       const struct wirenic_frame *frame)
 {
-	struct sk_buff *skb = copy_head(queue, frame, frame->len);
+	struct sk_buff *skb = wirenic_copy_head(queue, frame, frame->len);
 
 	if (skb) {
-		finish_copy(skb, frame);
+		wirenic_finish_copy(skb, frame);
 		wirenic_count_rx(queue->stats, WIRENIC_RX_COPYBREAK_FRAMES, 1);
 	}
 	return skb;
 }
 
-/* @head linear bytes and at most one frag, for a frame that is in a page. */
-static struct sk_buff *build_in_place(struct wirenic_queue *queue,
-				      const struct wirenic_frame *frame, unsigned int head)
+/* Builds an skb of @head linear bytes and at most one frag, which takes over the frame's page. */
+static struct sk_buff *wirenic_build_in_place(struct wirenic_queue *queue,
+					      const struct wirenic_frame *frame, unsigned int head)
 {
 	return head == frame->len ? wirenic_layout_linear(frame) :
 				    wirenic_layout_split(queue, frame, head);
 }
 
-static struct sk_buff *build_shaped(struct wirenic_queue *queue, const struct wirenic_frame *frame,
-				    const struct wirenic_shape *shape)
+static struct sk_buff *wirenic_build_shaped(struct wirenic_queue *queue,
+					    const struct wirenic_frame *frame,
+					    const struct wirenic_shape *shape)
 {
 	struct sk_buff *skb;
 
 	skb = wirenic_shape_build(shape, frame->data, frame->len, GFP_ATOMIC | __GFP_NOWARN);
 	if (skb) {
-		copy_metadata(skb, frame);
-		finish_copy(skb, frame);
+		wirenic_copy_xdp_metadata(skb, frame);
+		wirenic_finish_copy(skb, frame);
 		wirenic_charge_pieces(queue, skb);
 	}
 	return skb;
 }
 
-static unsigned int copy_headroom(const struct wirenic_queue *queue,
-				  const struct wirenic_frame *frame)
+static unsigned int wirenic_copy_headroom(const struct wirenic_queue *queue,
+					  const struct wirenic_frame *frame)
 {
 	return ALIGN_DOWN(wirenic_headroom(queue), WIRENIC_ALIGN_UNIT) +
-	       ALIGN(frame->meta_len, WIRENIC_ALIGN_UNIT) + copy_skew(queue);
+	       ALIGN(frame->meta_len, WIRENIC_ALIGN_UNIT) + wirenic_copy_align_offset(queue);
 }
 
-static struct sk_buff *count_scattered(struct wirenic_queue *queue, struct sk_buff *skb)
+static struct sk_buff *wirenic_count_scattered(struct wirenic_queue *queue, struct sk_buff *skb)
 {
 	if (skb && !wirenic_is_egress(queue))
 		wirenic_count_rx(queue->stats, WIRENIC_RX_SCATTERED_FRAMES, 1);
@@ -179,14 +195,15 @@ static struct sk_buff *count_scattered(struct wirenic_queue *queue, struct sk_bu
 }
 
 /*
- * For a frame whose layout has failed. If that may have been for want of contiguous
- * pages, which a machine can lack for good, the frame arrives in single ones.
+ * The fallback for a frame whose layout could not be allocated. A long frame may have
+ * needed contiguous pages, which a fragmented machine may never have again, so it is
+ * copied into single pages. For a short frame this returns NULL.
  */
-static noinline struct sk_buff *build_scattered(struct wirenic_queue *queue,
-						const struct wirenic_frame *frame)
+static noinline struct sk_buff *wirenic_build_scattered(struct wirenic_queue *queue,
+							const struct wirenic_frame *frame)
 {
 	const struct wirenic_shape shape = {
-		.headroom = copy_headroom(queue, frame),
+		.headroom = wirenic_copy_headroom(queue, frame),
 		.head = GSO_LIMIT_HEADER,
 		/* Few lower devices take a frag_list, and the core would flatten it. */
 		.links = WIRENIC_LINKS_FRAGS_ONLY,
@@ -194,59 +211,67 @@ static noinline struct sk_buff *build_scattered(struct wirenic_queue *queue,
 
 	if (frame->len <= MAX_SMALL_HEAD)
 		return NULL;
-	return count_scattered(queue, build_shaped(queue, frame, &shape));
+	return wirenic_count_scattered(queue, wirenic_build_shaped(queue, frame, &shape));
 }
 
-/* The layout's linear part, or @least_head bytes if that is more, and at most one frag. */
+/*
+ * Builds an skb with at most one frag. Its linear part is as long as the layout says,
+ * but no shorter than @min_head.
+ */
 struct sk_buff *wirenic_layout_in_place(struct wirenic_queue *queue,
-					const struct wirenic_frame *frame, unsigned int least_head)
+					const struct wirenic_frame *frame, unsigned int min_head)
 {
-	unsigned int head = max(wirenic_layout_head(queue, frame), least_head);
+	unsigned int head = max(wirenic_layout_head(queue, frame), min_head);
 	struct sk_buff *skb;
 
 	if (!wirenic_may_alloc(queue, queue->settings))
-		return allocated(queue, NULL);
-	skb = build_in_place(queue, frame, head);
+		return wirenic_count_if_null(queue, NULL);
+	skb = wirenic_build_in_place(queue, frame, head);
 	if (unlikely(!skb) && head > MAX_SMALL_HEAD)
-		skb = count_scattered(queue, build_in_place(queue, frame, least_head));
-	return allocated(queue, skb);
+		skb = wirenic_count_scattered(queue,
+					      wirenic_build_in_place(queue, frame, min_head));
+	return wirenic_count_if_null(queue, skb);
 }
 
+/* Copies @frame into an skb of @shape, or into single pages if that fails. */
 struct sk_buff *wirenic_layout_shaped(struct wirenic_queue *queue,
 				      const struct wirenic_frame *frame,
 				      const struct wirenic_shape *shape)
 {
 	if (!wirenic_may_alloc(queue, queue->settings))
-		return allocated(queue, NULL);
-	return allocated(queue, build_shaped(queue, frame, shape) ?: build_scattered(queue, frame));
+		return wirenic_count_if_null(queue, NULL);
+	return wirenic_count_if_null(queue, wirenic_build_shaped(queue, frame, shape) ?:
+					    wirenic_build_scattered(queue, frame));
 }
 
-static struct sk_buff *build_as_set(struct wirenic_queue *queue, const struct wirenic_frame *frame)
+static struct sk_buff *wirenic_build_from_settings(struct wirenic_queue *queue,
+						   const struct wirenic_frame *frame)
 {
 	const struct wirenic_settings *settings = queue->settings;
-	const struct layout *layout = &layouts[settings->rx_layout];
+	const struct wirenic_layout_spec *layout = &layouts[settings->rx_layout];
 	struct wirenic_shape shape = {};
 
 	if (frame->len <= min_t(unsigned int, settings->rx_copybreak, MAX_COPIED_HEAD))
-		return build_copybreak(queue, frame);
+		return wirenic_build_copybreak(queue, frame);
 
 	shape.head = wirenic_layout_head(queue, frame);
 	shape.links = frame->len <= settings->rx_linear ? WIRENIC_LINKS_FRAGS : layout->links;
 	shape.chunk = min_t(unsigned int, settings->rx_chunk ?: layout->chunk, MAX_COPIED_HEAD);
 	if (frame->buffer.kind == WIRENIC_BUFFER_PAGE && shape.links == WIRENIC_LINKS_FRAGS &&
 	    (!shape.chunk || shape.head == frame->len))
-		return build_in_place(queue, frame, shape.head);
+		return wirenic_build_in_place(queue, frame, shape.head);
 
-	shape.headroom = copy_headroom(queue, frame);
+	shape.headroom = wirenic_copy_headroom(queue, frame);
 	if (shape.links == WIRENIC_LINKS_RANDOM)
 		shape.seed = wirenic_random(queue, WIRENIC_RANDOM_SHAPE, settings->seed);
-	return build_shaped(queue, frame, &shape);
+	return wirenic_build_shaped(queue, frame, &shape);
 }
 
-/* As the settings say, if memory allows. */
+/* Builds the skb that the settings ask for, or one of single pages if that fails. */
 struct sk_buff *wirenic_layout(struct wirenic_queue *queue, const struct wirenic_frame *frame)
 {
 	if (!wirenic_may_alloc(queue, queue->settings))
-		return allocated(queue, NULL);
-	return allocated(queue, build_as_set(queue, frame) ?: build_scattered(queue, frame));
+		return wirenic_count_if_null(queue, NULL);
+	return wirenic_count_if_null(queue, wirenic_build_from_settings(queue, frame) ?:
+					    wirenic_build_scattered(queue, frame));
 }

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Building an skb from a frame's bytes. */
 #ifndef WIRENIC_LAYOUT_H
 #define WIRENIC_LAYOUT_H
 
@@ -8,10 +9,13 @@
 unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 				 const struct wirenic_frame *frame);
 
-/* On success each has consumed the frame's buffer. On failure nothing has changed. */
+/*
+ * On success, each of the functions below has consumed the frame's buffer. On failure
+ * it returns NULL, and the caller still has the frame.
+ */
 struct sk_buff *wirenic_layout(struct wirenic_queue *queue, const struct wirenic_frame *frame);
 struct sk_buff *wirenic_layout_in_place(struct wirenic_queue *queue,
-					const struct wirenic_frame *frame, unsigned int least_head);
+					const struct wirenic_frame *frame, unsigned int min_head);
 struct sk_buff *wirenic_layout_split(struct wirenic_queue *queue, const struct wirenic_frame *frame,
 				     unsigned int head);
 struct sk_buff *wirenic_layout_shaped(struct wirenic_queue *queue,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The receiver: a frame's way from the wire to the stack. */
+/* A frame's way from the wire to the stack: filters, VLAN stripping, XDP, coalescing and GRO. */
 #include <linux/etherdevice.h>
 #include <net/xfrm.h>
 
@@ -8,7 +8,7 @@
 #include "rx/finish.h"
 #include "rx/rx.h"
 
-static bool vlan_is_filtered(const struct wirenic_queue *queue, bool stag, u16 tci)
+static bool wirenic_vlan_is_filtered(const struct wirenic_queue *queue, bool stag, u16 tci)
 {
 	const struct wirenic *wn = queue->owner;
 	u16 vid = tci & VLAN_VID_MASK;
@@ -19,8 +19,12 @@ static bool vlan_is_filtered(const struct wirenic_queue *queue, bool stag, u16 t
 	       !test_bit(vid, stag ? wn->stags : wn->ctags);
 }
 
-/* The type is not read again: in a socket's buffer it may have become any other. */
-static void strip_vlan(struct wirenic_queue *queue, struct wirenic_frame *frame, bool stag)
+/*
+ * The tag's type is taken from @stag and not read again, because in a UMEM the user may
+ * have changed it since it was checked.
+ */
+static void wirenic_rx_strip_vlan(struct wirenic_queue *queue, struct wirenic_frame *frame,
+				  bool stag)
 {
 	const struct vlan_ethhdr *header = (const void *)frame->data;
 	__wsum tag = csum_partial(frame->data + ETH_HLEN, VLAN_HLEN, 0);
@@ -34,57 +38,68 @@ static void strip_vlan(struct wirenic_queue *queue, struct wirenic_frame *frame,
 	wirenic_count_rx(queue->stats, WIRENIC_RX_VLAN_STRIPPED_FRAMES, 1);
 }
 
-static bool refuse(struct wirenic_queue *queue, struct wirenic_frame *frame, enum wirenic_event why)
+/* Always returns false, so that a filter can return the result as its verdict. */
+static bool wirenic_rx_drop(struct wirenic_queue *queue, struct wirenic_frame *frame,
+			    enum wirenic_event why)
 {
 	wirenic_drop_frame(queue->owner, frame->len, why);
 	wirenic_buffer_put(&frame->buffer);
 	return false;
 }
 
-static noinline bool admit_tagged(struct wirenic_queue *queue, struct wirenic_frame *frame)
+static noinline bool wirenic_rx_admit_tagged(struct wirenic_queue *queue,
+					     struct wirenic_frame *frame)
 {
 	const struct vlan_ethhdr *header = (const void *)frame->data;
 	bool stag = header->h_vlan_proto == htons(ETH_P_8021AD);
 
-	if (vlan_is_filtered(queue, stag, ntohs(header->h_vlan_TCI)))
-		return refuse(queue, frame, WIRENIC_RX_DROP_VLAN_FILTER);
+	if (wirenic_vlan_is_filtered(queue, stag, ntohs(header->h_vlan_TCI)))
+		return wirenic_rx_drop(queue, frame, WIRENIC_RX_DROP_VLAN_FILTER);
 
 	wirenic_count_frames(queue, 1, frame->len);
 	if (queue->features & (stag ? NETIF_F_HW_VLAN_STAG_RX : NETIF_F_HW_VLAN_CTAG_RX))
-		strip_vlan(queue, frame, stag);
+		wirenic_rx_strip_vlan(queue, frame, stag);
 	return true;
 }
 
 #define NOT_FOR_THE_STACK	(BIT(WIRENIC_PAUSE) | BIT(WIRENIC_DISCARDED))
 
-/* Returns true if it has consumed the frame. */
-static noinline bool intercept(struct wirenic_queue *queue, struct wirenic_frame *frame, u8 traits)
+/* Handles PAUSE frames, and frames that a rule drops. Returns true if it consumed the frame. */
+static noinline bool wirenic_rx_intercept(struct wirenic_queue *queue, struct wirenic_frame *frame,
+					  u8 traits)
 {
 	if (traits & BIT(WIRENIC_PAUSE) && wirenic_pause_receive(queue->owner, frame->data)) {
 		wirenic_buffer_put(&frame->buffer);
 		return true;
 	}
-	return traits & BIT(WIRENIC_DISCARDED) && !refuse(queue, frame, WIRENIC_RX_DROP_RULE);
+	return traits & BIT(WIRENIC_DISCARDED) &&
+	       !wirenic_rx_drop(queue, frame, WIRENIC_RX_DROP_RULE);
 }
 
-static bool admit(struct wirenic_queue *queue, struct wirenic_frame *frame,
-		  const struct wirenic_flow *flow)
+/* Filters and counts @frame, and strips its tag. Returns false if it has consumed the frame. */
+static bool wirenic_rx_admit(struct wirenic_queue *queue, struct wirenic_frame *frame,
+			     const struct wirenic_flow *flow)
 {
 	const struct ethhdr *header = (const void *)frame->data;
 
-	if (unlikely(flow->traits & NOT_FOR_THE_STACK) && intercept(queue, frame, flow->traits))
+	if (unlikely(flow->traits & NOT_FOR_THE_STACK) &&
+	    wirenic_rx_intercept(queue, frame, flow->traits))
 		return false;
 	if (wirenic_address_is_filtered(queue, header, flow))
-		return refuse(queue, frame, WIRENIC_RX_DROP_ADDRESS_FILTER);
+		return wirenic_rx_drop(queue, frame, WIRENIC_RX_DROP_ADDRESS_FILTER);
 	if (eth_type_vlan(header->h_proto) && frame->len >= VLAN_ETH_HLEN)
-		return admit_tagged(queue, frame);
+		return wirenic_rx_admit_tagged(queue, frame);
 	wirenic_count_frames(queue, 1, frame->len);
 	return true;
 }
 
-/* Consumes the frame, or fails and leaves it to be tried again. */
-static int receive_next(struct wirenic_queue *queue, struct wirenic_rx *rx,
-			struct wirenic_batch *batch)
+/*
+ * Receives the batch's next frame. If memory runs out, rx->stage records how far the
+ * frame has come, so that the next attempt neither counts it nor runs XDP on it again.
+ */
+static enum wirenic_rx_result wirenic_rx_next_frame(struct wirenic_queue *queue,
+						    struct wirenic_rx *rx,
+						    struct wirenic_batch *batch)
 {
 	struct wirenic_frame *frame = &rx->admitted;
 
@@ -94,23 +109,28 @@ static int receive_next(struct wirenic_queue *queue, struct wirenic_rx *rx,
 			batch->flow.hash = batch->hashes[batch->next];
 			batch->flow.hash_type = batch->hash_types[batch->next];
 		}
-		if (!admit(queue, frame, &batch->flow))
-			return 0;
+		if (!wirenic_rx_admit(queue, frame, &batch->flow))
+			return WIRENIC_FRAME_CONSUMED;
 		rx->stage = WIRENIC_ADMITTED;
 	}
 
-	/* A frame that was cut before the program came has no room for it, and passes. */
+	/* A frame that was cut before a program was attached lacks its headroom, and skips XDP. */
 	if (batch->for_xdp && rx->stage == WIRENIC_ADMITTED) {
 		enum wirenic_xdp_outcome outcome = WIRENIC_XDP_PASSED;
 
-		if (unlikely(!queue->prog)) /* It went while the frame waited for memory. */
+		/*
+		 * The program may have been detached while the frame waited. A frame
+		 * that was cut for XDP may have no sum yet.
+		 */
+		if (unlikely(!queue->prog))
 			frame->sum = wirenic_frame_sum(frame->data, frame->len);
 		else if (frame->buffer.kind == WIRENIC_BUFFER_CHUNK)
 			outcome = wirenic_xsk_run(queue, &rx->xdp, frame, &batch->flow);
 		else
 			outcome = wirenic_xdp_run(queue, &rx->xdp, frame, &batch->flow);
 		if (outcome != WIRENIC_XDP_PASSED)
-			return outcome == WIRENIC_XDP_CONSUMED ? 0 : -ENOMEM;
+			return outcome == WIRENIC_XDP_CONSUMED ? WIRENIC_FRAME_CONSUMED :
+								 WIRENIC_FRAME_NO_MEMORY;
 		rx->stage = WIRENIC_PAST_XDP;
 	}
 
@@ -119,9 +139,12 @@ static int receive_next(struct wirenic_queue *queue, struct wirenic_rx *rx,
 	return wirenic_finish_frame(queue, frame, &batch->flow);
 }
 
-/* The frames of a packet all have the same link header, so one speaks for the batch. */
-static bool goes_straight_up(const struct wirenic_queue *queue, const struct wirenic_rx *rx,
-			     const struct wirenic_batch *batch)
+/*
+ * Returns true if wirenic_finish_batch() can handle the batch. All frames of a packet
+ * have the same Ethernet header, so checking one of them is enough.
+ */
+static bool wirenic_rx_can_batch(const struct wirenic_queue *queue, const struct wirenic_rx *rx,
+				 const struct wirenic_batch *batch)
 {
 	netdev_features_t features = NETIF_F_RXCSUM | NETIF_F_GRO_HW | NETIF_F_LRO;
 	const struct ethhdr *header;
@@ -137,33 +160,34 @@ static bool goes_straight_up(const struct wirenic_queue *queue, const struct wir
 	       !wirenic_address_is_filtered(queue, header, &batch->flow);
 }
 
-static noinline int receive_each(struct wirenic_queue *queue, struct wirenic_rx *rx,
-				 struct wirenic_batch *batch)
+static noinline enum wirenic_rx_result wirenic_rx_each_frame(struct wirenic_queue *queue,
+							     struct wirenic_rx *rx,
+							     struct wirenic_batch *batch)
 {
-	int ret = 0;
+	enum wirenic_rx_result result = WIRENIC_FRAME_CONSUMED;
 
 	while (batch->next != batch->count && queue->budget > 0) {
-		ret = receive_next(queue, rx, batch);
-		if (unlikely(ret < 0))
-			return ret;
+		result = wirenic_rx_next_frame(queue, rx, batch);
+		if (unlikely(result < 0))
+			return result;
 		rx->stage = WIRENIC_ON_WIRE;
 		batch->next++;
 		queue->budget--;
 	}
-	return ret;
+	return result;
 }
 
-/* Takes frames while the budget lasts. Returns 0, -ENOMEM, or of the last one WIRENIC_HELD. */
-int wirenic_rx_batch(struct wirenic_queue *queue, struct wirenic_rx *rx,
-		     struct wirenic_batch *batch)
+/* Receives frames of @batch while the budget lasts. Returns what became of the last one. */
+enum wirenic_rx_result wirenic_rx_batch(struct wirenic_queue *queue, struct wirenic_rx *rx,
+					struct wirenic_batch *batch)
 {
-	if (likely(goes_straight_up(queue, rx, batch)))
+	if (likely(wirenic_rx_can_batch(queue, rx, batch)))
 		return wirenic_finish_batch(queue, batch);
-	return receive_each(queue, rx, batch);
+	return wirenic_rx_each_frame(queue, rx, batch);
 }
 
-/* A program meets it as generic XDP would show it: once, however many frames it was. */
-static bool uncut_passes_xdp(struct wirenic_queue *queue, struct sk_buff **skb)
+/* Runs the program once on the whole packet, as generic XDP does. Returns true for XDP_PASS. */
+static bool wirenic_rx_uncut_xdp(struct wirenic_queue *queue, struct sk_buff **skb)
 {
 	skb_reset_redirect(*skb);
 	if (do_xdp_generic(queue->prog, skb) == XDP_PASS) {
@@ -174,7 +198,10 @@ static bool uncut_passes_xdp(struct wirenic_queue *queue, struct sk_buff **skb)
 	return false;
 }
 
-/* Consumes a packet from a lower device that cannot be made into frames. It goes on as it is. */
+/*
+ * Consumes a packet from a lower device that the engine cannot cut into frames. The skb
+ * itself goes through the filters and XDP, and is queued for the stack.
+ */
 void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 		      const struct wirenic_flow *flow)
 {
@@ -190,7 +217,8 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 		return;
 	}
 	if (skb_vlan_tag_present(skb) &&
-	    vlan_is_filtered(queue, skb->vlan_proto == htons(ETH_P_8021AD), skb->vlan_tci)) {
+	    wirenic_vlan_is_filtered(queue, skb->vlan_proto == htons(ETH_P_8021AD),
+				     skb->vlan_tci)) {
 		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_VLAN_FILTER);
 		return;
 	}
@@ -200,10 +228,13 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 	if (!is_multicast_ether_addr(eth_hdr(skb)->h_dest) && !flow->for_this_host)
 		skb->pkt_type = ether_addr_equal(eth_hdr(skb)->h_dest, wn->dev->dev_addr) ?
 				PACKET_HOST : PACKET_OTHERHOST;
-	/* A flow has one hash, whether cut or not, or GRO further up would reorder it. */
+	/*
+	 * Report a hash only if cut frames get one too, or GRO further up would reorder
+	 * the flow.
+	 */
 	if (!(queue->features & NETIF_F_RXHASH) || flow->hash_type == GSO_HASH_NONE)
 		skb_clear_hash(skb);
-	/* Clones share their timestamp, and the lower device's taps expect its own. */
+	/* Clones share one timestamp, and taps on the lower device must still see the original. */
 	if (READ_ONCE(wn->clock.stamps_rx) && !skb_unclone(skb, GFP_ATOMIC)) {
 		skb_shinfo(skb)->tx_flags &= ~SKBTX_HW_TSTAMP_NETDEV;
 		skb_hwtstamps(skb)->hwtstamp = flow->hardware_time;
@@ -212,16 +243,16 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 	skb_record_rx_queue(skb, queue->index);
 	__skb_pull(skb, skb_network_offset(skb));
 
-	if (!queue->prog || uncut_passes_xdp(queue, &skb))
+	if (!queue->prog || wirenic_rx_uncut_xdp(queue, &skb))
 		wirenic_add_done(queue, skb);
 }
 
-/* @napi is the one whose GRO this CPU may use. */
+/* Hands the skbs in queue->done to the stack. @napi is the NAPI whose GRO this CPU may use. */
 void wirenic_rx_deliver(struct wirenic_queue *queue, struct napi_struct *napi)
 {
 	struct sk_buff *skb, *next;
 
-	/* Not as a list: that costs TCP its early demux, and measures slower. */
+	/* netif_receive_skb_list() would cost TCP its early demux, and measures slower. */
 	skb_list_walk_safe(queue->done, skb, next) {
 		skb_mark_not_on_list(skb);
 		/* GRO would write to a clone, and merge decrypted packets with plain ones. */

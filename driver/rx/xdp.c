@@ -1,12 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Native XDP. Programs see finished frames, so the sender keeps its offloads. */
+/*
+ * Native XDP. A program sees frames after the engine has segmented and checksummed
+ * them, so the sender can keep its offloads while one is attached.
+ */
 #include <linux/bpf_trace.h>
 
 #include "core/xsk.h"
 #include "rx/xdp.h"
 
-/* xdp-max-mtu can admit a little more than fits after the usual headroom, which then gives way. */
-static unsigned int scatter_headroom(const struct wirenic_queue *queue, unsigned int len)
+/*
+ * xdp-max-mtu can allow a frame that does not quite fit in a page after the usual
+ * headroom. If the program cannot handle frags, the headroom shrinks to make it fit.
+ */
+static unsigned int wirenic_xdp_headroom(const struct wirenic_queue *queue, unsigned int len)
 {
 	unsigned int headroom = wirenic_headroom(queue), need = wirenic_buffer_need(headroom + len);
 
@@ -16,21 +22,21 @@ static unsigned int scatter_headroom(const struct wirenic_queue *queue, unsigned
 	return headroom - (need - PAGE_SIZE);
 }
 
-/* As the device would. Returns true if that was by DMA. */
-static bool write_to_page(const struct wirenic_pool *pool, struct page *page, u8 *to,
-			  const u8 *from, unsigned int len)
+/* Copies @len bytes into a receive buffer as the device would. Returns true if that used DMA. */
+static bool wirenic_xdp_write_page(const struct wirenic_pool *pool, struct page *page, u8 *to,
+				   const u8 *from, unsigned int len)
 {
-	struct wirenic_rx_dma loan = { page, to, len };
+	struct wirenic_rx_dma dma = { page, to, len };
 
-	memcpy(pool->dma ? wirenic_pool_dma_begin(pool, &loan) : to, from, len);
-	return pool->dma && wirenic_pool_dma_end(pool, &loan);
+	memcpy(pool->dma ? wirenic_pool_dma_begin(pool, &dma) : to, from, len);
+	return pool->dma && wirenic_pool_dma_end(pool, &dma);
 }
 
-/* Copies a frame from the staging area into as many pages as it takes. */
-static noinline int scatter(struct wirenic_queue *queue, const struct wirenic_frame *frame,
-			    struct xdp_buff *xdp)
+/* Copies a frame from the staging area into @xdp, using as many pages as it needs. */
+static noinline int wirenic_xdp_scatter(struct wirenic_queue *queue,
+					const struct wirenic_frame *frame, struct xdp_buff *xdp)
 {
-	unsigned int headroom = scatter_headroom(queue, frame->len);
+	unsigned int headroom = wirenic_xdp_headroom(queue, frame->len);
 	unsigned int done = min_t(unsigned int, frame->len,
 				  PAGE_SIZE - WIRENIC_SHINFO_SIZE - headroom);
 	struct skb_shared_info *shinfo;
@@ -40,7 +46,7 @@ static noinline int scatter(struct wirenic_queue *queue, const struct wirenic_fr
 	if (wirenic_buffer_get(queue, &buffer, PAGE_SIZE))
 		return -ENOMEM;
 	xdp_prepare_buff(xdp, buffer.start, headroom, done, true);
-	by_dma = write_to_page(queue->pool, buffer.page, xdp->data, frame->data, done);
+	by_dma = wirenic_xdp_write_page(queue->pool, buffer.page, xdp->data, frame->data, done);
 
 	shinfo = xdp_get_shared_info_from_buff(xdp);
 	shinfo->nr_frags = 0;
@@ -52,7 +58,8 @@ static noinline int scatter(struct wirenic_queue *queue, const struct wirenic_fr
 			xdp_return_buff(xdp);
 			return -ENOMEM;
 		}
-		write_to_page(queue->pool, buffer.page, buffer.start, frame->data + done, len);
+		wirenic_xdp_write_page(queue->pool, buffer.page, buffer.start, frame->data + done,
+				       len);
 		skb_frag_fill_page_desc(&shinfo->frags[shinfo->nr_frags++], buffer.page, 0, len);
 		xdp_buff_set_frags_flag(xdp);
 		done += len;
@@ -61,8 +68,12 @@ static noinline int scatter(struct wirenic_queue *queue, const struct wirenic_fr
 	return 0;
 }
 
-/* And back again, metadata and all, so that it can be laid out like any other. */
-static void gather(struct wirenic_queue *queue, struct wirenic_frame *frame, struct xdp_buff *xdp)
+/*
+ * Copies @xdp and its metadata back to the staging area and frees it, because the later
+ * stages need a contiguous frame.
+ */
+static void wirenic_xdp_gather(struct wirenic_queue *queue, struct wirenic_frame *frame,
+			       struct xdp_buff *xdp)
 {
 	const struct skb_shared_info *shinfo = xdp_get_shared_info_from_buff(xdp);
 	unsigned int i;
@@ -78,19 +89,21 @@ static void gather(struct wirenic_queue *queue, struct wirenic_frame *frame, str
 	xdp_return_buff(xdp);
 }
 
-static void pass(struct wirenic_queue *queue, struct wirenic_frame *frame, struct xdp_buff *xdp)
+/* After XDP_PASS, brings @frame up to date with the program's changes. */
+static void wirenic_xdp_update_frame(struct wirenic_queue *queue, struct wirenic_frame *frame,
+				     struct xdp_buff *xdp)
 {
 	frame->data = xdp->data;
 	frame->len = xdp->data_end - xdp->data;
 	frame->meta_len = xdp->data - xdp->data_meta;
 	if (frame->buffer.kind == WIRENIC_BUFFER_STAGING)
-		gather(queue, frame, xdp);
+		wirenic_xdp_gather(queue, frame, xdp);
 	/* The program may have written anywhere. */
 	frame->sum = wirenic_frame_sum(frame->data, frame->len);
 }
 
-/* xdp_return_buff() would look for the page of a chunk, which has only a vmap() address. */
-static void discard(struct xdp_buff *xdp)
+/* xdp_return_buff() would look up the page of a UMEM chunk, which has only a vmap() address. */
+static void wirenic_xdp_free_buff(struct xdp_buff *xdp)
 {
 	if (xdp->rxq->mem.type == MEM_TYPE_XSK_BUFF_POOL)
 		xsk_buff_free(xdp);
@@ -98,10 +111,11 @@ static void discard(struct xdp_buff *xdp)
 		xdp_return_buff(xdp);
 }
 
-/* Returns what to count, which for XDP_TX is not known yet. */
-static __always_inline enum wirenic_rx_counter carry_out(struct wirenic_queue *queue,
-							 struct wirenic_xdp *state,
-							 struct xdp_buff *xdp, u32 action)
+/* Returns the counter for the outcome. XDP_TX can still fail, so wirenic_xdp_sent() counts that. */
+static __always_inline enum wirenic_rx_counter wirenic_xdp_do_action(struct wirenic_queue *queue,
+								     struct wirenic_xdp *state,
+								     struct xdp_buff *xdp,
+								     u32 action)
 {
 	struct net_device *dev = queue->owner->dev;
 	struct xdp_frame *frame;
@@ -110,7 +124,7 @@ static __always_inline enum wirenic_rx_counter carry_out(struct wirenic_queue *q
 	case XDP_PASS:
 		return WIRENIC_RX_XDP_PASS;
 	case XDP_DROP:
-		discard(xdp);
+		wirenic_xdp_free_buff(xdp);
 		return WIRENIC_RX_XDP_DROP;
 	case XDP_TX:
 		frame = xdp_convert_buff_to_frame(xdp);
@@ -130,26 +144,26 @@ static __always_inline enum wirenic_rx_counter carry_out(struct wirenic_queue *q
 	}
 
 	trace_xdp_exception(dev, queue->prog, action);
-	discard(xdp);
+	wirenic_xdp_free_buff(xdp);
 	return WIRENIC_RX_XDP_ERRORS;
 }
 
-/* Does to @xdp, which holds @frame, what the program's @action says. */
+/* Carries out and counts the program's @action for @xdp, which holds @frame. */
 enum wirenic_xdp_outcome wirenic_xdp_apply(struct wirenic_queue *queue, struct wirenic_xdp *state,
 					   struct wirenic_frame *frame, struct xdp_buff *xdp,
 					   u32 action)
 {
-	enum wirenic_rx_counter counter = carry_out(queue, state, xdp, action);
+	enum wirenic_rx_counter counter = wirenic_xdp_do_action(queue, state, xdp, action);
 
 	if (counter != WIRENIC_RX_XDP_TX)
 		wirenic_count_rx(queue->stats, counter, 1);
 	if (counter != WIRENIC_RX_XDP_PASS)
 		return WIRENIC_XDP_CONSUMED;
-	pass(queue, frame, xdp);
+	wirenic_xdp_update_frame(queue, frame, xdp);
 	return WIRENIC_XDP_PASSED;
 }
 
-/* For a frame in a page or in the staging area */
+/* Runs the program on a frame that is in a page or in the staging area. */
 enum wirenic_xdp_outcome wirenic_xdp_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
 					 struct wirenic_frame *frame,
 					 const struct wirenic_flow *flow)
@@ -160,13 +174,13 @@ enum wirenic_xdp_outcome wirenic_xdp_run(struct wirenic_queue *queue, struct wir
 	if (likely(frame->buffer.kind == WIRENIC_BUFFER_PAGE))
 		xdp_prepare_buff(&xdp, frame->buffer.start, frame->data - frame->buffer.start,
 				 frame->len, true);
-	else if (scatter(queue, frame, &xdp))
+	else if (wirenic_xdp_scatter(queue, frame, &xdp))
 		return WIRENIC_XDP_NO_MEMORY;
 	return wirenic_xdp_apply(queue, state, frame, &xdp,
 				 wirenic_xdp_run_prog(queue, &xdp, frame, flow));
 }
 
-/* The transmit ring has taken the first @sent of those that were to be sent. */
+/* Counts the first @sent frames of to_send, which the transmit ring took, and frees the others. */
 void wirenic_xdp_sent(struct wirenic_queue *queue, struct wirenic_xdp *state, unsigned int sent)
 {
 	wirenic_count_rx(queue->stats, WIRENIC_RX_XDP_TX, sent);

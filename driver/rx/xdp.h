@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Running an XDP program on received frames. */
 #ifndef WIRENIC_RX_XDP_H
 #define WIRENIC_RX_XDP_H
 
@@ -6,11 +7,12 @@
 
 #include "rx/hints.h"
 
-/* The frames of XDP_TX go to the transmit ring once there are this many, or the poll ends. */
+/* XDP_TX frames are sent after a batch once this many wait, and at the end of the poll. */
 #define WIRENIC_XDP_BULK	16
 
+/* The work that XDP has batched up during a poll. The lane's lock protects it. */
 struct wirenic_xdp {
-	bool redirected;
+	bool redirected; /* xdp_do_flush() is needed */
 	unsigned int to_send_count;
 	struct xdp_frame *to_send[WIRENIC_XDP_BULK + WIRENIC_BATCH];
 };
@@ -35,7 +37,7 @@ enum wirenic_xdp_outcome wirenic_xsk_run(struct wirenic_queue *queue, struct wir
 					 struct wirenic_frame *frame,
 					 const struct wirenic_flow *flow);
 
-/* Returns the program's action. */
+/* Fills in the hints if the program can read them, runs it and returns its action. */
 static __always_inline u32 wirenic_xdp_run_prog(const struct wirenic_queue *queue,
 						struct xdp_buff *xdp,
 						const struct wirenic_frame *frame,

@@ -1,45 +1,51 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The one place that chooses which ring sends next, and that moves a descriptor
- * from its ring to a lane's inbox.
+ * The arbiter is the only code that chooses which ring sends next, and that moves a
+ * descriptor from its ring to a lane's inbox.
  *
- * The wire takes no time. So while it is open nothing is left waiting, and the
- * ring whose doorbell rings is the only one to choose from. When it opens after
- * a pause or a change of the receiver's queues, the rings take turns.
+ * The wire has no speed limit. So a descriptor is normally passed on as soon as it is
+ * posted, and there is no choice to make. Descriptors wait only during a pause or a
+ * change of the receiver's queues, after which the rings are served round-robin.
  */
 #include "core/pause.h"
 #include "core/sender_poll.h"
 #include "tx/arbiter.h"
 
-/* NULL if nothing may be sent now. The answer holds for as long as a ring's lock does. */
-static const struct wirenic_inboxes *open_wire(const struct wirenic_arbiter *arbiter)
+/*
+ * Returns the receiver's inboxes, or NULL if nothing may be sent now. The caller holds
+ * a ring's lock, and may use the result until it releases that.
+ */
+static const struct wirenic_inboxes *wirenic_arbiter_inboxes(const struct wirenic_arbiter *arbiter)
 {
-	/* Pairs with wirenic_arbiter_release(), which follows changes to the inboxes. */
+	/* Pairs with wirenic_arbiter_release(), so that changes to the inboxes are visible. */
 	if (unlikely(smp_load_acquire(&arbiter->held) || READ_ONCE(arbiter->paused)))
 		return NULL;
 	return wirenic_dereference(arbiter->inboxes);
 }
 
-static struct wirenic_inbox *inbox_for(const struct wirenic_inboxes *inboxes,
-				       const struct wirenic_descriptor *descriptor)
+static struct wirenic_inbox *wirenic_arbiter_pick_inbox(const struct wirenic_inboxes *inboxes,
+							const struct wirenic_descriptor *descriptor)
 {
 	unsigned int index = descriptor->summary.queue;
 
 	if (likely(descriptor->summary.use_rss))
 		index += wirenic_rss_queue(&inboxes->receiver->steering.main, descriptor->hash);
-	/* The queue may have gone while the packet waited. */
+	/* The queue may have been removed while the packet waited. */
 	return inboxes->inbox[likely(index < inboxes->count) ? index : index % inboxes->count];
 }
 
 /*
- * With no qdisc to hold a sender back, it pays for its packet: see lane/sender_poll.c.
- * XDP and a lower device come in bursts, and pay only when the ring is crowded.
+ * Moves the oldest waiting descriptor of @ring to its inbox.
+ *
+ * If a poll was already due, the lane may be falling behind. An skb without a qdisc to
+ * hold its sender back then schedules a sender poll: see lane/sender_poll.c. XDP and a
+ * lower device send in bursts, so they do that only when the ring is over half full.
  */
-static __always_inline void send_oldest(struct wirenic_ring *ring,
-					const struct wirenic_inboxes *inboxes)
+static __always_inline void wirenic_arbiter_send_one(struct wirenic_ring *ring,
+						     const struct wirenic_inboxes *inboxes)
 {
 	struct wirenic_descriptor *descriptor = wirenic_ring_pop(ring);
-	struct wirenic_inbox *inbox = inbox_for(inboxes, descriptor);
+	struct wirenic_inbox *inbox = wirenic_arbiter_pick_inbox(inboxes, descriptor);
 	enum wirenic_descriptor_type type = descriptor->type;
 
 	if (ring->noqueue)
@@ -58,42 +64,45 @@ static __always_inline void send_oldest(struct wirenic_ring *ring,
 	}
 }
 
-/* After descriptors have been appended to @ring */
+/* Tells the arbiter that descriptors have been appended to @ring. */
 void wirenic_doorbell(struct wirenic_ring *ring)
 {
-	const struct wirenic_inboxes *inboxes = open_wire(ring->arbiter);
+	const struct wirenic_inboxes *inboxes = wirenic_arbiter_inboxes(ring->arbiter);
 
 	while (inboxes && ring->waiting)
-		send_oldest(ring, inboxes);
+		wirenic_arbiter_send_one(ring, inboxes);
 }
 
 /*
- * After a packet with no qdisc has found @ring full. @descriptor is what it is
- * going to have. A loss would be next, so now the receiver is not left in peace,
- * whatever it has asked for.
+ * Called when a packet without a qdisc has found @ring full and has joined its backlog.
+ * @descriptor says where the packet will go. The next step would be packet loss, so the
+ * lane is polled now, even if the receiver has asked for a deferred or threaded poll.
  */
 void wirenic_doorbell_for_backlog(struct wirenic_ring *ring,
 				  const struct wirenic_descriptor *descriptor)
 {
-	const struct wirenic_inboxes *inboxes = open_wire(ring->arbiter);
+	const struct wirenic_inboxes *inboxes = wirenic_arbiter_inboxes(ring->arbiter);
 	struct wirenic_inbox *inbox;
 	unsigned int i;
 
 	if (!inboxes)
 		return;
-	inbox = inbox_for(inboxes, descriptor);
+	inbox = wirenic_arbiter_pick_inbox(inboxes, descriptor);
 	wirenic_sender_poll_schedule(inbox, ring);
 	napi_schedule(inbox->napi);
 	hurry_softirqs();
 
-	/* The descriptors may be with other lanes. Asking those now and then is enough. */
+	/* Other lanes may hold the ring's descriptors, so occasionally schedule them all. */
 	if (skb_queue_len(&ring->backlog) % NAPI_POLL_WEIGHT == 1)
 		for (i = 0; i < inboxes->count; i++)
 			napi_schedule(inboxes->inbox[i]->napi);
 }
 
-/* One descriptor from each ring in turn, until none is left or the wire closes. With BH off. */
-static void take_turns(struct wirenic_arbiter *arbiter)
+/*
+ * Sends one descriptor from each ring in turn, until none waits or sending is stopped
+ * again. BH must be disabled.
+ */
+static void wirenic_arbiter_round_robin(struct wirenic_arbiter *arbiter)
 {
 	unsigned int i;
 	bool more;
@@ -105,9 +114,9 @@ static void take_turns(struct wirenic_arbiter *arbiter)
 			const struct wirenic_inboxes *inboxes;
 
 			spin_lock(&ring->lock);
-			inboxes = open_wire(arbiter);
+			inboxes = wirenic_arbiter_inboxes(arbiter);
 			if (inboxes && ring->waiting) {
-				send_oldest(ring, inboxes);
+				wirenic_arbiter_send_one(ring, inboxes);
 				more |= !!ring->waiting;
 			}
 			spin_unlock(&ring->lock);
@@ -115,12 +124,12 @@ static void take_turns(struct wirenic_arbiter *arbiter)
 	} while (more);
 }
 
-static enum hrtimer_restart pause_is_over(struct hrtimer *timer)
+static enum hrtimer_restart wirenic_arbiter_pause_timer(struct hrtimer *timer)
 {
 	struct wirenic_arbiter *arbiter = container_of(timer, struct wirenic_arbiter, pause_timer);
 
 	wirenic_pause_expire(arbiter);
-	take_turns(arbiter);
+	wirenic_arbiter_round_robin(arbiter);
 	return HRTIMER_NORESTART;
 }
 
@@ -128,10 +137,14 @@ void wirenic_arbiter_init(struct wirenic_arbiter *arbiter, struct wirenic *owner
 {
 	arbiter->owner = owner;
 	spin_lock_init(&arbiter->pause_lock);
-	hrtimer_setup(&arbiter->pause_timer, pause_is_over, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
+	hrtimer_setup(&arbiter->pause_timer, wirenic_arbiter_pause_timer, CLOCK_MONOTONIC,
+		      HRTIMER_MODE_ABS_SOFT);
 }
 
-/* When this returns, no sender touches an inbox. They go on posting to the rings. */
+/*
+ * Stops descriptors from leaving the rings. Senders can still post. Taking each lock in
+ * turn waits for any sender that is still using an inbox.
+ */
 void wirenic_arbiter_hold(struct wirenic_arbiter *arbiter)
 {
 	unsigned int i;
@@ -145,14 +158,15 @@ void wirenic_arbiter_hold(struct wirenic_arbiter *arbiter)
 
 void wirenic_arbiter_release(struct wirenic_arbiter *arbiter)
 {
-	/* Pairs with open_wire(). */
+	/* Pairs with wirenic_arbiter_inboxes(). */
 	smp_store_release(&arbiter->held, false);
 	local_bh_disable();
-	take_turns(arbiter);
+	wirenic_arbiter_round_robin(arbiter);
 	local_bh_enable();
 }
 
-static void return_to_rings(struct wirenic_arbiter *arbiter, struct llist_node *newest)
+/* Puts each descriptor of a list, which has the newest first, back at the head of its ring. */
+static void wirenic_arbiter_requeue(struct wirenic_arbiter *arbiter, struct llist_node *newest)
 {
 	struct wirenic_descriptor *descriptor, *older;
 
@@ -165,11 +179,14 @@ static void return_to_rings(struct wirenic_arbiter *arbiter, struct llist_node *
 	}
 }
 
-/* Puts what a lane has not begun back in the rings, in order. With it locked and @arbiter held. */
+/*
+ * Moves the descriptors in @inbox back to their rings, keeping their order. The caller
+ * holds the lane's lock, and has called wirenic_arbiter_hold().
+ */
 void wirenic_arbiter_recall(struct wirenic_arbiter *arbiter, struct wirenic_inbox *inbox)
 {
-	return_to_rings(arbiter, llist_del_all(&inbox->posted));
-	return_to_rings(arbiter, llist_reverse_order(inbox->taken));
+	wirenic_arbiter_requeue(arbiter, llist_del_all(&inbox->posted));
+	wirenic_arbiter_requeue(arbiter, llist_reverse_order(inbox->taken));
 	inbox->taken = NULL;
 	atomic_set(&inbox->pending_frames, 0);
 }

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Moving descriptors from the transmit rings to the receiver's inboxes. */
 #ifndef WIRENIC_ARBITER_H
 #define WIRENIC_ARBITER_H
 
@@ -9,7 +10,7 @@ void wirenic_arbiter_hold(struct wirenic_arbiter *arbiter);
 void wirenic_arbiter_release(struct wirenic_arbiter *arbiter);
 void wirenic_arbiter_recall(struct wirenic_arbiter *arbiter, struct wirenic_inbox *inbox);
 
-/* With the ring's lock held */
+/* The caller of these two holds the ring's lock. */
 void wirenic_doorbell(struct wirenic_ring *ring);
 void wirenic_doorbell_for_backlog(struct wirenic_ring *ring,
 				  const struct wirenic_descriptor *descriptor);

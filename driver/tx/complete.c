@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The end of a packet's time in its ring: counting it, and giving it back to whoever sent it. */
+/*
+ * Transmit completion: counting a packet that was sent or dropped, freeing its
+ * descriptor, and returning its memory to the stack, to XDP or to its socket.
+ */
 #include "tx/ring.h"
 #include "tx/tx.h"
 #include "tx/xsk.h"
 #include "wire/stamp.h"
 
-static void count_gso(u64_stats_t *counter, const struct wirenic_packet *packet)
+static void wirenic_tx_count_gso(u64_stats_t *counter, const struct wirenic_packet *packet)
 {
 	static const u8 by_type[] = {
-		[GSO_TYPE_NONE] = WIRENIC_TX_TSO_PACKETS, /* TCP over the wire's MTU */
+		[GSO_TYPE_NONE] = WIRENIC_TX_TSO_PACKETS, /* TCP that was cut to fit wire-mtu */
 		[GSO_TYPE_TCP4] = WIRENIC_TX_TSO_PACKETS,
 		[GSO_TYPE_TCP6] = WIRENIC_TX_TSO_PACKETS,
 		[GSO_TYPE_UDP] = WIRENIC_TX_USO_PACKETS,
@@ -25,14 +28,14 @@ static void count_gso(u64_stats_t *counter, const struct wirenic_packet *packet)
 		u64_stats_inc(&counter[WIRENIC_TX_PARTIAL_GSO_PACKETS]);
 }
 
-static __always_inline void count_offloads(u64_stats_t *counter,
-					   const struct wirenic_packet *packet)
+static __always_inline void wirenic_tx_count_offloads(u64_stats_t *counter,
+						      const struct wirenic_packet *packet)
 {
 	const struct gso_request *request = &packet->request;
 	enum gso_action action = packet->cut.action;
 
 	if (action == GSO_SEGMENT || request->type == GSO_TYPE_UFO) {
-		count_gso(counter, packet);
+		wirenic_tx_count_gso(counter, packet);
 	} else if (action == GSO_FRAGMENT) {
 		u64_stats_inc(&counter[WIRENIC_TX_FRAGMENTED_PACKETS]);
 		u64_stats_add(&counter[WIRENIC_TX_FRAGMENT_FRAMES], packet->frames);
@@ -61,33 +64,41 @@ static __always_inline void count_offloads(u64_stats_t *counter,
 	u64_stats_add(&counter[WIRENIC_TX_BYTES], packet->bytes);
 }
 
-/* After this @descriptor is another packet's. @packet is NULL if no lane has begun it. */
-static __always_inline void free_descriptor(struct wirenic_arbiter *arbiter,
-					    struct wirenic_descriptor *descriptor,
-					    const struct wirenic_packet *packet, bool whole)
+/*
+ * Reports the timestamp, updates BQL and the counters, and frees @descriptor, which
+ * another CPU may reuse at once. @packet is NULL if no lane has begun the packet. @sent
+ * says that all of its frames were made.
+ */
+static __always_inline void wirenic_tx_free_descriptor(struct wirenic_arbiter *arbiter,
+						       struct wirenic_descriptor *descriptor,
+						       const struct wirenic_packet *packet,
+						       bool sent)
 {
 	struct wirenic_ring *ring = &arbiter->rings[descriptor->ring];
 	struct sk_buff *skb = wirenic_source_skb(descriptor);
 
 	if (skb && ring->txq)
-		wirenic_stamp_report(arbiter->owner, skb, whole ? packet->sent_at : 0);
+		wirenic_stamp_report(arbiter->owner, skb, sent ? packet->sent_at : 0);
 
 	spin_lock(&ring->lock);
 	if (descriptor->summary.in_bql)
 		netdev_tx_completed_queue(ring->txq, 1, skb->len);
 
 	u64_stats_update_begin(&ring->stats.syncp);
-	if (whole)
+	if (sent)
 		u64_stats_inc(&ring->stats.counter[WIRENIC_TX_PACKETS]);
 	if (packet && packet->frames)
-		count_offloads(ring->stats.counter, packet);
+		wirenic_tx_count_offloads(ring->stats.counter, packet);
 	u64_stats_update_end(&ring->stats.syncp);
 
 	wirenic_ring_put(ring, descriptor, descriptor, 1);
 	spin_unlock(&ring->lock);
 }
 
-/* All of @packet's frames have been made. XDP's frame goes back by @returns, if there is one. */
+/*
+ * Completes a packet of which all frames have been made. An XDP frame is freed through
+ * @returns, unless that is NULL.
+ */
 void wirenic_tx_complete(struct wirenic_arbiter *arbiter, const struct wirenic_packet *packet,
 			 struct xdp_frame_bulk *returns)
 {
@@ -95,7 +106,7 @@ void wirenic_tx_complete(struct wirenic_arbiter *arbiter, const struct wirenic_p
 	enum wirenic_descriptor_type type = descriptor->type;
 	struct xdp_frame *xdpf = descriptor->xdpf;
 
-	free_descriptor(arbiter, descriptor, packet, true);
+	wirenic_tx_free_descriptor(arbiter, descriptor, packet, true);
 	if (likely(type == WIRENIC_TYPE_SKB))
 		napi_consume_skb(packet->skb, 1);
 	else if (type == WIRENIC_TYPE_XSK)
@@ -106,7 +117,7 @@ void wirenic_tx_complete(struct wirenic_arbiter *arbiter, const struct wirenic_p
 		xdp_return_frame(xdpf);
 }
 
-/* The same for each frame of @burst */
+/* Completes all the XDP frames of @burst, taking the ring's lock only once. */
 void wirenic_tx_complete_burst(struct wirenic_arbiter *arbiter, const struct wirenic_burst *burst,
 			       struct xdp_frame_bulk *returns)
 {
@@ -129,39 +140,43 @@ void wirenic_tx_complete_burst(struct wirenic_arbiter *arbiter, const struct wir
 	spin_unlock(&ring->lock);
 }
 
-/* @packet is NULL if no lane has begun it. With BH off. */
+/* Drops a posted packet. @packet is NULL if no lane has begun it. BH must be disabled. */
 void wirenic_tx_drop(struct wirenic_arbiter *arbiter, struct wirenic_descriptor *descriptor,
 		     const struct wirenic_packet *packet, enum wirenic_event why)
 {
-	const struct wirenic_descriptor was = *descriptor;
+	const struct wirenic_descriptor saved = *descriptor;
 	unsigned int len = wirenic_source_len(descriptor);
 	struct wirenic *wn = arbiter->owner;
 
-	free_descriptor(arbiter, descriptor, packet, false);
-	if (was.type == WIRENIC_TYPE_SKB) {
-		wirenic_drop_skb(wn, was.skb, arbiter == &wn->tx ? why : WIRENIC_RX_DROP_LOWER);
+	wirenic_tx_free_descriptor(arbiter, descriptor, packet, false);
+	if (saved.type == WIRENIC_TYPE_SKB) {
+		wirenic_drop_skb(wn, saved.skb, arbiter == &wn->tx ? why : WIRENIC_RX_DROP_LOWER);
 		return;
 	}
 
 	wirenic_drop_frame(wn, len, why);
-	if (was.type == WIRENIC_TYPE_XDP)
-		xdp_return_frame(was.xdpf);
+	if (saved.type == WIRENIC_TYPE_XDP)
+		xdp_return_frame(saved.xdpf);
 	else
 		wirenic_xsk_complete(descriptor);
 }
 
-/* Takes an skb out of its ring, to go on as it is. */
+/* Frees @descriptor, and returns its skb for the caller to pass on unchanged. */
 struct sk_buff *wirenic_tx_detach(struct wirenic_arbiter *arbiter,
 				  struct wirenic_descriptor *descriptor)
 {
 	struct sk_buff *skb = descriptor->skb;
 
-	free_descriptor(arbiter, descriptor, NULL, false);
+	wirenic_tx_free_descriptor(arbiter, descriptor, NULL, false);
 	return skb;
 }
 
-/* Takes the descriptors of @xsk that wait in @ring, or all if it is NULL. The newest is first. */
-static struct llist_node *take_waiting(struct wirenic_ring *ring, const struct wirenic_xsk *xsk)
+/*
+ * Removes the waiting descriptors that @xsk sent, or all of them if @xsk is NULL.
+ * Returns them as a list with the newest first.
+ */
+static struct llist_node *wirenic_ring_take_waiting(struct wirenic_ring *ring,
+						    const struct wirenic_xsk *xsk)
 {
 	struct wirenic_descriptor *descriptor, *next;
 	struct llist_node *waiting;
@@ -181,7 +196,10 @@ static struct llist_node *take_waiting(struct wirenic_ring *ring, const struct w
 	return taken.first;
 }
 
-/* Drops what waits in the rings of an @arbiter that is held: all of it, or what @xsk has sent. */
+/*
+ * Drops the packets that wait in the rings: those that @xsk sent, or all if it is NULL.
+ * The caller has called wirenic_arbiter_hold().
+ */
 void wirenic_tx_flush(struct wirenic_arbiter *arbiter, const struct wirenic_xsk *xsk)
 {
 	struct wirenic_descriptor *descriptor, *next;
@@ -189,8 +207,8 @@ void wirenic_tx_flush(struct wirenic_arbiter *arbiter, const struct wirenic_xsk 
 	unsigned int i;
 
 	for (i = 0; i < arbiter->ring_count; i++) {
-		/* Each drop can let in a packet from the backlog. */
-		while ((taken = take_waiting(&arbiter->rings[i], xsk))) {
+		/* Repeat, because each drop can move a packet from the backlog into the ring. */
+		while ((taken = wirenic_ring_take_waiting(&arbiter->rings[i], xsk))) {
 			local_bh_disable();
 			llist_for_each_entry_safe(descriptor, next, taken, node)
 				wirenic_tx_drop(arbiter, descriptor, NULL, WIRENIC_TX_DROP_FLUSHED);

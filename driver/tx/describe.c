@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Putting an skb's metadata in the engine's terms. */
+/*
+ * Translating an skb's offload metadata into a struct gso_request for the engine, which
+ * is the library in gso/ that parses, segments and checksums packets.
+ */
 #include <net/dst.h>
 #include <net/mpls.h>
 
@@ -13,7 +16,7 @@
 				 SKB_GSO_TCP_ECN | SKB_GSO_TCP_ACCECN | SKB_GSO_TCP_FIXEDID | \
 				 SKB_GSO_TCP_FIXEDID_INNER)
 
-/* Any bit that is not named here makes it GSO_TYPE_OTHER. */
+/* Any unknown SKB_GSO_* bit gives GSO_TYPE_OTHER, which the engine never cuts. */
 enum gso_type wirenic_gso_type(unsigned int gso_type)
 {
 	switch (gso_type & ~MODIFIER_TYPES) {
@@ -32,21 +35,27 @@ enum gso_type wirenic_gso_type(unsigned int gso_type)
 	}
 }
 
-static u32 fixed_ids(const struct sk_buff *skb, bool received)
+static u32 wirenic_fixed_id_flags(const struct sk_buff *skb, bool received)
 {
 	unsigned int gso_type = skb_shinfo(skb)->gso_type;
 	bool outer = gso_type & SKB_GSO_TCP_FIXEDID, inner = gso_type & SKB_GSO_TCP_FIXEDID_INNER;
 
 	if (!__is_defined(HAVE_FIXEDID_INNER) || !skb->encapsulation)
 		return outer ? GSO_F_FIXED_ID : 0;
-	/* Behind UDP and GRE, the kernel's segmenter takes the inner header for an outer one. */
+	/*
+	 * Inside a UDP or GRE tunnel, the kernel's segmenter applies the outer header's
+	 * flag to the inner header too. Do the same for packets that the stack sends.
+	 */
 	if (gso_type & (UDP_TUNNEL_TYPES | GRE_TYPES) && !received)
 		inner = outer;
 	return (outer ? GSO_F_FIXED_OUTER_ID : 0) | (inner ? GSO_F_FIXED_ID : 0);
 }
 
-/* Only a veth offers to cut these. A label does not say what follows it, so the stack has to. */
-static void describe_labels(const struct sk_buff *skb, struct gso_request *request)
+/*
+ * Only a link that stands in for veth offers MPLS segmentation. A label does not say
+ * which protocol follows it, so that is taken from the skb's inner protocol.
+ */
+static void wirenic_describe_mpls(const struct sk_buff *skb, struct gso_request *request)
 {
 	if (skb->encapsulation || !eth_p_mpls(vlan_get_protocol(skb)) ||
 	    (skb->inner_protocol != htons(ETH_P_IP) && skb->inner_protocol != htons(ETH_P_IPV6)))
@@ -55,17 +64,21 @@ static void describe_labels(const struct sk_buff *skb, struct gso_request *reque
 	request->inner_network = skb_inner_network_offset(skb);
 }
 
-static void describe_gso(const struct sk_buff *skb, bool received, struct gso_request *request)
+static void wirenic_describe_gso(const struct sk_buff *skb, bool received,
+				 struct gso_request *request)
 {
 	unsigned int gso_type = skb_shinfo(skb)->gso_type & ~(received ? SKB_GSO_FRAGLIST : 0);
 
 	request->type = wirenic_gso_type(gso_type);
 	request->mss = skb_shinfo(skb)->gso_size;
-	/* The engine copies whatever lies between UDP and the inner packet. */
+	/*
+	 * The engine only copies the headers inside a UDP tunnel, so it cannot checksum
+	 * GRE there.
+	 */
 	if (gso_type & UDP_TUNNEL_TYPES && gso_type & SKB_GSO_GRE_CSUM)
 		request->type = GSO_TYPE_OTHER;
 	if (gso_type & (SKB_GSO_TCP_FIXEDID | SKB_GSO_TCP_FIXEDID_INNER))
-		request->flags |= fixed_ids(skb, received);
+		request->flags |= wirenic_fixed_id_flags(skb, received);
 	if (gso_type & SKB_GSO_TCP_ACCECN)
 		request->flags |= GSO_F_ACCECN;
 	if (gso_type & OUTER_CSUM_TYPES)
@@ -75,11 +88,14 @@ static void describe_gso(const struct sk_buff *skb, bool received, struct gso_re
 	if (gso_type & SKB_GSO_PARTIAL)
 		request->flags |= GSO_F_PARTIAL;
 	if (unlikely(skb->inner_protocol) && !received)
-		describe_labels(skb, request);
+		wirenic_describe_mpls(skb, request);
 }
 
-/* IPV6_DONTFRAG leaves no trace in the skb, and none in the socket if one message asked for it. */
-static bool forbids_fragments(const struct sk_buff *skb)
+/*
+ * IPV6_DONTFRAG is not recorded in the skb, so this asks the socket. It misses a
+ * request that was made for a single message, which the socket does not record either.
+ */
+static bool wirenic_sk_forbids_fragments(const struct sk_buff *skb)
 {
 	const struct sock *sk = skb->sk;
 
@@ -88,19 +104,23 @@ static bool forbids_fragments(const struct sk_buff *skb)
 	       vlan_get_protocol(skb) == htons(ETH_P_IPV6);
 }
 
-static void describe_oversize(const struct sk_buff *skb, struct gso_request *request)
+/* For a packet without GSO that may exceed the wire's MTU, and then has to be cut anyway. */
+static void wirenic_describe_oversize(const struct sk_buff *skb, struct gso_request *request)
 {
-	if (!forbids_fragments(skb))
+	if (!wirenic_sk_forbids_fragments(skb))
 		request->flags |= (skb->ignore_df ? GSO_F_IGNORE_DF : 0) |
 				  (skb->sk ? GSO_F_LOCAL : 0);
-	/* TCP sets a type even without GSO. As in GRO, a CWR of unknown meaning is kept. */
+	/*
+	 * TCP sets gso_type even without GSO. Unless that says classic ECN, CWR may be
+	 * part of an AccECN counter, so every segment keeps it, as GRO assumes.
+	 */
 	if (__is_defined(HAVE_GSO_ACCECN) && !(skb_shinfo(skb)->gso_type & SKB_GSO_TCP_ECN))
 		request->flags |= GSO_F_ACCECN;
 }
 
-static void describe_tunnel(const struct sk_buff *skb, struct gso_request *request)
+static void wirenic_describe_tunnel(const struct sk_buff *skb, struct gso_request *request)
 {
-	/* These take the inner network header for their own, so it does not lead to IP. */
+	/* NSH and MPLS point the inner network header at their own header, and not at IP. */
 	if (skb->inner_protocol_type == ENCAP_TYPE_ETHER &&
 	    (skb->inner_protocol == htons(ETH_P_NSH) ||
 	     skb->inner_protocol == htons(ETH_P_MPLS_UC))) {
@@ -112,44 +132,48 @@ static void describe_tunnel(const struct sk_buff *skb, struct gso_request *reque
 	request->inner_network = skb_inner_network_offset(skb);
 }
 
-static u32 crc_flag(const struct sk_buff *skb)
+static u32 wirenic_crc_flag(const struct sk_buff *skb)
 {
 	if (skb_csum_is_sctp((struct sk_buff *)skb))
 		return GSO_F_CRC32C;
-	/* Nothing but the protocol marks this one. The core decides by it too. */
+	/* No skb flag marks an FCoE CRC. The core also recognizes it by the protocol. */
 	return vlan_get_protocol(skb) == htons(ETH_P_FCOE) ? GSO_F_FCOE_CRC : 0;
 }
 
-static noinline void describe_more(const struct sk_buff *skb, bool received,
-				   struct gso_request *request)
+/* This is out of line, because a packet that needs at most a plain checksum never gets here. */
+static noinline void wirenic_describe_offloads(const struct sk_buff *skb, bool received,
+					       struct gso_request *request)
 {
 	if (request->flags & GSO_F_CSUM)
-		request->flags |= crc_flag(skb);
+		request->flags |= wirenic_crc_flag(skb);
 	if (skb_vlan_tag_present(skb)) {
 		request->vlan_proto = ntohs(skb->vlan_proto);
 		request->vlan_tci = skb_vlan_tag_get(skb);
 	}
 	if (skb_is_gso(skb))
-		describe_gso(skb, received, request);
+		wirenic_describe_gso(skb, received, request);
 	else if (unlikely(skb->len > request->wire_mtu))
-		describe_oversize(skb, request);
+		wirenic_describe_oversize(skb, request);
 	if (skb->encapsulation)
-		describe_tunnel(skb, request);
+		wirenic_describe_tunnel(skb, request);
 }
 
-static bool may_have_crc(const struct sk_buff *skb)
+static bool wirenic_may_have_crc(const struct sk_buff *skb)
 {
 	return skb_csum_is_sctp((struct sk_buff *)skb) ||
 	       (skb->protocol != htons(ETH_P_IP) && skb->protocol != htons(ETH_P_IPV6));
 }
 
-/* @sender is NULL for what a lower device received, which has crossed its wire already. */
+/*
+ * Fills in @request. @sender is NULL for a packet that a lower device received, to
+ * which no MTU applies because it has already crossed a real wire.
+ */
 void wirenic_describe_skb(const struct wirenic *sender, const struct sk_buff *skb,
 			  struct gso_request *request)
 {
 	bool partial = skb->ip_summed == CHECKSUM_PARTIAL;
 
-	/* Field by field: an initializer compiles to a string instruction, which starts slowly. */
+	/* An initializer would compile to a string instruction, which is slow to start. */
 	request->len = skb->len;
 	request->type = GSO_TYPE_NONE;
 	request->flags = partial ? GSO_F_CSUM : 0;
@@ -164,20 +188,24 @@ void wirenic_describe_skb(const struct wirenic *sender, const struct sk_buff *sk
 	request->vlan_tci = 0;
 
 	if (skb_is_gso(skb) || skb->len > request->wire_mtu || skb->encapsulation ||
-	    skb_vlan_tag_present(skb) || (partial && may_have_crc(skb)))
-		describe_more(skb, !sender, request);
+	    skb_vlan_tag_present(skb) || (partial && wirenic_may_have_crc(skb)))
+		wirenic_describe_offloads(skb, !sender, request);
 }
 
 /*
- * Frames cannot carry what the stack below has attached to a packet, and after
- * ESP has been through GRO they would not be those of the wire either.
+ * Returns true if @skb carries state that would be lost if it were cut into frames.
+ * That includes a packet that ESP's GRO has decrypted, whose frames would not be those
+ * that were on the wire.
  */
-static bool is_more_than_frames(struct sk_buff *skb)
+static bool wirenic_skb_has_state(struct sk_buff *skb)
 {
 	return skb_has_extensions(skb) || skb_nfct(skb) || skb_dst(skb) || skb_metadata_len(skb);
 }
 
-/* For what @wn's lower device received. GSO_TYPE_OTHER means that it has to stay as it is. */
+/*
+ * Fills in @request for a packet that @wn's lower device received. A type of
+ * GSO_TYPE_OTHER means that the packet must be passed on uncut.
+ */
 void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,
 			       struct gso_request *request)
 {
@@ -185,13 +213,13 @@ void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,
 			(skb->ip_summed == CHECKSUM_UNNECESSARY && !skb->encapsulation);
 
 	wirenic_describe_skb(NULL, skb, request);
-	if (is_more_than_frames(skb))
+	if (wirenic_skb_has_state(skb))
 		request->type = GSO_TYPE_OTHER;
 	if (request->type != GSO_TYPE_TCP4 && request->type != GSO_TYPE_TCP6 &&
 	    request->type != GSO_TYPE_UDP)
 		return;
 
-	/* Fraglist GRO and LRO leave the first frame's checksum. */
+	/* Fraglist GRO and LRO leave the first frame's checksum, and not a pseudo-header sum. */
 	if (verified && skb->ip_summed != CHECKSUM_PARTIAL)
 		request->flags |= GSO_F_CSUM | GSO_F_NO_SEED;
 	if (request->flags & (GSO_F_TUNNEL | GSO_F_NO_SEED))

@@ -1,21 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ndo_features_check: handing back to the stack what the engine or the settings rule out. */
+/*
+ * ndo_features_check. A packet that the engine cannot handle, or that exceeds a limit
+ * in the settings, is handed back: its features are cleared, so that the stack segments
+ * or checksums it in software.
+ */
 #include <linux/sctp.h>
 
 #include "tx/steer.h"
 
 #define MAX_TCP_HEADER_LEN	60
 
-static netdev_features_t hand_back(struct wirenic *wn, enum wirenic_event why,
-				   netdev_features_t features)
+static netdev_features_t wirenic_gso_fallback(struct wirenic *wn, enum wirenic_event why,
+					      netdev_features_t features)
 {
 	wirenic_count_event(wn, why);
 	return features & ~NETIF_F_GSO_MASK;
 }
 
-/* SCTP's segments are its frag_list members, which can be neither merged nor cut. */
-static netdev_features_t check_sctp(struct wirenic *wn, const struct sk_buff *skb,
-				    netdev_features_t features)
+/* Each frag_list member of an SCTP packet is one segment, so none can be joined or cut to fit. */
+static netdev_features_t wirenic_check_sctp(struct wirenic *wn, const struct sk_buff *skb,
+					    netdev_features_t features)
 {
 	unsigned int max_frags = wirenic_settings(wn)->tx_max_frags;
 	unsigned int header_len = skb_network_header_len(skb) + sizeof(struct sctphdr);
@@ -24,43 +28,47 @@ static netdev_features_t check_sctp(struct wirenic *wn, const struct sk_buff *sk
 
 	skb_walk_frags(skb, member) {
 		if (header_len + member->len > wirenic_wire_mtu(wn))
-			return hand_back(wn, WIRENIC_TX_FALLBACK_WIRE_MTU, features);
+			return wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_WIRE_MTU, features);
 		members++;
 	}
 	if (max_frags && members > max_frags)
-		return hand_back(wn, WIRENIC_TX_FALLBACK_MAX_FRAGS, features);
+		return wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_MAX_FRAGS, features);
 	return features;
 }
 
-static netdev_features_t check_limits(struct wirenic *wn, const struct sk_buff *skb,
-				      netdev_features_t features)
+static netdev_features_t wirenic_check_gso_limits(struct wirenic *wn, const struct sk_buff *skb,
+						  netdev_features_t features)
 {
 	const struct wirenic_settings *settings = wirenic_settings(wn);
 
 	if (skb->len > settings->tso_max_size)
-		return hand_back(wn, WIRENIC_TX_FALLBACK_MAX_SIZE, features);
+		return wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_MAX_SIZE, features);
 	if (skb_is_gso_sctp(skb))
-		return check_sctp(wn, skb, features);
+		return wirenic_check_sctp(wn, skb, features);
 	if (skb_shinfo(skb)->gso_size < settings->tx_min_mss)
-		return hand_back(wn, WIRENIC_TX_FALLBACK_MIN_MSS, features);
+		return wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_MIN_MSS, features);
 	if (skb_shinfo(skb)->gso_type & SKB_GSO_TUNNEL_REMCSUM)
 		features &= ~NETIF_F_GSO_PARTIAL;
 	return features;
 }
 
-static netdev_features_t check_gso(struct wirenic *wn, const struct sk_buff *skb,
-				   enum gso_status status, netdev_features_t features)
+static netdev_features_t wirenic_check_gso(struct wirenic *wn, const struct sk_buff *skb,
+					   enum gso_status status, netdev_features_t features)
 {
 	if (status == GSO_UNSUPPORTED)
-		return hand_back(wn, WIRENIC_TX_FALLBACK_HEADERS, features);
+		return wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_HEADERS, features);
 	if (status == GSO_TOO_BIG)
-		return hand_back(wn, WIRENIC_TX_FALLBACK_WIRE_MTU, features);
-	/* The stack could make nothing of it either. Transmit drops it, and says why. */
-	return status == GSO_OK ? check_limits(wn, skb, features) : features;
+		return wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_WIRE_MTU, features);
+	/* The stack could not segment a malformed packet either. xmit drops and counts it. */
+	return status == GSO_OK ? wirenic_check_gso_limits(wn, skb, features) : features;
 }
 
-/* The stack's own TCP, with headers so short that they fit the engine and any wire. */
-static bool is_plain_tso(const struct wirenic *wn, const struct sk_buff *skb)
+/*
+ * Returns true for TCP from a trusted source, without a tunnel, whose headers are
+ * certain to fit both the engine's limit and the wire's MTU. Those headers need no
+ * parsing here.
+ */
+static bool wirenic_is_plain_tso(const struct wirenic *wn, const struct sk_buff *skb)
 {
 	unsigned int gso_type = skb_shinfo(skb)->gso_type & ~SKB_GSO_TCP_ACCECN;
 	unsigned int most_header = skb_checksum_start_offset(skb) + MAX_TCP_HEADER_LEN;
@@ -71,34 +79,35 @@ static bool is_plain_tso(const struct wirenic *wn, const struct sk_buff *skb)
 	       most_header < min_t(unsigned int, wirenic_wire_mtu(wn), GSO_LIMIT_HEADER);
 }
 
-/* For headers that go on past the linear part. */
-static noinline void inspect_copy(struct sk_buff *skb, const struct gso_request *request,
-				  struct gso_inspection *inspection)
+/* Inspects a copy of the headers, for a packet in which they continue past the linear part. */
+static noinline void wirenic_inspect_copy(struct sk_buff *skb, const struct gso_request *request,
+					  struct gso_inspection *inspection)
 {
 	struct wirenic_descriptor descriptor = { .type = WIRENIC_TYPE_SKB, .skb = skb };
 
 	wirenic_steer_from_copy(NULL, request, &descriptor, inspection);
 }
 
-static noinline netdev_features_t check_headers(struct wirenic *wn, struct sk_buff *skb,
-						bool offers_gso, bool limited_csum,
-						netdev_features_t features)
+static noinline netdev_features_t wirenic_check_headers(struct wirenic *wn, struct sk_buff *skb,
+							bool offers_gso, bool limited_csum,
+							netdev_features_t features)
 {
 	struct gso_inspection inspection;
 	struct gso_request request;
 
 	wirenic_describe_skb(wn, skb, &request);
 	if (!gso_inspect(&request, skb->data, skb_headlen(skb), NULL, &inspection))
-		inspect_copy(skb, &request, &inspection);
+		wirenic_inspect_copy(skb, &request, &inspection);
 
 	if (limited_csum &&
 	    !wirenic_can_checksum(features, inspection.ip_version, inspection.simple_csum))
-		return hand_back(wn, WIRENIC_TX_FALLBACK_CSUM, features) & ~NETIF_F_CSUM_MASK;
-	return offers_gso ? check_gso(wn, skb, inspection.status, features) : features;
+		return wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_CSUM, features) &
+		       ~NETIF_F_CSUM_MASK;
+	return offers_gso ? wirenic_check_gso(wn, skb, inspection.status, features) : features;
 }
 
-static noinline netdev_features_t check_packet(struct sk_buff *skb, struct net_device *dev,
-					       netdev_features_t features)
+static noinline netdev_features_t wirenic_check_packet(struct sk_buff *skb, struct net_device *dev,
+						       netdev_features_t features)
 {
 	bool offers_gso = skb_is_gso(skb) && net_gso_ok(dev->features | NETIF_F_GSO_ROBUST,
 							skb_shinfo(skb)->gso_type);
@@ -107,17 +116,17 @@ static noinline netdev_features_t check_packet(struct sk_buff *skb, struct net_d
 	struct wirenic *wn = netdev_priv(dev);
 
 	if (skb_is_gso(skb) && wirenic_gso_type(skb_shinfo(skb)->gso_type) == GSO_TYPE_OTHER) {
-		features = hand_back(wn, WIRENIC_TX_FALLBACK_GSO_TYPE, features);
+		features = wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_GSO_TYPE, features);
 		offers_gso = false;
 	}
 	if (!offers_gso && !limited_csum)
 		return features;
 
 	rcu_read_lock();
-	if (!limited_csum && is_plain_tso(wn, skb))
-		features = check_limits(wn, skb, features);
+	if (!limited_csum && wirenic_is_plain_tso(wn, skb))
+		features = wirenic_check_gso_limits(wn, skb, features);
 	else
-		features = check_headers(wn, skb, offers_gso, limited_csum, features);
+		features = wirenic_check_headers(wn, skb, offers_gso, limited_csum, features);
 	rcu_read_unlock();
 	return features;
 }
@@ -127,5 +136,5 @@ netdev_features_t wirenic_features_check(struct sk_buff *skb, struct net_device 
 {
 	if (!skb_is_gso(skb) && features & NETIF_F_HW_CSUM)
 		return features;
-	return check_packet(skb, dev, features);
+	return wirenic_check_packet(skb, dev, features);
 }

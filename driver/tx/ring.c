@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A ring's memory, and what happens when it is full and when it has room again. */
+/* Allocating and resizing transmit rings, and the backlog for skbs that find a ring full. */
 #include "tx/ring.h"
 
-/* They last as long as the device, with their counters. @dev is NULL if no stack feeds them. */
+/*
+ * Creates @count rings without descriptors. They last as long as the device, so that
+ * their counters do. @dev is NULL for the ring that holds what a lower device received.
+ */
 int wirenic_rings_init(struct wirenic_arbiter *arbiter, unsigned int count, struct net_device *dev)
 {
 	unsigned int i;
@@ -32,7 +35,7 @@ void wirenic_rings_exit(struct wirenic_arbiter *arbiter)
 	kvfree(arbiter->rings);
 }
 
-static int grow(struct wirenic_ring *ring, unsigned int capacity)
+static int wirenic_ring_grow(struct wirenic_ring *ring, unsigned int capacity)
 {
 	unsigned int i, count = capacity - ring->capacity;
 	struct wirenic_descriptor *block;
@@ -52,7 +55,10 @@ static int grow(struct wirenic_ring *ring, unsigned int capacity)
 	return 0;
 }
 
-/* Gives the first @count rings at least @size descriptors. Senders see no difference yet. */
+/*
+ * Gives each of the first @count rings at least @size descriptors. Senders cannot use
+ * more than before until wirenic_rings_resize(), which cannot fail.
+ */
 int wirenic_rings_alloc(struct wirenic_arbiter *arbiter, unsigned int count, unsigned int size)
 {
 	unsigned int i;
@@ -60,11 +66,11 @@ int wirenic_rings_alloc(struct wirenic_arbiter *arbiter, unsigned int count, uns
 
 	for (i = 0; i < count && !err; i++)
 		if (arbiter->rings[i].capacity < size)
-			err = grow(&arbiter->rings[i], roundup_pow_of_two(size));
+			err = wirenic_ring_grow(&arbiter->rings[i], roundup_pow_of_two(size));
 	return err;
 }
 
-/* A ring that holds more than @size packets takes no other until it has sent enough of them. */
+/* A ring that holds more than @size packets keeps them, and accepts no more until it has room. */
 void wirenic_rings_resize(struct wirenic_arbiter *arbiter, unsigned int size)
 {
 	unsigned int i;
@@ -81,7 +87,7 @@ void wirenic_rings_resize(struct wirenic_arbiter *arbiter, unsigned int size)
 	}
 }
 
-/* They are empty, and have no carrier. */
+/* Frees the descriptors. The rings must be empty and have no carrier. */
 void wirenic_rings_free(struct wirenic_arbiter *arbiter)
 {
 	unsigned int i, block;
@@ -99,8 +105,9 @@ void wirenic_rings_free(struct wirenic_arbiter *arbiter)
 }
 
 /*
- * For the skb of a @descriptor that found no room. On veth it would wait in the
- * CPU's backlog, so this one holds as much as those of all CPUs together.
+ * Queues the skb of a @descriptor for which the ring has no room, or returns false if
+ * the backlog is full too. On veth the skb would wait in its CPU's backlog, so the
+ * limit is that of all CPUs' backlogs together.
  */
 bool wirenic_ring_add_to_backlog(struct wirenic_ring *ring,
 				 const struct wirenic_descriptor *descriptor)
@@ -111,6 +118,7 @@ bool wirenic_ring_add_to_backlog(struct wirenic_ring *ring,
 		return false;
 	if (skb_queue_empty(&ring->backlog) || descriptor->mtu > ring->backlog_mtu)
 		ring->backlog_mtu = descriptor->mtu;
+	/* Keep what steering found in the skb, so that its headers are not parsed again. */
 	wirenic_skb_cb(skb)->summary = descriptor->summary;
 	if (descriptor->summary.hash_type != GSO_HASH_NONE)
 		__skb_set_hash(skb, descriptor->hash, false, false);
@@ -119,7 +127,7 @@ bool wirenic_ring_add_to_backlog(struct wirenic_ring *ring,
 	return true;
 }
 
-static void post_from_backlog(struct wirenic_ring *ring)
+static void wirenic_ring_post_from_backlog(struct wirenic_ring *ring)
 {
 	struct sk_buff *skb = __skb_dequeue(&ring->backlog);
 	struct wirenic_descriptor descriptor = {
@@ -139,10 +147,10 @@ static void post_from_backlog(struct wirenic_ring *ring)
 void wirenic_ring_refill(struct wirenic_ring *ring)
 {
 	while (!skb_queue_empty(&ring->backlog) && !wirenic_ring_is_full(ring))
-		post_from_backlog(ring);
+		wirenic_ring_post_from_backlog(ring);
 	wirenic_doorbell(ring);
 
-	/* A stopped queue waits for half the ring, so that it does not flap. */
+	/* Wake the queue only when half the ring is free, or it would stop again at once. */
 	if (ring->txq && netif_tx_queue_stopped(ring->txq) && !wirenic_ring_over_half(ring)) {
 		netif_tx_wake_queue(ring->txq);
 		wirenic_count_tx(&ring->stats, WIRENIC_TX_QUEUE_WAKES);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What few packets need of steering: a look at their link header, a copy, and the rules. */
+/*
+ * The parts of steering that few packets need: classifying multicast and control
+ * frames, applying ntuple rules and custom hashes, and parsing a copy of the headers.
+ */
 #include <linux/etherdevice.h>
 
 #include "tx/steer.h"
@@ -21,8 +24,8 @@ u8 __wirenic_traits(const struct gso_request *request, const u8 *front, unsigned
 	return traits | BIT(WIRENIC_CONTROL);
 }
 
-static const struct wirenic_rule *find_rule(const struct wirenic_steering *steering,
-					    const struct gso_flow *flow)
+static const struct wirenic_rule *wirenic_find_rule(const struct wirenic_steering *steering,
+						    const struct gso_flow *flow)
 {
 	const struct wirenic_rule *rule;
 
@@ -32,7 +35,10 @@ static const struct wirenic_rule *find_rule(const struct wirenic_steering *steer
 	return NULL;
 }
 
-/* Puts the hash and the queue in @descriptor. Returns false if it needs more than @len bytes. */
+/*
+ * Sets the hash and the queue in @descriptor, by the receiver's rules and RSS contexts.
+ * Returns false if the headers continue past the @len bytes at @front.
+ */
 bool wirenic_steer_by_flow(const struct wirenic_steering *steering,
 			   const struct gso_request *request, enum gso_action action,
 			   const u8 *front, unsigned int len, struct wirenic_descriptor *descriptor)
@@ -46,7 +52,7 @@ bool wirenic_steer_by_flow(const struct wirenic_steering *steering,
 	if (!gso_flow_read(request, action, front, len, &flow))
 		return false;
 
-	rule = find_rule(steering, &flow);
+	rule = wirenic_find_rule(steering, &flow);
 	rss = rule ? rule->rss : &steering->main;
 	hash = gso_flow_hash(&wirenic_dereference(rss->key)->expanded, &flow,
 			     READ_ONCE(rss->fields[gso_flow_kind_of(&flow)]),
@@ -58,7 +64,10 @@ bool wirenic_steer_by_flow(const struct wirenic_steering *steering,
 
 	if (rule->discards)
 		summary->traits |= BIT(WIRENIC_DISCARDED);
-	/* Only the main table changes with the channels, so only its entry is looked up later. */
+	/*
+	 * The main table changes with the number of channels, so the arbiter looks up
+	 * its entry later. Other contexts are looked up now.
+	 */
 	summary->use_rss = rule->use_rss && rss == &steering->main;
 	summary->queue = rule->queue;
 	if (rule->use_rss && !summary->use_rss)
@@ -66,6 +75,7 @@ bool wirenic_steer_by_flow(const struct wirenic_steering *steering,
 	return true;
 }
 
+/* Steers by a copy of the headers. If they cannot be read, the status is GSO_MALFORMED. */
 void wirenic_steer_from_copy(const struct wirenic *receiver, const struct gso_request *request,
 			     struct wirenic_descriptor *descriptor,
 			     struct gso_inspection *inspection)

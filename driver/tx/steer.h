@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The one walk of a packet's headers: the audit, and the receiver's hash and queue. */
+/*
+ * Steering parses a packet's headers once, on the sending CPU. That one pass gives the
+ * receiver's RSS hash and queue, and the findings of the audit.
+ */
 #ifndef WIRENIC_STEER_H
 #define WIRENIC_STEER_H
 
@@ -14,6 +17,7 @@ void wirenic_steer_from_copy(const struct wirenic *receiver, const struct gso_re
 			     struct wirenic_descriptor *descriptor,
 			     struct gso_inspection *inspection);
 
+/* Returns a bit for each enum wirenic_trait that the Ethernet header at @front shows. */
 static inline u8 wirenic_traits(const struct gso_request *request, const u8 *front,
 				unsigned int len)
 {
@@ -25,7 +29,7 @@ static inline u8 wirenic_traits(const struct gso_request *request, const u8 *fro
 	return __wirenic_traits(request, front, len);
 }
 
-/* Goes by the @len bytes at @front. Returns false if the headers go on past them. */
+/* Steers by the @len bytes at @front. Returns false if the headers continue past them. */
 static __always_inline bool wirenic_steer_from(const struct wirenic *receiver,
 					       const struct gso_request *request, const u8 *front,
 					       unsigned int len,
@@ -44,7 +48,7 @@ static __always_inline bool wirenic_steer_from(const struct wirenic *receiver,
 	descriptor->hash = inspection->hash;
 	descriptor->frames = inspection->frames;
 	descriptor->summary = (struct wirenic_summary){
-		/* On the way to a lower device, a packet stays in the queue that it came by. */
+		/* A packet for a lower device uses the lane with its ring's index. */
 		.queue = receiver ? 0 : descriptor->ring,
 		.use_rss = !!receiver,
 		.traits = wirenic_traits(request, front, len),
@@ -58,9 +62,9 @@ static __always_inline bool wirenic_steer_from(const struct wirenic *receiver,
 }
 
 /*
- * Completes a descriptor that has its type, its packet and its ring. All of a
- * packet's frames have the same hash and match the same rule, so a NIC would
- * pick the same queue for each.
+ * Fills in the rest of a descriptor whose type, packet and ring are set. A NIC would
+ * steer each frame, but all frames of a packet have the same hash and match the same
+ * rule, so steering the packet gives the same result.
  */
 static __always_inline void wirenic_steer(const struct wirenic_inboxes *inboxes,
 					  const struct gso_request *request,
@@ -72,7 +76,7 @@ static __always_inline void wirenic_steer(const struct wirenic_inboxes *inboxes,
 	unsigned int len;
 
 	head = wirenic_source_head(descriptor, &len);
-	/* A socket's user could change a header between two readings of it. */
+	/* A zero-copy socket's headers are copied first, since its user could change them. */
 	if (descriptor->type == WIRENIC_TYPE_XSK ||
 	    !wirenic_steer_from(receiver, request, head, len, descriptor, inspection))
 		wirenic_steer_from_copy(receiver, request, descriptor, inspection);
@@ -80,9 +84,11 @@ static __always_inline void wirenic_steer(const struct wirenic_inboxes *inboxes,
 }
 
 /*
- * The same for what an end sends, with the audit. Returns false if the packet has to
- * be dropped for the inspection's status. One that is too big is left for the lane to
- * refuse: its ICMP error may leave by this queue, whose lock is held.
+ * Steers a packet that an end sends, and reports its violations. Returns false if the
+ * caller must drop the packet, for the reason in @inspection->status.
+ *
+ * A packet that is too big is accepted here and dropped by the lane. Its ICMP error
+ * might be sent through this same queue, whose lock the caller holds.
  */
 static __always_inline bool wirenic_steer_and_audit(const struct wirenic_inboxes *inboxes,
 						    const struct gso_request *request,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Telling a sender the wire's MTU. */
+/* Sending an ICMP error for a packet that exceeds the wire's MTU and may not be fragmented. */
 #include <linux/etherdevice.h>
 #include <linux/icmpv6.h>
 #include <net/dst_metadata.h>
@@ -8,30 +8,36 @@
 #include "tx/tx.h"
 
 /*
- * Only a routed packet has a network header that the stack's ICMP can trust.
- * Its error reaches a local sender through the loopback device.
+ * Has the stack send the error, and returns false if it cannot. The stack's ICMP code
+ * can only trust the network header of a routed packet, and it reaches a local sender
+ * through the loopback device, which must be up.
  */
-static bool tell_by_route(struct sk_buff *skb, unsigned int version, unsigned int mtu)
+static bool wirenic_too_big_by_route(struct sk_buff *skb, unsigned int version, unsigned int mtu)
 {
-	bool told = true;
+	bool sent = true;
 
 	if (!skb_valid_dst(skb) || !netif_running(dev_net(skb->dev)->loopback_dev) ||
 	    skb_shared(skb) || !pskb_network_may_pull(skb, sizeof(struct ipv6hdr)))
 		return false;
 
-	/* IP would take our request for its own state. */
+	/* IP would misread the driver's data in skb->cb as its own control block. */
 	memset(skb->cb, 0, sizeof(skb->cb));
 	if (version == 4 && skb_dst(skb)->ops->family == AF_INET)
 		icmp_ndo_send(skb, ICMP_DEST_UNREACH, ICMP_FRAG_NEEDED, htonl(mtu));
 	else if (version == 6 && skb_dst(skb)->ops->family == AF_INET6)
 		icmpv6_ndo_send(skb, ICMPV6_PKT_TOOBIG, 0, mtu);
 	else
-		told = false;
-	return told;
+		sent = false;
+	return sent;
 }
 
-/* A bridged packet has no route, and a bond may have dropped it. So answer as the next hop. */
-static noinline void tell_by_reply(struct wirenic *sender, const struct wirenic_packet *packet)
+/*
+ * A bridged packet has no route, and a bond may have released a packet's route. So
+ * build the error here, and have the sender receive it as if the packet's destination
+ * had replied.
+ */
+static noinline void wirenic_too_big_by_reply(struct wirenic *sender,
+					      const struct wirenic_packet *packet)
 {
 	u8 headers[GSO_LIMIT_HEADER];
 	struct sk_buff *reply;
@@ -62,9 +68,10 @@ void wirenic_report_too_big(struct wirenic *sender, const struct wirenic_packet 
 	const struct gso_request *request = &packet->request;
 
 	if (packet->skb &&
-	    tell_by_route(packet->skb, packet->descriptor->summary.ip_version, request->wire_mtu))
+	    wirenic_too_big_by_route(packet->skb, packet->descriptor->summary.ip_version,
+				     request->wire_mtu))
 		return;
-	/* No NIC answers a frame that is over the MTU that it advertises. */
+	/* Reply only for wire-mtu. A real NIC silently drops a frame over its own MTU. */
 	if (request->wire_mtu < request->mtu)
-		tell_by_reply(sender, packet);
+		wirenic_too_big_by_reply(sender, packet);
 }

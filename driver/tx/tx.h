@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The sending side. xmit.c, xdp.c and xsk.c each describe and steer their kind of
- * packet, and post it to a ring. arbiter.c lets it onto the wire, and when a lane
+ * packet, and post it to a ring. arbiter.c moves it to a lane's inbox. When the lane
  * has made its frames, complete.c counts and frees it.
  */
 #ifndef WIRENIC_TX_H
@@ -42,6 +42,7 @@ void wirenic_describe_skb(const struct wirenic *sender, const struct sk_buff *sk
 void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,
 			       struct gso_request *request);
 
+/* Returns the smallest of the end's MTU, its wire-mtu and its lower device's MTU. */
 static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
 {
 	unsigned int mtu = min_not_zero(READ_ONCE(wn->dev->mtu), wirenic_settings(wn)->wire_mtu);
@@ -49,11 +50,14 @@ static inline unsigned int wirenic_wire_mtu(const struct wirenic *wn)
 	return wn->lower ? min(mtu, READ_ONCE(wn->lower->mtu)) : mtu;
 }
 
-/* All but the length, for a packet that is no skb and so is a finished frame. */
+/*
+ * Fills in all of @request but the length, for a packet from XDP or a zero-copy socket.
+ * Such a packet is already a frame, and has no offload metadata.
+ */
 static inline void wirenic_describe_frame_common(const struct wirenic *sender,
 						 struct gso_request *request)
 {
-	/* Field by field: an initializer compiles to a string instruction, which starts slowly. */
+	/* An initializer would compile to a string instruction, which is slow to start. */
 	request->type = GSO_TYPE_NONE;
 	request->flags = 0;
 	request->mss = 0;
@@ -67,7 +71,7 @@ static inline void wirenic_describe_frame_common(const struct wirenic *sender,
 	request->vlan_tci = 0;
 }
 
-/* For one such packet. A socket may ask for a checksum. */
+/* Fills in all of @request for one such packet, with any checksum that its socket asked for. */
 static inline void wirenic_describe_frame(const struct wirenic *sender,
 					  const struct wirenic_descriptor *descriptor,
 					  struct gso_request *request)
@@ -81,12 +85,12 @@ static inline void wirenic_describe_frame(const struct wirenic *sender,
 		request->csum_start = slot->csum_start;
 		request->csum_offset = slot->csum_offset;
 	}
-	/* As in GRO, a CWR of unknown meaning is kept on every segment. */
+	/* CWR may be part of an AccECN counter, so every segment keeps it, as GRO assumes. */
 	if (__is_defined(HAVE_GSO_ACCECN) && unlikely(request->len > request->wire_mtu))
 		request->flags |= GSO_F_ACCECN;
 }
 
-/* Whether a device with @features can finish the packet's Internet checksum. */
+/* Returns true if a device with @features can finish the packet's Internet checksum. */
 static inline bool wirenic_can_checksum(netdev_features_t features, u8 ip_version, bool simple_csum)
 {
 	netdev_features_t family = ip_version == 4 ? NETIF_F_IP_CSUM : NETIF_F_IPV6_CSUM;

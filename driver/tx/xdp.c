@@ -1,11 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Posting XDP's frames. As in hardware drivers, they take a place in the ring but not in BQL. */
+/*
+ * Transmitting for XDP_TX and ndo_xdp_xmit. As in hardware drivers, XDP frames take
+ * descriptors of the ring, but BQL does not count them.
+ */
 #include "tx/ring.h"
 #include "tx/steer.h"
 
-/* With the ring locked. Returns how many it took. One that makes no sense is taken and dropped. */
-static int post_frames(struct wirenic_ring *ring, const struct wirenic_inboxes *inboxes,
-		       struct xdp_frame **frames, int count)
+/*
+ * Returns how many frames it consumed, including malformed ones, which it drops. The
+ * caller holds the ring's lock.
+ */
+static int wirenic_xdp_post_frames(struct wirenic_ring *ring, const struct wirenic_inboxes *inboxes,
+				   struct xdp_frame **frames, int count)
 {
 	struct wirenic *wn = ring->arbiter->owner;
 	struct gso_inspection inspection;
@@ -31,8 +37,9 @@ static int post_frames(struct wirenic_ring *ring, const struct wirenic_inboxes *
 }
 
 /*
- * XDP has no qdisc to wait in. @index chooses the ring, and may be any number.
- * Returns how many frames it took; the rest stay the caller's.
+ * Sends @frames on the ring that @index selects, modulo the number of queues. Returns
+ * how many it consumed. XDP has no queue to wait in, so the others are counted as
+ * dropped, and the caller must free them.
  */
 int wirenic_tx_xdp(struct wirenic *wn, unsigned int index, struct xdp_frame **frames, int count)
 {
@@ -43,7 +50,7 @@ int wirenic_tx_xdp(struct wirenic *wn, unsigned int index, struct xdp_frame **fr
 	spin_lock(&ring->lock);
 	inboxes = wirenic_dereference(wn->tx.inboxes);
 	if (inboxes)
-		taken = post_frames(ring, inboxes, frames, count);
+		taken = wirenic_xdp_post_frames(ring, inboxes, frames, count);
 	wirenic_doorbell(ring);
 	spin_unlock(&ring->lock);
 

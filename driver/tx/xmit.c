@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ndo_start_xmit: posting the stack's skbs. */
+/* ndo_start_xmit: posting the stack's skbs to a transmit ring. */
 #include <net/sch_generic.h>
 
 #include "tx/ring.h"
 #include "tx/steer.h"
 #include "wire/stamp.h"
 
-/* tc can leave the mapping out of range, and the core has then picked the first queue. */
-static struct wirenic_ring *ring_for(struct wirenic *wn, const struct sk_buff *skb)
+/* tc can leave the queue mapping out of range. The core then uses queue 0, so this does too. */
+static struct wirenic_ring *wirenic_skb_ring(struct wirenic *wn, const struct sk_buff *skb)
 {
 	unsigned int index = skb_get_queue_mapping(skb);
 
@@ -15,17 +15,19 @@ static struct wirenic_ring *ring_for(struct wirenic *wn, const struct sk_buff *s
 }
 
 /*
- * A NIC completes a packet without waiting for its receiver's interrupt. Here the two
- * are one. So while the receiver delays that, neither BQL nor the socket waits for it:
- * they would hold back the frames that rx-frames counts, and packets for other links.
+ * A real NIC completes a packet without waiting for the receiver's interrupt, but here
+ * the receiver's poll does the completion. So while rx-usecs delays that poll, packets
+ * are kept out of BQL and orphaned. Otherwise BQL and the socket would hold back the
+ * frames that rx-frames is waiting for, as well as the socket's packets for other
+ * links.
  */
-static bool is_delayed(const struct wirenic_inboxes *inboxes)
+static bool wirenic_rx_is_moderated(const struct wirenic_inboxes *inboxes)
 {
 	return inboxes->receiver && READ_ONCE(inboxes->receiver->rx_usecs);
 }
 
-/* With the ring locked. Returns false if neither the ring nor its backlog has room. */
-static bool post_skb(struct wirenic_ring *ring, struct wirenic_descriptor *descriptor)
+/* Returns false if neither the ring nor its backlog has room. The caller holds the ring's lock. */
+static bool wirenic_ring_post_skb(struct wirenic_ring *ring, struct wirenic_descriptor *descriptor)
 {
 	bool full = wirenic_ring_is_full(ring) || !skb_queue_empty(&ring->backlog);
 
@@ -36,7 +38,7 @@ static bool post_skb(struct wirenic_ring *ring, struct wirenic_descriptor *descr
 
 	if (descriptor->summary.in_bql)
 		netdev_tx_sent_queue(ring->txq, descriptor->skb->len);
-	/* The stack logs a queue that stops without a qdisc as a bug. */
+	/* A queue without a qdisc must not be stopped: the stack would log that as a bug. */
 	if (unlikely(wirenic_ring_is_full(ring)) && !ring->noqueue) {
 		netif_tx_stop_queue(ring->txq);
 		wirenic_count_tx(&ring->stats, WIRENIC_TX_QUEUE_STOPS);
@@ -54,7 +56,7 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 	struct gso_request *request = &wirenic_skb_cb(skb)->request;
 	enum wirenic_event why = WIRENIC_TX_DROP_NO_CARRIER;
 	struct wirenic *wn = netdev_priv(dev);
-	struct wirenic_ring *ring = ring_for(wn, skb);
+	struct wirenic_ring *ring = wirenic_skb_ring(wn, skb);
 	const struct wirenic_inboxes *inboxes;
 	struct wirenic_descriptor descriptor;
 	struct gso_inspection inspection;
@@ -75,18 +77,18 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 	if (unlikely(request->type == GSO_TYPE_SCTP))
 		descriptor.frames = max(descriptor.frames, skb_shinfo(skb)->gso_segs);
 
-	/* With no qdisc BQL could stop nothing, and its counters could overflow. */
+	/* Without a qdisc BQL cannot hold packets back, and its counters could overflow. */
 	noqueue = !rcu_access_pointer(ring->txq->qdisc)->enqueue;
-	descriptor.summary.in_bql = !noqueue && !is_delayed(inboxes);
+	descriptor.summary.in_bql = !noqueue && !wirenic_rx_is_moderated(inboxes);
 	wirenic_stamp_start_tx(wn, skb);
 	skb_tx_timestamp(skb);
-	if (unlikely(is_delayed(inboxes)) && !wirenic_stamp_in_progress(skb))
+	if (unlikely(wirenic_rx_is_moderated(inboxes)) && !wirenic_stamp_in_progress(skb))
 		skb_orphan(skb);
 
 	spin_lock(&ring->lock);
 	ring->noqueue = noqueue;
 	if (likely(wirenic_ring_has_carrier(ring))) {
-		posted = post_skb(ring, &descriptor);
+		posted = wirenic_ring_post_skb(ring, &descriptor);
 		why = WIRENIC_TX_DROP_RING_FULL;
 	}
 	spin_unlock(&ring->lock);

@@ -1,22 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Zero-copy transmit. The engine reads a packet from the user's memory, by its
- * bus addresses. Its headers are only ever parsed in a copy.
+ * Transmitting for zero-copy AF_XDP sockets. The engine reads a packet from the UMEM by
+ * its bus addresses. The user can write there at any time, so headers are only parsed
+ * in a copy.
  */
 #include "tx/ring.h"
 #include "tx/steer.h"
 #include "tx/xsk.h"
 
-/* That of the lane which polls queue @index, or NULL if the end is down. Under RCU. */
+/*
+ * Returns the inbox of the lane that polls queue @index, or NULL if there is no such
+ * lane. The caller is in an RCU read-side section.
+ */
 struct wirenic_inbox *wirenic_xsk_inbox(const struct wirenic *wn, unsigned int index)
 {
 	const struct wirenic_inboxes *inboxes = wirenic_dereference(wn->ingress);
 
-	/* Pairs with the release that adds lanes. */
+	/* Pairs with the release in control/channels.c, after lanes have been added. */
 	return inboxes && index < smp_load_acquire(&inboxes->count) ? inboxes->inbox[index] : NULL;
 }
 
-/* The packet was sent or dropped. Telling the user is left to the poll of its queue. */
+/*
+ * Marks a packet as sent or dropped. Any lane can call this, so it leaves the
+ * completion ring to the poll of the socket's own queue, and raises that queue's
+ * interrupt.
+ */
 void wirenic_xsk_complete(const struct wirenic_descriptor *descriptor)
 {
 	struct wirenic_xsk_slot *slot = wirenic_xsk_slot_of(descriptor);
@@ -25,15 +33,15 @@ void wirenic_xsk_complete(const struct wirenic_descriptor *descriptor)
 
 	if (slot->stamp_to)
 		slot->stamp = wirenic_clock_at(&xsk->owner->clock, ktime_get_raw());
-	/* Pairs with reap(), which may reuse the slot at once. */
+	/* Pairs with wirenic_xsk_reap(), after which the slot may be reused at once. */
 	smp_store_release(&slot->done, true);
 	if (inbox && !xchg(&inbox->xsk_completed, 1))
 		wirenic_inbox_interrupt(inbox);
 }
 
 #ifdef HAVE_XSK_TX_METADATA
-/* An offset past the packet is refused and counted like any other sender's. */
-static void request_checksum(u16 start, u16 offset, void *first_slot)
+/* The offsets are checked later, by the engine, like those of any other sender. */
+static void wirenic_xsk_request_checksum(u16 start, u16 offset, void *first_slot)
 {
 	struct wirenic_xsk_slot *slot = first_slot;
 
@@ -42,18 +50,18 @@ static void request_checksum(u16 start, u16 offset, void *first_slot)
 	slot->csum_offset = offset;
 }
 
-static u64 fill_timestamp(void *slot)
+static u64 wirenic_xsk_fill_timestamp(void *slot)
 {
 	return ((const struct wirenic_xsk_slot *)slot)->stamp;
 }
 
 const struct xsk_tx_metadata_ops wirenic_xsk_metadata_ops = {
-	.tmo_request_checksum	= request_checksum,
-	.tmo_fill_timestamp	= fill_timestamp,
+	.tmo_request_checksum	= wirenic_xsk_request_checksum,
+	.tmo_fill_timestamp	= wirenic_xsk_fill_timestamp,
 };
 
-static void read_metadata(struct xsk_buff_pool *pool, const struct xdp_desc *desc,
-			  struct wirenic_xsk_slot *slot)
+static void wirenic_xsk_read_metadata(struct xsk_buff_pool *pool, const struct xdp_desc *desc,
+				      struct wirenic_xsk_slot *slot)
 {
 	struct xsk_tx_metadata *meta;
 	u64 flags;
@@ -65,26 +73,26 @@ static void read_metadata(struct xsk_buff_pool *pool, const struct xdp_desc *des
 	meta = xsk_buff_raw_get_data(pool, desc->addr) - pool->tx_metadata_len;
 	flags = READ_ONCE(meta->flags);
 	if (flags & XDP_TXMD_FLAGS_CHECKSUM)
-		request_checksum(READ_ONCE(meta->request.csum_start),
-				 READ_ONCE(meta->request.csum_offset), slot);
+		wirenic_xsk_request_checksum(READ_ONCE(meta->request.csum_start),
+					     READ_ONCE(meta->request.csum_offset), slot);
 	if (flags & XDP_TXMD_FLAGS_TIMESTAMP)
 		slot->stamp_to = &meta->completion.tx_timestamp;
 }
 #else
-#define read_metadata(...) ((void)0)
+#define wirenic_xsk_read_metadata(...) ((void)0)
 #endif
 
-/* A dropped packet keeps its slots until they are reaped: the user is owed each descriptor. */
-static void drop_packet(struct wirenic_xsk *xsk, struct wirenic_xsk_slot *first,
-			enum wirenic_event why)
+/* A dropped packet keeps its slots, because the user expects a completion for each descriptor. */
+static void wirenic_xsk_drop_packet(struct wirenic_xsk *xsk, struct wirenic_xsk_slot *first,
+				    enum wirenic_event why)
 {
 	wirenic_drop_frame(xsk->owner, first->packet_len, why);
 	first->stamp_to = NULL;
 	first->done = true;
 }
 
-static void post_packet(struct wirenic_xsk *xsk, struct wirenic_ring *ring,
-			struct wirenic_xsk_slot *first)
+static void wirenic_xsk_post_packet(struct wirenic_xsk *xsk, struct wirenic_ring *ring,
+				    struct wirenic_xsk_slot *first)
 {
 	const struct wirenic_inboxes *inboxes = wirenic_dereference(ring->arbiter->inboxes);
 	struct wirenic_descriptor *descriptor = &first->descriptor;
@@ -92,7 +100,7 @@ static void post_packet(struct wirenic_xsk *xsk, struct wirenic_ring *ring,
 	struct gso_request request;
 
 	if (unlikely(!inboxes)) {
-		drop_packet(xsk, first, WIRENIC_TX_DROP_NO_CARRIER);
+		wirenic_xsk_drop_packet(xsk, first, WIRENIC_TX_DROP_NO_CARRIER);
 		return;
 	}
 
@@ -101,16 +109,16 @@ static void post_packet(struct wirenic_xsk *xsk, struct wirenic_ring *ring,
 	descriptor->ring = ring->index;
 	wirenic_describe_frame(xsk->owner, descriptor, &request);
 	if (unlikely(!wirenic_steer_and_audit(inboxes, &request, descriptor, &inspection))) {
-		drop_packet(xsk, first, wirenic_drop_event(inspection.status));
+		wirenic_xsk_drop_packet(xsk, first, wirenic_drop_event(inspection.status));
 		return;
 	}
-	/* It brings its own descriptor, so a socket never has to wait for one of the ring's. */
+	/* The descriptor is part of the slot, so none is taken from the ring's free list. */
 	ring->in_use++;
 	wirenic_ring_append(ring, descriptor);
 }
 
-static void add_piece(struct wirenic_xsk *xsk, struct wirenic_xsk_slot *first,
-		      const struct xdp_desc *desc)
+static void wirenic_xsk_add_piece(struct wirenic_xsk *xsk, struct wirenic_xsk_slot *first,
+				  const struct xdp_desc *desc)
 {
 	struct wirenic_xsk_slot *slot = wirenic_xsk_slot(xsk, xsk->posted + xsk->unfinished);
 	dma_addr_t address = xsk_buff_raw_get_dma(xsk->pool, desc->addr);
@@ -121,18 +129,25 @@ static void add_piece(struct wirenic_xsk *xsk, struct wirenic_xsk_slot *first,
 	first->packet_len += desc->len;
 }
 
-/* Some kernels let a length through that wraps when they add the metadata's to it. */
-static bool is_within_limits(const struct wirenic_xsk *xsk, const struct xdp_desc *desc)
+/*
+ * The length is checked again here. Some kernels accept one that wraps around when they
+ * add the length of the metadata to it.
+ */
+static bool wirenic_xsk_desc_is_valid(const struct wirenic_xsk *xsk, const struct xdp_desc *desc)
 {
 	return xsk->unfinished < WIRENIC_XSK_MAX_DESCS &&
 	       desc->len <= xsk_pool_get_chunk_size(xsk->pool);
 }
 
-/* With the ring locked. Returns true if @desc is the last of its packet. */
-static bool take_desc(struct wirenic_xsk *xsk, struct wirenic_ring *ring, struct xdp_desc *desc)
+/*
+ * Puts @desc in a slot, and posts the packet once it is whole. Returns true if @desc is
+ * the last of its packet. The caller holds the ring's lock.
+ */
+static bool wirenic_xsk_add_desc(struct wirenic_xsk *xsk, struct wirenic_ring *ring,
+				 struct xdp_desc *desc)
 {
 	struct wirenic_xsk_slot *first = wirenic_xsk_slot(xsk, xsk->posted);
-	bool last = xsk_is_eop_desc(desc), sound = false;
+	bool last = xsk_is_eop_desc(desc), valid = false;
 
 	if (!xsk->unfinished) {
 		first->packet_len = 0;
@@ -142,30 +157,31 @@ static bool take_desc(struct wirenic_xsk *xsk, struct wirenic_ring *ring, struct
 	}
 
 	if (likely(!xsk->skipping)) {
-		sound = is_within_limits(xsk, desc);
-		if (unlikely(!sound))
-			drop_packet(xsk, first, WIRENIC_TX_DROP_MALFORMED);
+		valid = wirenic_xsk_desc_is_valid(xsk, desc);
+		if (unlikely(!valid))
+			wirenic_xsk_drop_packet(xsk, first, WIRENIC_TX_DROP_MALFORMED);
 	}
-	if (likely(sound)) {
+	if (likely(valid)) {
 		if (!xsk->unfinished)
-			read_metadata(xsk->pool, desc, first);
-		add_piece(xsk, first, desc);
+			wirenic_xsk_read_metadata(xsk->pool, desc, first);
+		wirenic_xsk_add_piece(xsk, first, desc);
 	}
 
 	xsk->unfinished++;
-	xsk->skipping = !sound && !last;
-	if (sound && !last)
+	xsk->skipping = !valid && !last;
+	if (valid && !last)
 		return false;
 
 	first->count = xsk->unfinished;
 	xsk->posted += xsk->unfinished;
 	xsk->unfinished = 0;
-	if (sound)
-		post_packet(xsk, ring, first);
+	if (valid)
+		wirenic_xsk_post_packet(xsk, ring, first);
 	return last;
 }
 
-static void reap(struct wirenic_xsk *xsk)
+/* Reports completions to the socket in order, up to the first packet that is still in flight. */
+static void wirenic_xsk_reap(struct wirenic_xsk *xsk)
 {
 	unsigned int before = xsk->reaped;
 
@@ -184,24 +200,28 @@ static void reap(struct wirenic_xsk *xsk)
 }
 
 /*
- * By the queue's poll. Returns true if there may be more to send. As with
- * Intel's drivers, the socket's need-wakeup flag for transmit stays set.
+ * Called by the queue's NAPI poll. Returns true if there may be more to send. As in
+ * Intel's drivers, the socket's need-wakeup flag for transmit is never cleared.
  */
 bool wirenic_xsk_transmit(struct wirenic_xsk *xsk)
 {
 	struct wirenic *wn = xsk->owner;
 	unsigned int index = xsk->index % READ_ONCE(wn->dev->real_num_tx_queues);
 	struct wirenic_ring *ring = &wn->tx.rings[index];
-	/* The other half of the ring is the stack's, and an unfinished packet needs slots too. */
+	/* Leave half of the ring to the stack, and spare slots for an unfinished packet. */
 	int room = min_t(int, READ_ONCE(wn->tx.ring_size) / 2,
 			 WIRENIC_XSK_SLOTS - WIRENIC_XSK_MAX_DESCS);
 	unsigned int i, count, packets = 0;
 
-	/* The poll has cleared xsk_completed. A completion that still saw it set is seen below. */
+	/*
+	 * Order the poll's clearing of xsk_completed before the reads of the slots. A
+	 * completion that still saw the flag set has raised no interrupt, and must be
+	 * seen here.
+	 */
 	smp_mb();
-	reap(xsk);
+	wirenic_xsk_reap(xsk);
 	room -= xsk->posted - xsk->reaped;
-	/* The core gives whole packets, and a completion will bring us back. */
+	/* The core hands out only whole packets. A completion will schedule the next poll. */
 	if (room < WIRENIC_XSK_MAX_DESCS)
 		return false;
 	count = xsk_tx_peek_release_desc_batch(xsk->pool, min(room, WIRENIC_XSK_BATCH));
@@ -210,7 +230,7 @@ bool wirenic_xsk_transmit(struct wirenic_xsk *xsk)
 
 	spin_lock(&ring->lock);
 	for (i = 0; i < count; i++)
-		packets += take_desc(xsk, ring, &xsk->pool->tx_descs[i]);
+		packets += wirenic_xsk_add_desc(xsk, ring, &xsk->pool->tx_descs[i]);
 	wirenic_doorbell(ring);
 	spin_unlock(&ring->lock);
 	atomic64_add(packets, &wn->events[WIRENIC_TX_XSK_PACKETS]);

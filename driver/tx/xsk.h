@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* The transmit side of zero-copy AF_XDP. */
 #ifndef WIRENIC_TX_XSK_H
 #define WIRENIC_TX_XSK_H
 

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An uplink's frames, as the skbs that the stack would have built for the lower device. */
+/*
+ * An uplink's transmit side: turning its frames into the skbs that the stack would have
+ * built for the lower device, and sending them.
+ */
 #include <linux/etherdevice.h>
 #include <net/mpls.h>
 #include <net/tcp.h>
@@ -7,7 +10,8 @@
 #include "rx/layout.h"
 #include "uplink/uplink.h"
 
-static netdev_features_t features_for(const struct net_device *lower, const struct sk_buff *skb)
+static netdev_features_t wirenic_lower_features(const struct net_device *lower,
+						const struct sk_buff *skb)
 {
 	netdev_features_t features = READ_ONCE(lower->features);
 
@@ -20,34 +24,35 @@ static netdev_features_t features_for(const struct net_device *lower, const stru
 	return features;
 }
 
-/* Takes out of @request the work that the lower device can be left with. */
+/* Changes @request to leave the VLAN tag, and if possible the checksum, to the lower device. */
 void wirenic_uplink_delegate(const struct wirenic_queue *queue,
 			     const struct wirenic_descriptor *descriptor,
 			     struct gso_request *request)
 {
 	const struct sk_buff *skb = wirenic_source_skb(descriptor);
 
-	/* Those who look at the wire expect finished frames, and a fault starts from them. */
+	/* The audit, captures and tx-fault all need finished frames. */
 	if (!skb || queue->slow_paths & WIRENIC_OBSERVED)
 		return;
 
 	request->vlan_proto = 0;
 	if (request->csum_start + request->csum_offset < GSO_LIMIT_HEADER &&
-	    wirenic_can_checksum(features_for(queue->owner->lower, skb),
+	    wirenic_can_checksum(wirenic_lower_features(queue->owner->lower, skb),
 				 descriptor->summary.ip_version, descriptor->summary.simple_csum))
 		request->flags |= GSO_F_DEFER_CSUM;
 }
 
-/* The same in all of a packet's frames */
-struct offsets {
+/* Header offsets, which are the same in all frames of a packet */
+struct wirenic_offsets {
 	int network;
 	unsigned int transport; /* of the outermost IP packet; 0 if there is none */
-	unsigned int linear; /* drivers read the headers without pulling them */
+	unsigned int linear; /* bytes that must be linear, since drivers do not pull headers */
 };
 
-static struct offsets find_offsets(const struct gso_cut *cut, const struct gso_frame *frame)
+static struct wirenic_offsets wirenic_uplink_find_offsets(const struct gso_cut *cut,
+							  const struct gso_frame *frame)
 {
-	struct offsets at = { ETH_HLEN, gso_ip_payload(frame->data, frame->len).transport };
+	struct wirenic_offsets at = { ETH_HLEN, gso_ip_payload(frame->data, frame->len).transport };
 	unsigned int innermost = max(at.transport, cut->deferred_start);
 
 	while (at.network + VLAN_HLEN <= min_t(u32, frame->len, GSO_LIMIT_HEADER) &&
@@ -60,8 +65,9 @@ static struct offsets find_offsets(const struct gso_cut *cut, const struct gso_f
 	return at;
 }
 
-static noinline struct sk_buff *build_copy(struct wirenic_queue *queue,
-					   const struct wirenic_batch *batch, unsigned int linear)
+static noinline struct sk_buff *wirenic_uplink_copy_frame(struct wirenic_queue *queue,
+							  const struct wirenic_batch *batch,
+							  unsigned int linear)
 {
 	const struct wirenic_frame frame = wirenic_batch_frame(batch, batch->next);
 	unsigned int shred = queue->settings->tx_shred;
@@ -80,15 +86,16 @@ static noinline struct sk_buff *build_copy(struct wirenic_queue *queue,
 	return skb;
 }
 
-/* Of the batch's next frame */
-static struct sk_buff *build(struct wirenic_queue *queue, const struct wirenic_batch *batch,
-			     unsigned int linear)
+/* Makes an skb of the batch's next frame, with at least @linear bytes in its linear part. */
+static struct sk_buff *wirenic_uplink_build_skb(struct wirenic_queue *queue,
+						const struct wirenic_batch *batch,
+						unsigned int linear)
 {
 	const struct wirenic_frame frame = wirenic_batch_frame(batch, batch->next);
 	struct sk_buff *skb = NULL;
 
 	if (frame.buffer.kind != WIRENIC_BUFFER_PAGE || queue->settings->tx_shred)
-		return build_copy(queue, batch, linear);
+		return wirenic_uplink_copy_frame(queue, batch, linear);
 	if (wirenic_may_alloc(queue, queue->settings))
 		skb = wirenic_layout_linear(&frame);
 	if (unlikely(!skb))
@@ -96,9 +103,10 @@ static struct sk_buff *build(struct wirenic_queue *queue, const struct wirenic_b
 	return skb;
 }
 
-/* As in software GSO, a frame has all of its packet's metadata but what cutting has changed. */
-static noinline void describe(struct sk_buff *skb, const struct wirenic_packet *packet,
-			      const struct offsets *at)
+/* As in software GSO, a frame inherits its packet's metadata, except what segmenting changes. */
+static noinline void wirenic_uplink_set_metadata(struct sk_buff *skb,
+						 const struct wirenic_packet *packet,
+						 const struct wirenic_offsets *at)
 {
 	unsigned int tag_len = packet->request.vlan_proto ? VLAN_HLEN : 0;
 	unsigned int csum_start = packet->cut.deferred_start;
@@ -121,7 +129,7 @@ static noinline void describe(struct sk_buff *skb, const struct wirenic_packet *
 #endif
 	if (csum_start)
 		skb_partial_csum_set(skb, csum_start, packet->cut.deferred_offset);
-	/* It asks the device for help with the inner packet. */
+	/* skb->encapsulation requests an inner offload, so keep it only for an inner checksum. */
 	if (csum_start <= at->transport)
 		skb->encapsulation = 0;
 
@@ -137,10 +145,11 @@ static noinline void describe(struct sk_buff *skb, const struct wirenic_packet *
 }
 
 /*
- * The frames are still on this host, so they belong to the packet's socket: for
- * its back-pressure, and for a qdisc that paces it.
+ * Makes the packet's socket the owner of a frame's skb too. The frame is still on this
+ * host, so it must count against the socket's send buffer, and a qdisc may want to pace
+ * it.
  */
-static void share_owner(struct sk_buff *skb, struct sk_buff *packet)
+static void wirenic_uplink_set_owner(struct sk_buff *skb, struct sk_buff *packet)
 {
 	void (*destructor)(struct sk_buff *skb) = packet->destructor;
 	struct sock *sk = packet->sk;
@@ -153,7 +162,7 @@ static void share_owner(struct sk_buff *skb, struct sk_buff *packet)
 	} else if (sk_fullsock(sk) && sk_is_tcp(sk)) {
 		if (skb_is_tcp_pure_ack(packet))
 			skb_set_tcp_pure_ack(skb);
-		/* TCP small queues need tcp_wfree(), which a module can copy but not name. */
+		/* TCP small queues need tcp_wfree(), which is not exported, so copy the pointer. */
 		refcount_add(skb->truesize, &sk->sk_wmem_alloc);
 	} else {
 		skb_set_owner_w(skb, sk);
@@ -163,32 +172,32 @@ static void share_owner(struct sk_buff *skb, struct sk_buff *packet)
 	skb->destructor = destructor;
 }
 
-/* Takes frames from the batch while the budget lasts. */
+/* Turns frames of @batch into skbs in queue->done while the budget lasts. Returns 0 or -ENOMEM. */
 int wirenic_uplink_build_skbs(struct wirenic_queue *queue, struct wirenic_packet *packet,
 			      struct wirenic_batch *batch)
 {
 	struct sk_buff *previous = NULL;
-	struct offsets at;
+	struct wirenic_offsets at;
 
 	if (batch->next == batch->count)
 		return 0;
 
-	at = find_offsets(&packet->cut, &batch->frames[batch->next]);
+	at = wirenic_uplink_find_offsets(&packet->cut, &batch->frames[batch->next]);
 	for (; batch->next != batch->count && queue->budget > 0; batch->next++, queue->budget--) {
-		struct sk_buff *skb = build(queue, batch, at.linear);
+		struct sk_buff *skb = wirenic_uplink_build_skb(queue, batch, at.linear);
 
 		if (!skb)
 			return -ENOMEM;
-		/* With the same headroom, all of the offsets hold too. */
+		/* With the same headroom, the previous skb's header offsets are right too. */
 		if (previous && skb_headroom(skb) == skb_headroom(previous)) {
 			skb_copy_header(skb, previous);
 			skb->ooo_okay = 0;
 		} else {
-			describe(skb, packet, &at);
+			wirenic_uplink_set_metadata(skb, packet, &at);
 			skb->dev = queue->owner->lower;
 		}
 		if (packet->skb)
-			share_owner(skb, packet->skb);
+			wirenic_uplink_set_owner(skb, packet->skb);
 		wirenic_add_done(queue, skb);
 		previous = skb;
 	}

@@ -1,53 +1,63 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An uplink as a stacked device: what it asks of its lower device, and what it follows. */
+/*
+ * An uplink as a stacked device: attaching to the lower device, passing addresses and
+ * VLANs down to it, and following its MTU, address and carrier.
+ */
 #include <linux/etherdevice.h>
 #include <linux/if_arp.h>
 
 #include "uplink/uplink.h"
 
-/* NET_ADDR_STOLEN lasts until the user sets another. */
-static void borrow_address(struct wirenic *wn)
+/* NET_ADDR_STOLEN makes the uplink follow the lower device's address until the user sets one. */
+static void wirenic_uplink_inherit_address(struct wirenic *wn)
 {
 	eth_hw_addr_set(wn->dev, wn->lower->dev_addr);
 	wn->dev->addr_assign_type = NET_ADDR_STOLEN;
 }
 
-/* If this fails, late fragmentation bridges the gap. An uplink has no veto. */
-static void take_mtu(struct wirenic *wn)
+/*
+ * The uplink cannot refuse a change of the lower device's MTU. If its own cannot
+ * follow, the engine fragments or segments packets to fit the smaller one.
+ */
+static void wirenic_uplink_sync_mtu(struct wirenic *wn)
 {
 	list_del_init(&wn->mtu_pending);
 	dev_set_mtu(wn->dev, clamp(wn->lower->mtu, wn->dev->min_mtu, wn->dev->max_mtu));
 }
 
-static LIST_HEAD(mtu_laggards); /* under RTNL */
+/* The uplinks whose MTU mtu_work has to change. RTNL protects the list. */
+static LIST_HEAD(mtu_list);
 
-static void catch_up(struct work_struct *work)
+static void wirenic_uplink_mtu_worker(struct work_struct *work)
 {
 	rtnl_lock();
-	while (!list_empty(&mtu_laggards))
-		take_mtu(list_first_entry(&mtu_laggards, struct wirenic, mtu_pending));
+	while (!list_empty(&mtu_list))
+		wirenic_uplink_sync_mtu(list_first_entry(&mtu_list, struct wirenic, mtu_pending));
 	rtnl_unlock();
 }
 
-static DECLARE_WORK(catch_up_work, catch_up);
+static DECLARE_WORK(mtu_work, wirenic_uplink_mtu_worker);
 
-/* IPv6 comes back to life at its least MTU, and takes a lock that the lower device may hold. */
-static void follow_mtu(struct wirenic *wn)
+/*
+ * When the MTU rises to IPV6_MIN_MTU, IPv6 restarts on the uplink and takes a lock that
+ * the lower device may hold during its notifier. That change is left to a work item.
+ */
+static void wirenic_uplink_follow_mtu(struct wirenic *wn)
 {
 	if (wn->dev->mtu >= IPV6_MIN_MTU || wn->lower->mtu < IPV6_MIN_MTU) {
-		take_mtu(wn);
+		wirenic_uplink_sync_mtu(wn);
 		return;
 	}
-	list_move(&wn->mtu_pending, &mtu_laggards);
-	schedule_work(&catch_up_work);
+	list_move(&wn->mtu_pending, &mtu_list);
+	schedule_work(&mtu_work);
 }
 
 void wirenic_uplink_exit(void)
 {
-	cancel_work_sync(&catch_up_work);
+	cancel_work_sync(&mtu_work);
 }
 
-/* Before registration. */
+/* Checks and records the lower device, before the uplink is registered. */
 int wirenic_uplink_prepare(struct wirenic *wn, struct net *net, struct nlattr *tb[],
 			   struct netlink_ext_ack *extack)
 {
@@ -70,15 +80,15 @@ int wirenic_uplink_prepare(struct wirenic *wn, struct net *net, struct nlattr *t
 
 	wn->lower = lower;
 	if (!tb[IFLA_ADDRESS])
-		borrow_address(wn);
+		wirenic_uplink_inherit_address(wn);
 	if (!tb[IFLA_MTU])
 		dev->mtu = clamp(lower->mtu, dev->min_mtu, dev->max_mtu);
-	/* Its MTU may come to exceed the lower device's, and ICMP errors need the route. */
+	/* The uplink's MTU may later exceed the lower device's, and ICMP errors need the route. */
 	netif_keep_dst(dev);
 	return 0;
 }
 
-/* After registration. */
+/* Stacks the registered uplink on its lower device, and takes over what that receives. */
 int wirenic_uplink_attach(struct wirenic *wn, struct netlink_ext_ack *extack)
 {
 	int err;
@@ -96,17 +106,17 @@ int wirenic_uplink_attach(struct wirenic *wn, struct netlink_ext_ack *extack)
 	return 0;
 }
 
-static struct wirenic *uplink_above(const struct net_device *lower)
+static struct wirenic *wirenic_uplink_above(const struct net_device *lower)
 {
 	if (rcu_access_pointer(lower->rx_handler) != wirenic_uplink_receive)
 		return NULL;
 	return rtnl_dereference(lower->rx_handler_data);
 }
 
-/* Deleting a namespace can ask for this twice. */
+/* This can be called twice for one uplink when a namespace is deleted. */
 void wirenic_uplink_detach(struct wirenic *wn)
 {
-	if (uplink_above(wn->lower) != wn)
+	if (wirenic_uplink_above(wn->lower) != wn)
 		return;
 	list_del_init(&wn->mtu_pending);
 	netdev_rx_handler_unregister(wn->lower);
@@ -114,8 +124,9 @@ void wirenic_uplink_detach(struct wirenic *wn)
 }
 
 /*
- * Has the lower device listen for @address, unless that is its own, in place of
- * the last one. NULL is none, and cannot fail.
+ * Adds @address to the lower device's unicast list, unless it is that device's own, and
+ * removes the address that was added before. With a NULL @address it only removes, and
+ * cannot fail.
  */
 int wirenic_uplink_set_unicast(struct wirenic *wn, const u8 *address)
 {
@@ -142,8 +153,9 @@ void wirenic_uplink_pass_allmulti(struct wirenic *wn)
 }
 
 /*
- * Like the peer of a pair, the lower device should pass on every frame. Some,
- * such as virtual functions, will not, so it is given the addresses as well.
+ * The lower device is made promiscuous, so that it passes on every frame as a peer
+ * would. Some devices, such as virtual functions, ignore that, so it is given the
+ * uplink's addresses as well.
  */
 int wirenic_uplink_open(struct wirenic *wn)
 {
@@ -178,23 +190,23 @@ void wirenic_uplink_update_carrier(struct wirenic *wn)
 		netif_carrier_off(wn->dev);
 }
 
-static void follow_address(struct wirenic *wn)
+static void wirenic_uplink_follow_address(struct wirenic *wn)
 {
 	struct net_device *dev = wn->dev;
 
 	if (dev->addr_assign_type == NET_ADDR_STOLEN &&
 	    !ether_addr_equal(dev->dev_addr, wn->lower->dev_addr)) {
-		borrow_address(wn);
+		wirenic_uplink_inherit_address(wn);
 		call_netdevice_notifiers(NETDEV_CHANGEADDR, dev);
 	}
 	if (netif_running(dev))
 		wirenic_uplink_set_unicast(wn, dev->dev_addr);
 }
 
-/* Its features need no following: each packet is checked against them. */
+/* NETDEV_FEAT_CHANGE needs no handling, because the features are read for each packet. */
 int wirenic_uplink_lower_event(struct net_device *lower, unsigned long event)
 {
-	struct wirenic *wn = uplink_above(lower);
+	struct wirenic *wn = wirenic_uplink_above(lower);
 	struct net_device *dev = wn ? wn->dev : NULL;
 
 	if (!wn)
@@ -207,10 +219,10 @@ int wirenic_uplink_lower_event(struct net_device *lower, unsigned long event)
 		wirenic_uplink_update_carrier(wn);
 		break;
 	case NETDEV_CHANGEMTU:
-		follow_mtu(wn);
+		wirenic_uplink_follow_mtu(wn);
 		break;
 	case NETDEV_CHANGEADDR:
-		follow_address(wn);
+		wirenic_uplink_follow_address(wn);
 		break;
 	case NETDEV_NOTIFY_PEERS:
 	case NETDEV_BONDING_FAILOVER:
@@ -228,7 +240,11 @@ int wirenic_uplink_lower_event(struct net_device *lower, unsigned long event)
 	return NOTIFY_DONE;
 }
 
-/* The core tells a device of its VLANs only while it filters them. */
+/*
+ * Passes the ID of a VLAN device above the uplink to the lower device's filter. This
+ * uses a notifier, because the core calls ndo_vlan_rx_add_vid only while VLAN filtering
+ * is on.
+ */
 int wirenic_uplink_pass_vlan(struct wirenic *wn,
 			     const struct netdev_notifier_changeupper_info *change)
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What an uplink's lower device receives crosses a lane too, which undoes its GRO. */
+/*
+ * An uplink's receive side. Packets that the lower device receives are posted to a ring
+ * as if a peer had sent them, so a lane cuts what GRO has merged back into frames.
+ */
 #include <linux/etherdevice.h>
 #include <net/dst_metadata.h>
 
@@ -7,8 +10,9 @@
 #include "tx/steer.h"
 #include "uplink/uplink.h"
 
-/* A real wire cannot be told to wait, so what finds no room is lost. */
-static bool post(struct wirenic *wn, const struct wirenic_inboxes *inboxes, struct sk_buff *skb)
+/* Returns false if the ring has no room. Nothing can make the remote sender wait. */
+static bool wirenic_uplink_post(struct wirenic *wn, const struct wirenic_inboxes *inboxes,
+				struct sk_buff *skb)
 {
 	struct gso_request *request = &wirenic_skb_cb(skb)->request;
 	struct wirenic_descriptor descriptor;
@@ -50,7 +54,7 @@ rx_handler_result_t wirenic_uplink_receive(struct sk_buff **pskb)
 		return RX_HANDLER_CONSUMED;
 	}
 
-	/* The packet is about to outlive this RCU section. */
+	/* The skb will outlive this RCU section, so it cannot keep uncounted references. */
 	if (skb_sk_is_prefetched(skb))
 		skb_orphan(skb);
 	if (skb_valid_dst(skb))
@@ -58,11 +62,12 @@ rx_handler_result_t wirenic_uplink_receive(struct sk_buff **pskb)
 	skb_dst_force(skb);
 
 	__skb_push(skb, -skb_mac_offset(skb));
-	if (!post(wn, inboxes, skb))
+	if (!wirenic_uplink_post(wn, inboxes, skb))
 		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_LOWER);
 	return RX_HANDLER_CONSUMED;
 }
 
+/* Saves the fields of a lower device's @skb that the skbs of its frames must have too. */
 void wirenic_uplink_save_metadata(struct wirenic_flow *flow, struct sk_buff *skb)
 {
 	flow->for_this_host = skb->pkt_type == PACKET_HOST &&
@@ -72,7 +77,7 @@ void wirenic_uplink_save_metadata(struct wirenic_flow *flow, struct sk_buff *skb
 #endif
 	flow->mark = skb->mark;
 	flow->priority = skb->priority;
-	/* With this flag it is a cookie that only the lower device can read. */
+	/* With this flag, hwtstamp holds a cookie that only the lower device can interpret. */
 	flow->hardware_time = skb_shinfo(skb)->tx_flags & SKBTX_HW_TSTAMP_NETDEV ?
 			      0 : skb_hwtstamps(skb)->hwtstamp;
 }

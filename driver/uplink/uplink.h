@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Uplink mode: a lower device takes the peer's place, in both directions. */
+/*
+ * An uplink is an end that is stacked on another device, its lower device, which takes
+ * the place of the peer in both directions.
+ */
 #ifndef WIRENIC_UPLINK_H
 #define WIRENIC_UPLINK_H
 

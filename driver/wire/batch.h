@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What every way of filling a batch needs: buffers, padding, and counting a frame that has none. */
+/* Helpers for filling a batch, which frames.c and copy.c share. */
 #ifndef WIRENIC_BATCH_H
 #define WIRENIC_BATCH_H
 
@@ -9,7 +9,10 @@ void wirenic_pad(struct wirenic_queue *queue, struct gso_frame *frame);
 void wirenic_wire_drop_frame(struct wirenic_queue *queue, unsigned int len, u8 traits,
 			     enum wirenic_event why);
 
-/* For frames of up to @room bytes. The size is 0 if no buffer will do. */
+/*
+ * Chooses the batch's buffers, for frames of up to @room bytes. buffer_size becomes 0
+ * if the frames need the staging area.
+ */
 static inline void wirenic_plan_buffers(const struct wirenic_queue *queue,
 					struct wirenic_batch *batch, unsigned int headroom,
 					unsigned int room)
@@ -20,6 +23,7 @@ static inline void wirenic_plan_buffers(const struct wirenic_queue *queue,
 	batch->buffer_kind = WIRENIC_BUFFER_PAGE;
 }
 
+/* Allocates the buffer for frame @index of the batch. Returns false if there is no memory. */
 static __always_inline bool wirenic_add_buffer(struct wirenic_queue *queue,
 					       struct wirenic_batch *batch, unsigned int index)
 {

@@ -1,24 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sending copies of an end's wire frames to a netlink socket. */
+/* Capturing an end's frames as they are on the wire, by sending copies to a netlink socket. */
 #include "wire/capture.h"
 
+/* An end has at most one. It is added and removed under captures_lock, and read under RCU. */
 struct wirenic_capture {
 	struct wirenic *wn;
 	const struct genl_family *family;
-	struct net *net; /* the device's: the capture ends before the device leaves it */
+	struct net *net; /* needs no reference: the capture ends before the device leaves it */
 	u32 portid;
-	atomic64_t missed;
+	atomic64_t missed; /* frames that could not be sent to the socket */
 	struct list_head list;
 };
 
 static LIST_HEAD(captures);
-/* Not RTNL, which every closing netlink socket would then have to take. */
+/* If RTNL protected the list, every netlink socket that closes would have to take RTNL. */
 static DEFINE_MUTEX(captures_lock);
 
-static struct sk_buff *new_message(const struct wirenic_capture *capture, u8 command, u32 seq,
-				   size_t more, gfp_t gfp)
+static struct sk_buff *wirenic_capture_new_msg(const struct wirenic_capture *capture, u8 command,
+					       u32 seq, size_t extra_len, gfp_t gfp)
 {
-	struct sk_buff *msg = genlmsg_new(nla_total_size_64bit(sizeof(u64)) + more, gfp);
+	struct sk_buff *msg = genlmsg_new(nla_total_size_64bit(sizeof(u64)) + extra_len, gfp);
 
 	if (msg) {
 		genlmsg_put(msg, capture->portid, seq, capture->family, 0, command);
@@ -28,7 +29,7 @@ static struct sk_buff *new_message(const struct wirenic_capture *capture, u8 com
 	return msg;
 }
 
-static int send_message(const struct wirenic_capture *capture, struct sk_buff *msg)
+static int wirenic_capture_send_msg(const struct wirenic_capture *capture, struct sk_buff *msg)
 {
 	if (!msg)
 		return -ENOMEM;
@@ -36,7 +37,7 @@ static int send_message(const struct wirenic_capture *capture, struct sk_buff *m
 	return genlmsg_unicast(capture->net, msg, capture->portid);
 }
 
-/* @data is NULL for a frame that was on the wire but never in a buffer. */
+/* @data is NULL for a frame whose bytes are not available. The capture counts that as missed. */
 void wirenic_capture_frame(struct wirenic *wn, const u8 *data, unsigned int len, bool outgoing)
 {
 	struct wirenic_capture *capture = wirenic_dereference(wn->capture);
@@ -47,10 +48,11 @@ void wirenic_capture_frame(struct wirenic *wn, const u8 *data, unsigned int len,
 		return;
 
 	if (data)
-		msg = new_message(capture, WIRENIC_CMD_CAPTURE_FRAME, 0,
-				  nla_total_size(sizeof(u32)) + nla_total_size_64bit(sizeof(u64)) +
-				  nla_total_size(0) + nla_total_size(snap),
-				  GFP_ATOMIC | __GFP_NOWARN);
+		msg = wirenic_capture_new_msg(capture, WIRENIC_CMD_CAPTURE_FRAME, 0,
+					      nla_total_size(sizeof(u32)) +
+					      nla_total_size_64bit(sizeof(u64)) +
+					      nla_total_size(0) + nla_total_size(snap),
+					      GFP_ATOMIC | __GFP_NOWARN);
 	if (msg) {
 		nla_put_u32(msg, WIRENIC_A_FRAME_LEN, len);
 		nla_put_u64_64bit(msg, WIRENIC_A_TIME, ktime_get_real_ns(), WIRENIC_A_NLPAD);
@@ -58,12 +60,15 @@ void wirenic_capture_frame(struct wirenic *wn, const u8 *data, unsigned int len,
 			nla_put_flag(msg, WIRENIC_A_OUTGOING);
 		nla_put(msg, WIRENIC_A_FRAME, snap, data);
 	}
-	if (send_message(capture, msg))
+	if (wirenic_capture_send_msg(capture, msg))
 		atomic64_inc(&capture->missed);
 }
 
-/* Sends @farewell, if it is a command, after the last frame. */
-static int end_capture(struct wirenic_capture *capture, u8 farewell, u32 seq)
+/*
+ * Ends @capture. Unless @last_command is WIRENIC_CMD_UNSPEC, the socket gets that
+ * command after the last frame.
+ */
+static int wirenic_capture_destroy(struct wirenic_capture *capture, u8 last_command, u32 seq)
 {
 	int err = 0;
 
@@ -72,13 +77,15 @@ static int end_capture(struct wirenic_capture *capture, u8 farewell, u32 seq)
 	list_del(&capture->list);
 	synchronize_net();
 
-	if (farewell != WIRENIC_CMD_UNSPEC)
-		err = send_message(capture, new_message(capture, farewell, seq, 0, GFP_KERNEL));
+	if (last_command != WIRENIC_CMD_UNSPEC)
+		err = wirenic_capture_send_msg(capture,
+					       wirenic_capture_new_msg(capture, last_command, seq,
+								       0, GFP_KERNEL));
 	kfree(capture);
 	return err;
 }
 
-static struct wirenic_capture *capture_of(const struct wirenic *wn)
+static struct wirenic_capture *wirenic_capture_of(const struct wirenic *wn)
 {
 	return rcu_dereference_protected(wn->capture, lockdep_is_held(&captures_lock));
 }
@@ -88,7 +95,7 @@ int wirenic_capture_start(struct wirenic *wn, const struct genl_family *family,
 {
 	struct wirenic_capture *capture;
 
-	/* RTNL keeps other starts away. */
+	/* The caller holds RTNL, so no other capture can start after this check. */
 	if (rcu_access_pointer(wn->capture)) {
 		GENL_SET_ERR_MSG(info, "this end is being captured already");
 		return -EBUSY;
@@ -115,9 +122,9 @@ int wirenic_capture_stop(struct wirenic *wn, struct genl_info *info)
 	int err = -ENOENT;
 
 	mutex_lock(&captures_lock);
-	capture = capture_of(wn);
+	capture = wirenic_capture_of(wn);
 	if (capture && capture->portid == info->snd_portid)
-		err = end_capture(capture, WIRENIC_CMD_CAPTURE_STOP, info->snd_seq);
+		err = wirenic_capture_destroy(capture, WIRENIC_CMD_CAPTURE_STOP, info->snd_seq);
 	else
 		GENL_SET_ERR_MSG(info, "this socket is not capturing this end");
 	mutex_unlock(&captures_lock);
@@ -131,14 +138,15 @@ void wirenic_capture_socket_closed(const struct net *net, u32 portid)
 	mutex_lock(&captures_lock);
 	list_for_each_entry_safe(capture, next, &captures, list)
 		if (net_eq(capture->net, net) && capture->portid == portid)
-			end_capture(capture, WIRENIC_CMD_UNSPEC, 0);
+			wirenic_capture_destroy(capture, WIRENIC_CMD_UNSPEC, 0);
 	mutex_unlock(&captures_lock);
 }
 
+/* Called when @wn is deleted or leaves its namespace. */
 void wirenic_capture_end_gone(struct wirenic *wn)
 {
 	mutex_lock(&captures_lock);
-	if (capture_of(wn))
-		end_capture(capture_of(wn), WIRENIC_CMD_CAPTURE_END, 0);
+	if (wirenic_capture_of(wn))
+		wirenic_capture_destroy(wirenic_capture_of(wn), WIRENIC_CMD_CAPTURE_END, 0);
 	mutex_unlock(&captures_lock);
 }

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Capturing the frames on an end's wire, for "wirenic capture". */
 #ifndef WIRENIC_CAPTURE_H
 #define WIRENIC_CAPTURE_H
 

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The fast path for packets that are one piece and make one frame: copying them whole. */
+/* The fast path for a packet that is contiguous and makes one frame, which is copied whole. */
 #include "wire/batch.h"
 #include "wire/wire.h"
 #include "wire/xsk.h"
 
-/* The packet's bytes if it is one piece, has no tag and makes one frame that fits; or NULL. */
-static const u8 *whole_frame(const struct wirenic_packet *packet,
-			     const struct wirenic_descriptor *descriptor)
+/*
+ * Returns the packet's bytes if it is contiguous, has no VLAN tag and makes one frame
+ * that the receiver accepts. Otherwise it returns NULL.
+ */
+static const u8 *wirenic_whole_frame(const struct wirenic_packet *packet,
+				     const struct wirenic_descriptor *descriptor)
 {
 	const struct gso_request *request = &packet->request;
 	unsigned int len;
@@ -19,15 +22,15 @@ static const u8 *whole_frame(const struct wirenic_packet *packet,
 }
 
 /*
- * Most packets of a pair are one piece and make one frame. This copies such a
- * packet into the batch, as wirenic_packet_begin() and wirenic_wire_cut() would
- * in three times the steps. Anything else it leaves to them, and returns false.
+ * Most packets of a pair are contiguous and make one frame. This copies such a packet
+ * into the batch, with the same result as wirenic_packet_begin() and wirenic_wire_cut()
+ * but in a third of the steps. It returns false if the caller has to use those instead.
  */
 bool wirenic_wire_copy(struct wirenic_queue *queue, struct wirenic_packet *packet,
 		       struct wirenic_batch *batch, struct wirenic_descriptor *descriptor)
 {
 	const struct gso_request *request = &packet->request;
-	const u8 *data = whole_frame(packet, descriptor);
+	const u8 *data = wirenic_whole_frame(packet, descriptor);
 	struct gso_frame *frame = batch->frames;
 	unsigned int len = request->len;
 	enum gso_isa isa;
@@ -64,9 +67,10 @@ bool wirenic_wire_copy(struct wirenic_queue *queue, struct wirenic_packet *packe
 	return true;
 }
 
-/* Whether the frame needs nothing but to be copied into a buffer of @batch's size. */
-static bool joins_burst(const struct wirenic_descriptor *descriptor,
-			const struct wirenic_burst *burst, const struct wirenic_batch *batch)
+/* Returns true for an XDP frame of the burst's ring that only needs copying into @batch. */
+static bool wirenic_burst_accepts(const struct wirenic_descriptor *descriptor,
+				  const struct wirenic_burst *burst,
+				  const struct wirenic_batch *batch)
 {
 	struct xdp_frame *xdpf = descriptor->xdpf;
 
@@ -79,15 +83,15 @@ static bool joins_burst(const struct wirenic_descriptor *descriptor,
 				   batch->for_xdp) == batch->buffer_size;
 }
 
-static void copy_xdp_frame(struct wirenic_queue *queue, struct wirenic_burst *burst,
-			   struct wirenic_batch *batch, const struct xdp_frame *xdpf)
+static void wirenic_burst_copy_frame(struct wirenic_queue *queue, struct wirenic_burst *burst,
+				     struct wirenic_batch *batch, const struct xdp_frame *xdpf)
 {
 	struct gso_frame *frame = &batch->frames[burst->count];
 	enum gso_isa isa;
 
 	frame->len = xdpf->len;
 	if (batch->for_xdp) {
-		/* A program may write anywhere, so a frame is summed when it has passed. */
+		/* The program may change the frame, so it is summed only after XDP_PASS. */
 		memcpy(frame->data, xdpf->data, frame->len);
 	} else {
 		isa = wirenic_simd_begin(burst->simd, frame->len);
@@ -104,9 +108,9 @@ static void copy_xdp_frame(struct wirenic_queue *queue, struct wirenic_burst *bu
 }
 
 /*
- * XDP sends finished frames, many at a time. This copies those that follow one
- * another from burst->first on into one batch, as wirenic_wire_copy() would
- * each into its own. There may be none that it can take.
+ * XDP sends many finished frames at a time. This copies consecutive ones, from
+ * burst->first on, into one batch, where wirenic_wire_copy() would use a batch for
+ * each. burst->count stays 0 if it cannot take the first.
  */
 void wirenic_wire_copy_burst(struct wirenic_queue *queue, struct wirenic_burst *burst,
 			     struct wirenic_batch *batch)
@@ -123,10 +127,10 @@ void wirenic_wire_copy_burst(struct wirenic_queue *queue, struct wirenic_burst *
 	     node = node->next, burst->count++) {
 		struct wirenic_descriptor *descriptor = wirenic_descriptor_of(node);
 
-		if (!joins_burst(descriptor, burst, batch) ||
+		if (!wirenic_burst_accepts(descriptor, burst, batch) ||
 		    !wirenic_add_buffer(queue, batch, burst->count))
 			break;
-		copy_xdp_frame(queue, burst, batch, descriptor->xdpf);
+		wirenic_burst_copy_frame(queue, burst, batch, descriptor->xdpf);
 		batch->hashes[burst->count] = descriptor->hash;
 		batch->hash_types[burst->count] = descriptor->summary.hash_type;
 		burst->last = descriptor;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* With dma on, the engine reads a packet by its bus addresses. */
+/* Mapping a packet for transmit. With the dma setting on, the engine reads by bus addresses. */
 #include <linux/swiotlb.h>
 
 #include "core/dma.h"
@@ -18,8 +18,8 @@ void wirenic_dma_unmap(struct wirenic_mapping *mapping)
 	mapping->device = NULL;
 }
 
-/* A packet stays mapped for as long as its lane waits for memory. */
-static bool reserve_bounce_buffers(struct wirenic_mapping *mapping, unsigned int len)
+/* These count against the limit, because a packet stays mapped while its lane waits for memory. */
+static bool wirenic_dma_reserve_bounce(struct wirenic_mapping *mapping, unsigned int len)
 {
 	unsigned int bytes = ALIGN(len, IO_TLB_SIZE);
 
@@ -31,8 +31,9 @@ static bool reserve_bounce_buffers(struct wirenic_mapping *mapping, unsigned int
 	return true;
 }
 
-/* Returns how many bytes the next piece took, or an error. */
-static int map_next(struct wirenic_mapping *mapping, struct gso_source *source, unsigned int offset)
+/* Maps the piece that starts at @offset. Returns its length, or a negative error. */
+static int wirenic_dma_map_piece(struct wirenic_mapping *mapping, struct gso_source *source,
+				 unsigned int offset)
 {
 	unsigned int len;
 	const void *data = source->map(source, offset, &len);
@@ -44,7 +45,7 @@ static int map_next(struct wirenic_mapping *mapping, struct gso_source *source, 
 		return -E2BIG;
 
 	len = min_t(unsigned int, len, WIRENIC_DMA_PIECE_BYTES);
-	if (!reserve_bounce_buffers(mapping, len))
+	if (!wirenic_dma_reserve_bounce(mapping, len))
 		return -EDQUOT;
 	address = dma_map_page_attrs(mapping->device, virt_to_page(data), offset_in_page(data), len,
 				     DMA_TO_DEVICE, DMA_ATTR_NO_WARN);
@@ -55,8 +56,8 @@ static int map_next(struct wirenic_mapping *mapping, struct gso_source *source, 
 }
 
 /*
- * All @total bytes of @source, or none. -E2BIG means that it has too many pieces,
- * and -EDQUOT that the driver holds as many bounce buffers as it may.
+ * Maps all @total bytes of @source, or nothing. -E2BIG means that the packet has too
+ * many pieces, and -EDQUOT that the driver has reached its limit of bounce buffers.
  */
 int wirenic_dma_map(struct wirenic_mapping *mapping, struct device *device,
 		    struct gso_source *source, unsigned int total)
@@ -73,7 +74,7 @@ int wirenic_dma_map(struct wirenic_mapping *mapping, struct device *device,
 	mapping->device = device;
 	mapping->at = 0;
 	for (offset = 0; offset < total; offset += len) {
-		len = map_next(mapping, source, offset);
+		len = wirenic_dma_map_piece(mapping, source, offset);
 		if (len < 0) {
 			wirenic_dma_unmap(mapping);
 			return len;
@@ -82,7 +83,10 @@ int wirenic_dma_map(struct wirenic_mapping *mapping, struct device *device,
 	return 0;
 }
 
-/* As wirenic_cursor_seek() */
+/*
+ * Returns the mapped bytes at @offset, and in *@len how many are contiguous. Past the
+ * end of the packet it returns NULL.
+ */
 const void *wirenic_dma_seek(struct wirenic_mapping *mapping, unsigned int offset,
 			     unsigned int *len)
 {

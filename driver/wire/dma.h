@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* The DMA mappings of the packet that a lane is reading. */
 #ifndef WIRENIC_WIRE_DMA_H
 #define WIRENIC_WIRE_DMA_H
 
@@ -7,17 +8,16 @@
 #define WIRENIC_DMA_PIECES	256
 #define WIRENIC_DMA_PIECE_BYTES	SZ_64K
 
-/* A packet's pieces, as the device sees them */
 struct wirenic_mapping {
 	struct device *device; /* NULL while nothing is mapped */
 	unsigned int count;
-	unsigned int at;
-	unsigned int bounce_bytes; /* reserved for them */
+	unsigned int at; /* the piece that the last seek found */
+	unsigned int bounce_bytes; /* reserved with wirenic_bounce_reserve() */
 	struct wirenic_mapped {
 		dma_addr_t address;
-		unsigned int offset;
+		unsigned int offset; /* in the packet */
 		unsigned int len;
-	} *pieces; /* made on first use, and kept for the next packet */
+	} *pieces; /* allocated on first use, and kept for later packets */
 };
 
 int wirenic_dma_map(struct wirenic_mapping *mapping, struct device *device,

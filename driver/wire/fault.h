@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Deliberate checksum faults of the sending hardware. */
 #ifndef WIRENIC_FAULT_H
 #define WIRENIC_FAULT_H
 

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What befalls frames on the wire, if asked for: an audit, faults and captures. */
+/*
+ * The optional steps that read or change each frame on the wire: the audit of its
+ * checksums, injected faults and captures.
+ */
 #include "wire/capture.h"
 #include "wire/observe.h"
 
-static void audit(const struct wirenic_queue *queue, const struct wirenic_packet *packet,
-		  const struct gso_frame *frame)
+static void wirenic_audit_frame(const struct wirenic_queue *queue,
+				const struct wirenic_packet *packet, const struct gso_frame *frame)
 {
-	/* The engine works its sum out by algebra. An audit reads the bytes. */
+	/* The engine derives frame->sum arithmetically, so check it against the actual bytes. */
 	u32 sum = wirenic_frame_sum(frame->data, frame->len);
 	struct wirenic *sender = wirenic_sender(queue);
 
@@ -18,8 +21,8 @@ static void audit(const struct wirenic_queue *queue, const struct wirenic_packet
 					  BIT(WIRENIC_VIOLATION_BAD_FRAME));
 }
 
-/* Only where a transport checksum is there to catch it. */
-static void corrupt(struct wirenic_queue *queue, struct gso_frame *frame)
+/* Flips a random bit in some frames. It picks the IP payload, which a transport checksum covers. */
+static void wirenic_corrupt_frame(struct wirenic_queue *queue, struct gso_frame *frame)
 {
 	const struct wirenic_settings *settings = queue->settings;
 	struct gso_extent extent;
@@ -40,7 +43,7 @@ static void corrupt(struct wirenic_queue *queue, struct gso_frame *frame)
 	wirenic_count_event(queue->owner, WIRENIC_RX_CORRUPTED_FRAMES);
 }
 
-/* @data is NULL for a frame that no capture can have. */
+/* Gives a frame to the sender's and the receiver's capture. A NULL @data counts as missed. */
 void wirenic_capture_both_ends(const struct wirenic_queue *queue, const u8 *data, unsigned int len)
 {
 	if (!wirenic_is_from_lower(queue))
@@ -56,11 +59,11 @@ void wirenic_observe(struct wirenic_queue *queue, const struct wirenic_packet *p
 
 	for (frame = batch->frames; frame != batch->frames + batch->count; frame++) {
 		if (queue->sender_settings->audit)
-			audit(queue, packet, frame);
+			wirenic_audit_frame(queue, packet, frame);
 		if (queue->sender_settings->tx_fault)
 			wirenic_tx_fault(queue, packet, frame);
 		if (queue->settings->corrupt)
-			corrupt(queue, frame);
+			wirenic_corrupt_frame(queue, frame);
 		wirenic_capture_both_ends(queue, frame->data, frame->len);
 	}
 }

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Auditing, corrupting and capturing frames on the wire. */
 #ifndef WIRENIC_OBSERVE_H
 #define WIRENIC_OBSERVE_H
 

@@ -1,16 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading a packet as a NIC would: in the pieces that the settings ask for. */
+/*
+ * Preparing a packet for the engine to read. Depending on the settings, it is first
+ * shredded (copied into many small pieces), collapsed into fewer pieces, or mapped for
+ * DMA.
+ */
 #include <linux/random.h>
 
 #include "shape.h"
 #include "wire/wire.h"
 
-static const void *map_piece(struct gso_source *source, u32 offset, u32 *len)
+/* This and the next two functions are the engine's ways to read a packet: see struct gso_source. */
+static const void *wirenic_map_skb_piece(struct gso_source *source, u32 offset, u32 *len)
 {
 	struct wirenic_packet *packet = container_of(source, struct wirenic_packet, source);
 	const struct sk_buff *skb = packet->reshaped ?: packet->skb;
 
-	/* Small packets never need more. */
+	/* A linear packet is read in this one call, without the cost of the cursor. */
 	if (!offset && skb_headlen(skb)) {
 		*len = skb_headlen(skb);
 		return skb->data;
@@ -18,22 +23,23 @@ static const void *map_piece(struct gso_source *source, u32 offset, u32 *len)
 	return wirenic_cursor_seek(&packet->cursor, offset, len);
 }
 
-static const void *map_frame_piece(struct gso_source *source, u32 offset, u32 *len)
+static const void *wirenic_map_frame_piece(struct gso_source *source, u32 offset, u32 *len)
 {
 	struct wirenic_packet *packet = container_of(source, struct wirenic_packet, source);
 
 	return wirenic_source_seek(packet->descriptor, offset, len);
 }
 
-static const void *map_bus_piece(struct gso_source *source, u32 offset, u32 *len)
+static const void *wirenic_map_dma_piece(struct gso_source *source, u32 offset, u32 *len)
 {
 	struct wirenic_packet *packet = container_of(source, struct wirenic_packet, source);
 
 	return wirenic_dma_seek(&packet->mapping, offset, len);
 }
 
-static struct sk_buff *copy_in_pieces(struct wirenic_queue *queue, const struct sk_buff *skb,
-				      unsigned int piece)
+/* Returns a copy of @skb in pieces of @piece bytes, or of any size if that is 0. */
+static struct sk_buff *wirenic_copy_in_pieces(struct wirenic_queue *queue,
+					      const struct sk_buff *skb, unsigned int piece)
 {
 	struct wirenic_shape shape = { .head = piece, .chunk = piece };
 	struct sk_buff *copy = NULL;
@@ -47,9 +53,9 @@ static struct sk_buff *copy_in_pieces(struct wirenic_queue *queue, const struct 
 	return copy;
 }
 
-/* The posted skb is not ours to change, so this works on a clone. */
-static void collapse(struct wirenic_queue *queue, struct wirenic_packet *packet,
-		     const struct wirenic_settings *settings)
+/* Enforces tx-max-frags. Others may share the posted skb, so this changes a clone of it. */
+static void wirenic_packet_collapse(struct wirenic_queue *queue, struct wirenic_packet *packet,
+				    const struct wirenic_settings *settings)
 {
 	struct sk_buff *skb = packet->skb;
 	enum wirenic_event outcome = WIRENIC_TX_ALLOC_FAILURES;
@@ -68,24 +74,24 @@ static void collapse(struct wirenic_queue *queue, struct wirenic_packet *packet,
 	wirenic_count_event(wirenic_sender(queue), outcome);
 }
 
-/* The engine can read any chain, so without memory the packet goes as it is. */
-static void reshape(struct wirenic_queue *queue, struct wirenic_packet *packet)
+/* The engine can read an skb of any shape, so if memory is short the packet is read as it is. */
+static void wirenic_packet_reshape(struct wirenic_queue *queue, struct wirenic_packet *packet)
 {
 	const struct wirenic_settings *settings = queue->sender_settings;
 
-	/* An uplink shreds the frames instead, for its lower device's driver to face. */
+	/* An uplink shreds its frames instead, to test the lower device's driver with them. */
 	if (unlikely(settings->tx_shred) && !wirenic_is_egress(queue)) {
-		packet->reshaped = copy_in_pieces(queue, packet->skb, settings->tx_shred);
+		packet->reshaped = wirenic_copy_in_pieces(queue, packet->skb, settings->tx_shred);
 		if (packet->reshaped)
 			wirenic_count_event(wirenic_sender(queue), WIRENIC_TX_SHREDDED);
 	}
 	if (unlikely(settings->tx_max_frags) && packet->request.type != GSO_TYPE_SCTP)
-		collapse(queue, packet, settings);
+		wirenic_packet_collapse(queue, packet, settings);
 }
 
-/* Like a driver that is short of descriptors, it joins the pieces if there are too many. */
-static int map_or_join(struct wirenic_queue *queue, struct wirenic_packet *packet,
-		       struct device *device)
+/* If the packet has too many pieces to map, this copies it into fewer, as a real driver would. */
+static int wirenic_packet_map_pieces(struct wirenic_queue *queue, struct wirenic_packet *packet,
+				     struct device *device)
 {
 	unsigned int len = packet->request.len;
 	struct sk_buff *joined;
@@ -95,7 +101,7 @@ static int map_or_join(struct wirenic_queue *queue, struct wirenic_packet *packe
 	if (err != -E2BIG || !packet->skb)
 		return err;
 
-	joined = copy_in_pieces(queue, packet->skb, 0);
+	joined = wirenic_copy_in_pieces(queue, packet->skb, 0);
 	if (!joined)
 		return -ENOMEM;
 	consume_skb(packet->reshaped);
@@ -105,34 +111,42 @@ static int map_or_join(struct wirenic_queue *queue, struct wirenic_packet *packe
 	return wirenic_dma_map(&packet->mapping, device, &packet->source, len);
 }
 
-static noinline int map_for_dma(struct wirenic_queue *queue, struct wirenic_packet *packet)
+static noinline int wirenic_packet_map_dma(struct wirenic_queue *queue,
+					   struct wirenic_packet *packet)
 {
 	struct device *device = READ_ONCE(wirenic_sender(queue)->geometry.dma);
 	int err;
 
-	/* A socket's memory has been mapped since it was bound. */
+	/* A zero-copy socket's UMEM was mapped when the socket was bound. */
 	if (!device || packet->descriptor->type == WIRENIC_TYPE_XSK)
 		return 0;
 	if (!wirenic_may_alloc(queue, queue->sender_settings))
 		return -ENOMEM;
 
-	err = map_or_join(queue, packet, device);
+	err = wirenic_packet_map_pieces(queue, packet, device);
 	if (!err) {
-		packet->source.map = map_bus_piece;
+		packet->source.map = wirenic_map_dma_piece;
 		packet->dma_pieces = packet->mapping.count;
 	}
-	/* With our share of the bounce buffers in use, the engine reads as the CPU does. */
+	/* At the driver's limit of bounce buffers, the packet is read without DMA. */
 	return err == -EDQUOT ? 0 : err;
 }
 
-/* To be fragmented, a packet is summed first and copied afterwards. */
-static bool is_read_twice(const struct gso_request *request)
+/*
+ * A datagram's checksum goes in its first fragment. So a packet that may be fragmented
+ * is read once to sum it, and again to copy it.
+ */
+static bool wirenic_packet_is_read_twice(const struct gso_request *request)
 {
 	return request->type == GSO_TYPE_UFO ||
 	       (request->type == GSO_TYPE_NONE && request->len > request->wire_mtu + ETH_HLEN);
 }
 
-static void size_sctp_frame(struct wirenic_packet *packet, unsigned int len)
+/*
+ * Tells the engine that the next frame has @len bytes of chunks, or if 0, those of the
+ * next member.
+ */
+static void wirenic_packet_size_sctp_frame(struct wirenic_packet *packet, unsigned int len)
 {
 	while (!len && packet->member) {
 		len = packet->member->len;
@@ -146,20 +160,24 @@ static void size_sctp_frame(struct wirenic_packet *packet, unsigned int len)
 void wirenic_packet_next_member(struct wirenic_packet *packet)
 {
 	if (packet->cut.frame_len)
-		size_sctp_frame(packet, 0);
+		wirenic_packet_size_sctp_frame(packet, 0);
 }
 
-static void begin_sctp(struct wirenic_packet *packet)
+static void wirenic_packet_begin_sctp(struct wirenic_packet *packet)
 {
 	unsigned int header_len = packet->cut.header_len;
 
 	if (packet->request.vlan_proto)
 		header_len -= VLAN_HLEN;
 	packet->member = skb_shinfo(packet->skb)->frag_list;
-	size_sctp_frame(packet, skb_pagelen(packet->skb) - header_len);
+	wirenic_packet_size_sctp_frame(packet, skb_pagelen(packet->skb) - header_len);
 }
 
-/* Starts the engine on a packet, as packet->request says. If it fails, nothing has changed. */
+/*
+ * Starts the engine on a packet that packet->request describes. After -ENOMEM, the
+ * caller can try again. If the packet is refused, this returns 0 and sets
+ * packet->status.
+ */
 int wirenic_packet_begin(struct wirenic_queue *queue, struct wirenic_packet *packet,
 			 struct wirenic_descriptor *descriptor)
 {
@@ -167,11 +185,11 @@ int wirenic_packet_begin(struct wirenic_queue *queue, struct wirenic_packet *pac
 	struct gso_request *request = &packet->request;
 	enum gso_isa isa = GSO_ISA_PORTABLE;
 
-	if (unlikely(is_read_twice(request))) {
-		/* Its owner can rewrite a shared page between the two readings. */
+	if (unlikely(wirenic_packet_is_read_twice(request))) {
+		/* With sendfile or MSG_ZEROCOPY, the pages can change between the two reads. */
 		if (skb && !wirenic_is_from_lower(queue) &&
 		    (skb_has_shared_frag(skb) || skb_zcopy(skb))) {
-			packet->reshaped = copy_in_pieces(queue, skb, 0);
+			packet->reshaped = wirenic_copy_in_pieces(queue, skb, 0);
 			if (!packet->reshaped)
 				return -ENOMEM;
 		}
@@ -181,24 +199,24 @@ int wirenic_packet_begin(struct wirenic_queue *queue, struct wirenic_packet *pac
 	wirenic_packet_set(packet, descriptor);
 	if (likely(skb)) {
 		if (!packet->reshaped)
-			reshape(queue, packet);
+			wirenic_packet_reshape(queue, packet);
 		wirenic_cursor_init(&packet->cursor, packet->reshaped ?: skb);
-		packet->source.map = map_piece;
+		packet->source.map = wirenic_map_skb_piece;
 	} else {
-		packet->source.map = map_frame_piece;
+		packet->source.map = wirenic_map_frame_piece;
 	}
-	if (unlikely(queue->sender_settings->dma) && map_for_dma(queue, packet)) {
+	if (unlikely(queue->sender_settings->dma) && wirenic_packet_map_dma(queue, packet)) {
 		packet->unmappable = true;
 		wirenic_packet_fail(packet, GSO_MALFORMED);
 		return 0;
 	}
 
-	if (unlikely(is_read_twice(request)))
+	if (unlikely(wirenic_packet_is_read_twice(request)))
 		isa = wirenic_simd_begin(&packet->simd, request->len);
 	packet->status = gso_cut_begin(&packet->cut, request, &packet->source, isa);
 	wirenic_simd_end(&packet->simd, isa);
 
 	if (unlikely(request->type == GSO_TYPE_SCTP) && packet->status == GSO_OK)
-		begin_sctp(packet);
+		wirenic_packet_begin_sctp(packet);
 	return 0;
 }

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Choosing the instruction set for the engine's checksums, when the module is loaded. */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <linux/module.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Lending the vector registers to the engine. */
+/* Claiming the vector registers around calls to the engine. */
 #ifndef WIRENIC_SIMD_H
 #define WIRENIC_SIMD_H
 
@@ -28,21 +28,25 @@
 #define vector_release(...)	((void)0)
 #endif
 
-/* One for each context that may hold the registers */
+/* Newer arm64 kernels need the caller to provide space for the saved registers. */
 struct wirenic_simd {
 #ifdef HAVE_NEON_STATE
 	struct user_fpsimd_state saved;
 #endif
 };
 
-/* Claiming the registers has a fixed cost, which a small packet does not repay. */
+/* Claiming the registers has a fixed cost, which outweighs the gain for a smaller packet. */
 #define WIRENIC_SIMD_MIN_BYTES	1024
 
 extern enum gso_isa wirenic_isa;
 
 int wirenic_simd_init(void);
 
-/* Nothing that may use the registers itself, such as the stack, can run until the end. */
+/*
+ * Returns the instruction set to use for @bytes of data, and claims the registers if it
+ * needs them. Until wirenic_simd_end(), do not call code that may use them too, such as
+ * the network stack.
+ */
 static inline enum gso_isa wirenic_simd_begin(struct wirenic_simd *simd, unsigned int bytes)
 {
 	if (bytes < WIRENIC_SIMD_MIN_BYTES || wirenic_isa == GSO_ISA_PORTABLE || !vector_usable())

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finding the pieces of XDP frames and of zero-copy sockets' packets. An skb has its cursor. */
+/* Reading the pieces of XDP frames and of zero-copy sockets' packets. For skbs, see cursor.h. */
 #include "cursor.h"
 #include "wire/source.h"
 
-static const void *seek_in_xdp_frame(struct xdp_frame *xdpf, unsigned int offset, unsigned int *len)
+static const void *wirenic_seek_xdp_frame(struct xdp_frame *xdpf, unsigned int offset,
+					  unsigned int *len)
 {
 	const struct skb_shared_info *shinfo = xdp_get_shared_info_from_frame(xdpf);
 	unsigned int i;
@@ -26,8 +27,8 @@ static const void *seek_in_xdp_frame(struct xdp_frame *xdpf, unsigned int offset
 	return NULL;
 }
 
-static const void *seek_in_xsk_packet(const struct wirenic_descriptor *descriptor,
-				      unsigned int offset, unsigned int *len)
+static const void *wirenic_seek_xsk_packet(const struct wirenic_descriptor *descriptor,
+					   unsigned int offset, unsigned int *len)
 {
 	const struct wirenic_xsk_slot *first = wirenic_xsk_slot_of(descriptor);
 	struct wirenic_xsk *xsk = descriptor->xsk;
@@ -45,16 +46,22 @@ static const void *seek_in_xsk_packet(const struct wirenic_descriptor *descripto
 	return NULL;
 }
 
-/* As wirenic_cursor_seek(), for a packet that is no skb. */
+/*
+ * Returns the bytes at @offset of a packet that is not an skb, and in *@len how many
+ * are contiguous. Past the end of the packet it returns NULL.
+ */
 const void *wirenic_source_seek(const struct wirenic_descriptor *descriptor, unsigned int offset,
 				unsigned int *len)
 {
 	if (descriptor->type == WIRENIC_TYPE_XDP)
-		return seek_in_xdp_frame(descriptor->xdpf, offset, len);
-	return seek_in_xsk_packet(descriptor, offset, len);
+		return wirenic_seek_xdp_frame(descriptor->xdpf, offset, len);
+	return wirenic_seek_xsk_packet(descriptor, offset, len);
 }
 
-/* Copies up to @size bytes from the start of a packet. Returns how many, or 0 for a broken one. */
+/*
+ * Copies up to @size bytes from the start of a packet. Returns how many, or 0 if they
+ * could not be read.
+ */
 unsigned int wirenic_source_copy_front(const struct wirenic_descriptor *descriptor, u8 *to,
 				       unsigned int size)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Reading the packet that a descriptor stands for, whatever its type. */
+/* Reading the packet behind a descriptor, be it an skb, an XDP frame or a socket's. */
 #ifndef WIRENIC_SOURCE_H
 #define WIRENIC_SOURCE_H
 
@@ -10,7 +10,7 @@ const void *wirenic_source_seek(const struct wirenic_descriptor *descriptor, uns
 unsigned int wirenic_source_copy_front(const struct wirenic_descriptor *descriptor, u8 *to,
 				       unsigned int size);
 
-/* NULL for a packet from XDP or a zero-copy socket */
+/* Returns NULL for a packet from XDP or from a zero-copy socket. */
 static inline struct sk_buff *wirenic_source_skb(const struct wirenic_descriptor *descriptor)
 {
 	return likely(descriptor->type == WIRENIC_TYPE_SKB) ? descriptor->skb : NULL;
@@ -32,7 +32,7 @@ static inline unsigned int wirenic_source_len(const struct wirenic_descriptor *d
 	return wirenic_xsk_slot_of(descriptor)->packet_len;
 }
 
-/* The packet's first piece. It may be empty. */
+/* Returns the packet's first piece, which may be empty, and stores its length in *@len. */
 static inline const u8 *wirenic_source_head(const struct wirenic_descriptor *descriptor,
 					    unsigned int *len)
 {
@@ -48,7 +48,10 @@ static inline const u8 *wirenic_source_head(const struct wirenic_descriptor *des
 	return wirenic_xsk_slot_of(descriptor)->data;
 }
 
-/* The EtherType. A socket's user can change it, so nothing but a frame's place depends on it. */
+/*
+ * Returns the EtherType. A zero-copy socket's user can change it at any time, so use it
+ * only to choose a frame's alignment.
+ */
 static inline __be16 wirenic_source_type(const struct wirenic_descriptor *descriptor)
 {
 	const struct ethhdr *header;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Reading the clocks for a packet's hardware timestamps, and reporting the sender's. */
 #include "wire/stamp.h"
 
-/* Both clocks are read for one instant, so the two stamps show exactly how they differ. */
+/* Both timestamps come from one raw time, so they show exactly how the two clocks differ. */
 void __wirenic_stamp(const struct wirenic_queue *queue, struct wirenic_packet *packet,
 		     struct wirenic_flow *flow)
 {

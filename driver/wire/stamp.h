@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Hardware timestamps. A packet crosses the wire at one moment, however many frames it makes. */
+/* Hardware timestamps. All frames of a packet get the same one. */
 #ifndef WIRENIC_STAMP_H
 #define WIRENIC_STAMP_H
 
@@ -9,7 +9,10 @@ void __wirenic_stamp(const struct wirenic_queue *queue, struct wirenic_packet *p
 		     struct wirenic_flow *flow);
 void __wirenic_stamp_report(struct wirenic *sender, struct sk_buff *skb, ktime_t sent_at);
 
-/* By the sender, before the software timestamp, which a promise of this one replaces. */
+/*
+ * Marks @skb as waiting for a hardware timestamp, if it asks for one. Call this before
+ * skb_tx_timestamp(), because the mark can suppress the software timestamp.
+ */
 static inline void wirenic_stamp_start_tx(const struct wirenic *sender, struct sk_buff *skb)
 {
 	if (unlikely(skb_shinfo(skb)->tx_flags & SKBTX_HW_TSTAMP) &&
@@ -22,7 +25,7 @@ static inline bool wirenic_stamp_in_progress(const struct sk_buff *skb)
 	return skb_shinfo(skb)->tx_flags & SKBTX_IN_PROGRESS;
 }
 
-/* As the packet's first frame is about to be cut */
+/* Takes the timestamps that are wanted, at the moment when a lane begins the packet. */
 static inline void wirenic_stamp(const struct wirenic_queue *queue, struct wirenic_packet *packet,
 				 struct wirenic_flow *flow)
 {
@@ -31,7 +34,7 @@ static inline void wirenic_stamp(const struct wirenic_queue *queue, struct wiren
 		__wirenic_stamp(queue, packet, flow);
 }
 
-/* Once it has left, or with a @sent_at of 0, once it is known that it will not */
+/* Gives the socket its transmit timestamp. A @sent_at of 0 counts the timestamp as lost. */
 static inline void wirenic_stamp_report(struct wirenic *sender, struct sk_buff *skb,
 					ktime_t sent_at)
 {

@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A packet to frames: packet.c reads it, frames.c cuts it or copy.c copies it. */
+/*
+ * The wire is the stage between two ends at which a packet becomes frames. packet.c
+ * prepares the packet and frames.c has the engine cut it, unless copy.c can copy it
+ * whole.
+ */
 #ifndef WIRENIC_WIRE_H
 #define WIRENIC_WIRE_H
 
@@ -9,34 +13,40 @@
 #include "wire/simd.h"
 #include "wire/source.h"
 
-/* The packet that the engine is cutting. It outlasts a poll if the budget does not. */
+/*
+ * The packet that a lane is cutting into frames. If the budget runs out, the next poll
+ * continues with it. The lane's lock protects it.
+ */
 struct wirenic_packet {
 	struct wirenic_descriptor *descriptor; /* NULL between packets */
-	struct sk_buff *skb; /* as posted; NULL if the packet is none */
-	struct sk_buff *reshaped; /* read in its place, if not NULL */
-	const struct sk_buff *member; /* SCTP: the next one to become a frame */
+	struct sk_buff *skb; /* as it was posted; NULL for XDP and zero-copy sockets */
+	struct sk_buff *reshaped; /* a copy or clone that is read in place of skb, or NULL */
+	const struct sk_buff *member; /* for SCTP, the next frag_list member to become a frame */
 	enum gso_status status;
-	bool unmappable; /* why it failed, if so */
-	unsigned int max_frame; /* that the receiver takes */
+	bool unmappable; /* the packet failed because it could not be mapped for DMA */
+	unsigned int max_frame; /* the longest frame that the receiver accepts */
 	unsigned int dma_pieces;
-	unsigned int frames;
-	unsigned int vector_frames;
+	unsigned int frames; /* made so far */
+	unsigned int vector_frames; /* those of them that were made with vector instructions */
 	unsigned int bytes;
-	ktime_t sent_at; /* by the sender's clock; 0 if it was not read */
+	ktime_t sent_at; /* the transmit timestamp; 0 if none was taken */
 	struct gso_request request;
 	struct gso_source source;
 	struct wirenic_cursor cursor;
 	struct wirenic_mapping mapping;
-	struct gso_cut cut;
+	struct gso_cut cut; /* the engine's state; cut.frame_len is 0 after the last frame */
 	struct wirenic_simd simd;
 };
 
-/* XDP frames of one ring that cross the wire together. Their descriptors stay linked. */
+/*
+ * A burst is consecutive XDP frames of one ring that are copied into one batch. Their
+ * descriptors stay linked from first to last.
+ */
 struct wirenic_burst {
 	struct wirenic_descriptor *first;
 	struct wirenic_descriptor *last;
 	struct wirenic_simd *simd;
-	unsigned int max_len; /* that the wire and the receiver take without a closer look */
+	unsigned int max_len; /* the longest untagged frame that fits the wire and the receiver */
 	unsigned int count;
 	unsigned int vector_frames;
 	unsigned int bytes;
@@ -76,7 +86,7 @@ static inline void wirenic_packet_count(struct wirenic_packet *packet, unsigned 
 		packet->vector_frames += frames;
 }
 
-/* In place of wirenic_packet_begin(), for a packet whose only frame has gone. */
+/* Sets @packet to the state that it would have after the engine had cut its only frame. */
 static inline void wirenic_packet_set_copied(struct wirenic_packet *packet,
 					     struct wirenic_descriptor *descriptor,
 					     enum gso_isa isa)
@@ -91,7 +101,7 @@ static inline void wirenic_packet_set_copied(struct wirenic_packet *packet,
 	packet->cut.deferred_start = 0;
 }
 
-/* The packet will yield no more frames. */
+/* Ends the packet with an error, so that no more frames are made from it. */
 static inline void wirenic_packet_fail(struct wirenic_packet *packet, enum gso_status status)
 {
 	packet->status = status;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Zero-copy receive: a socket's buffer for the engine to write a frame into. */
+/* Zero-copy receive: getting a chunk of a socket's UMEM for the engine to write a frame into. */
 #ifndef WIRENIC_WIRE_XSK_H
 #define WIRENIC_WIRE_XSK_H
 
@@ -7,9 +7,12 @@
 #include "core/xsk.h"
 
 /*
- * Other frames take the usual way, and the core copies them to the socket. One
- * that is observed would be read twice, and for one in several chunks the core
- * would keep page pointers where the user can write.
+ * Returns true if a frame of @len bytes should be written directly into a chunk. Other
+ * frames go to a buffer of the pool, and the core copies them to the socket.
+ *
+ * Two kinds are excluded because the user can write to the UMEM. wirenic_observe()
+ * would read a frame back from there. And for a frame in several chunks, the core would
+ * keep page pointers there.
  */
 static inline bool wirenic_xsk_wants_frame(const struct wirenic_queue *queue, unsigned int len)
 {
@@ -17,7 +20,10 @@ static inline bool wirenic_xsk_wants_frame(const struct wirenic_queue *queue, un
 	       max_t(u32, len, ETH_ZLEN) <= queue->xsk->max_frame;
 }
 
-/* An unaligned buffer is bad if its pages lie apart, which its user cannot know. */
+/*
+ * Tries a limited number of further entries of the fill ring. An unaligned chunk is
+ * invalid if it crosses into a page that is not contiguous, which the user cannot know.
+ */
 static inline bool wirenic_xsk_skip_bad_addresses(struct wirenic_xsk *xsk)
 {
 	unsigned int tries = xsk->pool->unaligned ? WIRENIC_XSK_BATCH : 0;
@@ -28,11 +34,15 @@ static inline bool wirenic_xsk_skip_bad_addresses(struct wirenic_xsk *xsk)
 	return false;
 }
 
-/* For one frame. XDP has consumed or copied it before this step of the poll ends. */
+/*
+ * Makes a chunk the buffer of the batch's only frame, or returns false if the fill ring
+ * has none. XDP consumes or copies the frame before wirenic_lane_process_batch()
+ * returns.
+ */
 static inline bool wirenic_xsk_get_chunk(struct wirenic_xsk *xsk, struct wirenic_batch *batch)
 {
 	wirenic_xsk_free_chunk(xsk);
-	/* xsk_buff_alloc() would skip bad addresses for as long as the user's index says. */
+	/* xsk_buff_alloc() skips bad addresses in a loop whose length the user controls. */
 	if (unlikely(!xsk_buff_alloc_batch(xsk->pool, &xsk->chunk, 1)) &&
 	    !wirenic_xsk_skip_bad_addresses(xsk))
 		return false;
@@ -43,6 +53,7 @@ static inline bool wirenic_xsk_get_chunk(struct wirenic_xsk *xsk, struct wirenic
 	return true;
 }
 
+/* Hands the written chunk to the CPU, and points the frame at the chunk's CPU address. */
 static inline void wirenic_xsk_sync_chunk(struct wirenic_queue *queue,
 					  struct wirenic_batch *batch)
 {
