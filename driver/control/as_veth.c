@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Answering requests for veth: while a socket is open, or until further notice.
+ * Registers wirenic as the link kind "veth", so that a program which asks for a veth gets a
+ * wirenic. This lasts while the netlink socket that asked for it, the holder, is open. A standing
+ * request, like the module parameter as_veth, lasts until it is cancelled.
  *
- * A kind has one driver, so veth's module has to go first, and unloading it
- * deletes its links. A holder therefore starts only when there are none, and
- * none can be made until it has taken veth's place or given up.
+ * A kind can have only one driver, so user space has to unload veth's module first, and that
+ * deletes veth's links. To keep that from destroying anything, a socket can become the holder only
+ * if there are no such links, and none can be created while there is a holder.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
@@ -12,63 +14,70 @@
 
 #include "control/control.h"
 
-/* What a refusal can name in one message. */
+/* How many of veth's links a reply names, so that user space can say which are in the way. */
 #define MAX_LISTED_LINKS	8U
 
 static struct rtnl_link_ops *veth_ops __ro_after_init;
 
-/* Under RTNL */
+/* Protected by RTNL. The net and portid are also read without it. */
 static struct {
-	const struct net *net; /* with portid, the socket; NULL if there is no holder */
+	const struct net *net; /* with portid, identifies the socket; NULL if there is no holder */
 	u32 portid;
-	struct pid *pid; /* kept until the next holder comes */
-	struct wirenic_change change;
+	struct pid *pid; /* the reference is kept until the next holder replaces it */
+	struct wirenic_change change; /* the settings that new links start with */
 } holder;
 
-/* Until further notice, with these settings. Under RTNL too. */
+/* Whether there is a standing request, and its settings. Protected by RTNL. */
 static bool as_veth;
 module_param(as_veth, bool, 0444);
 MODULE_PARM_DESC(as_veth, "Answer requests for veth too, whose module must not be loaded");
 static struct wirenic_change standing_change;
 
-/* Held through each request. It goes outside RTNL, which registering a kind takes. */
+/*
+ * Serializes requests, and protects the two flags below. It is taken before RTNL, because
+ * registering a kind takes RTNL.
+ */
 static DEFINE_MUTEX(as_veth_lock);
-static bool registered;
-static bool displaced_veth;
+static bool registered; /* we own the kind "veth" */
+static bool displaced_veth; /* veth's module was in the way, and is to be loaded again */
 
-static bool is_served(const struct net_device *dev)
+static bool wirenic_is_served_veth(const struct net_device *dev)
 {
 	return dev->rtnl_link_ops == veth_ops;
 }
 
-static bool is_real_veth(const struct net_device *dev)
+static bool wirenic_is_real_veth(const struct net_device *dev)
 {
-	return dev->rtnl_link_ops && !is_served(dev) &&
+	return dev->rtnl_link_ops && !wirenic_is_served_veth(dev) &&
 	       !strcmp(dev->rtnl_link_ops->kind, WIRENIC_VETH_KIND);
 }
 
-static int device_event(struct notifier_block *block, unsigned long event, void *info)
+/* Refuses new links of the real veth, which would be deleted when its module is unloaded. */
+static int wirenic_as_veth_netdev_event(struct notifier_block *block, unsigned long event,
+					void *info)
 {
 	const struct net_device *dev = netdev_notifier_info_to_dev(info);
 
-	if (event == NETDEV_POST_INIT && holder.net && is_real_veth(dev))
+	if (event == NETDEV_POST_INIT && holder.net && wirenic_is_real_veth(dev))
 		return notifier_from_errno(-EBUSY);
 	return NOTIFY_DONE;
 }
 
 static struct notifier_block device_notifier = {
-	.notifier_call = device_event,
+	.notifier_call = wirenic_as_veth_netdev_event,
 };
 
-static void list_link(struct wirenic_veth_link *link, const struct net_device *dev)
+static void wirenic_list_veth_link(struct wirenic_veth_link *link, const struct net_device *dev)
 {
 	link->netns = dev_net(dev)->ns.inum;
 	strscpy_pad(link->name, dev->name, sizeof(link->name));
 }
 
-/* In every namespace, named or not. The first few go into @list, if there is one. */
-static unsigned int count_links(bool (*matches)(const struct net_device *dev),
-				struct wirenic_veth_link *list)
+/*
+ * Counts the matching links in all namespaces. The first few also go into @list, unless it is NULL.
+ */
+static unsigned int wirenic_count_links(bool (*matches)(const struct net_device *dev),
+					struct wirenic_veth_link *list)
 {
 	unsigned int count = 0;
 	struct net_device *dev;
@@ -79,7 +88,7 @@ static unsigned int count_links(bool (*matches)(const struct net_device *dev),
 	for_each_net(net)
 		for_each_netdev(net, dev)
 			if (matches(dev) && count++ < MAX_LISTED_LINKS && list)
-				list_link(list++, dev);
+				wirenic_list_veth_link(list++, dev);
 	up_read(&net_rwsem);
 	return count;
 }
@@ -90,12 +99,12 @@ const struct wirenic_change *wirenic_as_veth_settings(void)
 	return holder.net ? &holder.change : &standing_change;
 }
 
-static bool is_holder(const struct net *net, u32 portid)
+static bool wirenic_is_veth_holder(const struct net *net, u32 portid)
 {
 	return holder.net == net && holder.portid == portid;
 }
 
-static int take_kind(void)
+static int wirenic_register_veth_kind(void)
 {
 	int err = registered ? 0 : rtnl_link_register(veth_ops);
 
@@ -103,15 +112,15 @@ static int take_kind(void)
 	return err;
 }
 
-/* The core deletes the links that we served, and no others. */
-static void give_kind_back(void)
+/* The core deletes the links that were created as veths. Other wirenic links stay. */
+static void wirenic_unregister_veth_kind(void)
 {
 	if (registered)
 		rtnl_link_unregister(veth_ops);
 	registered = false;
 }
 
-static bool give_kind_back_if_unwanted(void)
+static bool wirenic_release_unused_veth_kind(void)
 {
 	bool wanted;
 
@@ -119,60 +128,64 @@ static bool give_kind_back_if_unwanted(void)
 	wanted = holder.net || as_veth;
 	rtnl_unlock();
 	if (!wanted)
-		give_kind_back();
+		wirenic_unregister_veth_kind();
 	return !wanted;
 }
 
 /*
- * A request holds generic netlink's lock, and what modprobe runs may need it,
- * so nothing here waits for veth to load.
+ * If no request is left, gives up the kind and has veth's module loaded again. This must not wait
+ * for the module: a caller may hold generic netlink's lock, and what modprobe runs may need that
+ * lock.
  */
-static void settle(void)
+static void wirenic_restore_veth(void)
 {
 	mutex_lock(&as_veth_lock);
-	if (give_kind_back_if_unwanted() && displaced_veth) {
+	if (wirenic_release_unused_veth_kind() && displaced_veth) {
 		displaced_veth = false;
 		request_module_nowait(WIRENIC_VETH_KIND);
 	}
 	mutex_unlock(&as_veth_lock);
 }
 
-static void holder_gone(struct work_struct *work)
+static void wirenic_restore_veth_work(struct work_struct *work)
 {
-	settle();
+	wirenic_restore_veth();
 }
 
-static DECLARE_WORK(holder_gone_work, holder_gone);
+static DECLARE_WORK(restore_veth_work, wirenic_restore_veth_work);
 
-/* The caller has a lock that other closing sockets need, so the slow part is a worker's. */
+/*
+ * This runs in the netlink notifier, under a lock that every closing netlink socket needs. Deleting
+ * the links is slow, so that is left to a worker.
+ */
 void wirenic_as_veth_socket_closed(const struct net *net, u32 portid)
 {
-	/* Most sockets are no concern of ours, and must not wait for RTNL. */
+	/* Most sockets are not the holder, and closing them must not wait for RTNL. */
 	if (READ_ONCE(holder.net) != net || READ_ONCE(holder.portid) != portid)
 		return;
 
 	rtnl_lock();
-	if (is_holder(net, portid))
+	if (wirenic_is_veth_holder(net, portid))
 		WRITE_ONCE(holder.net, NULL);
 	rtnl_unlock();
-	queue_work(system_long_wq, &holder_gone_work);
+	queue_work(system_long_wq, &restore_veth_work);
 }
 
-static int check_no_other_holder(struct genl_info *info)
+static int wirenic_check_veth_holder(struct genl_info *info)
 {
-	if (!holder.net || is_holder(genl_info_net(info), info->snd_portid))
+	if (!holder.net || wirenic_is_veth_holder(genl_info_net(info), info->snd_portid))
 		return 0;
 	GENL_SET_ERR_MSG(info, "another program has wirenic answer for veth");
 	return -EBUSY;
 }
 
-static int become_holder(struct genl_info *info, const struct wirenic_change *change)
+static int wirenic_become_veth_holder(struct genl_info *info, const struct wirenic_change *change)
 {
 	int err;
 
 	rtnl_lock();
-	err = check_no_other_holder(info);
-	if (!err && count_links(is_real_veth, NULL)) {
+	err = wirenic_check_veth_holder(info);
+	if (!err && wirenic_count_links(wirenic_is_real_veth, NULL)) {
 		GENL_SET_ERR_MSG(info, "veth links exist, and unloading veth would delete them");
 		err = -ENOTEMPTY;
 	}
@@ -187,7 +200,7 @@ static int become_holder(struct genl_info *info, const struct wirenic_change *ch
 	return err;
 }
 
-static void make_standing(void)
+static void wirenic_as_veth_make_standing(void)
 {
 	rtnl_lock();
 	as_veth = true;
@@ -196,20 +209,20 @@ static void make_standing(void)
 	rtnl_unlock();
 }
 
-static int start(struct genl_info *info, const struct wirenic_change *change)
+static int wirenic_as_veth_take_over(struct genl_info *info, const struct wirenic_change *change)
 {
 	int err;
 
-	/* The last holder's links must not outlive it because its worker is late. */
-	give_kind_back_if_unwanted();
-	err = become_holder(info, change) ?: take_kind();
+	/* If the last holder's worker has not run yet, its links still exist. Delete them now. */
+	wirenic_release_unused_veth_kind();
+	err = wirenic_become_veth_holder(info, change) ?: wirenic_register_veth_kind();
 	if (err == -EEXIST) {
 		displaced_veth = true;
 		GENL_SET_ERR_MSG(info, "unload veth's module, and ask again");
 		return -EAGAIN;
 	}
 	if (!err && info->attrs[WIRENIC_A_STANDING])
-		make_standing();
+		wirenic_as_veth_make_standing();
 	return err;
 }
 
@@ -218,7 +231,7 @@ int wirenic_as_veth_start(struct sk_buff *skb, struct genl_info *info)
 	struct wirenic_change change = {};
 	int err;
 
-	err = wirenic_check_machine_rights(skb, info) ?: wirenic_template_parse(&change, info);
+	err = wirenic_check_global_access(skb, info) ?: wirenic_template_parse(&change, info);
 	if (err)
 		return err;
 	if (IS_BUILTIN(CONFIG_VETH)) {
@@ -227,21 +240,21 @@ int wirenic_as_veth_start(struct sk_buff *skb, struct genl_info *info)
 	}
 
 	mutex_lock(&as_veth_lock);
-	err = start(info, &change);
+	err = wirenic_as_veth_take_over(info, &change);
 	mutex_unlock(&as_veth_lock);
 	return err;
 }
 
 int wirenic_as_veth_stop(struct sk_buff *skb, struct genl_info *info)
 {
-	int err = wirenic_check_machine_rights(skb, info);
+	int err = wirenic_check_global_access(skb, info);
 
 	if (err)
 		return err;
 
 	mutex_lock(&as_veth_lock);
 	rtnl_lock();
-	err = check_no_other_holder(info);
+	err = wirenic_check_veth_holder(info);
 	if (!err)
 		WRITE_ONCE(holder.net, NULL);
 	if (!err && info->attrs[WIRENIC_A_STANDING])
@@ -249,11 +262,11 @@ int wirenic_as_veth_stop(struct sk_buff *skb, struct genl_info *info)
 	rtnl_unlock();
 	mutex_unlock(&as_veth_lock);
 
-	settle();
+	wirenic_restore_veth();
 	return err;
 }
 
-/* @reply has room for all of it. */
+/* @reply has room for all of these attributes, so errors are not checked. */
 void wirenic_as_veth_describe(struct sk_buff *request, struct sk_buff *reply)
 {
 	struct wirenic_veth_link list[MAX_LISTED_LINKS];
@@ -269,12 +282,13 @@ void wirenic_as_veth_describe(struct sk_buff *request, struct sk_buff *reply)
 		nla_put_flag(reply, WIRENIC_A_STANDING);
 	if (holder.net)
 		nla_put_u32(reply, WIRENIC_A_HOLDER, pid_vnr(holder.pid));
-	nla_put_u32(reply, WIRENIC_A_SERVED_LINKS, count_links(is_served, NULL));
-	count = count_links(is_real_veth, list);
+	nla_put_u32(reply, WIRENIC_A_SERVED_LINKS,
+		    wirenic_count_links(wirenic_is_served_veth, NULL));
+	count = wirenic_count_links(wirenic_is_real_veth, list);
 	rtnl_unlock();
 
 	nla_put_u32(reply, WIRENIC_A_VETH_LINKS, count);
-	/* The names of other namespaces' links are no container's business. */
+	/* A container must not learn the names of links in other namespaces. */
 	if (!netlink_capable(request, CAP_SYS_MODULE))
 		count = 0;
 	nla_put(reply, WIRENIC_A_VETH_LIST, min(count, MAX_LISTED_LINKS) * sizeof(*list), list);
@@ -289,7 +303,7 @@ int __init wirenic_as_veth_init(struct rtnl_link_ops *ops)
 	if (err || !as_veth)
 		return err;
 
-	err = take_kind();
+	err = wirenic_register_veth_kind();
 	if (!err)
 		return 0;
 	unregister_netdevice_notifier(&device_notifier);
@@ -299,16 +313,16 @@ int __init wirenic_as_veth_init(struct rtnl_link_ops *ops)
 	pr_err("as_veth: %s\n", IS_BUILTIN(CONFIG_VETH) ?
 	       "veth is built into this kernel; use one with CONFIG_VETH=m" :
 	       "veth's module is loaded; unload it first, or run 'wirenic as-veth --on'");
-	/* modprobe would take EEXIST to mean that we are loaded. */
+	/* modprobe would take EEXIST to mean that wirenic is already loaded. */
 	return -EBUSY;
 }
 
-/* No request and no closing socket can reach us any more. */
+/* Call this after wirenic_genl_unregister(), so that nothing can queue the worker again. */
 void wirenic_as_veth_exit(void)
 {
-	flush_work(&holder_gone_work);
+	flush_work(&restore_veth_work);
 	unregister_netdevice_notifier(&device_notifier);
-	give_kind_back();
+	wirenic_unregister_veth_kind();
 	put_pid(holder.pid);
 	if (displaced_veth)
 		request_module_nowait(WIRENIC_VETH_KIND);

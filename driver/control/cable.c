@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Joining a sender's rings to a receiver's lanes, and taking packets off the wire between them. */
+/*
+ * Connects a sender's transmit rings to a receiver's lanes, and disconnects them again, as plugging
+ * in a cable does. Also takes back or drops the packets that are on their way between the two. All
+ * of this runs under RTNL.
+ */
 #include "control/control.h"
 #include "lane/lane.h"
 #include "tx/arbiter.h"
@@ -10,7 +14,11 @@ void wirenic_cable_plug(struct wirenic_inboxes *inboxes)
 	rcu_assign_pointer(inboxes->arbiter->inboxes, inboxes);
 }
 
-/* Until wirenic_arbiter_release(), each packet is in its ring unless it is partly sent. */
+/*
+ * Holds the sender's arbiter, and moves each packet that waits for a lane back to its transmit
+ * ring. A packet that is partly sent stays in its lane. The caller must call
+ * wirenic_arbiter_release().
+ */
 void wirenic_cable_recall(struct wirenic_inboxes *inboxes)
 {
 	unsigned int i;
@@ -27,8 +35,11 @@ void wirenic_cable_recall(struct wirenic_inboxes *inboxes)
 	}
 }
 
-/* Drops what has not been sent: all of it, or the packets of @xsk. No more of them may come. */
-static void flush(struct wirenic_inboxes *inboxes, const struct wirenic_xsk *xsk)
+/*
+ * Drops the packets that have not been sent in full: those of @xsk, or all if it is NULL. The
+ * caller must have stopped new ones from being posted.
+ */
+static void wirenic_cable_flush(struct wirenic_inboxes *inboxes, const struct wirenic_xsk *xsk)
 {
 	unsigned int i;
 
@@ -47,21 +58,21 @@ static void flush(struct wirenic_inboxes *inboxes, const struct wirenic_xsk *xsk
 	wirenic_arbiter_release(inboxes->arbiter);
 }
 
-/* When this returns the rings are empty, and no frame of theirs is still to leave. */
+/* When this returns, the rings are empty and no lane will make another frame of their packets. */
 void wirenic_cable_unplug(struct wirenic_arbiter *arbiter)
 {
 	struct wirenic_inboxes *inboxes;
 
 	inboxes = rcu_replace_pointer(arbiter->inboxes, NULL, lockdep_rtnl_is_held());
 	if (inboxes)
-		flush(inboxes, NULL);
+		wirenic_cable_flush(inboxes, NULL);
 }
 
-/* For a queue whose sockets have stopped sending, and whose memory is about to go. */
+/* Drops the packets of @xsk before its UMEM goes away. Its sockets must have stopped sending. */
 void wirenic_cable_flush_xsk(struct wirenic_arbiter *arbiter, const struct wirenic_xsk *xsk)
 {
 	struct wirenic_inboxes *inboxes = rtnl_dereference(arbiter->inboxes);
 
 	if (inboxes)
-		flush(inboxes, xsk);
+		wirenic_cable_flush(inboxes, xsk);
 }

@@ -1,16 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A pair has a carrier while both ends are up, and an uplink while its lower device has. */
+/*
+ * Keeps the carrier up to date. A pair has a carrier while both ends are up, and an uplink while
+ * its lower device has one.
+ */
 #include "control/control.h"
 #include "control/mac.h"
 #include "uplink/uplink.h"
 
-static void set_carrier(struct wirenic *wn, bool on)
+static void wirenic_set_carrier(struct wirenic *wn, bool on)
 {
 	if (on) {
 		netif_carrier_on(wn->dev);
 	} else {
 		netif_carrier_off(wn->dev);
-		wirenic_end_pause(wn);
+		wirenic_cancel_pause(wn);
 	}
 }
 
@@ -22,12 +25,12 @@ void wirenic_update_carrier(struct wirenic *wn)
 	if (wn->lower)
 		wirenic_uplink_update_carrier(wn);
 	else
-		set_carrier(wn, on);
+		wirenic_set_carrier(wn, on);
 	if (peer)
-		set_carrier(peer, on);
+		wirenic_set_carrier(peer, on);
 }
 
-/* ethtool -r. There is nothing to negotiate, but both ends lose the link for a moment. */
+/* ethtool -r. There is nothing to negotiate, but both ends lose the carrier for a moment. */
 int wirenic_restart_link(struct net_device *dev)
 {
 	struct wirenic *wn = netdev_priv(dev);
@@ -35,9 +38,9 @@ int wirenic_restart_link(struct net_device *dev)
 
 	if (!netif_running(dev))
 		return -ENETDOWN;
-	set_carrier(wn, false);
+	wirenic_set_carrier(wn, false);
 	if (peer)
-		set_carrier(peer, false);
+		wirenic_set_carrier(peer, false);
 	wirenic_update_carrier(wn);
 	return 0;
 }

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * An end's rings, lanes and pools: making, changing and freeing them. All that a
- * change needs is allocated before anything is touched, so one that fails
- * changes nothing. No step waits for traffic.
+ * Allocates, changes and frees an end's transmit rings, lanes and page pools. Everything that a
+ * change needs is allocated before anything is touched, so a change that fails has no effect. No
+ * step waits for traffic.
  *
- * A NAPI's settings can be changed under the instance lock alone, which the core
- * does not expect of a disabled one. So the lock is held for as long as any is.
+ * All of this runs under RTNL. User space can change a NAPI's settings under the netdev instance
+ * lock alone, and the core does not expect to find the NAPI disabled then. So that lock is also
+ * held for as long as any NAPI is disabled.
  */
 #include "control/control.h"
 #include "control/steering.h"
@@ -13,44 +14,51 @@
 #include "lane/lane.h"
 #include "tx/ring.h"
 
-/* For the packets that lanes are in the middle of. It is enough for eight of the longest. */
+/*
+ * How many polls one change may spend on finishing the packets that lanes have partly sent. It is
+ * enough for eight packets of the most frames. What is left after that is dropped.
+ */
 #define POLLS_PER_CHANGE	(8 * GSO_LIMIT_FRAMES / NAPI_POLL_WEIGHT)
 
-/* What is to become of the lanes of one direction */
+/*
+ * A prepared change to the lanes of one direction. Every end has ingress lanes, which deliver to
+ * its stack. An uplink also has egress lanes, which deliver to its lower device.
+ */
 struct plan {
-	struct wirenic_inboxes *inboxes; /* NULL for the egress that a pair lacks */
-	unsigned int old_count;
-	unsigned int count;
-	unsigned int allocated; /* lanes, the old ones among them */
-	struct wirenic_pool **pools; /* for each lane; NULL where it keeps its own */
+	struct wirenic_inboxes *inboxes; /* NULL for the egress of a pair's end, which has none */
+	unsigned int old_count; /* lanes before the change */
+	unsigned int count; /* lanes after it */
+	unsigned int allocated; /* lanes that exist so far, including the old ones */
+	struct wirenic_pool **pools; /* each lane's new pool; NULL where it keeps its own */
 };
 
 enum { INGRESS, EGRESS, DIRECTIONS };
 
-static unsigned int tx_queues(const struct wirenic_geometry *geometry)
+static unsigned int wirenic_num_tx_queues(const struct wirenic_geometry *geometry)
 {
 	return geometry->tx_queues ?: geometry->channels;
 }
 
-static bool needs_new_pools(const struct wirenic_geometry *old, const struct wirenic_geometry *new)
+static bool wirenic_needs_new_pools(const struct wirenic_geometry *old,
+				    const struct wirenic_geometry *new)
 {
 	return old->rx_ring != new->rx_ring || old->dma != new->dma || old->large != new->large ||
 	       old->xdp != new->xdp;
 }
 
-static int alloc_rings(struct wirenic *wn, const struct wirenic_geometry *geometry)
+static int wirenic_plan_rings(struct wirenic *wn, const struct wirenic_geometry *geometry)
 {
-	/* A queue that is about to go can still be sent to. */
-	unsigned int count = max(tx_queues(geometry), wn->dev->real_num_tx_queues);
+	/* The stack can still send on a queue that is about to be removed. */
+	unsigned int count = max(wirenic_num_tx_queues(geometry), wn->dev->real_num_tx_queues);
 
 	return wirenic_rings_alloc(&wn->tx, count, geometry->tx_ring) ?:
 	       wirenic_rings_alloc(&wn->from_lower, wn->from_lower.ring_count, geometry->rx_ring);
 }
 
-static int alloc_lanes(struct wirenic *wn, struct plan *plan,
-		       const struct wirenic_geometry *geometry)
+static int wirenic_plan_lanes(struct wirenic *wn, struct plan *plan,
+			      const struct wirenic_geometry *geometry)
 {
-	unsigned int i = needs_new_pools(&wn->geometry, geometry) ? 0 : plan->old_count;
+	unsigned int i = wirenic_needs_new_pools(&wn->geometry, geometry) ? 0 : plan->old_count;
 
 	plan->pools = kcalloc(plan->count, sizeof(*plan->pools), GFP_KERNEL);
 	if (!plan->pools)
@@ -75,10 +83,13 @@ static int alloc_lanes(struct wirenic *wn, struct plan *plan,
 	return 0;
 }
 
-/* Frees the lanes that are not in use: those that a change removed, or those it failed to add. */
-static void discard_plans(struct plan plans[DIRECTIONS])
+/*
+ * Frees the pools and lanes that are not in use: those that a successful change removed, or those
+ * that a failed one had allocated.
+ */
+static void wirenic_free_plans(struct plan plans[DIRECTIONS])
 {
-	bool unlisted = false;
+	bool deleted = false;
 	struct plan *plan;
 	unsigned int i;
 
@@ -87,22 +98,22 @@ static void discard_plans(struct plan plans[DIRECTIONS])
 			if (plan->pools[i])
 				wirenic_reclaim_retire(plan->pools[i]);
 		kfree(plan->pools);
-		for (i = plan->inboxes->count; i < plan->allocated; i++, unlisted = true)
+		for (i = plan->inboxes->count; i < plan->allocated; i++, deleted = true)
 			wirenic_lane_del(wirenic_lane_at(plan->inboxes, i));
 	}
-	if (!unlisted)
+	if (!deleted)
 		return;
 
-	/* For senders, for sender polls, and for what RPS has queued */
+	/* Senders, sender polls and skbs that RPS has queued may still refer to the lanes. */
 	synchronize_net();
 	for (plan = plans; plan != plans + DIRECTIONS && plan->inboxes; plan++)
 		for (i = plan->inboxes->count; i < plan->allocated; i++)
 			wirenic_lane_free(wirenic_lane_at(plan->inboxes, i));
 }
 
-/* For @count lanes in each direction that the end has. */
-static void begin_plans(struct plan plans[DIRECTIONS], struct wirenic_inboxes *ingress,
-			struct wirenic_inboxes *egress, unsigned int count)
+/* Starts a plan for @count lanes in each direction that the end has. */
+static void wirenic_init_plans(struct plan plans[DIRECTIONS], struct wirenic_inboxes *ingress,
+			       struct wirenic_inboxes *egress, unsigned int count)
 {
 	struct plan plan = { ingress, ingress->count, count, ingress->count };
 
@@ -111,24 +122,26 @@ static void begin_plans(struct plan plans[DIRECTIONS], struct wirenic_inboxes *i
 	plans[EGRESS] = plan;
 }
 
-/* The plans have to be discarded even if this fails. */
-static int alloc_plans(struct wirenic *wn, struct plan plans[DIRECTIONS],
-		       const struct wirenic_geometry *geometry)
+/* The caller must call wirenic_free_plans() whether or not this succeeds. */
+static int wirenic_alloc_plans(struct wirenic *wn, struct plan plans[DIRECTIONS],
+			       const struct wirenic_geometry *geometry)
 {
 	int more = max_t(int, plans->count - plans->old_count, 0) * (wn->lower ? 2 : 1);
 	int err = 0;
 
-	if (more || needs_new_pools(&wn->geometry, geometry))
+	if (more || wirenic_needs_new_pools(&wn->geometry, geometry))
 		err = wirenic_reclaim_check_quota(wn->dev, more);
-	err = err ?: alloc_rings(wn, geometry) ?: alloc_lanes(wn, &plans[INGRESS], geometry);
-	return err ?: wn->lower ? alloc_lanes(wn, &plans[EGRESS], geometry) : 0;
+	err = err ?: wirenic_plan_rings(wn, geometry) ?:
+	      wirenic_plan_lanes(wn, &plans[INGRESS], geometry);
+	return err ?: wn->lower ? wirenic_plan_lanes(wn, &plans[EGRESS], geometry) : 0;
 }
 
 /*
- * One queue after another, while the rest go on. If their number changes, a flow
- * can move to another, so then each has to be stopped: that empties it of the flow.
+ * Changes one lane at a time, while the others keep running. If the number of lanes changes, a flow
+ * can move to another lane. Every lane is then stopped in turn, which makes it deliver the frames
+ * that it holds, so that the flow stays in order.
  */
-static void carry_out(struct plan *plan, unsigned int *polls)
+static void wirenic_apply_plan(struct plan *plan, unsigned int *polls)
 {
 	unsigned int i;
 
@@ -151,7 +164,7 @@ static void carry_out(struct plan *plan, unsigned int *polls)
 	smp_store_release(&plan->inboxes->count, plan->count);
 }
 
-static void take_geometry(struct wirenic *wn, const struct wirenic_geometry *geometry)
+static void wirenic_set_geometry(struct wirenic *wn, const struct wirenic_geometry *geometry)
 {
 	wn->geometry = *geometry;
 	wirenic_rings_resize(&wn->tx, geometry->tx_ring);
@@ -159,9 +172,12 @@ static void take_geometry(struct wirenic *wn, const struct wirenic_geometry *geo
 	wirenic_rss_follow_channels(wn);
 }
 
-/* What waits goes back to its ring, and is steered anew once the queues are in place. */
-static void change_running(struct wirenic *wn, struct plan plans[DIRECTIONS],
-			   const struct wirenic_geometry *geometry)
+/*
+ * If the number of queues changes, the packets that wait for a lane go back to their rings. They
+ * are steered again once the new lanes are in place.
+ */
+static void wirenic_apply_plans(struct wirenic *wn, struct plan plans[DIRECTIONS],
+				const struct wirenic_geometry *geometry)
 {
 	bool resteer = geometry->channels != wn->geometry.channels;
 	unsigned int i, polls = POLLS_PER_CHANGE;
@@ -169,34 +185,39 @@ static void change_running(struct wirenic *wn, struct plan plans[DIRECTIONS],
 	for (i = 0; resteer && i < DIRECTIONS && plans[i].inboxes; i++)
 		wirenic_cable_recall(plans[i].inboxes);
 	for (i = 0; i < DIRECTIONS && plans[i].inboxes; i++)
-		carry_out(&plans[i], &polls);
-	take_geometry(wn, geometry);
+		wirenic_apply_plan(&plans[i], &polls);
+	wirenic_set_geometry(wn, geometry);
 	for (i = 0; resteer && i < DIRECTIONS && plans[i].inboxes; i++)
 		wirenic_arbiter_release(plans[i].inboxes->arbiter);
 }
 
-static int change(struct wirenic *wn, const struct wirenic_geometry *geometry)
+static int wirenic_lanes_change_locked(struct wirenic *wn, const struct wirenic_geometry *geometry)
 {
-	unsigned int most_tx = max(tx_queues(geometry), tx_queues(&wn->geometry));
+	unsigned int most_tx =
+		max(wirenic_num_tx_queues(geometry), wirenic_num_tx_queues(&wn->geometry));
 	unsigned int most_rx = max(geometry->channels, wn->geometry.channels);
 	struct wirenic_inboxes *ingress = rtnl_dereference(wn->ingress);
 	struct plan plans[DIRECTIONS] = {};
 	int err = 0;
 
 	if (ingress) {
-		begin_plans(plans, ingress, wn->egress, geometry->channels);
-		err = alloc_plans(wn, plans, geometry);
+		wirenic_init_plans(plans, ingress, wn->egress, geometry->channels);
+		err = wirenic_alloc_plans(wn, plans, geometry);
 	}
 
-	/* The stack warns of a packet from a queue that it does not count. Only adding can fail. */
+	/*
+	 * The stack warns about a packet on a queue that it does not count. So raise its counts
+	 * before the change, and lower them afterwards. Only raising them can fail.
+	 */
 	err = err ?: netif_set_real_num_queues(wn->dev, most_tx, most_rx);
 	if (!err && ingress)
-		change_running(wn, plans, geometry);
+		wirenic_apply_plans(wn, plans, geometry);
 	else if (!err)
-		take_geometry(wn, geometry);
-	discard_plans(plans);
-	if (!err && (geometry->channels < most_rx || tx_queues(geometry) < most_tx))
-		netif_set_real_num_queues(wn->dev, tx_queues(geometry), geometry->channels);
+		wirenic_set_geometry(wn, geometry);
+	wirenic_free_plans(plans);
+	if (!err && (geometry->channels < most_rx || wirenic_num_tx_queues(geometry) < most_tx))
+		netif_set_real_num_queues(wn->dev, wirenic_num_tx_queues(geometry),
+					  geometry->channels);
 	return err;
 }
 
@@ -205,30 +226,35 @@ int wirenic_lanes_change(struct wirenic *wn, const struct wirenic_geometry *geom
 	int err;
 
 	netdev_lock(wn->dev);
-	err = change(wn, geometry);
+	err = wirenic_lanes_change_locked(wn, geometry);
 	netdev_unlock(wn->dev);
 	return err;
 }
 
-static bool needs_large_buffers(unsigned int mtu, netdev_features_t features)
+static bool wirenic_needs_large_buffers(unsigned int mtu, netdev_features_t features)
 {
 	return mtu + WIRENIC_MAX_LINK_HEADER > WIRENIC_PAGE_MAX_FRAME ||
 	       features & (NETIF_F_GRO_HW | NETIF_F_LRO);
 }
 
-/* Before the end takes @mtu and @features. Once it has large buffers, this costs nothing. */
-int wirenic_lanes_provide(struct wirenic *wn, unsigned int mtu, netdev_features_t features)
+/*
+ * Call this before the end takes on @mtu and @features. If they need buffers of more than a page,
+ * it gives the lanes pools that have them. An end keeps those until it goes down.
+ */
+int wirenic_lanes_prepare(struct wirenic *wn, unsigned int mtu, netdev_features_t features)
 {
 	struct wirenic_geometry geometry = wn->geometry;
 
-	if (!rtnl_dereference(wn->ingress) || geometry.large || !needs_large_buffers(mtu, features))
+	if (!rtnl_dereference(wn->ingress) || geometry.large ||
+	    !wirenic_needs_large_buffers(mtu, features))
 		return 0;
 	geometry.large = true;
 	return wirenic_lanes_change(wn, &geometry);
 }
 
-static struct wirenic_inboxes *alloc_inboxes(struct wirenic *wn, struct wirenic_arbiter *arbiter,
-					     const struct wirenic *receiver)
+static struct wirenic_inboxes *wirenic_alloc_inboxes(struct wirenic *wn,
+						     struct wirenic_arbiter *arbiter,
+						     const struct wirenic *receiver)
 {
 	struct wirenic_inboxes *inboxes;
 
@@ -240,7 +266,7 @@ static struct wirenic_inboxes *alloc_inboxes(struct wirenic *wn, struct wirenic_
 	return inboxes;
 }
 
-static void free_rings_and_inboxes(struct wirenic *wn, struct wirenic_inboxes *ingress)
+static void wirenic_free_rings_and_inboxes(struct wirenic *wn, struct wirenic_inboxes *ingress)
 {
 	wirenic_rings_free(&wn->tx);
 	wirenic_rings_free(&wn->from_lower);
@@ -249,20 +275,20 @@ static void free_rings_and_inboxes(struct wirenic *wn, struct wirenic_inboxes *i
 	wn->egress = NULL;
 }
 
-static int start_lanes(struct wirenic *wn, struct wirenic_inboxes *ingress)
+static int wirenic_start_lanes(struct wirenic *wn, struct wirenic_inboxes *ingress)
 {
 	struct plan plans[DIRECTIONS];
 	int err;
 
-	wn->geometry.large = needs_large_buffers(wn->dev->mtu, wn->dev->features);
+	wn->geometry.large = wirenic_needs_large_buffers(wn->dev->mtu, wn->dev->features);
 	wn->geometry.xdp = rtnl_dereference(wn->xdp_prog);
-	begin_plans(plans, ingress, wn->egress, wn->geometry.channels);
+	wirenic_init_plans(plans, ingress, wn->egress, wn->geometry.channels);
 
 	netdev_lock(wn->dev);
-	err = alloc_plans(wn, plans, &wn->geometry);
+	err = wirenic_alloc_plans(wn, plans, &wn->geometry);
 	if (!err)
-		change_running(wn, plans, &wn->geometry);
-	discard_plans(plans);
+		wirenic_apply_plans(wn, plans, &wn->geometry);
+	wirenic_free_plans(plans);
 	netdev_unlock(wn->dev);
 	return err;
 }
@@ -273,13 +299,15 @@ int wirenic_lanes_up(struct wirenic *wn)
 	struct wirenic_inboxes *ingress;
 	int err = -ENOMEM;
 
-	/* Ends are closed together before either is freed, so the peer's arbiter cannot dangle. */
-	ingress = alloc_inboxes(wn, peer ? &peer->tx : &wn->from_lower, wn);
-	wn->egress = peer ? NULL : alloc_inboxes(wn, &wn->tx, NULL);
+	/*
+	 * Both ends are closed before either is freed, so this pointer into the peer stays valid.
+	 */
+	ingress = wirenic_alloc_inboxes(wn, peer ? &peer->tx : &wn->from_lower, wn);
+	wn->egress = peer ? NULL : wirenic_alloc_inboxes(wn, &wn->tx, NULL);
 	if (ingress && (peer || wn->egress))
-		err = start_lanes(wn, ingress);
+		err = wirenic_start_lanes(wn, ingress);
 	if (err) {
-		free_rings_and_inboxes(wn, ingress);
+		wirenic_free_rings_and_inboxes(wn, ingress);
 		return err;
 	}
 
@@ -291,7 +319,7 @@ int wirenic_lanes_up(struct wirenic *wn)
 	return 0;
 }
 
-/* What has not been sent or delivered is dropped, in both directions. */
+/* Drops whatever has not been sent or delivered yet, in both directions. */
 void wirenic_lanes_down(struct wirenic *wn)
 {
 	struct wirenic_inboxes *ingress = rtnl_dereference(wn->ingress);
@@ -303,10 +331,10 @@ void wirenic_lanes_down(struct wirenic *wn)
 	RCU_INIT_POINTER(wn->ingress, NULL);
 
 	netdev_lock(wn->dev);
-	begin_plans(plans, ingress, wn->egress, 0);
+	wirenic_init_plans(plans, ingress, wn->egress, 0);
 	for (i = 0; i < DIRECTIONS && plans[i].inboxes; i++)
-		carry_out(&plans[i], &polls);
-	discard_plans(plans);
+		wirenic_apply_plan(&plans[i], &polls);
+	wirenic_free_plans(plans);
 	netdev_unlock(wn->dev);
-	free_rings_and_inboxes(wn, ingress);
+	wirenic_free_rings_and_inboxes(wn, ingress);
 }

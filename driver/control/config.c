@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The settings of one end: checking, applying and reporting them. */
+/*
+ * Validates, applies and reports the settings of one end, which are its IFLA_WIRENIC_* attributes.
+ * The tables here are generated from the rows of uapi/settings.h.
+ */
 #include <linux/bitfield.h>
 
 #include "control/control.h"
 #include "control/ptp.h"
 #include "core/dma.h"
 
-/* A row's slow paths, in one number */
+/* The slow_paths column of a row is packed into one number, with these fields. */
 #define RX_SLOW_PATHS		GENMASK(7, 0)
 #define TX_SLOW_PATHS		GENMASK(15, 8)
 #define HARMLESS_UP_TO		GENMASK(31, 16)
@@ -16,16 +19,16 @@
 #define ONLY_ABOVE(value)	((value) << 16)
 
 struct setting {
-	size_t offset;
+	size_t offset; /* in struct wirenic_settings */
 	u32 min;
 	u32 max;
 	u32 initial;
-	const char *zero;
-	const char *error;
+	const char *zero; /* not NULL if 0 is valid although it is below min */
+	const char *error; /* the extack message for a value that is out of range */
 	u32 slow_paths;
 };
 
-/* By attribute, so there are gaps. */
+/* Indexed by attribute. Attributes that are not settings have empty entries. */
 static const struct setting settings[IFLA_WIRENIC_MAX + 1] = {
 #define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, slow_paths, ...) \
 	[attribute] = { offsetof(struct wirenic_settings, field), min, max, initial, zero,	\
@@ -45,27 +48,27 @@ const struct nla_policy wirenic_link_policy[IFLA_WIRENIC_MAX + 1] = {
 #include "uapi/settings.h"
 };
 
-static bool is_setting(int attr)
+static bool wirenic_is_setting(int attr)
 {
 	return settings[attr].error;
 }
 
-static u32 get_value(const struct wirenic_settings *values, int attr)
+static u32 wirenic_get_setting(const struct wirenic_settings *values, int attr)
 {
 	return *(const u32 *)((const void *)values + settings[attr].offset);
 }
 
-static void set_value(struct wirenic_settings *values, int attr, u32 value)
+static void wirenic_set_setting(struct wirenic_settings *values, int attr, u32 value)
 {
 	*(u32 *)((void *)values + settings[attr].offset) = value;
 }
 
-static int request_value(struct wirenic_change *change, int attr, u32 value,
-			 struct netlink_ext_ack *extack)
+static int wirenic_request_setting(struct wirenic_change *change, int attr, u32 value,
+				   struct netlink_ext_ack *extack)
 {
 	const struct setting *setting = &settings[attr];
 
-	/* As distances from the minimum, which suits a signed range too */
+	/* Comparing distances from the minimum also works for a signed range. */
 	if (value - setting->min > setting->max - setting->min && (value || !setting->zero)) {
 		if (extack)
 			extack->_msg = setting->error;
@@ -77,12 +80,12 @@ static int request_value(struct wirenic_change *change, int attr, u32 value,
 		NL_SET_ERR_MSG_MOD(extack, "an alignment must be a multiple of 4 on this CPU");
 		return -ERANGE;
 	}
-	set_value(&change->settings, attr, value);
+	wirenic_set_setting(&change->settings, attr, value);
 	__set_bit(attr, change->given);
 	return 0;
 }
 
-/* Adds to what @change already holds. */
+/* Validates the attributes in @data, and adds them to what @change already holds. */
 int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 			 struct netlink_ext_ack *extack)
 {
@@ -93,9 +96,9 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 		return 0;
 
 	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++) {
-		if (!is_setting(attr) || !data[attr])
+		if (!wirenic_is_setting(attr) || !data[attr])
 			continue;
-		err = request_value(change, attr, nla_get_u32(data[attr]), extack);
+		err = wirenic_request_setting(change, attr, nla_get_u32(data[attr]), extack);
 		if (err) {
 			NL_SET_BAD_ATTR(extack, data[attr]);
 			return err;
@@ -122,7 +125,7 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 	if (data[IFLA_WIRENIC_PROFILE])
 		nla_strscpy(change->profile, data[IFLA_WIRENIC_PROFILE], WIRENIC_PROFILE_LEN);
 
-	/* A profile does without what the kernel lacks. */
+	/* If this kernel cannot do DMA for us, a profile still applies, only without dma. */
 	if (change->settings.dma && !wirenic_dma_usable()) {
 		change->settings.dma = false;
 		if (!change->profile[0]) {
@@ -133,7 +136,8 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 	return 0;
 }
 
-static void find_slow_paths(struct wirenic_config *config)
+/* Works out which fast paths the settings rule out, so that the data path need not test each. */
+static void wirenic_find_slow_paths(struct wirenic_config *config)
 {
 	int attr;
 
@@ -142,7 +146,7 @@ static void find_slow_paths(struct wirenic_config *config)
 	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++) {
 		const struct setting *setting = &settings[attr];
 		u32 harmless = FIELD_GET(HARMLESS_UP_TO, setting->slow_paths);
-		u32 value = get_value(&config->settings, attr);
+		u32 value = wirenic_get_setting(&config->settings, attr);
 
 		if (value == setting->initial || (harmless && value <= harmless))
 			continue;
@@ -159,14 +163,17 @@ int wirenic_config_init(struct wirenic *wn)
 	if (!config)
 		return -ENOMEM;
 	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++)
-		if (is_setting(attr))
-			set_value(&config->settings, attr, settings[attr].initial);
+		if (wirenic_is_setting(attr))
+			wirenic_set_setting(&config->settings, attr, settings[attr].initial);
 	RCU_INIT_POINTER(wn->config, config);
 	return 0;
 }
 
-/* The core lowers the stack's limits with ours, and would never raise them again. */
-static void set_tso_max_size(struct net_device *dev, unsigned int size)
+/*
+ * netif_set_tso_max_size() lowers gso_max_size to fit, but never raises it. If the old limit was
+ * what held gso_max_size down, let it rise with the new one.
+ */
+static void wirenic_set_tso_max_size(struct net_device *dev, unsigned int size)
 {
 	bool held_down = dev->gso_max_size == dev->tso_max_size &&
 			 dev->gso_max_size < GSO_LEGACY_MAX_SIZE;
@@ -176,7 +183,7 @@ static void set_tso_max_size(struct net_device *dev, unsigned int size)
 		netif_raise_gso_max_size(dev, min(size, GSO_LEGACY_MAX_SIZE));
 }
 
-static int set_dma(struct wirenic *wn, bool on)
+static int wirenic_set_dma(struct wirenic *wn, bool on)
 {
 	struct wirenic_geometry geometry = wn->geometry;
 
@@ -186,6 +193,10 @@ static int set_dma(struct wirenic *wn, bool on)
 	return geometry.dma == wn->geometry.dma ? 0 : wirenic_lanes_change(wn, &geometry);
 }
 
+/*
+ * Replaces the end's config with a changed copy, so that the data path sees all of the change or
+ * none of it. On failure the settings stay as they were.
+ */
 int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change)
 {
 	struct wirenic_config *old = rtnl_dereference(wn->config);
@@ -197,23 +208,24 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 		return -ENOMEM;
 
 	for_each_set_bit(attr, change->given, IFLA_WIRENIC_MAX + 1)
-		set_value(&config->settings, attr, get_value(&change->settings, attr));
+		wirenic_set_setting(&config->settings, attr,
+				    wirenic_get_setting(&change->settings, attr));
 	config->generation++;
-	find_slow_paths(config);
+	wirenic_find_slow_paths(config);
 	strscpy(config->profile, change->profile, sizeof(config->profile));
 
-	err = set_dma(wn, config->settings.dma) ?: wirenic_ptp_apply(wn, &config->settings);
+	err = wirenic_set_dma(wn, config->settings.dma) ?: wirenic_ptp_apply(wn, &config->settings);
 	if (err) {
-		set_dma(wn, old->settings.dma);
+		wirenic_set_dma(wn, old->settings.dma);
 		kfree(config);
 		return err;
 	}
 
-	/* The ICMP error for a packet that is too big needs its route. */
+	/* Keep each skb's route, which is needed to send an ICMP error if the packet is too big. */
 	if (config->settings.wire_mtu)
 		netif_keep_dst(wn->dev);
 	if (config->settings.tso_max_size != old->settings.tso_max_size)
-		set_tso_max_size(wn->dev, config->settings.tso_max_size);
+		wirenic_set_tso_max_size(wn->dev, config->settings.tso_max_size);
 
 	if (config->settings.rx_layout != old->settings.rx_layout)
 		netdev_forget_data_split(wn->dev);
@@ -227,11 +239,13 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 	return 0;
 }
 
+/* Changes a single setting, for the ethtool operations that stand for one. */
 int wirenic_config_set(struct wirenic *wn, int attr, u32 value, struct netlink_ext_ack *extack)
 {
 	struct wirenic_change change = {};
 
-	return request_value(&change, attr, value, extack) ?: wirenic_config_apply(wn, &change);
+	return wirenic_request_setting(&change, attr, value, extack) ?:
+	       wirenic_config_apply(wn, &change);
 }
 
 size_t wirenic_config_size(void)
@@ -246,7 +260,8 @@ int wirenic_config_fill(const struct wirenic *wn, struct sk_buff *skb)
 	int attr;
 
 	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++)
-		if (is_setting(attr) && nla_put_u32(skb, attr, get_value(&config->settings, attr)))
+		if (wirenic_is_setting(attr) &&
+		    nla_put_u32(skb, attr, wirenic_get_setting(&config->settings, attr)))
 			return -EMSGSIZE;
 	if (config->profile[0] && nla_put_string(skb, IFLA_WIRENIC_PROFILE, config->profile))
 		return -EMSGSIZE;

@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the user sets and reads. */
+/*
+ * The control path: everything that the user sets and reads, through rtnetlink, the net_device's
+ * operations, ethtool and generic netlink. It runs in process context, and whatever changes an end
+ * does so under RTNL.
+ */
 #ifndef WIRENIC_CONTROL_H
 #define WIRENIC_CONTROL_H
 
@@ -7,17 +11,20 @@
 
 #include "core/end.h"
 
-/* A request that has been checked, and can be applied to any end. */
+/* A request to change settings. It has been validated, and can be applied to any end. */
 struct wirenic_change {
-	struct wirenic_settings settings;
-	DECLARE_BITMAP(given, IFLA_WIRENIC_MAX + 1);
-	u64 offloads;
-	u64 offloads_mask;
-	char profile[WIRENIC_PROFILE_LEN];
+	struct wirenic_settings settings; /* valid only where given has a bit */
+	DECLARE_BITMAP(given, IFLA_WIRENIC_MAX + 1); /* the attributes that the request sets */
+	u64 offloads; /* bits of enum wirenic_offload */
+	u64 offloads_mask; /* the bits of offloads that the request sets */
+	char profile[WIRENIC_PROFILE_LEN]; /* the name of the profile that it applies, or "" */
 };
 
-/* A container may have CAP_NET_ADMIN, but some requests concern every link of the machine. */
-static inline int wirenic_check_machine_rights(struct sk_buff *skb, struct genl_info *info)
+/*
+ * Some requests affect the links of every namespace. A container may have CAP_NET_ADMIN, so these
+ * need CAP_SYS_MODULE too.
+ */
+static inline int wirenic_check_global_access(struct sk_buff *skb, struct genl_info *info)
 {
 	if (netlink_capable(skb, CAP_SYS_MODULE))
 		return 0;
@@ -85,7 +92,7 @@ int wirenic_xsk_wakeup(struct net_device *dev, u32 index, u32 flags);
 int wirenic_lanes_up(struct wirenic *wn);
 void wirenic_lanes_down(struct wirenic *wn);
 int wirenic_lanes_change(struct wirenic *wn, const struct wirenic_geometry *geometry);
-int wirenic_lanes_provide(struct wirenic *wn, unsigned int mtu, netdev_features_t features);
+int wirenic_lanes_prepare(struct wirenic *wn, unsigned int mtu, netdev_features_t features);
 
 /* cable.c */
 void wirenic_cable_plug(struct wirenic_inboxes *inboxes);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The table of ethtool operations, and those of them that are too small for a file of their own. */
 #include "control/control.h"
 #include "control/mac.h"
 #include "control/ptp.h"
@@ -7,7 +8,7 @@
 
 #define MAX_RX_USECS	USEC_PER_SEC
 
-static void get_drvinfo(struct net_device *dev, struct ethtool_drvinfo *info)
+static void wirenic_get_drvinfo(struct net_device *dev, struct ethtool_drvinfo *info)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
@@ -19,7 +20,7 @@ static void get_drvinfo(struct net_device *dev, struct ethtool_drvinfo *info)
 		strscpy(info->bus_info, dev_name(wn->geometry.dma), sizeof(info->bus_info));
 }
 
-static int get_link_ksettings(struct net_device *dev, struct ethtool_link_ksettings *cmd)
+static int wirenic_get_link_ksettings(struct net_device *dev, struct ethtool_link_ksettings *cmd)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
@@ -31,8 +32,9 @@ static int get_link_ksettings(struct net_device *dev, struct ethtool_link_ksetti
 	return 0;
 }
 
-/* For bonds, bridges and qdiscs to read. Limiting the rate is a qdisc's job. */
-static int set_link_ksettings(struct net_device *dev, const struct ethtool_link_ksettings *cmd)
+/* The speed is only reported, to bonds, bridges and qdiscs. It does not limit the rate. */
+static int wirenic_set_link_ksettings(struct net_device *dev,
+				      const struct ethtool_link_ksettings *cmd)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
@@ -41,28 +43,28 @@ static int set_link_ksettings(struct net_device *dev, const struct ethtool_link_
 	return ethtool_virtdev_set_link_ksettings(dev, cmd, &wn->speed, &wn->duplex);
 }
 
-static u32 get_msglevel(struct net_device *dev)
+static u32 wirenic_get_msglevel(struct net_device *dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
 	return wn->msg_enable;
 }
 
-static void set_msglevel(struct net_device *dev, u32 level)
+static void wirenic_set_msglevel(struct net_device *dev, u32 level)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
 	WRITE_ONCE(wn->msg_enable, level);
 }
 
-static int get_sset_count(struct net_device *dev, int set)
+static int wirenic_get_sset_count(struct net_device *dev, int set)
 {
 	if (set == ETH_SS_STATS)
 		return wirenic_stats_count(dev);
 	return set == ETH_SS_TEST ? wirenic_selftest_count() : -EOPNOTSUPP;
 }
 
-static void get_strings(struct net_device *dev, u32 set, u8 *names)
+static void wirenic_get_strings(struct net_device *dev, u32 set, u8 *names)
 {
 	if (set == ETH_SS_STATS)
 		wirenic_stats_names(dev, names);
@@ -70,14 +72,15 @@ static void get_strings(struct net_device *dev, u32 set, u8 *names)
 		wirenic_selftest_names(names);
 }
 
-static u8 data_split(const struct wirenic *wn)
+static u8 wirenic_get_data_split(const struct wirenic *wn)
 {
 	return wirenic_settings(wn)->rx_layout == WIRENIC_RX_LAYOUT_SPLIT ?
 	       ETHTOOL_TCP_DATA_SPLIT_ENABLED : ETHTOOL_TCP_DATA_SPLIT_DISABLED;
 }
 
-static void get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
-			  struct kernel_ethtool_ringparam *more, struct netlink_ext_ack *extack)
+static void wirenic_get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
+				  struct kernel_ethtool_ringparam *more,
+				  struct netlink_ext_ack *extack)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
@@ -85,36 +88,37 @@ static void get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring
 	ring->tx_max_pending = WIRENIC_MAX_RING;
 	ring->rx_pending = wn->geometry.rx_ring;
 	ring->tx_pending = wn->geometry.tx_ring;
-	more->tcp_data_split = data_split(wn);
+	more->tcp_data_split = wirenic_get_data_split(wn);
 #ifdef HAVE_HDS_THRESH
 	more->hds_thresh = wirenic_settings(wn)->rx_linear;
 	more->hds_thresh_max = WIRENIC_MAX_BYTES;
 #endif
 }
 
-static int set_data_split(struct wirenic *wn, u8 wanted)
+static int wirenic_set_data_split(struct wirenic *wn, u8 wanted)
 {
-	/* "auto" undoes an earlier "on". */
+	/* "auto" undoes an earlier "on" from ethtool, and otherwise leaves rx-layout alone. */
 	if (wanted == ETHTOOL_TCP_DATA_SPLIT_UNKNOWN &&
 	    netdev_remembered_data_split(wn->dev) == ETHTOOL_TCP_DATA_SPLIT_ENABLED)
 		wanted = ETHTOOL_TCP_DATA_SPLIT_DISABLED;
-	if (wanted == ETHTOOL_TCP_DATA_SPLIT_UNKNOWN || wanted == data_split(wn))
+	if (wanted == ETHTOOL_TCP_DATA_SPLIT_UNKNOWN || wanted == wirenic_get_data_split(wn))
 		return 0;
 	return wirenic_config_set(wn, IFLA_WIRENIC_RX_LAYOUT,
 				  wanted == ETHTOOL_TCP_DATA_SPLIT_ENABLED ?
 				  WIRENIC_RX_LAYOUT_SPLIT : WIRENIC_RX_LAYOUT_LINEAR, NULL);
 }
 
-/* Frames up to this size are not split, which is what rx-linear says. */
-static int set_hds_thresh(struct wirenic *wn, u32 wanted)
+/* Frames up to this size are not split, so hds-thresh is another name for rx-linear. */
+static int wirenic_set_hds_thresh(struct wirenic *wn, u32 wanted)
 {
 	if (wanted == wirenic_settings(wn)->rx_linear)
 		return 0;
 	return wirenic_config_set(wn, IFLA_WIRENIC_RX_LINEAR, wanted, NULL);
 }
 
-static int set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
-			 struct kernel_ethtool_ringparam *more, struct netlink_ext_ack *extack)
+static int wirenic_set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
+				 struct kernel_ethtool_ringparam *more,
+				 struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_geometry geometry = wn->geometry;
@@ -127,9 +131,9 @@ static int set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
 		return -EINVAL;
 	}
 
-	err = set_data_split(wn, more->tcp_data_split);
+	err = wirenic_set_data_split(wn, more->tcp_data_split);
 #ifdef HAVE_HDS_THRESH
-	err = err ?: set_hds_thresh(wn, more->hds_thresh);
+	err = err ?: wirenic_set_hds_thresh(wn, more->hds_thresh);
 #endif
 	geometry.rx_ring = ring->rx_pending;
 	geometry.tx_ring = ring->tx_pending;
@@ -137,13 +141,13 @@ static int set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
 	if (!err)
 		return 0;
 
-	set_hds_thresh(wn, thresh);
+	wirenic_set_hds_thresh(wn, thresh);
 	if (wirenic_settings(wn)->rx_layout != layout)
 		wirenic_config_set(wn, IFLA_WIRENIC_RX_LAYOUT, layout, NULL);
 	return err;
 }
 
-static void get_channels(struct net_device *dev, struct ethtool_channels *channels)
+static void wirenic_get_channels(struct net_device *dev, struct ethtool_channels *channels)
 {
 	if (wirenic_is_veth(dev)) {
 		wirenic_veth_get_channels(dev, channels);
@@ -153,13 +157,15 @@ static void get_channels(struct net_device *dev, struct ethtool_channels *channe
 	channels->combined_count = dev->real_num_rx_queues;
 }
 
-static int set_channels(struct net_device *dev, struct ethtool_channels *channels)
+static int wirenic_set_channels(struct net_device *dev, struct ethtool_channels *channels)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_geometry geometry = wn->geometry;
 	const char *refusal;
 
-	/* The core has checked that only the kinds of channel that we offer are asked for. */
+	/*
+	 * A veth has rx and tx channels, and other ends combined ones. The core allows no others.
+	 */
 	geometry.channels = channels->combined_count + channels->rx_count;
 	geometry.tx_queues = channels->tx_count;
 	refusal = wirenic_xdp_refuses_channels(wn, rtnl_dereference(wn->xdp_prog),
@@ -173,8 +179,9 @@ static int set_channels(struct net_device *dev, struct ethtool_channels *channel
 	       wirenic_lanes_change(wn, &geometry);
 }
 
-static int get_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesce,
-			struct kernel_ethtool_coalesce *more, struct netlink_ext_ack *extack)
+static int wirenic_get_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesce,
+				struct kernel_ethtool_coalesce *more,
+				struct netlink_ext_ack *extack)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
@@ -183,8 +190,9 @@ static int get_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesc
 	return 0;
 }
 
-static int set_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesce,
-			struct kernel_ethtool_coalesce *more, struct netlink_ext_ack *extack)
+static int wirenic_set_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesce,
+				struct kernel_ethtool_coalesce *more,
+				struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
@@ -201,7 +209,8 @@ static int set_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesc
 	return 0;
 }
 
-static int get_tunable(struct net_device *dev, const struct ethtool_tunable *tunable, void *value)
+static int wirenic_get_tunable(struct net_device *dev, const struct ethtool_tunable *tunable,
+			       void *value)
 {
 	if (tunable->id != ETHTOOL_RX_COPYBREAK)
 		return -EOPNOTSUPP;
@@ -209,8 +218,8 @@ static int get_tunable(struct net_device *dev, const struct ethtool_tunable *tun
 	return 0;
 }
 
-static int set_tunable(struct net_device *dev, const struct ethtool_tunable *tunable,
-		       const void *value)
+static int wirenic_set_tunable(struct net_device *dev, const struct ethtool_tunable *tunable,
+			       const void *value)
 {
 	if (tunable->id != ETHTOOL_RX_COPYBREAK)
 		return -EOPNOTSUPP;
@@ -218,23 +227,23 @@ static int set_tunable(struct net_device *dev, const struct ethtool_tunable *tun
 				  NULL);
 }
 
-static u32 get_rxfh_key_size(struct net_device *dev)
+static u32 wirenic_get_rxfh_key_size(struct net_device *dev)
 {
 	return GSO_RSS_KEY_LEN;
 }
 
 #ifdef HAVE_RX_RING_COUNT
-static u32 get_rx_ring_count(struct net_device *dev)
+static u32 wirenic_get_rx_ring_count(struct net_device *dev)
 {
 	return dev->real_num_rx_queues;
 }
 #endif
 
 #ifdef HAVE_RXFH_PARAM
-#define get_rxfh_op wirenic_get_rxfh
-#define set_rxfh_op wirenic_set_rxfh
+#define wirenic_get_rxfh_op wirenic_get_rxfh
+#define wirenic_set_rxfh_op wirenic_set_rxfh
 #else
-static int get_rxfh_op(struct net_device *dev, u32 *indir, u8 *key, u8 *hfunc)
+static int wirenic_get_rxfh_op(struct net_device *dev, u32 *indir, u8 *key, u8 *hfunc)
 {
 	struct ethtool_rxfh_param rxfh = { .indir = indir, .key = key };
 	int err = wirenic_get_rxfh(dev, &rxfh);
@@ -244,7 +253,8 @@ static int get_rxfh_op(struct net_device *dev, u32 *indir, u8 *key, u8 *hfunc)
 	return err;
 }
 
-static int set_rxfh_op(struct net_device *dev, const u32 *indir, const u8 *key, const u8 hfunc)
+static int wirenic_set_rxfh_op(struct net_device *dev, const u32 *indir, const u8 *key,
+			       const u8 hfunc)
 {
 	struct ethtool_rxfh_param rxfh = { hfunc, (u32 *)indir, (u8 *)key };
 
@@ -259,19 +269,19 @@ const struct ethtool_ops wirenic_ethtool_ops = {
 #elif defined(HAVE_SET_DATA_SPLIT)
 	.supported_ring_params	= ETHTOOL_RING_USE_TCP_DATA_SPLIT,
 #endif
-	.get_drvinfo		= get_drvinfo,
-	.get_msglevel		= get_msglevel,
-	.set_msglevel		= set_msglevel,
+	.get_drvinfo		= wirenic_get_drvinfo,
+	.get_msglevel		= wirenic_get_msglevel,
+	.set_msglevel		= wirenic_set_msglevel,
 	.nway_reset		= wirenic_restart_link,
 	.get_link		= ethtool_op_get_link,
-	.get_link_ksettings	= get_link_ksettings,
-	.set_link_ksettings	= set_link_ksettings,
+	.get_link_ksettings	= wirenic_get_link_ksettings,
+	.set_link_ksettings	= wirenic_set_link_ksettings,
 	.get_ts_info		= wirenic_get_ts_info,
 #ifdef HAVE_TS_STATS
 	.get_ts_stats		= wirenic_get_ts_stats,
 #endif
-	.get_sset_count		= get_sset_count,
-	.get_strings		= get_strings,
+	.get_sset_count		= wirenic_get_sset_count,
+	.get_strings		= wirenic_get_strings,
 	.get_ethtool_stats	= wirenic_stats_values,
 	.get_eth_mac_stats	= wirenic_get_eth_mac_stats,
 	.get_eth_ctrl_stats	= wirenic_get_eth_ctrl_stats,
@@ -280,16 +290,16 @@ const struct ethtool_ops wirenic_ethtool_ops = {
 	.get_pauseparam		= wirenic_get_pauseparam,
 	.set_pauseparam		= wirenic_set_pauseparam,
 	.self_test		= wirenic_selftest,
-	.get_ringparam		= get_ringparam,
-	.set_ringparam		= set_ringparam,
-	.get_channels		= get_channels,
-	.set_channels		= set_channels,
-	.get_coalesce		= get_coalesce,
-	.set_coalesce		= set_coalesce,
-	.get_tunable		= get_tunable,
-	.set_tunable		= set_tunable,
+	.get_ringparam		= wirenic_get_ringparam,
+	.set_ringparam		= wirenic_set_ringparam,
+	.get_channels		= wirenic_get_channels,
+	.set_channels		= wirenic_set_channels,
+	.get_coalesce		= wirenic_get_coalesce,
+	.set_coalesce		= wirenic_set_coalesce,
+	.get_tunable		= wirenic_get_tunable,
+	.set_tunable		= wirenic_set_tunable,
 #ifdef HAVE_RX_RING_COUNT
-	.get_rx_ring_count	= get_rx_ring_count,
+	.get_rx_ring_count	= wirenic_get_rx_ring_count,
 #endif
 	.get_rxnfc		= wirenic_get_rxnfc,
 	.set_rxnfc		= wirenic_set_rxnfc,
@@ -300,10 +310,10 @@ const struct ethtool_ops wirenic_ethtool_ops = {
 	.get_rxfh_fields	= wirenic_get_rxfh_fields,
 	.set_rxfh_fields	= wirenic_set_rxfh_fields,
 #endif
-	.get_rxfh_key_size	= get_rxfh_key_size,
+	.get_rxfh_key_size	= wirenic_get_rxfh_key_size,
 	.get_rxfh_indir_size	= wirenic_get_rxfh_indir_size,
-	.get_rxfh		= get_rxfh_op,
-	.set_rxfh		= set_rxfh_op,
+	.get_rxfh		= wirenic_get_rxfh_op,
+	.set_rxfh		= wirenic_set_rxfh_op,
 #ifdef HAVE_INPUT_XFRM
 	.supported_input_xfrm	= RXH_XFRM_SYM_XOR | RXH_XFRM_SYM_OR_XOR,
 #endif

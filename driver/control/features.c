@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The offloads that an end offers. */
+/*
+ * The netdev features that an end offers, and their mapping to the bits of IFLA_WIRENIC_OFFLOADS,
+ * with which a profile sets them.
+ */
 #include "control/control.h"
 
 #define SCTP_FEATURES		(NETIF_F_SCTP_CRC | NETIF_F_GSO_SCTP)
@@ -48,7 +51,7 @@ static const netdev_features_t offload_features[WIRENIC_OFFLOAD_COUNT] = {
 	[WIRENIC_OFFLOAD_GRO_UDP_FWD] = NETIF_F_GRO_UDP_FWD,
 };
 
-static netdev_features_t features_of(u64 offloads)
+static netdev_features_t wirenic_offloads_to_features(u64 offloads)
 {
 	netdev_features_t features = 0;
 	int i;
@@ -64,12 +67,15 @@ void wirenic_features_request(struct net_device *dev, u64 offloads, u64 mask)
 	struct wirenic *wn = netdev_priv(dev);
 
 	wn->offloads = (wn->offloads & ~mask) | (offloads & mask);
-	dev->wanted_features &= ~features_of(mask);
-	dev->wanted_features |= features_of(offloads & mask);
+	dev->wanted_features &= ~wirenic_offloads_to_features(mask);
+	dev->wanted_features |= wirenic_offloads_to_features(offloads & mask);
 	netdev_update_features(dev);
 }
 
-/* One that this kernel lacks reads back as it was set, so that a profile is the same on all. */
+/*
+ * An offload that this kernel lacks reads back as it was set, so that a profile looks the same on
+ * every kernel.
+ */
 u64 wirenic_features_requested(const struct net_device *dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);
@@ -88,8 +94,8 @@ void wirenic_features_setup(struct net_device *dev)
 	/* ethtool has no name for UFO, so it cannot be a changeable feature. */
 	netdev_features_t fixed = NETIF_F_HIGHDMA | NETIF_F_GSO_UDP;
 
-	dev->hw_features = features_of(WIRENIC_OFFLOADS_ALL) | NETIF_F_NTUPLE;
-	dev->features = features_of(WIRENIC_OFFLOADS_DEFAULT) | fixed;
+	dev->hw_features = wirenic_offloads_to_features(WIRENIC_OFFLOADS_ALL) | NETIF_F_NTUPLE;
+	dev->features = wirenic_offloads_to_features(WIRENIC_OFFLOADS_DEFAULT) | fixed;
 	dev->vlan_features = (dev->hw_features | fixed) & STACKABLE_FEATURES;
 	dev->hw_enc_features = (dev->vlan_features & ~(SCTP_FEATURES | NETIF_F_GSO_UDP)) |
 			       NETIF_F_HW_VLAN_CTAG_TX | NETIF_F_HW_VLAN_STAG_TX;
@@ -103,7 +109,9 @@ netdev_features_t wirenic_fix_features(struct net_device *dev, netdev_features_t
 {
 	if (features & NETIF_F_HW_CSUM)
 		features &= ~(NETIF_F_IP_CSUM | NETIF_F_IPV6_CSUM);
-	/* Otherwise the core would put an Internet checksum in the CRC's place. */
+	/*
+	 * Without NETIF_F_HW_CSUM, the core would write an Internet checksum where FCoE's CRC goes.
+	 */
 	if (!(features & NETIF_F_HW_CSUM))
 		features &= ~NETIF_F_FCOE_CRC;
 	if (!(features & NETIF_F_CSUM_MASK))
@@ -117,9 +125,9 @@ netdev_features_t wirenic_fix_features(struct net_device *dev, netdev_features_t
 		features &= ~NETIF_F_LRO;
 
 	/*
-	 * The engine needs no help with outer checksums, so it asks for help
-	 * only to imitate a NIC that does. The core reads this as soon as we
-	 * return, which makes ndo_set_features too late.
+	 * The engine can compute outer checksums itself, so GSO_PARTIAL is only for imitating a NIC
+	 * that cannot. The core reads gso_partial_features as soon as this function returns, so
+	 * ndo_set_features would be too late to set it.
 	 */
 	dev->gso_partial_features = features & NETIF_F_GSO_PARTIAL ? PARTIAL_FEATURES : 0;
 	return features;

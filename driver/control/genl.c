@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The generic netlink family, for what concerns no single link or lasts as long as a socket. */
+/*
+ * The generic netlink family. It carries the requests that do not fit rtnetlink, because they
+ * concern no single link or last only as long as the socket that made them.
+ */
 #include <linux/module.h>
 
 #include "control/control.h"
@@ -8,7 +11,7 @@
 
 static struct genl_family family;
 
-static int capture(struct sk_buff *skb, struct genl_info *info)
+static int wirenic_genl_capture(struct sk_buff *skb, struct genl_info *info)
 {
 	bool start = info->genlhdr->cmd == WIRENIC_CMD_CAPTURE_START;
 	struct net_device *dev;
@@ -33,15 +36,15 @@ static int capture(struct sk_buff *skb, struct genl_info *info)
 	return err;
 }
 
-static void describe_violations(struct sk_buff *request, struct sk_buff *reply)
+static void wirenic_describe_violations(struct sk_buff *request, struct sk_buff *reply)
 {
 	wirenic_put_violations(reply, WIRENIC_A_VIOLATIONS, WIRENIC_A_NLPAD, NULL);
 	nla_put_u64_64bit(reply, WIRENIC_A_LINKS, atomic64_read(&wirenic_links_created),
 			  WIRENIC_A_NLPAD);
 }
 
-static int reply_with(struct sk_buff *request, struct genl_info *info,
-		      void (*describe)(struct sk_buff *request, struct sk_buff *reply))
+static int wirenic_genl_reply(struct sk_buff *request, struct genl_info *info,
+			      void (*describe)(struct sk_buff *request, struct sk_buff *reply))
 {
 	struct sk_buff *reply;
 	void *header;
@@ -55,18 +58,19 @@ static int reply_with(struct sk_buff *request, struct genl_info *info,
 	return genlmsg_reply(reply, info);
 }
 
-static int violations_get(struct sk_buff *skb, struct genl_info *info)
+static int wirenic_genl_get_violations(struct sk_buff *skb, struct genl_info *info)
 {
-	return wirenic_check_machine_rights(skb, info) ?:
-	       reply_with(skb, info, describe_violations);
+	return wirenic_check_global_access(skb, info) ?:
+	       wirenic_genl_reply(skb, info, wirenic_describe_violations);
 }
 
-static int as_veth_get(struct sk_buff *skb, struct genl_info *info)
+static int wirenic_genl_get_as_veth(struct sk_buff *skb, struct genl_info *info)
 {
-	return reply_with(skb, info, wirenic_as_veth_describe);
+	return wirenic_genl_reply(skb, info, wirenic_as_veth_describe);
 }
 
-static int socket_event(struct notifier_block *block, unsigned long event, void *data)
+/* Ends whatever a netlink socket had started, when that socket is closed. */
+static int wirenic_netlink_event(struct notifier_block *block, unsigned long event, void *data)
 {
 	const struct netlink_notify *socket = data;
 
@@ -80,7 +84,7 @@ static int socket_event(struct notifier_block *block, unsigned long event, void 
 }
 
 static struct notifier_block socket_notifier = {
-	.notifier_call = socket_event,
+	.notifier_call = wirenic_netlink_event,
 };
 
 static const struct nla_policy policy[WIRENIC_A_MAX + 1] = {
@@ -90,17 +94,41 @@ static const struct nla_policy policy[WIRENIC_A_MAX + 1] = {
 };
 
 static const struct genl_small_ops ops[] = {
-	{ .cmd = WIRENIC_CMD_CAPTURE_START, .doit = capture, .flags = GENL_UNS_ADMIN_PERM },
-	{ .cmd = WIRENIC_CMD_CAPTURE_STOP, .doit = capture, .flags = GENL_UNS_ADMIN_PERM },
-	{ .cmd = WIRENIC_CMD_TEMPLATE_SET, .doit = wirenic_template_set, .flags = GENL_ADMIN_PERM },
-	{ .cmd = WIRENIC_CMD_VIOLATIONS_GET, .doit = violations_get, .flags = GENL_ADMIN_PERM },
+	{
+		.cmd = WIRENIC_CMD_CAPTURE_START,
+		.doit = wirenic_genl_capture,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_CAPTURE_STOP,
+		.doit = wirenic_genl_capture,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_TEMPLATE_SET,
+		.doit = wirenic_template_set,
+		.flags = GENL_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_VIOLATIONS_GET,
+		.doit = wirenic_genl_get_violations,
+		.flags = GENL_ADMIN_PERM,
+	},
 	{
 		.cmd = WIRENIC_CMD_AS_VETH_START,
 		.doit = wirenic_as_veth_start,
 		.flags = GENL_ADMIN_PERM,
 	},
-	{ .cmd = WIRENIC_CMD_AS_VETH_STOP, .doit = wirenic_as_veth_stop, .flags = GENL_ADMIN_PERM },
-	{ .cmd = WIRENIC_CMD_AS_VETH_GET, .doit = as_veth_get, .flags = GENL_ADMIN_PERM },
+	{
+		.cmd = WIRENIC_CMD_AS_VETH_STOP,
+		.doit = wirenic_as_veth_stop,
+		.flags = GENL_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_AS_VETH_GET,
+		.doit = wirenic_genl_get_as_veth,
+		.flags = GENL_ADMIN_PERM,
+	},
 };
 
 static struct genl_family family __ro_after_init = {

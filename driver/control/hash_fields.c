@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ethtool -N rx-flow-hash: which fields a context hashes for each kind of flow. */
+/* ethtool -N rx-flow-hash: chooses which fields an RSS context hashes for each kind of flow. */
 #include "control/steering.h"
 
 static const struct {
 	u32 ethtool;
 	enum gso_field engine;
-} names[] = {
+} hash_fields[] = {
 	{ RXH_IP_SRC, GSO_FIELD_SOURCE },
 	{ RXH_IP_DST, GSO_FIELD_DESTINATION },
 	{ RXH_L4_B_0_1, GSO_FIELD_SOURCE_PORT },
@@ -16,7 +16,8 @@ static const struct {
 	{ RXH_L2DA, GSO_FIELD_DESTINATION_MAC },
 };
 
-static int kind_of(u32 flow_type)
+/* Returns an enum gso_flow_kind, or an error. */
+static int wirenic_flow_type_to_kind(u32 flow_type)
 {
 	switch (flow_type) {
 	case TCP_V4_FLOW:
@@ -53,7 +54,7 @@ static int kind_of(u32 flow_type)
 int wirenic_get_rxfh_fields(struct net_device *dev, struct ethtool_rxfh_fields *info)
 {
 	const struct wirenic_rss *rss = wirenic_rss_context(netdev_priv(dev), info->rss_context);
-	int i, kind = kind_of(info->flow_type);
+	int i, kind = wirenic_flow_type_to_kind(info->flow_type);
 
 	if (kind < 0)
 		return kind;
@@ -61,9 +62,9 @@ int wirenic_get_rxfh_fields(struct net_device *dev, struct ethtool_rxfh_fields *
 		return -ENOENT;
 
 	info->data = 0;
-	for (i = 0; i < ARRAY_SIZE(names); i++)
-		if (rss->fields[kind] & names[i].engine)
-			info->data |= names[i].ethtool;
+	for (i = 0; i < ARRAY_SIZE(hash_fields); i++)
+		if (rss->fields[kind] & hash_fields[i].engine)
+			info->data |= hash_fields[i].ethtool;
 	return 0;
 }
 
@@ -72,7 +73,7 @@ int wirenic_set_rxfh_fields(struct net_device *dev, const struct ethtool_rxfh_fi
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_rss *rss = wirenic_rss_context(wn, info->rss_context);
-	int i, kind = kind_of(info->flow_type);
+	int i, kind = wirenic_flow_type_to_kind(info->flow_type);
 	u32 unknown = info->data, fields = 0;
 
 	if (kind < 0)
@@ -80,10 +81,10 @@ int wirenic_set_rxfh_fields(struct net_device *dev, const struct ethtool_rxfh_fi
 	if (!rss)
 		return wirenic_refuse(dev, extack, -ENOENT, "there is no such RSS context");
 
-	for (i = 0; i < ARRAY_SIZE(names); i++) {
-		if (info->data & names[i].ethtool)
-			fields |= names[i].engine;
-		unknown &= ~names[i].ethtool;
+	for (i = 0; i < ARRAY_SIZE(hash_fields); i++) {
+		if (info->data & hash_fields[i].ethtool)
+			fields |= hash_fields[i].engine;
+		unknown &= ~hash_fields[i].ethtool;
 	}
 	if (unknown || fields & ~gso_possible_fields(kind))
 		return wirenic_refuse(dev, extack, -EINVAL,

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* rtnetlink: creating, changing, describing and deleting links. */
+/*
+ * The rtnetlink operations, which create, change, describe and delete links. A link is either a
+ * pair of ends or, if the request names a lower device, a single end called an uplink.
+ */
 #include <linux/etherdevice.h>
 
 #include "control/control.h"
 #include "uplink/uplink.h"
 
-static int validate(struct nlattr *tb[], struct nlattr *data[], struct netlink_ext_ack *extack)
+static int wirenic_validate(struct nlattr *tb[], struct nlattr *data[],
+			    struct netlink_ext_ack *extack)
 {
 	const struct nlattr *address = tb[IFLA_ADDRESS];
 
@@ -16,7 +20,8 @@ static int validate(struct nlattr *tb[], struct nlattr *data[], struct netlink_e
 	return 0;
 }
 
-static int register_end(struct net_device *dev, struct nlattr *tb[], struct netlink_ext_ack *extack)
+static int wirenic_register_end(struct net_device *dev, struct nlattr *tb[],
+				struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_geometry geometry = {
@@ -41,13 +46,15 @@ static int register_end(struct net_device *dev, struct nlattr *tb[], struct netl
 	return err;
 }
 
-static int create_uplink(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
-			 const struct wirenic_change *change, struct netlink_ext_ack *extack)
+static int wirenic_create_uplink(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
+				 const struct wirenic_change *change,
+				 struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	int err;
 
-	err = wirenic_uplink_prepare(wn, src_net, tb, extack) ?: register_end(dev, tb, extack);
+	err = wirenic_uplink_prepare(wn, src_net, tb, extack) ?:
+	      wirenic_register_end(dev, tb, extack);
 	if (err)
 		return err;
 
@@ -57,26 +64,29 @@ static int create_uplink(struct net *src_net, struct net_device *dev, struct nla
 	return err;
 }
 
-/* The peer as the request describes it. Without one it takes after its twin, as in veth. */
+/*
+ * What the request says about the peer. If it has no IFLA_WIRENIC_PEER, the peer takes the first
+ * end's attributes, as in veth.
+ */
 struct peer_request {
-	const struct ifinfomsg *header;
-	struct nlattr **tb;
+	const struct ifinfomsg *header; /* NULL without IFLA_WIRENIC_PEER */
+	struct nlattr **tb; /* own_tb, or the first end's attributes */
 	struct nlattr *own_tb[IFLA_MAX + 1];
 };
 
-static int parse_peer(struct peer_request *request, struct nlattr *tb[], const struct nlattr *attr,
-		      struct netlink_ext_ack *extack)
+static int wirenic_parse_peer(struct peer_request *request, struct nlattr *tb[],
+			      const struct nlattr *attr, struct netlink_ext_ack *extack)
 {
 	request->header = attr ? nla_data(attr) : NULL;
 	request->tb = attr ? request->own_tb : tb;
 	if (!attr)
 		return 0;
 	return rtnl_nla_parse_ifinfomsg(request->own_tb, attr, extack) ?:
-	       validate(request->own_tb, NULL, extack);
+	       wirenic_validate(request->own_tb, NULL, extack);
 }
 
-static unsigned char name_peer(char *name, const struct net_device *dev,
-			       const struct peer_request *request)
+static unsigned char wirenic_name_peer(char *name, const struct net_device *dev,
+				       const struct peer_request *request)
 {
 	if (request->header && request->tb[IFLA_IFNAME]) {
 		nla_strscpy(name, request->tb[IFLA_IFNAME], IFNAMSIZ);
@@ -87,16 +97,16 @@ static unsigned char name_peer(char *name, const struct net_device *dev,
 	return NET_NAME_ENUM;
 }
 
-static struct net_device *register_peer(struct net *net, const struct net_device *dev,
-					const struct peer_request *request,
-					struct netlink_ext_ack *extack)
+static struct net_device *wirenic_register_peer(struct net *net, const struct net_device *dev,
+						const struct peer_request *request,
+						struct netlink_ext_ack *extack)
 {
 	struct net_device *peer;
 	char name[IFNAMSIZ];
 	int err;
 
-	peer = rtnl_create_link(net, name, name_peer(name, dev, request), dev->rtnl_link_ops,
-				request->tb, extack);
+	peer = rtnl_create_link(net, name, wirenic_name_peer(name, dev, request),
+				dev->rtnl_link_ops, request->tb, extack);
 	if (IS_ERR(peer))
 		return peer;
 
@@ -105,7 +115,7 @@ static struct net_device *register_peer(struct net *net, const struct net_device
 	else if (dev->ifindex)
 		peer->ifindex = request->header->ifi_index;
 
-	err = register_end(peer, request->tb, extack);
+	err = wirenic_register_end(peer, request->tb, extack);
 	if (!err)
 		return peer;
 	if (err == -EEXIST)
@@ -114,7 +124,7 @@ static struct net_device *register_peer(struct net *net, const struct net_device
 	return ERR_PTR(err);
 }
 
-static void delete_link(struct net_device *dev, struct list_head *head)
+static void wirenic_dellink(struct net_device *dev, struct list_head *head)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct wirenic *peer = rtnl_dereference(wn->peer);
@@ -123,7 +133,9 @@ static void delete_link(struct net_device *dev, struct list_head *head)
 	if (wn->lower)
 		wirenic_uplink_detach(wn);
 
-	/* In one batch: each end's lanes refer to the other's rings until it closes. */
+	/*
+	 * Unregister both together, because each end's lanes use the other's rings until it closes.
+	 */
 	unregister_netdevice_queue(dev, head ?: &both);
 	if (peer) {
 		RCU_INIT_POINTER(wn->peer, NULL);
@@ -135,45 +147,47 @@ static void delete_link(struct net_device *dev, struct list_head *head)
 }
 
 /*
- * Returns the peer. It may be named after @dev, and so comes second. A veth's
- * comes first, which shows in the names and indices that the two are given.
+ * Registers both ends, and returns the peer. The peer normally comes second, because it may be
+ * named after @dev. veth registers the peer first, and that order shows in the names and indices of
+ * the two, so a link that was asked for as a veth does the same.
  */
-static struct net_device *register_both(struct net *net, struct net_device *dev,
-					struct nlattr *tb[], const struct peer_request *request,
-					struct netlink_ext_ack *extack)
+static struct net_device *wirenic_register_pair(struct net *net, struct net_device *dev,
+						struct nlattr *tb[],
+						const struct peer_request *request,
+						struct netlink_ext_ack *extack)
 {
 	bool peer_first = wirenic_is_veth(dev);
 	struct net_device *peer;
 	int err;
 
-	err = peer_first ? 0 : register_end(dev, tb, extack);
+	err = peer_first ? 0 : wirenic_register_end(dev, tb, extack);
 	if (err)
 		return ERR_PTR(err);
 
-	peer = register_peer(net, dev, request, extack);
+	peer = wirenic_register_peer(net, dev, request, extack);
 	if (IS_ERR(peer)) {
 		if (!peer_first)
 			unregister_netdevice(dev);
 		return peer;
 	}
 
-	err = peer_first ? register_end(dev, tb, extack) : 0;
+	err = peer_first ? wirenic_register_end(dev, tb, extack) : 0;
 	if (!err)
 		return peer;
 	unregister_netdevice(peer);
 	return ERR_PTR(err);
 }
 
-static int create_pair(struct net *net, struct net_device *dev, struct nlattr *tb[],
-		       const struct peer_request *request, const struct wirenic_change *change,
-		       struct netlink_ext_ack *extack)
+static int wirenic_create_pair(struct net *net, struct net_device *dev, struct nlattr *tb[],
+			       const struct peer_request *request,
+			       const struct wirenic_change *change, struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	struct net_device *peer_dev;
 	struct wirenic *peer;
 	int err;
 
-	peer_dev = register_both(net, dev, tb, request, extack);
+	peer_dev = wirenic_register_pair(net, dev, tb, request, extack);
 	if (IS_ERR(peer_dev))
 		return PTR_ERR(peer_dev);
 
@@ -184,16 +198,16 @@ static int create_pair(struct net *net, struct net_device *dev, struct nlattr *t
 	err = wirenic_config_apply(wn, change) ?: wirenic_config_apply(peer, change);
 	err = err ?: rtnl_configure_link(peer_dev, request->header, 0, NULL);
 	if (err)
-		delete_link(dev, NULL);
+		wirenic_dellink(dev, NULL);
 	return err;
 }
 
-static int new_link(struct net_device *dev, struct rtnl_newlink_params *params,
-		    struct netlink_ext_ack *extack)
+static int wirenic_newlink(struct net_device *dev, struct rtnl_newlink_params *params,
+			   struct netlink_ext_ack *extack)
 {
 	const struct nlattr *peer_attr = params->data ? params->data[IFLA_WIRENIC_PEER] : NULL;
 	struct nlattr **tb = params->tb;
-	/* veth takes no notice of IFLA_LINK. */
+	/* veth ignores IFLA_LINK. */
 	bool uplink = tb[IFLA_LINK] && !wirenic_is_veth(dev);
 	struct wirenic_change change = {};
 	struct peer_request request;
@@ -205,7 +219,9 @@ static int new_link(struct net_device *dev, struct rtnl_newlink_params *params,
 	err = wirenic_config_parse(&change, params->data, extack);
 	if (err)
 		return err;
-	/* Registration turns GRO on, so the defaults have to be asked for. */
+	/*
+	 * register_netdevice() turns GRO on, so the default offloads must be requested explicitly.
+	 */
 	change.offloads |= WIRENIC_OFFLOADS_DEFAULT & ~change.offloads_mask;
 	change.offloads_mask = WIRENIC_OFFLOADS_ALL;
 
@@ -214,26 +230,30 @@ static int new_link(struct net_device *dev, struct rtnl_newlink_params *params,
 		return -EINVAL;
 	}
 	if (uplink)
-		err = create_uplink(rtnl_newlink_link_net(params), dev, tb, &change, extack);
+		err = wirenic_create_uplink(rtnl_newlink_link_net(params), dev, tb, &change,
+					    extack);
 	else
-		err = parse_peer(&request, tb, peer_attr, extack) ?:
-		      create_pair(rtnl_newlink_peer_net(params), dev, tb, &request, &change,
-				  extack);
+		err = wirenic_parse_peer(&request, tb, peer_attr, extack) ?:
+		      wirenic_create_pair(rtnl_newlink_peer_net(params), dev, tb, &request, &change,
+					  extack);
 	if (!err)
 		atomic64_inc(&wirenic_links_created);
 	return err;
 }
 
 #ifndef HAVE_NEWLINK_PARAMS
-/* Finding the peer's namespace, and the caller's rights in it, was the driver's job. */
-static int new_link_of_old(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
-			   struct nlattr *data[], struct netlink_ext_ack *extack)
+/*
+ * Older kernels leave it to the driver to find the peer's namespace, and to check the caller's
+ * capabilities in it.
+ */
+static int wirenic_newlink_compat(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
+				  struct nlattr *data[], struct netlink_ext_ack *extack)
 {
 	struct rtnl_newlink_params params = { .link_net = src_net, .tb = tb, .data = data };
 	struct peer_request request;
 	int err;
 
-	err = parse_peer(&request, tb, data ? data[IFLA_WIRENIC_PEER] : NULL, extack);
+	err = wirenic_parse_peer(&request, tb, data ? data[IFLA_WIRENIC_PEER] : NULL, extack);
 	if (err)
 		return err;
 
@@ -244,7 +264,7 @@ static int new_link_of_old(struct net *src_net, struct net_device *dev, struct n
 	}
 
 	if (ns_capable(params.peer_net->user_ns, CAP_NET_ADMIN)) {
-		err = new_link(dev, &params, extack);
+		err = wirenic_newlink(dev, &params, extack);
 	} else {
 		NL_SET_ERR_MSG_MOD(extack, "no CAP_NET_ADMIN in the peer's namespace");
 		err = -EPERM;
@@ -254,8 +274,8 @@ static int new_link_of_old(struct net *src_net, struct net_device *dev, struct n
 }
 #endif
 
-static int change_link(struct net_device *dev, struct nlattr *tb[], struct nlattr *data[],
-		       struct netlink_ext_ack *extack)
+static int wirenic_changelink(struct net_device *dev, struct nlattr *tb[], struct nlattr *data[],
+			      struct netlink_ext_ack *extack)
 {
 	struct wirenic_change change = {};
 
@@ -269,13 +289,13 @@ static int change_link(struct net_device *dev, struct nlattr *tb[], struct nlatt
 	       wirenic_config_apply(netdev_priv(dev), &change);
 }
 
-static size_t get_size(const struct net_device *dev)
+static size_t wirenic_get_size(const struct net_device *dev)
 {
 	return wirenic_config_size() + nla_total_size(0) +
 	       nla_total_size_64bit(sizeof(u64) * WIRENIC_VIOLATION_COUNT);
 }
 
-static int fill_info(struct sk_buff *skb, const struct net_device *dev)
+static int wirenic_fill_info(struct sk_buff *skb, const struct net_device *dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
@@ -286,58 +306,58 @@ static int fill_info(struct sk_buff *skb, const struct net_device *dev)
 	return 0;
 }
 
-static struct net *get_link_net(const struct net_device *dev)
+static struct net *wirenic_get_link_net(const struct net_device *dev)
 {
 	return dev_net(wirenic_other_device(netdev_priv(dev)) ?: dev);
 }
 
-static unsigned int get_num_queues(void)
+static unsigned int wirenic_get_num_queues(void)
 {
 	return WIRENIC_DEFAULT_QUEUES;
 }
 
-static void setup_as_veth(struct net_device *dev)
+static void wirenic_setup_as_veth(struct net_device *dev)
 {
 	wirenic_setup(dev);
 	wirenic_veth_setup(dev);
 }
 
-static unsigned int get_num_veth_queues(void)
+static unsigned int wirenic_get_num_veth_queues(void)
 {
 	return min_t(unsigned int, num_possible_cpus(), WIRENIC_MAX_QUEUES);
 }
 
 #ifdef HAVE_NEWLINK_PARAMS
-#define NEWLINK_OPS	.peer_type = IFLA_WIRENIC_PEER, .newlink = new_link
+#define NEWLINK_OPS	.peer_type = IFLA_WIRENIC_PEER, .newlink = wirenic_newlink
 #else
-#define NEWLINK_OPS	.newlink = new_link_of_old
+#define NEWLINK_OPS	.newlink = wirenic_newlink_compat
 #endif
 
 #define COMMON_OPS						\
 	.priv_size		= sizeof(struct wirenic),	\
 	.maxtype		= IFLA_WIRENIC_MAX,		\
 	.policy			= wirenic_link_policy,		\
-	.validate		= validate,			\
-	.changelink		= change_link,			\
-	.dellink		= delete_link,			\
-	.get_size		= get_size,			\
-	.fill_info		= fill_info,			\
-	.get_link_net		= get_link_net,			\
+	.validate		= wirenic_validate,			\
+	.changelink		= wirenic_changelink,			\
+	.dellink		= wirenic_dellink,			\
+	.get_size		= wirenic_get_size,			\
+	.fill_info		= wirenic_fill_info,			\
+	.get_link_net		= wirenic_get_link_net,			\
 	NEWLINK_OPS
 
 struct rtnl_link_ops wirenic_link_ops __read_mostly = {
 	.kind			= WIRENIC_KIND,
 	.setup			= wirenic_setup,
-	.get_num_tx_queues	= get_num_queues,
-	.get_num_rx_queues	= get_num_queues,
+	.get_num_tx_queues	= wirenic_get_num_queues,
+	.get_num_rx_queues	= wirenic_get_num_queues,
 	COMMON_OPS,
 };
 
-/* as_veth.c registers these. */
+/* as_veth.c registers these while wirenic stands in for veth. */
 struct rtnl_link_ops wirenic_veth_ops __read_mostly = {
 	.kind			= WIRENIC_VETH_KIND,
-	.setup			= setup_as_veth,
-	.get_num_tx_queues	= get_num_veth_queues,
-	.get_num_rx_queues	= get_num_veth_queues,
+	.setup			= wirenic_setup_as_veth,
+	.get_num_tx_queues	= wirenic_get_num_veth_queues,
+	.get_num_rx_queues	= wirenic_get_num_veth_queues,
 	COMMON_OPS,
 };

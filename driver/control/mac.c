@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* These count what crossed the wire, before any filter. What cannot happen is not reported. */
+/*
+ * ethtool's flow control, and its standard MAC, control and RMON statistics. Those count the frames
+ * that crossed the wire, before any filter. Counters for what cannot happen here, such as
+ * collisions, are left unset, so ethtool omits them.
+ */
 #include "control/mac.h"
 #include "core/pause.h"
 
@@ -12,14 +16,15 @@ void wirenic_get_pauseparam(struct net_device *dev, struct ethtool_pauseparam *p
 	pause->tx_pause = wn->flow_control.tx;
 }
 
-void wirenic_end_pause(struct wirenic *wn)
+/* Lets the end transmit again at once, if a PAUSE frame had stopped it. */
+void wirenic_cancel_pause(struct wirenic *wn)
 {
 	local_bh_disable();
 	wirenic_pause(wn, 0);
 	local_bh_enable();
 }
 
-/* The link negotiates nothing, and an uplink's flow control is that of its lower device. */
+/* There is no autonegotiation, and an uplink leaves flow control to its lower device. */
 int wirenic_set_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pause)
 {
 	struct wirenic *wn = netdev_priv(dev);
@@ -29,7 +34,7 @@ int wirenic_set_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pa
 	WRITE_ONCE(wn->flow_control.rx, !!pause->rx_pause);
 	WRITE_ONCE(wn->flow_control.tx, !!pause->tx_pause);
 	if (!pause->rx_pause)
-		wirenic_end_pause(wn);
+		wirenic_cancel_pause(wn);
 	return 0;
 }
 
@@ -40,28 +45,29 @@ struct totals {
 	u64 by_trait[WIRENIC_COUNTED_TRAITS];
 };
 
-static void add_way(struct totals *totals, const struct wirenic *wn, enum wirenic_mac_dir way)
+static void wirenic_add_mac_stats(struct totals *totals, const struct wirenic *wn,
+				  enum wirenic_mac_dir dir)
 {
 	unsigned int queue, i;
 
 	for (queue = 0; queue < wirenic_queue_slots(wn->dev); queue++) {
-		const struct wirenic_mac_stats *tally = &wn->rx_stats[queue].mac_stats[way];
+		const struct wirenic_mac_stats *mac = &wn->rx_stats[queue].mac_stats[dir];
 
-		totals->octets += wirenic_read_counter(&tally->syncp, &tally->octets);
+		totals->octets += wirenic_read_counter(&mac->syncp, &mac->octets);
 		for (i = 0; i < WIRENIC_SIZE_RANGES; i++) {
-			u64 frames = wirenic_read_counter(&tally->syncp, &tally->by_size[i]);
+			u64 frames = wirenic_read_counter(&mac->syncp, &mac->by_size[i]);
 
 			totals->by_size[i] += frames;
 			totals->frames += frames;
 		}
 		for (i = 0; i < WIRENIC_COUNTED_TRAITS; i++)
-			totals->by_trait[i] += wirenic_read_counter(&tally->syncp,
-								    &tally->by_trait[i]);
+			totals->by_trait[i] += wirenic_read_counter(&mac->syncp,
+								    &mac->by_trait[i]);
 	}
 }
 
-/* They cross no lane. */
-static void add_own_pauses(struct totals *totals, const struct wirenic *sender)
+/* The PAUSE frames that the driver generates do not pass through a lane, so no lane counts them. */
+static void wirenic_add_pause_frames(struct totals *totals, const struct wirenic *sender)
 {
 	u64 frames = atomic64_read(&sender->events[WIRENIC_TX_XOFF_FRAMES]) +
 		     atomic64_read(&sender->events[WIRENIC_TX_XON_FRAMES]);
@@ -74,27 +80,31 @@ static void add_own_pauses(struct totals *totals, const struct wirenic *sender)
 	totals->by_trait[WIRENIC_PAUSE] += frames;
 }
 
-static struct totals received(const struct wirenic *wn)
+static struct totals wirenic_mac_rx_totals(const struct wirenic *wn)
 {
 	const struct wirenic *peer = rtnl_dereference(wn->peer);
 	struct totals totals = {};
 
-	add_way(&totals, wn, WIRENIC_MAC_RX);
+	wirenic_add_mac_stats(&totals, wn, WIRENIC_MAC_RX);
 	if (peer)
-		add_own_pauses(&totals, peer);
+		wirenic_add_pause_frames(&totals, peer);
 	return totals;
 }
 
-static struct totals sent(const struct wirenic *wn)
+/*
+ * In a pair, only the receiver counts frames. An end has sent whatever its peer received, or
+ * refused as too long.
+ */
+static struct totals wirenic_mac_tx_totals(const struct wirenic *wn)
 {
 	const struct wirenic *peer = rtnl_dereference(wn->peer);
 	struct totals totals = {};
 
 	if (peer) {
-		totals = received(peer);
-		add_way(&totals, peer, WIRENIC_MAC_RX_TOO_LONG);
+		totals = wirenic_mac_rx_totals(peer);
+		wirenic_add_mac_stats(&totals, peer, WIRENIC_MAC_RX_TOO_LONG);
 	} else {
-		add_way(&totals, wn, WIRENIC_MAC_TX_LOWER);
+		wirenic_add_mac_stats(&totals, wn, WIRENIC_MAC_TX_LOWER);
 	}
 	return totals;
 }
@@ -103,14 +113,14 @@ void wirenic_get_pause_stats(struct net_device *dev, struct ethtool_pause_stats 
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
-	stats->tx_pause_frames = sent(wn).by_trait[WIRENIC_PAUSE];
-	stats->rx_pause_frames = received(wn).by_trait[WIRENIC_PAUSE];
+	stats->tx_pause_frames = wirenic_mac_tx_totals(wn).by_trait[WIRENIC_PAUSE];
+	stats->rx_pause_frames = wirenic_mac_rx_totals(wn).by_trait[WIRENIC_PAUSE];
 }
 
 void wirenic_get_eth_mac_stats(struct net_device *dev, struct ethtool_eth_mac_stats *stats)
 {
 	const struct wirenic *wn = netdev_priv(dev);
-	struct totals tx = sent(wn), rx = received(wn);
+	struct totals tx = wirenic_mac_tx_totals(wn), rx = wirenic_mac_rx_totals(wn);
 	struct rtnl_link_stats64 link = {};
 
 	stats->FramesTransmittedOK = tx.frames;
@@ -131,11 +141,13 @@ void wirenic_get_eth_mac_stats(struct net_device *dev, struct ethtool_eth_mac_st
 void wirenic_get_eth_ctrl_stats(struct net_device *dev, struct ethtool_eth_ctrl_stats *stats)
 {
 	const struct wirenic *wn = netdev_priv(dev);
-	struct totals rx = received(wn);
+	struct totals rx = wirenic_mac_rx_totals(wn);
 
-	stats->MACControlFramesTransmitted = sent(wn).by_trait[WIRENIC_CONTROL];
+	stats->MACControlFramesTransmitted = wirenic_mac_tx_totals(wn).by_trait[WIRENIC_CONTROL];
 	stats->MACControlFramesReceived = rx.by_trait[WIRENIC_CONTROL];
-	/* The two are not read at one instant. */
+	/*
+	 * The two counters are not read at the same instant, so their difference can be negative.
+	 */
 	stats->UnsupportedOpcodesReceived =
 		max_t(s64, rx.by_trait[WIRENIC_CONTROL] - rx.by_trait[WIRENIC_PAUSE], 0);
 }
@@ -143,13 +155,13 @@ void wirenic_get_eth_ctrl_stats(struct net_device *dev, struct ethtool_eth_ctrl_
 void wirenic_get_rmon_stats(struct net_device *dev, struct ethtool_rmon_stats *stats,
 			    const struct ethtool_rmon_hist_range **ranges)
 {
-	/* As wirenic_size_range() has them. Longer frames still go in the last. */
+	/* These must match wirenic_size_range(). The last range also counts any longer frames. */
 	static const struct ethtool_rmon_hist_range sizes[WIRENIC_SIZE_RANGES + 1] = {
 		{ 0, 64 }, { 65, 127 }, { 128, 255 }, { 256, 511 }, { 512, 1023 }, { 1024, 1518 },
 		{ 1519, 2047 }, { 2048, 4095 }, { 4096, 8191 }, { 8192, U16_MAX },
 	};
 	const struct wirenic *wn = netdev_priv(dev);
-	struct totals tx = sent(wn), rx = received(wn);
+	struct totals tx = wirenic_mac_tx_totals(wn), rx = wirenic_mac_rx_totals(wn);
 
 	BUILD_BUG_ON(WIRENIC_SIZE_RANGES > ETHTOOL_RMON_HIST_MAX);
 	memcpy(stats->hist, rx.by_size, sizeof(rx.by_size));

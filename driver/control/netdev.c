@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The net_device of one end. */
+/* Sets up the net_device of one end, and implements its net_device_ops and the netdev notifier. */
 #include <linux/etherdevice.h>
 #include <net/udp_tunnel.h>
 
@@ -12,13 +12,15 @@
 #include "wire/capture.h"
 
 /*
- * The default qdisc gives even an unused queue three arrays this long, and they
- * are most of an idle pair's memory. fq_codel, for the queues in use, ignores it.
+ * pfifo_fast allocates three arrays of this length even for an unused queue, and they are most of
+ * an idle pair's memory. fq_codel, the usual qdisc for the queues in use, ignores this length.
  */
 #define TX_QUEUE_LEN	256
 
-/* Any user can turn ethtool's messages on for a link of their own, and flap it. */
-static bool may_log(const struct wirenic *wn)
+/*
+ * Any user can create a link in a namespace, turn its messages on and flap it, so limit the rate.
+ */
+static bool wirenic_may_log(const struct wirenic *wn)
 {
 	return wn->msg_enable && net_ratelimit();
 }
@@ -40,11 +42,11 @@ static void wirenic_dev_destroy(struct net_device *dev)
 
 static int wirenic_dev_init(struct net_device *dev)
 {
-	unsigned int i, way, queues = wirenic_queue_slots(dev);
+	unsigned int i, dir, queues = wirenic_queue_slots(dev);
 	struct wirenic *wn = netdev_priv(dev);
 
 	netdev_lockdep_set_classes(dev);
-	/* Readers can still reach it through us after both are unregistered. */
+	/* Readers can still follow wn->lower after both devices are unregistered. */
 	netdev_hold(wn->lower, &wn->lower_tracker, GFP_KERNEL);
 	wn->rx_stats = kcalloc(queues, sizeof(*wn->rx_stats), GFP_KERNEL_ACCOUNT);
 	if (!wn->rx_stats || wirenic_config_init(wn) || wirenic_rings_init(&wn->tx, queues, dev) ||
@@ -55,8 +57,8 @@ static int wirenic_dev_init(struct net_device *dev)
 
 	for (i = 0; i < queues; i++) {
 		u64_stats_init(&wn->rx_stats[i].syncp);
-		for (way = 0; way < WIRENIC_MAC_DIRS; way++)
-			u64_stats_init(&wn->rx_stats[i].mac_stats[way].syncp);
+		for (dir = 0; dir < WIRENIC_MAC_DIRS; dir++)
+			u64_stats_init(&wn->rx_stats[i].mac_stats[dir].syncp);
 	}
 	return 0;
 }
@@ -79,7 +81,7 @@ static int wirenic_dev_open(struct net_device *dev)
 		return err;
 	}
 	wirenic_update_carrier(wn);
-	if (may_log(wn))
+	if (wirenic_may_log(wn))
 		netif_info(wn, ifup, dev, "opened\n");
 	return 0;
 }
@@ -92,12 +94,12 @@ static int wirenic_dev_stop(struct net_device *dev)
 	wirenic_update_carrier(wn);
 	if (wn->lower)
 		wirenic_uplink_stop(wn);
-	if (may_log(wn))
+	if (wirenic_may_log(wn))
 		netif_info(wn, ifdown, dev, "closed\n");
 	return 0;
 }
 
-static int change_mtu(struct net_device *dev, int mtu)
+static int wirenic_change_mtu(struct net_device *dev, int mtu)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	const char *refusal;
@@ -110,7 +112,7 @@ static int change_mtu(struct net_device *dev, int mtu)
 		return -EINVAL;
 	}
 
-	err = wirenic_lanes_provide(wn, mtu, dev->features);
+	err = wirenic_lanes_prepare(wn, mtu, dev->features);
 	if (err)
 		return err;
 	WRITE_ONCE(dev->mtu, mtu);
@@ -118,20 +120,20 @@ static int change_mtu(struct net_device *dev, int mtu)
 	return 0;
 }
 
-static int set_features(struct net_device *dev, netdev_features_t features)
+static int wirenic_set_features(struct net_device *dev, netdev_features_t features)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
-	/* As on most NICs, the rules go with the feature. */
+	/* As on most NICs, turning ntuple off deletes the rules. */
 	if (!(features & NETIF_F_NTUPLE))
 		wirenic_rules_flush(wn);
-	/* If this fails, coalescing gathers its payload in single pages. */
+	/* A failure is harmless: coalescing then gathers its payload in single pages. */
 	if (features & ~dev->features & (NETIF_F_GRO_HW | NETIF_F_LRO))
-		wirenic_lanes_provide(wn, dev->mtu, features);
+		wirenic_lanes_prepare(wn, dev->mtu, features);
 	return 0;
 }
 
-static int get_iflink(const struct net_device *dev)
+static int wirenic_get_iflink(const struct net_device *dev)
 {
 	const struct net_device *other;
 	int index;
@@ -143,8 +145,8 @@ static int get_iflink(const struct net_device *dev)
 	return index;
 }
 
-/* For bpf_redirect_peer(), which hands the packet over as it is. It meets no wire. */
-static struct net_device *get_peer_dev(struct net_device *dev)
+/* For bpf_redirect_peer(), which hands the skb to the peer as it is, bypassing the wire. */
+static struct net_device *wirenic_get_peer_dev(struct net_device *dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 	const struct wirenic *peer = wirenic_dereference(wn->peer);
@@ -152,34 +154,37 @@ static struct net_device *get_peer_dev(struct net_device *dev)
 	return peer ? peer->dev : NULL;
 }
 
-static unsigned long *vlan_table(struct net_device *dev, __be16 proto)
+static unsigned long *wirenic_vlan_table(struct net_device *dev, __be16 proto)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
 	return proto == htons(ETH_P_8021AD) ? wn->stags : wn->ctags;
 }
 
-static int add_vid(struct net_device *dev, __be16 proto, u16 vid)
+static int wirenic_vlan_rx_add_vid(struct net_device *dev, __be16 proto, u16 vid)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 	int err = wn->lower ? vlan_vid_add(wn->lower, proto, vid) : 0;
 
 	if (!err)
-		set_bit(vid, vlan_table(dev, proto));
+		set_bit(vid, wirenic_vlan_table(dev, proto));
 	return err;
 }
 
-static int kill_vid(struct net_device *dev, __be16 proto, u16 vid)
+static int wirenic_vlan_rx_kill_vid(struct net_device *dev, __be16 proto, u16 vid)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
-	if (test_and_clear_bit(vid, vlan_table(dev, proto)) && wn->lower)
+	if (test_and_clear_bit(vid, wirenic_vlan_table(dev, proto)) && wn->lower)
 		vlan_vid_del(wn->lower, proto, vid);
 	return 0;
 }
 
-/* rx-filter reads the lists in place, but the core refuses multicast changes without this. */
-static void set_rx_mode(struct net_device *dev)
+/*
+ * A pair has nothing to do here, because rx-filter reads the device's address lists directly. But
+ * the core refuses changes to the multicast list unless this operation exists.
+ */
+static void wirenic_set_rx_mode(struct net_device *dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
@@ -189,7 +194,7 @@ static void set_rx_mode(struct net_device *dev)
 	}
 }
 
-static void change_rx_flags(struct net_device *dev, int changed)
+static void wirenic_change_rx_flags(struct net_device *dev, int changed)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
@@ -197,7 +202,7 @@ static void change_rx_flags(struct net_device *dev, int changed)
 		wirenic_uplink_pass_allmulti(wn);
 }
 
-static int set_mac_address(struct net_device *dev, void *address)
+static int wirenic_set_mac_address(struct net_device *dev, void *address)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	u8 bytes[ETH_ALEN] __aligned(2);
@@ -212,8 +217,12 @@ static int set_mac_address(struct net_device *dev, void *address)
 	return err;
 }
 
-/* A socket remembers one queue. If the lower device has a choice, that memory is its own. */
-static u16 select_queue(struct net_device *dev, struct sk_buff *skb, struct net_device *sb_dev)
+/*
+ * netdev_pick_tx() caches its choice in the socket, which has room for only one. If the lower
+ * device has several queues, leave that cache to it, and choose by the hash.
+ */
+static u16 wirenic_select_queue(struct net_device *dev, struct sk_buff *skb,
+				struct net_device *sb_dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
@@ -222,26 +231,26 @@ static u16 select_queue(struct net_device *dev, struct sk_buff *skb, struct net_
 	return netdev_pick_tx(dev, skb, sb_dev);
 }
 
-static const struct net_device_ops netdev_ops = {
+static const struct net_device_ops wirenic_netdev_ops = {
 	.ndo_init		= wirenic_dev_init,
 	.ndo_open		= wirenic_dev_open,
 	.ndo_stop		= wirenic_dev_stop,
 	.ndo_start_xmit		= wirenic_start_xmit,
-	.ndo_select_queue	= select_queue,
+	.ndo_select_queue	= wirenic_select_queue,
 	.ndo_features_check	= wirenic_features_check,
 	.ndo_fix_features	= wirenic_fix_features,
-	.ndo_set_features	= set_features,
+	.ndo_set_features	= wirenic_set_features,
 	.ndo_get_stats64	= wirenic_get_stats64,
-	.ndo_change_mtu		= change_mtu,
-	.ndo_get_iflink		= get_iflink,
-	.ndo_get_peer_dev	= get_peer_dev,
+	.ndo_change_mtu		= wirenic_change_mtu,
+	.ndo_get_iflink		= wirenic_get_iflink,
+	.ndo_get_peer_dev	= wirenic_get_peer_dev,
 	.ndo_set_rx_headroom	= wirenic_set_rx_headroom,
-	.ndo_set_rx_mode	= set_rx_mode,
-	.ndo_change_rx_flags	= change_rx_flags,
-	.ndo_set_mac_address	= set_mac_address,
+	.ndo_set_rx_mode	= wirenic_set_rx_mode,
+	.ndo_change_rx_flags	= wirenic_change_rx_flags,
+	.ndo_set_mac_address	= wirenic_set_mac_address,
 	.ndo_validate_addr	= eth_validate_addr,
-	.ndo_vlan_rx_add_vid	= add_vid,
-	.ndo_vlan_rx_kill_vid	= kill_vid,
+	.ndo_vlan_rx_add_vid	= wirenic_vlan_rx_add_vid,
+	.ndo_vlan_rx_kill_vid	= wirenic_vlan_rx_kill_vid,
 	.ndo_bpf		= wirenic_bpf,
 	.ndo_xdp_xmit		= wirenic_xdp_xmit,
 	.ndo_xsk_wakeup		= wirenic_xsk_wakeup,
@@ -255,20 +264,20 @@ static const struct net_device_ops netdev_ops = {
 
 bool netif_is_wirenic(const struct net_device *dev)
 {
-	return dev->netdev_ops == &netdev_ops;
+	return dev->netdev_ops == &wirenic_netdev_ops;
 }
 
-static int device_event(struct notifier_block *block, unsigned long event, void *info)
+static int wirenic_netdev_event(struct notifier_block *block, unsigned long event, void *info)
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(info);
 	struct wirenic *wn = netif_is_wirenic(dev) ? netdev_priv(dev) : NULL;
 
-	/* A move to another namespace counts too: the listener has no rights there. */
+	/* A move to another namespace also ends a capture, whose socket has no rights there. */
 	if (wn && event == NETDEV_UNREGISTER)
 		wirenic_capture_end_gone(wn);
 	if (wn && event == NETDEV_REGISTER)
 		wirenic_rss_follow_namespace(wn);
-	if (wn && event == NETDEV_CHANGE && may_log(wn))
+	if (wn && event == NETDEV_CHANGE && wirenic_may_log(wn))
 		netif_info(wn, link, dev, "link is %s\n", netif_carrier_ok(dev) ? "up" : "down");
 	if (wn && wn->lower && event == NETDEV_CHANGEUPPER)
 		return notifier_from_errno(wirenic_uplink_pass_vlan(wn, info));
@@ -276,36 +285,36 @@ static int device_event(struct notifier_block *block, unsigned long event, void 
 }
 
 struct notifier_block wirenic_netdev_notifier = {
-	.notifier_call = device_event,
+	.notifier_call = wirenic_netdev_event,
 };
 
 enum { VXLAN_TABLE, GENEVE_TABLE };
 
-static u16 *tunnel_ports(struct net_device *dev, unsigned int table)
+static u16 *wirenic_udp_tunnel_ports(struct net_device *dev, unsigned int table)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
 	return table == VXLAN_TABLE ? wn->ports.vxlan : wn->ports.geneve;
 }
 
-static int set_port(struct net_device *dev, unsigned int table, unsigned int entry,
-		    struct udp_tunnel_info *tunnel)
+static int wirenic_udp_tunnel_set_port(struct net_device *dev, unsigned int table,
+				       unsigned int entry, struct udp_tunnel_info *tunnel)
 {
-	WRITE_ONCE(tunnel_ports(dev, table)[entry], ntohs(tunnel->port));
+	WRITE_ONCE(wirenic_udp_tunnel_ports(dev, table)[entry], ntohs(tunnel->port));
 	return 0;
 }
 
-static int unset_port(struct net_device *dev, unsigned int table, unsigned int entry,
-		      struct udp_tunnel_info *tunnel)
+static int wirenic_udp_tunnel_unset_port(struct net_device *dev, unsigned int table,
+					 unsigned int entry, struct udp_tunnel_info *tunnel)
 {
-	WRITE_ONCE(tunnel_ports(dev, table)[entry], 0);
+	WRITE_ONCE(wirenic_udp_tunnel_ports(dev, table)[entry], 0);
 	return 0;
 }
 
-/* Only receiving needs to know a tunnel's port. */
+/* Only the receive path needs these ports. On transmit, the skb says where the inner packet is. */
 static const struct udp_tunnel_nic_info tunnel_info = {
-	.set_port	= set_port,
-	.unset_port	= unset_port,
+	.set_port	= wirenic_udp_tunnel_set_port,
+	.unset_port	= wirenic_udp_tunnel_unset_port,
 	.tables = {
 		[VXLAN_TABLE] = { GSO_TUNNEL_PORTS, UDP_TUNNEL_TYPE_VXLAN },
 		[GENEVE_TABLE] = { GSO_TUNNEL_PORTS, UDP_TUNNEL_TYPE_GENEVE },
@@ -318,14 +327,14 @@ void wirenic_setup(struct net_device *dev)
 
 	ether_setup(dev);
 	eth_hw_addr_random(dev);
-	dev->netdev_ops = &netdev_ops;
+	dev->netdev_ops = &wirenic_netdev_ops;
 	dev->ethtool_ops = &wirenic_ethtool_ops;
 	dev->udp_tunnel_nic_info = &tunnel_info;
 	dev->needs_free_netdev = true;
 	dev->priv_destructor = wirenic_dev_destroy;
 	dev->max_mtu = ETH_MAX_MTU;
 	dev->tx_queue_len = TX_QUEUE_LEN;
-	/* A posted skb is on one of our lists, and its cb is in use. */
+	/* A queued skb is on one of our lists and its cb is in use, so it cannot be sent twice. */
 	dev->priv_flags &= ~IFF_TX_SKB_SHARING;
 	dev->priv_flags |= IFF_LIVE_ADDR_CHANGE | IFF_UNICAST_FLT | IFF_DISABLE_NETPOLL;
 	wirenic_features_setup(dev);

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An end's clock as a PTP device, and the switches for its hardware timestamps. */
+/*
+ * Exposes an end's clock, from core/clock.h, as a PTP hardware clock, and turns its hardware
+ * timestamps on and off.
+ */
 #include <linux/ptp_clock_kernel.h>
 #include <linux/uaccess.h>
 
 #include "control/ptp.h"
 
-/* Enough to outrun any ptp-drift */
+/* A servo must be able to cancel the largest ptp-drift, and still catch up. */
 #define MAX_CORRECTION_PPB	(10 * WIRENIC_MAX_PTP_DRIFT)
 
 struct wirenic_ptp {
@@ -14,40 +17,41 @@ struct wirenic_ptp {
 	struct wirenic_clock *clock;
 };
 
-static struct wirenic_clock *clock_of(struct ptp_clock_info *info)
+static struct wirenic_clock *wirenic_ptp_to_clock(struct ptp_clock_info *info)
 {
 	return container_of(info, struct wirenic_ptp, info)->clock;
 }
 
-static int adjust_rate(struct ptp_clock_info *info, long scaled_ppm)
+static int wirenic_ptp_adjfine(struct ptp_clock_info *info, long scaled_ppm)
 {
-	/* The core's own check overflows, and lets some huge values through. */
-	const s64 most = ((s64)MAX_CORRECTION_PPB << 16) / 1000;
+	/* The PTP core's range check can overflow, and then lets huge values through. */
+	const s64 limit = ((s64)MAX_CORRECTION_PPB << 16) / 1000;
 
-	wirenic_clock_correct(clock_of(info), clamp_t(s64, scaled_ppm, -most, most));
+	wirenic_clock_correct(wirenic_ptp_to_clock(info), clamp_t(s64, scaled_ppm, -limit, limit));
 	return 0;
 }
 
-static int adjust_time(struct ptp_clock_info *info, s64 ns)
+static int wirenic_ptp_adjtime(struct ptp_clock_info *info, s64 ns)
 {
-	wirenic_clock_step(clock_of(info), ns);
+	wirenic_clock_step(wirenic_ptp_to_clock(info), ns);
 	return 0;
 }
 
-static int get_time(struct ptp_clock_info *info, struct timespec64 *time,
-		    struct ptp_system_timestamp *system)
+static int wirenic_ptp_gettimex(struct ptp_clock_info *info, struct timespec64 *time,
+				struct ptp_system_timestamp *system)
 {
 	ktime_t raw;
 
 	ptp_read_system_prets(system);
 	raw = ktime_get_raw();
 	ptp_read_system_postts(system);
-	*time = ktime_to_timespec64(wirenic_clock_at(clock_of(info), raw));
+	*time = ktime_to_timespec64(wirenic_clock_at(wirenic_ptp_to_clock(info), raw));
 	return 0;
 }
 
-/* The clock and the host's have one oscillator, so this is exact. */
-static int get_cross_stamp(struct ptp_clock_info *info, struct system_device_crosststamp *stamp)
+/* The clock is computed from CLOCK_MONOTONIC_RAW, so one snapshot gives both times exactly. */
+static int wirenic_ptp_getcrosststamp(struct ptp_clock_info *info,
+				      struct system_device_crosststamp *stamp)
 {
 	struct system_time_snapshot now;
 
@@ -65,18 +69,19 @@ static int get_cross_stamp(struct ptp_clock_info *info, struct system_device_cro
 	stamp->sys_realtime = now.real;
 	stamp->sys_monoraw = now.raw;
 #endif
-	stamp->device = wirenic_clock_at(clock_of(info), stamp->sys_monoraw);
+	stamp->device = wirenic_clock_at(wirenic_ptp_to_clock(info), stamp->sys_monoraw);
 	return 0;
 }
 
-static int set_time(struct ptp_clock_info *info, const struct timespec64 *time)
+static int wirenic_ptp_settime(struct ptp_clock_info *info, const struct timespec64 *time)
 {
-	wirenic_clock_set(clock_of(info), timespec64_to_ktime(*time));
+	wirenic_clock_set(wirenic_ptp_to_clock(info), timespec64_to_ktime(*time));
 	return 0;
 }
 
-/* Older kernels call this unchecked. There are no pins and no pulses. */
-static int enable_event(struct ptp_clock_info *info, struct ptp_clock_request *request, int on)
+/* There are no pins or periodic outputs, but older kernels call this without a check for NULL. */
+static int wirenic_ptp_enable(struct ptp_clock_info *info, struct ptp_clock_request *request,
+			      int on)
 {
 	return -EOPNOTSUPP;
 }
@@ -85,24 +90,25 @@ static const struct ptp_clock_info clock_ops = {
 	.owner		= THIS_MODULE,
 	.name		= WIRENIC_KIND,
 	.max_adj	= MAX_CORRECTION_PPB,
-	.adjfine	= adjust_rate,
-	.adjtime	= adjust_time,
-	.gettimex64	= get_time,
-	.getcrosststamp	= get_cross_stamp,
-	.settime64	= set_time,
-	.enable		= enable_event,
+	.adjfine	= wirenic_ptp_adjfine,
+	.adjtime	= wirenic_ptp_adjtime,
+	.gettimex64	= wirenic_ptp_gettimex,
+	.getcrosststamp	= wirenic_ptp_getcrosststamp,
+	.settime64	= wirenic_ptp_settime,
+	.enable		= wirenic_ptp_enable,
 };
 
 /*
- * Devices belong to the whole machine, each wakes udev, and only its root can open
- * them. So a user namespace gets timestamps, and no device to run out of.
+ * PTP devices are not namespaced: each wakes the host's udev, and only the host's root can open it.
+ * So an end in a user namespace gets timestamps but no device, and cannot use up the device
+ * numbers.
  */
-static bool may_have_device(const struct wirenic *wn)
+static bool wirenic_ptp_may_register(const struct wirenic *wn)
 {
 	return IS_ENABLED(CONFIG_PTP_1588_CLOCK) && !wirenic_is_unprivileged(wn->dev);
 }
 
-static int add_device(struct wirenic *wn)
+static int wirenic_ptp_register(struct wirenic *wn)
 {
 	struct wirenic_ptp *ptp = kzalloc(sizeof(*ptp), GFP_KERNEL_ACCOUNT);
 	int err;
@@ -112,7 +118,7 @@ static int add_device(struct wirenic *wn)
 
 	ptp->info = clock_ops;
 	ptp->clock = &wn->clock;
-	/* No parent: the net_device's place in sysfs moves with its namespace. */
+	/* Give it no parent, because the net_device's place in sysfs changes with its namespace. */
 	ptp->device = ptp_clock_register(&ptp->info, NULL);
 	err = PTR_ERR_OR_ZERO(ptp->device);
 	if (err) {
@@ -141,18 +147,18 @@ void wirenic_ptp_stop(struct wirenic *wn)
 	wn->ptp = NULL;
 }
 
-static int start(struct wirenic *wn)
+static int wirenic_ptp_start(struct wirenic *wn)
 {
 	wirenic_clock_correct(&wn->clock, 0);
 	wirenic_clock_set(&wn->clock, ktime_get_real());
-	return may_have_device(wn) ? add_device(wn) : 0;
+	return wirenic_ptp_may_register(wn) ? wirenic_ptp_register(wn) : 0;
 }
 
-/* Before @settings replace the end's. If it fails, nothing has changed. */
+/* Call this before @settings replace the end's current ones. On failure the clock stays off. */
 int wirenic_ptp_apply(struct wirenic *wn, const struct wirenic_settings *settings)
 {
 	const struct wirenic_settings *old = wirenic_settings(wn);
-	int err = settings->ptp && !old->ptp ? start(wn) : 0;
+	int err = settings->ptp && !old->ptp ? wirenic_ptp_start(wn) : 0;
 
 	if (err)
 		return err;
@@ -163,8 +169,8 @@ int wirenic_ptp_apply(struct wirenic *wn, const struct wirenic_settings *setting
 	return 0;
 }
 
-/* A socket that binds to a clock asks with no lock held. */
-static bool has_clock(const struct wirenic *wn)
+/* This needs RCU, because a socket that binds to a clock calls get_ts_info without RTNL. */
+static bool wirenic_has_clock(const struct wirenic *wn)
 {
 	bool on;
 
@@ -179,7 +185,7 @@ int wirenic_get_ts_info(struct net_device *dev, struct kernel_ethtool_ts_info *i
 	const struct wirenic *wn = netdev_priv(dev);
 
 	ethtool_op_get_ts_info(dev, info);
-	if (!has_clock(wn))
+	if (!wirenic_has_clock(wn))
 		return 0;
 
 	info->so_timestamping |= SOF_TIMESTAMPING_TX_HARDWARE | SOF_TIMESTAMPING_RX_HARDWARE |
@@ -204,20 +210,20 @@ int wirenic_hwtstamp_get(struct net_device *dev, struct kernel_hwtstamp_config *
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
-	if (!has_clock(wn))
+	if (!wirenic_has_clock(wn))
 		return -EOPNOTSUPP;
 	config->tx_type = wn->clock.stamps_tx ? HWTSTAMP_TX_ON : HWTSTAMP_TX_OFF;
 	config->rx_filter = wn->clock.stamps_rx ? HWTSTAMP_FILTER_ALL : HWTSTAMP_FILTER_NONE;
 	return 0;
 }
 
-/* A driver may stamp more than it was asked to, if it says so. */
+/* Any receive filter becomes HWTSTAMP_FILTER_ALL, which is allowed if the reply says so. */
 int wirenic_hwtstamp_set(struct net_device *dev, struct kernel_hwtstamp_config *config,
 			 struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
-	if (!has_clock(wn)) {
+	if (!wirenic_has_clock(wn)) {
 		NL_SET_ERR_MSG_MOD(extack, "hardware timestamps need the setting \"ptp on\"");
 		return -EOPNOTSUPP;
 	}

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* An end's PTP clock device, and the configuration of its hardware timestamps. */
 #ifndef WIRENIC_PTP_H
 #define WIRENIC_PTP_H
 

@@ -1,20 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* RSS contexts: their keys, indirection tables and symmetry. */
+/*
+ * ethtool -X: RSS contexts, with their keys, indirection tables and symmetric hashing. Every table
+ * is stored with WIRENIC_RSS_ENTRIES entries, and a shorter one is repeated to fill them.
+ */
 #include "control/steering.h"
 
-/* With fewer, some queues get a third more flows than others. */
+/* With fewer entries than this, some queues would get at least a third more flows than others. */
 #define ENTRIES_PER_QUEUE	4
 
 static_assert(WIRENIC_MAX_QUEUES * ENTRIES_PER_QUEUE <= WIRENIC_RSS_ENTRIES);
 
 /*
- * Expanded, a key takes 36 KB, so contexts share one of these until they are given
- * their own. Anyone who can see an end can read its key. So neither is the
- * machine's netdev_rss_key, and ends in user namespaces do not have the host's.
+ * An expanded key takes 36 KB, so contexts share a default key until the user sets another. Anyone
+ * who can see an end can read its key. So the default is not netdev_rss_key, which real NICs use,
+ * and ends in user namespaces have a different default from the host's.
  */
 static struct wirenic_rss_key host_key, user_key;
 
-static void __init make_random(struct wirenic_rss_key *key)
+static void __init wirenic_rss_random_key(struct wirenic_rss_key *key)
 {
 	get_random_bytes(key->bytes, sizeof(key->bytes));
 	gso_rss_init(&key->expanded, key->bytes);
@@ -22,71 +25,77 @@ static void __init make_random(struct wirenic_rss_key *key)
 
 void __init wirenic_rss_init_default(void)
 {
-	make_random(&host_key);
-	make_random(&user_key);
+	wirenic_rss_random_key(&host_key);
+	wirenic_rss_random_key(&user_key);
 }
 
-static struct wirenic_rss_key *default_key(const struct wirenic *wn)
+static struct wirenic_rss_key *wirenic_rss_default_key(const struct wirenic *wn)
 {
 	return wirenic_is_unprivileged(wn->dev) ? &user_key : &host_key;
 }
 
-static bool is_default(const struct wirenic_rss_key *key)
+static bool wirenic_rss_key_is_default(const struct wirenic_rss_key *key)
 {
 	return key == &host_key || key == &user_key;
 }
 
-static void put_key(struct wirenic_rss_key *key)
+static void wirenic_rss_put_key(struct wirenic_rss_key *key)
 {
-	if (key && !is_default(key))
+	if (key && !wirenic_rss_key_is_default(key))
 		kvfree_rcu(key, rcu);
 }
 
-static void init_context(const struct wirenic *wn, struct wirenic_rss *rss)
+static void wirenic_rss_init_context(const struct wirenic *wn, struct wirenic_rss *rss)
 {
 	int kind;
 
-	RCU_INIT_POINTER(rss->key, default_key(wn));
+	RCU_INIT_POINTER(rss->key, wirenic_rss_default_key(wn));
 	for (kind = 0; kind < GSO_KIND_COUNT; kind++)
 		rss->fields[kind] = gso_default_fields(kind);
 }
 
-static void free_context(struct wirenic_rss *rss)
+static void wirenic_rss_free_context(struct wirenic_rss *rss)
 {
-	put_key(rcu_dereference_protected(rss->key, true));
+	wirenic_rss_put_key(rcu_dereference_protected(rss->key, true));
 	kfree_rcu(rss, rcu);
 }
 
 void wirenic_rss_init(struct wirenic *wn)
 {
-	init_context(wn, &wn->steering.main);
+	wirenic_rss_init_context(wn, &wn->steering.main);
 	INIT_LIST_HEAD(&wn->steering.rules);
 	xa_init_flags(&wn->steering.contexts, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
 }
 
-/* The end has come to a namespace, and is down. A key that someone has set stays. */
+/*
+ * Switches to the default key for the end's new namespace, unless the user has set a key. The end
+ * is down.
+ */
 void wirenic_rss_follow_namespace(struct wirenic *wn)
 {
 	struct wirenic_rss *rss = &wn->steering.main;
 
-	if (is_default(rtnl_dereference(rss->key)))
-		rcu_assign_pointer(rss->key, default_key(wn));
+	if (wirenic_rss_key_is_default(rtnl_dereference(rss->key)))
+		rcu_assign_pointer(rss->key, wirenic_rss_default_key(wn));
 }
 
-/* Once the rules are gone */
+/* Rules point to contexts, so the rules must be flushed first. */
 void wirenic_rss_free(struct wirenic *wn)
 {
 	struct wirenic_rss *rss;
 	unsigned long id;
 
 	xa_for_each(&wn->steering.contexts, id, rss)
-		free_context(rss);
+		wirenic_rss_free_context(rss);
 	xa_destroy(&wn->steering.contexts);
-	put_key(rcu_dereference_protected(wn->steering.main.key, true));
+	wirenic_rss_put_key(rcu_dereference_protected(wn->steering.main.key, true));
 }
 
-/* Where the core cannot resize its copies of the tables, they suit the most channels. */
-static unsigned int table_size(const struct net_device *dev, unsigned int channels)
+/*
+ * Returns the size of the indirection table that the user sees. If the core cannot resize its
+ * copies of the tables, the size is fixed at what the maximum number of channels needs.
+ */
+static unsigned int wirenic_rss_table_size(const struct net_device *dev, unsigned int channels)
 {
 	if (!__is_defined(HAVE_RXFH_RESIZE))
 		channels = dev->num_rx_queues;
@@ -98,11 +107,12 @@ u32 wirenic_get_rxfh_indir_size(struct net_device *dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
-	return table_size(dev, wn->geometry.channels);
+	return wirenic_rss_table_size(dev, wn->geometry.channels);
 }
 
-/* Over all channels if @indir is NULL */
-static void fill_table(const struct wirenic *wn, struct wirenic_rss *rss, const u32 *indir)
+/* If @indir is NULL, the table spreads flows evenly over all channels. */
+static void wirenic_rss_fill_table(const struct wirenic *wn, struct wirenic_rss *rss,
+				   const u32 *indir)
 {
 	unsigned int i, size = wirenic_get_rxfh_indir_size(wn->dev);
 
@@ -111,7 +121,8 @@ static void fill_table(const struct wirenic *wn, struct wirenic_rss *rss, const 
 			   ethtool_rxfh_indir_default(i % size, wn->geometry.channels));
 }
 
-static void read_context(struct net_device *dev, const struct wirenic_rss *rss, u32 *indir, u8 *key)
+static void wirenic_rss_read_context(struct net_device *dev, const struct wirenic_rss *rss,
+				     u32 *indir, u8 *key)
 {
 	unsigned int i, size = wirenic_get_rxfh_indir_size(dev);
 
@@ -121,9 +132,12 @@ static void read_context(struct net_device *dev, const struct wirenic_rss *rss, 
 		indir[i] = rss->table[i];
 }
 
-/* Whether @rss, with @last as its highest entry, and the rules that use it stay within @channels */
-static bool fits(const struct wirenic *wn, const struct wirenic_rss *rss, unsigned int last,
-		 unsigned int channels)
+/*
+ * Checks that @rss, whose highest table entry is @last, and the rules that use it lead only to
+ * queues below @channels.
+ */
+static bool wirenic_rss_fits(const struct wirenic *wn, const struct wirenic_rss *rss,
+			     unsigned int last, unsigned int channels)
 {
 	const struct wirenic_rule *rule;
 
@@ -133,7 +147,7 @@ static bool fits(const struct wirenic *wn, const struct wirenic_rss *rss, unsign
 	return last < channels;
 }
 
-static int check_resize(struct wirenic *wn, unsigned int size)
+static int wirenic_rss_check_resize(struct wirenic *wn, unsigned int size)
 {
 	unsigned int old_size = wirenic_get_rxfh_indir_size(wn->dev);
 	bool possible;
@@ -144,7 +158,7 @@ static int check_resize(struct wirenic *wn, unsigned int size)
 	indir = kmalloc_array(old_size, sizeof(*indir), GFP_KERNEL);
 	if (!indir)
 		return -ENOMEM;
-	read_context(wn->dev, &wn->steering.main, indir, NULL);
+	wirenic_rss_read_context(wn->dev, &wn->steering.main, indir, NULL);
 	possible = ethtool_rxfh_indir_can_resize(wn->dev, indir, old_size, size) &&
 		   !ethtool_rxfh_ctxs_can_resize(wn->dev, size);
 	kfree(indir);
@@ -154,24 +168,32 @@ static int check_resize(struct wirenic *wn, unsigned int size)
 			      "an RSS table is too long for so few channels");
 }
 
-/* The core has checks of its own, but misses what a rule adds to a table. */
+/*
+ * Checks that no table or rule leads to a queue that would be removed. The core has a similar
+ * check, but misses that a rule adds its queue to the entry from its context's table.
+ */
 int wirenic_rss_check_channels(struct wirenic *wn, unsigned int channels)
 {
 	struct wirenic_rss *rss = &wn->steering.main;
 	unsigned long id;
 	bool fit;
 
-	fit = fits(wn, rss, netif_is_rxfh_configured(wn->dev) ? wirenic_rss_last_queue(rss) :
-								channels - 1, channels);
+	fit = wirenic_rss_fits(wn, rss,
+			       netif_is_rxfh_configured(wn->dev) ? wirenic_rss_last_queue(rss) :
+								   channels - 1,
+			       channels);
 	xa_for_each(&wn->steering.contexts, id, rss)
-		fit &= fits(wn, rss, wirenic_rss_last_queue(rss), channels);
+		fit &= wirenic_rss_fits(wn, rss, wirenic_rss_last_queue(rss), channels);
 	if (fit)
-		return check_resize(wn, table_size(wn->dev, channels));
+		return wirenic_rss_check_resize(wn, wirenic_rss_table_size(wn->dev, channels));
 	return wirenic_refuse(wn->dev, NULL, -EINVAL,
 			      "a rule or an RSS context uses a queue that would go");
 }
 
-/* Only the main table follows the channels, and only if the user has not set it. */
+/*
+ * Call this after the number of channels changes. Only the main table is spread over the new
+ * channels, and only if the user has not set it. The others are just resized.
+ */
 void wirenic_rss_follow_channels(struct wirenic *wn)
 {
 	unsigned int i, size = wirenic_get_rxfh_indir_size(wn->dev);
@@ -179,7 +201,7 @@ void wirenic_rss_follow_channels(struct wirenic *wn)
 	unsigned long id;
 
 	if (!netif_is_rxfh_configured(wn->dev))
-		fill_table(wn, &wn->steering.main, NULL);
+		wirenic_rss_fill_table(wn, &wn->steering.main, NULL);
 	if (size == wn->steering.table_size)
 		return;
 
@@ -187,13 +209,17 @@ void wirenic_rss_follow_channels(struct wirenic *wn)
 	xa_for_each(&wn->steering.contexts, id, rss)
 		for (i = size; i < WIRENIC_RSS_ENTRIES; i++)
 			WRITE_ONCE(rss->table[i], rss->table[i % size]);
-	/* Before it is registered, a device lacks the lock that this takes. */
+	/*
+	 * This takes a lock that exists only once the device is registered, as it is if it has
+	 * contexts.
+	 */
 	if (!xa_empty(&wn->steering.contexts))
 		ethtool_rxfh_ctxs_resize(wn->dev, size);
 }
 
-static int check_change(struct wirenic *wn, const struct wirenic_rss *rss,
-			const struct ethtool_rxfh_param *rxfh, struct netlink_ext_ack *extack)
+static int wirenic_rss_check_change(struct wirenic *wn, const struct wirenic_rss *rss,
+				    const struct ethtool_rxfh_param *rxfh,
+				    struct netlink_ext_ack *extack)
 {
 	unsigned int i, last = 0;
 
@@ -203,7 +229,7 @@ static int check_change(struct wirenic *wn, const struct wirenic_rss *rss,
 
 	for (i = 0; rxfh->indir && i < wirenic_get_rxfh_indir_size(wn->dev); i++)
 		last = max(last, rxfh->indir[i]);
-	if (!fits(wn, rss, last, wn->geometry.channels))
+	if (!wirenic_rss_fits(wn, rss, last, wn->geometry.channels))
 		return wirenic_refuse(wn->dev, extack, -EINVAL,
 				      "a rule would add to this table, and pass the last queue");
 	return 0;
@@ -215,14 +241,18 @@ static const u8 transforms[] = {
 	[GSO_SYMMETRIC_OR_XOR] = RXH_XFRM_SYM_OR_XOR,
 };
 
-static void get_symmetry(const struct wirenic_rss *rss, struct ethtool_rxfh_param *rxfh)
+static void wirenic_rss_get_symmetry(const struct wirenic_rss *rss, struct ethtool_rxfh_param *rxfh)
 {
 	rxfh->input_xfrm = transforms[rss->symmetry];
 }
 
-/* Returns an enum gso_symmetry, or an error. The core checks only the main context's fields. */
-static int wanted_symmetry(struct net_device *dev, const struct wirenic_rss *rss,
-			   const struct ethtool_rxfh_param *rxfh, struct netlink_ext_ack *extack)
+/*
+ * Returns an enum gso_symmetry, or an error. The core checks that the hashed fields are symmetric
+ * only for the main context.
+ */
+static int wirenic_rss_parse_symmetry(struct net_device *dev, const struct wirenic_rss *rss,
+				      const struct ethtool_rxfh_param *rxfh,
+				      struct netlink_ext_ack *extack)
 {
 	const u8 *transform = memchr(transforms, rxfh->input_xfrm, sizeof(transforms));
 	int kind;
@@ -238,19 +268,20 @@ static int wanted_symmetry(struct net_device *dev, const struct wirenic_rss *rss
 	return transform - transforms;
 }
 #else
-#define get_symmetry(...)	((void)0)
-#define wanted_symmetry(...)	GSO_ASYMMETRIC
+#define wirenic_rss_get_symmetry(...)	((void)0)
+#define wirenic_rss_parse_symmetry(...)	GSO_ASYMMETRIC
 #endif
 
-static int change_context(struct wirenic *wn, struct wirenic_rss *rss,
-			  const struct ethtool_rxfh_param *rxfh, struct netlink_ext_ack *extack)
+static int wirenic_rss_change_context(struct wirenic *wn, struct wirenic_rss *rss,
+				      const struct ethtool_rxfh_param *rxfh,
+				      struct netlink_ext_ack *extack)
 {
 	int symmetry, err;
 
 	if (!rss)
 		return -ENOENT;
-	err = check_change(wn, rss, rxfh, extack);
-	symmetry = err ?: wanted_symmetry(wn->dev, rss, rxfh, extack);
+	err = wirenic_rss_check_change(wn, rss, rxfh, extack);
+	symmetry = err ?: wirenic_rss_parse_symmetry(wn->dev, rss, rxfh, extack);
 	if (symmetry < 0)
 		return symmetry;
 
@@ -261,10 +292,10 @@ static int change_context(struct wirenic *wn, struct wirenic_rss *rss,
 			return -ENOMEM;
 		memcpy(key->bytes, rxfh->key, sizeof(key->bytes));
 		gso_rss_init(&key->expanded, key->bytes);
-		put_key(rcu_replace_pointer(rss->key, key, lockdep_rtnl_is_held()));
+		wirenic_rss_put_key(rcu_replace_pointer(rss->key, key, lockdep_rtnl_is_held()));
 	}
 	if (rxfh->indir)
-		fill_table(wn, rss, rxfh->indir);
+		wirenic_rss_fill_table(wn, rss, rxfh->indir);
 	WRITE_ONCE(rss->symmetry, symmetry);
 	wirenic_steering_changed(&wn->steering);
 	return 0;
@@ -275,8 +306,8 @@ int wirenic_get_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh)
 	const struct wirenic *wn = netdev_priv(dev);
 
 	rxfh->hfunc = ETH_RSS_HASH_TOP;
-	read_context(dev, &wn->steering.main, rxfh->indir, rxfh->key);
-	get_symmetry(&wn->steering.main, rxfh);
+	wirenic_rss_read_context(dev, &wn->steering.main, rxfh->indir, rxfh->key);
+	wirenic_rss_get_symmetry(&wn->steering.main, rxfh);
 	return 0;
 }
 
@@ -285,29 +316,30 @@ int wirenic_set_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh,
 {
 	struct wirenic *wn = netdev_priv(dev);
 
-	return change_context(wn, &wn->steering.main, rxfh, extack);
+	return wirenic_rss_change_context(wn, &wn->steering.main, rxfh, extack);
 }
 
-/* Takes the lowest free ID within @ids. */
-static int __maybe_unused add_context(struct wirenic *wn, struct xa_limit ids, u32 *id,
-				      const struct ethtool_rxfh_param *rxfh,
-				      struct netlink_ext_ack *extack)
+/* The new context gets the lowest free ID within @ids. */
+static int __maybe_unused wirenic_rss_add_context(struct wirenic *wn, struct xa_limit ids, u32 *id,
+						  const struct ethtool_rxfh_param *rxfh,
+						  struct netlink_ext_ack *extack)
 {
 	struct wirenic_rss *rss = kzalloc(sizeof(*rss), GFP_KERNEL_ACCOUNT);
 	int err;
 
 	if (!rss)
 		return -ENOMEM;
-	init_context(wn, rss);
-	fill_table(wn, rss, NULL);
-	err = change_context(wn, rss, rxfh, extack) ?:
+	wirenic_rss_init_context(wn, rss);
+	wirenic_rss_fill_table(wn, rss, NULL);
+	err = wirenic_rss_change_context(wn, rss, rxfh, extack) ?:
 	      xa_alloc(&wn->steering.contexts, id, rss, ids, GFP_KERNEL_ACCOUNT);
 	if (err)
-		free_context(rss);
+		wirenic_rss_free_context(rss);
 	return err;
 }
 
-static int __maybe_unused remove_context(struct wirenic *wn, u32 id, struct netlink_ext_ack *extack)
+static int __maybe_unused wirenic_rss_remove_context(struct wirenic *wn, u32 id,
+						     struct netlink_ext_ack *extack)
 {
 	struct wirenic_rss *rss = xa_load(&wn->steering.contexts, id);
 	const struct wirenic_rule *rule;
@@ -318,7 +350,7 @@ static int __maybe_unused remove_context(struct wirenic *wn, u32 id, struct netl
 		if (rule->rss == rss)
 			return wirenic_refuse(wn->dev, extack, -EBUSY, "a rule uses this context");
 	xa_erase(&wn->steering.contexts, id);
-	free_context(rss);
+	wirenic_rss_free_context(rss);
 	return 0;
 }
 
@@ -331,17 +363,17 @@ int wirenic_create_rxfh_context(struct net_device *dev, struct ethtool_rxfh_cont
 	u32 id = rxfh->rss_context;
 	int err;
 
-	err = add_context(wn, XA_LIMIT(id, id), &id, rxfh, extack);
+	err = wirenic_rss_add_context(wn, XA_LIMIT(id, id), &id, rxfh, extack);
 	if (err)
 		return err;
 
-	/* The core answers for a context from its own copy. */
+	/* The core answers queries about a context from its own copy, so fill that in. */
 	ctx->hfunc = ETH_RSS_HASH_TOP;
-	/* Some cores leave "no change" there, and then report it. */
+	/* Some kernels store RXH_XFRM_NO_CHANGE in that copy, and would report it to the user. */
 	if (rxfh->input_xfrm == RXH_XFRM_NO_CHANGE)
 		ctx->input_xfrm = 0;
-	read_context(dev, wirenic_rss_context(wn, id), ethtool_rxfh_context_indir(ctx),
-		     ethtool_rxfh_context_key(ctx));
+	wirenic_rss_read_context(dev, wirenic_rss_context(wn, id), ethtool_rxfh_context_indir(ctx),
+				 ethtool_rxfh_context_key(ctx));
 	return 0;
 }
 
@@ -351,16 +383,20 @@ int wirenic_modify_rxfh_context(struct net_device *dev, struct ethtool_rxfh_cont
 {
 	struct wirenic *wn = netdev_priv(dev);
 
-	return change_context(wn, wirenic_rss_context(wn, rxfh->rss_context), rxfh, extack);
+	return wirenic_rss_change_context(wn, wirenic_rss_context(wn, rxfh->rss_context), rxfh,
+					  extack);
 }
 
 int wirenic_remove_rxfh_context(struct net_device *dev, struct ethtool_rxfh_context *ctx, u32 id,
 				struct netlink_ext_ack *extack)
 {
-	/* The core removes the contexts of a device that goes, and leaves its rules to us. */
+	/*
+	 * On unregistration the core removes the contexts while rules may still use them. Keep them
+	 * until the destructor has flushed the rules.
+	 */
 	if (dev->reg_state != NETREG_REGISTERED)
 		return 0;
-	return remove_context(netdev_priv(dev), id, extack);
+	return wirenic_rss_remove_context(netdev_priv(dev), id, extack);
 }
 #elif !defined(HAVE_RXFH_PARAM)
 int wirenic_get_rxfh_context(struct net_device *dev, u32 *indir, u8 *key, u8 *hfunc, u32 id)
@@ -371,7 +407,7 @@ int wirenic_get_rxfh_context(struct net_device *dev, u32 *indir, u8 *key, u8 *hf
 		return -ENOENT;
 	if (hfunc)
 		*hfunc = ETH_RSS_HASH_TOP;
-	read_context(dev, rss, indir, key);
+	wirenic_rss_read_context(dev, rss, indir, key);
 	return 0;
 }
 
@@ -382,9 +418,10 @@ int wirenic_set_rxfh_context(struct net_device *dev, const u32 *indir, const u8 
 	struct wirenic *wn = netdev_priv(dev);
 
 	if (delete)
-		return remove_context(wn, *id, NULL);
+		return wirenic_rss_remove_context(wn, *id, NULL);
 	if (*id == ETH_RXFH_CONTEXT_ALLOC)
-		return add_context(wn, XA_LIMIT(1, WIRENIC_MAX_CONTEXTS - 1), id, &rxfh, NULL);
-	return change_context(wn, wirenic_rss_context(wn, *id), &rxfh, NULL);
+		return wirenic_rss_add_context(wn, XA_LIMIT(1, WIRENIC_MAX_CONTEXTS - 1), id, &rxfh,
+					       NULL);
+	return wirenic_rss_change_context(wn, wirenic_rss_context(wn, *id), &rxfh, NULL);
 }
 #endif

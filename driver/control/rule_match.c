@@ -1,21 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Putting what an ethtool rule matches in the engine's terms. */
+/*
+ * Translates the match of an ntuple rule from ethtool's flow spec to the engine's struct gso_rule.
+ */
 #include "control/steering.h"
 
 #define FLOW_FLAGS	(FLOW_EXT | FLOW_MAC_EXT | FLOW_RSS)
 
-/* Each of these serves for a rule's value and for its mask. */
+/* A translator is called twice: once for the rule's value, and once for its mask. */
 typedef void translator(struct gso_flow *flow, const union ethtool_flow_union *from);
 
-static void ether(struct gso_flow *flow, const union ethtool_flow_union *from)
+static void wirenic_match_ether(struct gso_flow *flow, const union ethtool_flow_union *from)
 {
 	memcpy(flow->destination_mac, from->ether_spec.h_dest, ETH_ALEN);
 	memcpy(flow->source_mac, from->ether_spec.h_source, ETH_ALEN);
 	memcpy(flow->type, &from->ether_spec.h_proto, sizeof(flow->type));
 }
 
-/* All specifications for a version of IP start alike: with ports, an SPI or any four bytes. */
-static void ipv4(struct gso_flow *flow, const union ethtool_flow_union *from)
+/*
+ * All the specs for one version of IP share a layout: the addresses, four bytes that hold the ports
+ * or the SPI, and the TOS. So the most general spec can stand for them all.
+ */
+static void wirenic_match_ipv4(struct gso_flow *flow, const union ethtool_flow_union *from)
 {
 	const struct ethtool_usrip4_spec *spec = &from->usr_ip4_spec;
 
@@ -26,7 +31,7 @@ static void ipv4(struct gso_flow *flow, const union ethtool_flow_union *from)
 	flow->protocol = spec->proto;
 }
 
-static void ipv6(struct gso_flow *flow, const union ethtool_flow_union *from)
+static void wirenic_match_ipv6(struct gso_flow *flow, const union ethtool_flow_union *from)
 {
 	const struct ethtool_usrip6_spec *spec = &from->usr_ip6_spec;
 
@@ -40,24 +45,25 @@ static void ipv6(struct gso_flow *flow, const union ethtool_flow_union *from)
 static const struct flow_type {
 	translator *translate;
 	u8 version;
-	u8 protocol; /* 0 if the rule gives it */
+	u8 protocol; /* 0 if the rule itself gives the protocol */
 } flow_types[] = {
-	[ETHER_FLOW]		= { ether },
-	[IPV4_USER_FLOW]	= { ipv4, 4 },
-	[TCP_V4_FLOW]		= { ipv4, 4, IPPROTO_TCP },
-	[UDP_V4_FLOW]		= { ipv4, 4, IPPROTO_UDP },
-	[SCTP_V4_FLOW]		= { ipv4, 4, IPPROTO_SCTP },
-	[AH_V4_FLOW]		= { ipv4, 4, IPPROTO_AH },
-	[ESP_V4_FLOW]		= { ipv4, 4, IPPROTO_ESP },
-	[IPV6_USER_FLOW]	= { ipv6, 6 },
-	[TCP_V6_FLOW]		= { ipv6, 6, IPPROTO_TCP },
-	[UDP_V6_FLOW]		= { ipv6, 6, IPPROTO_UDP },
-	[SCTP_V6_FLOW]		= { ipv6, 6, IPPROTO_SCTP },
-	[AH_V6_FLOW]		= { ipv6, 6, IPPROTO_AH },
-	[ESP_V6_FLOW]		= { ipv6, 6, IPPROTO_ESP },
+	[ETHER_FLOW]		= { wirenic_match_ether },
+	[IPV4_USER_FLOW]	= { wirenic_match_ipv4, 4 },
+	[TCP_V4_FLOW]		= { wirenic_match_ipv4, 4, IPPROTO_TCP },
+	[UDP_V4_FLOW]		= { wirenic_match_ipv4, 4, IPPROTO_UDP },
+	[SCTP_V4_FLOW]		= { wirenic_match_ipv4, 4, IPPROTO_SCTP },
+	[AH_V4_FLOW]		= { wirenic_match_ipv4, 4, IPPROTO_AH },
+	[ESP_V4_FLOW]		= { wirenic_match_ipv4, 4, IPPROTO_ESP },
+	[IPV6_USER_FLOW]	= { wirenic_match_ipv6, 6 },
+	[TCP_V6_FLOW]		= { wirenic_match_ipv6, 6, IPPROTO_TCP },
+	[UDP_V6_FLOW]		= { wirenic_match_ipv6, 6, IPPROTO_UDP },
+	[SCTP_V6_FLOW]		= { wirenic_match_ipv6, 6, IPPROTO_SCTP },
+	[AH_V6_FLOW]		= { wirenic_match_ipv6, 6, IPPROTO_AH },
+	[ESP_V6_FLOW]		= { wirenic_match_ipv6, 6, IPPROTO_ESP },
 };
 
-static void extend(struct gso_flow *flow, const struct ethtool_flow_ext *from, u32 flags)
+static void wirenic_match_flow_ext(struct gso_flow *flow, const struct ethtool_flow_ext *from,
+				   u32 flags)
 {
 	if (flags & FLOW_EXT) {
 		memcpy(flow->tag_type, &from->vlan_etype, sizeof(flow->tag_type));
@@ -67,8 +73,9 @@ static void extend(struct gso_flow *flow, const struct ethtool_flow_ext *from, u
 		memcpy(flow->destination_mac, from->h_dest, ETH_ALEN);
 }
 
-/* Returns why it cannot, or NULL. */
-const char *wirenic_rule_match(struct gso_rule *match, const struct ethtool_rx_flow_spec *spec)
+/* Fills in @match. Returns NULL, or the reason why @spec is not supported. */
+const char *wirenic_rule_parse_match(struct gso_rule *match,
+				     const struct ethtool_rx_flow_spec *spec)
 {
 	u32 index = spec->flow_type & ~FLOW_FLAGS;
 	const struct flow_type *type;
@@ -84,8 +91,8 @@ const char *wirenic_rule_match(struct gso_rule *match, const struct ethtool_rx_f
 	*match = (struct gso_rule){};
 	type->translate(&match->value, &spec->h_u);
 	type->translate(&match->mask, &spec->m_u);
-	extend(&match->value, &spec->h_ext, spec->flow_type);
-	extend(&match->mask, &spec->m_ext, spec->flow_type);
+	wirenic_match_flow_ext(&match->value, &spec->h_ext, spec->flow_type);
+	wirenic_match_flow_ext(&match->mask, &spec->m_ext, spec->flow_type);
 
 	if (type->version) {
 		match->value.version = type->version;

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ethtool -N and -n: the table of rules. */
+/*
+ * ethtool -N and -n: an end's ntuple rules. They are kept in an RCU list in order of location, and
+ * the first rule that matches a frame decides.
+ */
 #include "control/steering.h"
 
-static struct wirenic_rule *rule_at(struct wirenic *wn, u32 location)
+static struct wirenic_rule *wirenic_rule_find(struct wirenic *wn, u32 location)
 {
 	struct wirenic_rule *rule;
 
@@ -12,7 +15,7 @@ static struct wirenic_rule *rule_at(struct wirenic *wn, u32 location)
 	return NULL;
 }
 
-static int parse_action(struct wirenic *wn, struct wirenic_rule *rule)
+static int wirenic_rule_parse_action(struct wirenic *wn, struct wirenic_rule *rule)
 {
 	u64 action = rule->spec.ring_cookie;
 
@@ -35,8 +38,11 @@ static int parse_action(struct wirenic *wn, struct wirenic_rule *rule)
 	return 0;
 }
 
-/* Left to us, a rule yields to all others, as it does where ethtool chooses. */
-static int choose_location(struct wirenic *wn, u32 *location)
+/*
+ * For RX_CLS_LOC_ANY, take the last free location, which has the lowest priority. The ethtool
+ * program does the same when it chooses.
+ */
+static int wirenic_rule_choose_location(struct wirenic *wn, u32 *location)
 {
 	DECLARE_BITMAP(vacant, WIRENIC_MAX_RULES);
 	const struct wirenic_rule *rule;
@@ -57,8 +63,8 @@ static int choose_location(struct wirenic *wn, u32 *location)
 	return 0;
 }
 
-/* One of the two could never apply. */
-static int check_unique(struct wirenic *wn, const struct wirenic_rule *new)
+/* Of two rules with the same match, the later could never apply. */
+static int wirenic_rule_check_unique(struct wirenic *wn, const struct wirenic_rule *new)
 {
 	const struct wirenic_rule *rule;
 
@@ -70,9 +76,9 @@ static int check_unique(struct wirenic *wn, const struct wirenic_rule *new)
 	return 0;
 }
 
-static void link_rule(struct wirenic *wn, struct wirenic_rule *new)
+static void wirenic_rule_link(struct wirenic *wn, struct wirenic_rule *new)
 {
-	struct wirenic_rule *old = rule_at(wn, new->spec.location), *next;
+	struct wirenic_rule *old = wirenic_rule_find(wn, new->spec.location), *next;
 
 	if (old) {
 		list_replace_rcu(&old->list, &new->list);
@@ -88,7 +94,7 @@ static void link_rule(struct wirenic *wn, struct wirenic_rule *new)
 	list_add_tail_rcu(&new->list, &wn->steering.rules);
 }
 
-static int insert_rule(struct wirenic *wn, struct ethtool_rxnfc *info)
+static int wirenic_rule_insert(struct wirenic *wn, struct ethtool_rxnfc *info)
 {
 	struct wirenic_rule *rule;
 	const char *refusal;
@@ -103,21 +109,23 @@ static int insert_rule(struct wirenic *wn, struct ethtool_rxnfc *info)
 	rule->spec = info->fs;
 	rule->context_id = info->fs.flow_type & FLOW_RSS ? info->rss_context : 0;
 
-	refusal = wirenic_rule_match(&rule->match, &rule->spec);
-	err = refusal ? wirenic_refuse(wn->dev, NULL, -EINVAL, refusal) : parse_action(wn, rule);
-	err = err ?: choose_location(wn, &rule->spec.location) ?: check_unique(wn, rule);
+	refusal = wirenic_rule_parse_match(&rule->match, &rule->spec);
+	err = refusal ? wirenic_refuse(wn->dev, NULL, -EINVAL, refusal) :
+			wirenic_rule_parse_action(wn, rule);
+	err = err ?: wirenic_rule_choose_location(wn, &rule->spec.location) ?:
+	      wirenic_rule_check_unique(wn, rule);
 	if (err) {
 		kfree(rule);
 		return err;
 	}
 
 	info->fs.location = rule->spec.location;
-	link_rule(wn, rule);
+	wirenic_rule_link(wn, rule);
 	wirenic_steering_changed(&wn->steering);
 	return 0;
 }
 
-static int delete_rule(struct wirenic *wn, struct wirenic_rule *rule)
+static int wirenic_rule_delete(struct wirenic *wn, struct wirenic_rule *rule)
 {
 	if (!rule)
 		return -ENOENT;
@@ -132,12 +140,12 @@ void wirenic_rules_flush(struct wirenic *wn)
 	struct wirenic_rule *rule, *next;
 
 	list_for_each_entry_safe(rule, next, &wn->steering.rules, list)
-		delete_rule(wn, rule);
+		wirenic_rule_delete(wn, rule);
 }
 
-static int get_rule(struct wirenic *wn, struct ethtool_rxnfc *info)
+static int wirenic_rule_get(struct wirenic *wn, struct ethtool_rxnfc *info)
 {
-	const struct wirenic_rule *rule = rule_at(wn, info->fs.location);
+	const struct wirenic_rule *rule = wirenic_rule_find(wn, info->fs.location);
 
 	if (!rule)
 		return -ENOENT;
@@ -146,8 +154,8 @@ static int get_rule(struct wirenic *wn, struct ethtool_rxnfc *info)
 	return 0;
 }
 
-/* Counts them, and lists them too unless only that is asked. */
-static int list_rules(struct wirenic *wn, struct ethtool_rxnfc *info, u32 *locations)
+/* Counts the rules, and for ETHTOOL_GRXCLSRLALL also lists their locations. */
+static int wirenic_rules_list(struct wirenic *wn, struct ethtool_rxnfc *info, u32 *locations)
 {
 	bool listing = info->cmd == ETHTOOL_GRXCLSRLALL;
 	const struct wirenic_rule *rule;
@@ -165,8 +173,8 @@ static int list_rules(struct wirenic *wn, struct ethtool_rxnfc *info, u32 *locat
 	return 0;
 }
 
-/* Hash fields and the number of queues have callbacks of their own in newer kernels. */
-static struct ethtool_rxfh_fields fields_of(const struct ethtool_rxnfc *info)
+/* Older kernels send requests about hash fields through the rxnfc operations. */
+static struct ethtool_rxfh_fields wirenic_rxnfc_to_fields(const struct ethtool_rxnfc *info)
 {
 	return (struct ethtool_rxfh_fields){
 		.data = info->data,
@@ -182,15 +190,15 @@ int wirenic_get_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info, u32 *l
 
 	switch (info->cmd) {
 	case ETHTOOL_GRXCLSRULE:
-		return get_rule(netdev_priv(dev), info);
+		return wirenic_rule_get(netdev_priv(dev), info);
 	case ETHTOOL_GRXCLSRLCNT:
 	case ETHTOOL_GRXCLSRLALL:
-		return list_rules(netdev_priv(dev), info, locations);
+		return wirenic_rules_list(netdev_priv(dev), info, locations);
 	case ETHTOOL_GRXRINGS:
 		info->data = dev->real_num_rx_queues;
 		return 0;
 	case ETHTOOL_GRXFH:
-		fields = fields_of(info);
+		fields = wirenic_rxnfc_to_fields(info);
 		err = wirenic_get_rxfh_fields(dev, &fields);
 		info->data = fields.data;
 		return err;
@@ -206,15 +214,15 @@ int wirenic_set_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info)
 
 	switch (info->cmd) {
 	case ETHTOOL_SRXCLSRLINS:
-		return insert_rule(wn, info);
+		return wirenic_rule_insert(wn, info);
 	case ETHTOOL_SRXCLSRLDEL:
-		return delete_rule(wn, rule_at(wn, info->fs.location));
+		return wirenic_rule_delete(wn, wirenic_rule_find(wn, info->fs.location));
 	case ETHTOOL_SRXFH:
-		/* An old core does not copy the context's ID from the user. */
+		/* Older kernels do not copy the context's ID from user space for this command. */
 		if (!__is_defined(HAVE_RXFH_PARAM) && info->flow_type & FLOW_RSS)
 			return wirenic_refuse(dev, NULL, -EOPNOTSUPP,
 					      "this kernel cannot set a context's hash fields");
-		fields = fields_of(info);
+		fields = wirenic_rxnfc_to_fields(info);
 		return wirenic_set_rxfh_fields(dev, &fields, NULL);
 	default:
 		return -EOPNOTSUPP;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ethtool -t: the engine, as built and on this CPU, against the kernel's checksum code. */
+/*
+ * ethtool -t: checks the engine, as it was built and on this CPU, against the kernel's own checksum
+ * functions. No packet is sent.
+ */
 #include <linux/random.h>
 #include <net/ip.h>
 #include <net/tcp.h>
@@ -16,7 +19,7 @@ struct headers {
 	struct tcphdr tcp;
 } __packed __aligned(2);
 
-/* The IP headers come out aligned. */
+/* The skew and boundary fields are padding, which puts both IP headers on 4-byte boundaries. */
 struct workspace {
 	struct wirenic_simd simd;
 	struct gso_cut cut;
@@ -28,17 +31,17 @@ struct workspace {
 	u8 frame[sizeof(struct headers) + PAYLOAD];
 };
 
-static bool sum_is(u32 sum, const void *data, unsigned int len)
+static bool wirenic_sum_matches(u32 sum, const void *data, unsigned int len)
 {
 	return sum == (__force u16)~csum_fold(csum_partial(data, len, 0));
 }
 
-static bool test_link(struct net_device *dev, struct workspace *space)
+static bool wirenic_test_link(struct net_device *dev, struct workspace *space)
 {
 	return netif_carrier_ok(dev);
 }
 
-static bool test_checksum(struct net_device *dev, struct workspace *space)
+static bool wirenic_test_checksum(struct net_device *dev, struct workspace *space)
 {
 	unsigned int len;
 
@@ -49,13 +52,13 @@ static bool test_checksum(struct net_device *dev, struct workspace *space)
 		u32 sum = gso_copy_sum(isa, to, from, len);
 
 		wirenic_simd_end(&space->simd, isa);
-		if (memcmp(to, from, len) || !sum_is(sum, to, len))
+		if (memcmp(to, from, len) || !wirenic_sum_matches(sum, to, len))
 			return false;
 	}
 	return true;
 }
 
-static const void *map_packet(struct gso_source *source, u32 offset, u32 *len)
+static const void *wirenic_test_map_packet(struct gso_source *source, u32 offset, u32 *len)
 {
 	struct workspace *space = container_of(source, struct workspace, source);
 
@@ -63,8 +66,8 @@ static const void *map_packet(struct gso_source *source, u32 offset, u32 *len)
 	return space->packet + offset;
 }
 
-static bool segment_is_right(const struct workspace *space, unsigned int len, unsigned int offset,
-			     u32 sum)
+static bool wirenic_check_segment(const struct workspace *space, unsigned int len,
+				  unsigned int offset, u32 sum)
 {
 	const struct headers *sent = (const void *)space->packet, *got = (const void *)space->frame;
 	unsigned int tcp_len = len - offsetof(struct headers, tcp);
@@ -75,10 +78,10 @@ static bool segment_is_right(const struct workspace *space, unsigned int len, un
 	       !tcp_v4_check(tcp_len, got->ip.saddr, got->ip.daddr,
 			     csum_partial(ip + sizeof(got->ip), tcp_len, 0)) &&
 	       !memcmp(got + 1, space->packet + sizeof(*sent) + offset, len - sizeof(*got)) &&
-	       sum_is(sum, ip, len - ETH_HLEN);
+	       wirenic_sum_matches(sum, ip, len - ETH_HLEN);
 }
 
-static bool test_segmentation(struct net_device *dev, struct workspace *space)
+static bool wirenic_test_segmentation(struct net_device *dev, struct workspace *space)
 {
 	static const struct gso_request request = {
 		.len = sizeof(space->packet),
@@ -102,7 +105,7 @@ static bool test_segmentation(struct net_device *dev, struct workspace *space)
 	headers->tcp.check = ~tcp_v4_check(sizeof(headers->tcp) + PAYLOAD, headers->ip.saddr,
 					   headers->ip.daddr, 0);
 
-	space->source.map = map_packet;
+	space->source.map = wirenic_test_map_packet;
 	if (gso_cut_begin(&space->cut, &request, &space->source, GSO_ISA_PORTABLE) != GSO_OK)
 		return false;
 
@@ -111,7 +114,7 @@ static bool test_segmentation(struct net_device *dev, struct workspace *space)
 		u32 sum = gso_cut_frame(&space->cut, space->frame, isa);
 
 		wirenic_simd_end(&space->simd, isa);
-		if (len > sizeof(*headers) + MSS || !segment_is_right(space, len, offset, sum))
+		if (len > sizeof(*headers) + MSS || !wirenic_check_segment(space, len, offset, sum))
 			return false;
 	}
 	return offset == PAYLOAD;
@@ -121,9 +124,9 @@ static const struct {
 	const char *name;
 	bool (*passes)(struct net_device *dev, struct workspace *space);
 } tests[] = {
-	{ "link", test_link },
-	{ "checksum", test_checksum },
-	{ "segmentation", test_segmentation },
+	{ "link", wirenic_test_link },
+	{ "checksum", wirenic_test_checksum },
+	{ "segmentation", wirenic_test_segmentation },
 };
 
 int wirenic_selftest_count(void)

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reporting the counters: to ethtool, to rtnetlink and to the queue statistics API. */
+/*
+ * Sums an end's counters for ethtool -S, for ndo_get_stats64 and for the queue statistics API. A
+ * queue keeps its counters while it is not in use, so the totals never go backwards.
+ */
 #include "control/control.h"
 #include "core/event.h"
 
@@ -17,24 +20,24 @@ static const char *const rx_names[WIRENIC_RX_COUNTERS] = {
 #include "core/counter_table.h"
 };
 
-/* Queues [first, end) */
+/* The queues from first up to, but not including, end. */
 struct queues {
 	const struct wirenic *wn;
 	unsigned int first;
 	unsigned int end;
 };
 
-static struct queues one_queue(const struct net_device *dev, unsigned int index)
+static struct queues wirenic_one_queue(const struct net_device *dev, unsigned int index)
 {
 	return (struct queues){ netdev_priv(dev), index, index + 1 };
 }
 
-static struct queues queues_from(const struct net_device *dev, unsigned int first)
+static struct queues wirenic_queues_from(const struct net_device *dev, unsigned int first)
 {
 	return (struct queues){ netdev_priv(dev), first, wirenic_queue_slots(dev) };
 }
 
-static u64 tx_sum(struct queues queues, enum wirenic_tx_counter counter)
+static u64 wirenic_sum_tx(struct queues queues, enum wirenic_tx_counter counter)
 {
 	u64 sum = 0;
 
@@ -46,7 +49,7 @@ static u64 tx_sum(struct queues queues, enum wirenic_tx_counter counter)
 	return sum;
 }
 
-static u64 rx_sum(struct queues queues, enum wirenic_rx_counter counter)
+static u64 wirenic_sum_rx(struct queues queues, enum wirenic_rx_counter counter)
 {
 	u64 sum = 0;
 
@@ -58,7 +61,8 @@ static u64 rx_sum(struct queues queues, enum wirenic_rx_counter counter)
 	return sum;
 }
 
-static u64 event_sum(const struct wirenic *wn, enum wirenic_event first, enum wirenic_event last)
+static u64 wirenic_sum_events(const struct wirenic *wn, enum wirenic_event first,
+			      enum wirenic_event last)
 {
 	u64 sum = 0;
 
@@ -67,16 +71,16 @@ static u64 event_sum(const struct wirenic *wn, enum wirenic_event first, enum wi
 	return sum;
 }
 
-/* By the MAC's count, as the definition allows: before any filter. */
-static u64 multicast_received(const struct wirenic *wn)
+/* This is counted before any filter, which the definition of the statistic allows. */
+static u64 wirenic_sum_multicast(const struct wirenic *wn)
 {
 	unsigned int i;
 	u64 sum = 0;
 
 	for (i = 0; i < wirenic_queue_slots(wn->dev); i++) {
-		const struct wirenic_mac_stats *tally = &wn->rx_stats[i].mac_stats[WIRENIC_MAC_RX];
+		const struct wirenic_mac_stats *mac = &wn->rx_stats[i].mac_stats[WIRENIC_MAC_RX];
 
-		sum += wirenic_read_counter(&tally->syncp, &tally->by_trait[WIRENIC_MULTICAST]);
+		sum += wirenic_read_counter(&mac->syncp, &mac->by_trait[WIRENIC_MULTICAST]);
 	}
 	return sum;
 }
@@ -84,25 +88,28 @@ static u64 multicast_received(const struct wirenic *wn)
 void wirenic_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *stats)
 {
 	const struct wirenic *wn = netdev_priv(dev);
-	struct queues all = queues_from(dev, 0);
+	struct queues all = wirenic_queues_from(dev, 0);
 
-	stats->tx_packets = tx_sum(all, WIRENIC_TX_FRAMES);
-	stats->tx_bytes = tx_sum(all, WIRENIC_TX_BYTES);
-	stats->tx_dropped = event_sum(wn, WIRENIC_TX_DROP_NO_CARRIER, WIRENIC_TX_DROP_LOWER);
-	stats->rx_packets = rx_sum(all, WIRENIC_RX_FRAMES);
-	stats->rx_bytes = rx_sum(all, WIRENIC_RX_BYTES);
-	stats->multicast = multicast_received(wn);
-	/* A frame is missed if it never was in rx_packets, and dropped if it was. */
-	stats->rx_missed_errors = event_sum(wn, WIRENIC_RX_DROP_FILL_RING, WIRENIC_RX_DROP_LOWER);
-	stats->rx_dropped = event_sum(wn, WIRENIC_RX_DROP_NO_MEMORY, WIRENIC_RX_DROP_FLUSHED);
+	stats->tx_packets = wirenic_sum_tx(all, WIRENIC_TX_FRAMES);
+	stats->tx_bytes = wirenic_sum_tx(all, WIRENIC_TX_BYTES);
+	stats->tx_dropped =
+		wirenic_sum_events(wn, WIRENIC_TX_DROP_NO_CARRIER, WIRENIC_TX_DROP_LOWER);
+	stats->rx_packets = wirenic_sum_rx(all, WIRENIC_RX_FRAMES);
+	stats->rx_bytes = wirenic_sum_rx(all, WIRENIC_RX_BYTES);
+	stats->multicast = wirenic_sum_multicast(wn);
+	/* A lost frame counts as dropped if rx_packets includes it, and as missed if not. */
+	stats->rx_missed_errors =
+		wirenic_sum_events(wn, WIRENIC_RX_DROP_FILL_RING, WIRENIC_RX_DROP_LOWER);
+	stats->rx_dropped =
+		wirenic_sum_events(wn, WIRENIC_RX_DROP_NO_MEMORY, WIRENIC_RX_DROP_FLUSHED);
 	stats->rx_length_errors = atomic64_read(&wn->events[WIRENIC_RX_DROP_OVERSIZE]);
 	stats->rx_errors = stats->rx_length_errors;
-	/* What bpf_redirect_peer() delivered */
+	/* The core counts here the packets that bpf_redirect_peer() delivers. */
 	if (dev->tstats)
 		dev_fetch_sw_netstats(stats, dev->tstats);
 }
 
-static unsigned int queues_in_use(const struct net_device *dev)
+static unsigned int wirenic_queues_in_use(const struct net_device *dev)
 {
 	return max(dev->real_num_tx_queues, dev->real_num_rx_queues);
 }
@@ -110,14 +117,14 @@ static unsigned int queues_in_use(const struct net_device *dev)
 int wirenic_stats_count(const struct net_device *dev)
 {
 	return wirenic_is_veth(dev) + WIRENIC_TX_COUNTERS + WIRENIC_RX_COUNTERS + WIRENIC_EVENTS +
-	       STATS_PER_CHANNEL * queues_in_use(dev);
+	       STATS_PER_CHANNEL * wirenic_queues_in_use(dev);
 }
 
 void wirenic_stats_names(const struct net_device *dev, u8 *names)
 {
 	int i;
 
-	/* Some programs take the first value without looking at its name. */
+	/* As in veth, this comes first: some programs read the first value and ignore its name. */
 	if (wirenic_is_veth(dev))
 		ethtool_puts(&names, "peer_ifindex");
 	for (i = 0; i < WIRENIC_TX_COUNTERS; i++)
@@ -126,7 +133,7 @@ void wirenic_stats_names(const struct net_device *dev, u8 *names)
 		ethtool_puts(&names, rx_names[i]);
 	for (i = 0; i < WIRENIC_EVENTS; i++)
 		ethtool_puts(&names, wirenic_event_name(i));
-	for (i = 0; i < queues_in_use(dev); i++) {
+	for (i = 0; i < wirenic_queues_in_use(dev); i++) {
 		ethtool_sprintf(&names, "tx_queue_%d_frames", i);
 		ethtool_sprintf(&names, "tx_queue_%d_bytes", i);
 		ethtool_sprintf(&names, "rx_queue_%d_frames", i);
@@ -142,73 +149,73 @@ void wirenic_stats_values(struct net_device *dev, struct ethtool_stats *unused, 
 	if (wirenic_is_veth(dev))
 		*values++ = dev_get_iflink(dev);
 	for (i = 0; i < WIRENIC_TX_COUNTERS; i++)
-		*values++ = tx_sum(queues_from(dev, 0), i);
+		*values++ = wirenic_sum_tx(wirenic_queues_from(dev, 0), i);
 	for (i = 0; i < WIRENIC_RX_COUNTERS; i++)
-		*values++ = rx_sum(queues_from(dev, 0), i);
+		*values++ = wirenic_sum_rx(wirenic_queues_from(dev, 0), i);
 	for (i = 0; i < WIRENIC_EVENTS; i++)
 		*values++ = atomic64_read(&wn->events[i]);
-	for (i = 0; i < queues_in_use(dev); i++) {
-		*values++ = tx_sum(one_queue(dev, i), WIRENIC_TX_FRAMES);
-		*values++ = tx_sum(one_queue(dev, i), WIRENIC_TX_BYTES);
-		*values++ = rx_sum(one_queue(dev, i), WIRENIC_RX_FRAMES);
-		*values++ = rx_sum(one_queue(dev, i), WIRENIC_RX_BYTES);
+	for (i = 0; i < wirenic_queues_in_use(dev); i++) {
+		*values++ = wirenic_sum_tx(wirenic_one_queue(dev, i), WIRENIC_TX_FRAMES);
+		*values++ = wirenic_sum_tx(wirenic_one_queue(dev, i), WIRENIC_TX_BYTES);
+		*values++ = wirenic_sum_rx(wirenic_one_queue(dev, i), WIRENIC_RX_FRAMES);
+		*values++ = wirenic_sum_rx(wirenic_one_queue(dev, i), WIRENIC_RX_BYTES);
 	}
 }
 
 #ifdef HAVE_QUEUE_STATS
-static void fill_rx(struct queues queues, struct netdev_queue_stats_rx *stats)
+static void wirenic_fill_rx_stats(struct queues queues, struct netdev_queue_stats_rx *stats)
 {
-	stats->packets = rx_sum(queues, WIRENIC_RX_FRAMES);
-	stats->bytes = rx_sum(queues, WIRENIC_RX_BYTES);
-	stats->alloc_fail = rx_sum(queues, WIRENIC_RX_ALLOC_FAILURES);
+	stats->packets = wirenic_sum_rx(queues, WIRENIC_RX_FRAMES);
+	stats->bytes = wirenic_sum_rx(queues, WIRENIC_RX_BYTES);
+	stats->alloc_fail = wirenic_sum_rx(queues, WIRENIC_RX_ALLOC_FAILURES);
 #ifdef HAVE_CSUM_COMPLETE_STAT
-	stats->csum_complete = rx_sum(queues, WIRENIC_RX_CSUM_COMPLETE_FRAMES);
+	stats->csum_complete = wirenic_sum_rx(queues, WIRENIC_RX_CSUM_COMPLETE_FRAMES);
 #endif
-	stats->csum_unnecessary = rx_sum(queues, WIRENIC_RX_CSUM_UNNECESSARY_FRAMES);
-	stats->csum_none = rx_sum(queues, WIRENIC_RX_CSUM_NONE_FRAMES);
-	stats->csum_bad = rx_sum(queues, WIRENIC_RX_CSUM_BAD_FRAMES);
-	stats->hw_gro_packets = rx_sum(queues, WIRENIC_RX_GRO_HW_PACKETS);
-	stats->hw_gro_wire_packets = rx_sum(queues, WIRENIC_RX_GRO_HW_FRAMES);
+	stats->csum_unnecessary = wirenic_sum_rx(queues, WIRENIC_RX_CSUM_UNNECESSARY_FRAMES);
+	stats->csum_none = wirenic_sum_rx(queues, WIRENIC_RX_CSUM_NONE_FRAMES);
+	stats->csum_bad = wirenic_sum_rx(queues, WIRENIC_RX_CSUM_BAD_FRAMES);
+	stats->hw_gro_packets = wirenic_sum_rx(queues, WIRENIC_RX_GRO_HW_PACKETS);
+	stats->hw_gro_wire_packets = wirenic_sum_rx(queues, WIRENIC_RX_GRO_HW_FRAMES);
 }
 
-static void fill_tx(struct queues queues, struct netdev_queue_stats_tx *stats)
+static void wirenic_fill_tx_stats(struct queues queues, struct netdev_queue_stats_tx *stats)
 {
-	stats->packets = tx_sum(queues, WIRENIC_TX_FRAMES);
-	stats->bytes = tx_sum(queues, WIRENIC_TX_BYTES);
-	stats->needs_csum = tx_sum(queues, WIRENIC_TX_CSUM_FRAMES);
-	stats->hw_gso_packets = tx_sum(queues, WIRENIC_TX_TSO_PACKETS) +
-				tx_sum(queues, WIRENIC_TX_USO_PACKETS) +
-				tx_sum(queues, WIRENIC_TX_SCTP_GSO_PACKETS) +
-				tx_sum(queues, WIRENIC_TX_UFO_PACKETS);
-	stats->hw_gso_wire_packets = tx_sum(queues, WIRENIC_TX_GSO_FRAMES);
-	stats->hw_gso_wire_bytes = tx_sum(queues, WIRENIC_TX_GSO_BYTES);
-	stats->stop = tx_sum(queues, WIRENIC_TX_QUEUE_STOPS);
-	stats->wake = tx_sum(queues, WIRENIC_TX_QUEUE_WAKES);
+	stats->packets = wirenic_sum_tx(queues, WIRENIC_TX_FRAMES);
+	stats->bytes = wirenic_sum_tx(queues, WIRENIC_TX_BYTES);
+	stats->needs_csum = wirenic_sum_tx(queues, WIRENIC_TX_CSUM_FRAMES);
+	stats->hw_gso_packets = wirenic_sum_tx(queues, WIRENIC_TX_TSO_PACKETS) +
+				wirenic_sum_tx(queues, WIRENIC_TX_USO_PACKETS) +
+				wirenic_sum_tx(queues, WIRENIC_TX_SCTP_GSO_PACKETS) +
+				wirenic_sum_tx(queues, WIRENIC_TX_UFO_PACKETS);
+	stats->hw_gso_wire_packets = wirenic_sum_tx(queues, WIRENIC_TX_GSO_FRAMES);
+	stats->hw_gso_wire_bytes = wirenic_sum_tx(queues, WIRENIC_TX_GSO_BYTES);
+	stats->stop = wirenic_sum_tx(queues, WIRENIC_TX_QUEUE_STOPS);
+	stats->wake = wirenic_sum_tx(queues, WIRENIC_TX_QUEUE_WAKES);
 }
 
-static void get_queue_stats_rx(struct net_device *dev, int index,
-			       struct netdev_queue_stats_rx *stats)
+static void wirenic_get_queue_stats_rx(struct net_device *dev, int index,
+				       struct netdev_queue_stats_rx *stats)
 {
-	fill_rx(one_queue(dev, index), stats);
+	wirenic_fill_rx_stats(wirenic_one_queue(dev, index), stats);
 }
 
-static void get_queue_stats_tx(struct net_device *dev, int index,
-			       struct netdev_queue_stats_tx *stats)
+static void wirenic_get_queue_stats_tx(struct net_device *dev, int index,
+				       struct netdev_queue_stats_tx *stats)
 {
-	fill_tx(one_queue(dev, index), stats);
+	wirenic_fill_tx_stats(wirenic_one_queue(dev, index), stats);
 }
 
-static void get_base_stats(struct net_device *dev, struct netdev_queue_stats_rx *rx,
-			   struct netdev_queue_stats_tx *tx)
+static void wirenic_get_base_stats(struct net_device *dev, struct netdev_queue_stats_rx *rx,
+				   struct netdev_queue_stats_tx *tx)
 {
-	fill_rx(queues_from(dev, dev->real_num_rx_queues), rx);
-	fill_tx(queues_from(dev, dev->real_num_tx_queues), tx);
+	wirenic_fill_rx_stats(wirenic_queues_from(dev, dev->real_num_rx_queues), rx);
+	wirenic_fill_tx_stats(wirenic_queues_from(dev, dev->real_num_tx_queues), tx);
 }
 
 static const struct netdev_stat_ops stat_ops = {
-	.get_queue_stats_rx	= get_queue_stats_rx,
-	.get_queue_stats_tx	= get_queue_stats_tx,
-	.get_base_stats		= get_base_stats,
+	.get_queue_stats_rx	= wirenic_get_queue_stats_rx,
+	.get_queue_stats_tx	= wirenic_get_queue_stats_tx,
+	.get_base_stats		= wirenic_get_base_stats,
 };
 #endif
 

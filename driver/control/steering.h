@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Setting how an end steers: ethtool -X and -N. All under RTNL. */
+/*
+ * Configures how an end spreads received frames over its queues: RSS (ethtool -X) and ntuple rules
+ * (ethtool -N). Changes are made under RTNL, and the data path reads the result under RCU.
+ */
 #ifndef WIRENIC_CONTROL_STEERING_H
 #define WIRENIC_CONTROL_STEERING_H
 
@@ -42,9 +45,10 @@ int wirenic_set_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info);
 void wirenic_rules_flush(struct wirenic *wn);
 
 /* rule_match.c */
-const char *wirenic_rule_match(struct gso_rule *match, const struct ethtool_rx_flow_spec *spec);
+const char *wirenic_rule_parse_match(struct gso_rule *match,
+				     const struct ethtool_rx_flow_spec *spec);
 
-/* NULL if there is no such context */
+/* Returns NULL if there is no such context. ID 0 is the main one. */
 static inline struct wirenic_rss *wirenic_rss_context(struct wirenic *wn, u32 id)
 {
 	return id ? xa_load(&wn->steering.contexts, id) : &wn->steering.main;
@@ -59,7 +63,10 @@ static inline unsigned int wirenic_rss_last_queue(const struct wirenic_rss *rss)
 	return last;
 }
 
-/* After any change to the rules, or to how the main context hashes */
+/*
+ * Call this after any change to the rules, or to how the main context hashes. It tells the data
+ * path whether the hash from gso_inspect() is still enough to choose a queue.
+ */
 static inline void wirenic_steering_changed(struct wirenic_steering *steering)
 {
 	bool custom = !list_empty(&steering->rules) || steering->main.symmetry != GSO_ASYMMETRIC;
@@ -70,7 +77,7 @@ static inline void wirenic_steering_changed(struct wirenic_steering *steering)
 	WRITE_ONCE(steering->custom, custom);
 }
 
-/* The ioctls have no extack, and their user finds the reason in the log. */
+/* Reports @reason and returns @err. The ioctls have no extack, so their reason goes to the log. */
 static inline int wirenic_refuse(struct net_device *dev, struct netlink_ext_ack *extack, int err,
 				 const char *reason)
 {

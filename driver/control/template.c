@@ -1,23 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Settings for new links, so that a sweep can reach those that its command creates. */
+/*
+ * The template holds settings that every new link starts with, in any namespace. "wirenic sweep"
+ * sets it to apply a profile to the links that the command under test creates. It belongs to one
+ * netlink socket, and is cleared when that socket closes.
+ */
 #include "control/control.h"
 
+/* Protected by template_lock. */
 static struct {
 	struct wirenic_change change;
-	const struct net *net; /* with portid, its holder; NULL if there is none */
+	const struct net *net; /* with portid, identifies the socket; NULL without a template */
 	u32 portid;
 } template;
 static DEFINE_MUTEX(template_lock);
 
-/* Tells a sweep whether its command used wirenic at all. */
+/* "wirenic sweep" reads this to learn whether its command created any wirenic link. */
 atomic64_t wirenic_links_created;
 
-static bool holds_template(const struct net *net, u32 portid)
+static bool wirenic_holds_template(const struct net *net, u32 portid)
 {
 	return template.net == net && template.portid == portid;
 }
 
-/* Leaves @change alone if there is none. */
+/* Overwrites @change with the template, if there is one. */
 void wirenic_template_get(struct wirenic_change *change)
 {
 	mutex_lock(&template_lock);
@@ -43,12 +48,12 @@ int wirenic_template_set(struct sk_buff *skb, struct genl_info *info)
 	struct wirenic_change change = {};
 	int err;
 
-	err = wirenic_check_machine_rights(skb, info) ?: wirenic_template_parse(&change, info);
+	err = wirenic_check_global_access(skb, info) ?: wirenic_template_parse(&change, info);
 	if (err)
 		return err;
 
 	mutex_lock(&template_lock);
-	if (template.net && !holds_template(genl_info_net(info), info->snd_portid)) {
+	if (template.net && !wirenic_holds_template(genl_info_net(info), info->snd_portid)) {
 		GENL_SET_ERR_MSG(info, "another program holds the template for new links");
 		err = -EBUSY;
 	} else {
@@ -63,7 +68,7 @@ int wirenic_template_set(struct sk_buff *skb, struct genl_info *info)
 void wirenic_template_socket_closed(const struct net *net, u32 portid)
 {
 	mutex_lock(&template_lock);
-	if (holds_template(net, portid))
+	if (wirenic_holds_template(net, portid))
 		memset(&template, 0, sizeof(template));
 	mutex_unlock(&template_lock);
 }

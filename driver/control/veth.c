@@ -1,24 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Where a link that was asked for as a veth follows veth, and not a NIC. */
+/*
+ * The ways in which a link that was created as a veth (see as_veth.c) behaves like veth, where an
+ * ordinary wirenic behaves like a NIC.
+ */
 #include <net/pkt_sched.h>
 
 #include "control/control.h"
 #include "core/pool.h"
 
-/* After wirenic_setup() */
+/* Overrides some of what wirenic_setup() has set. */
 void wirenic_veth_setup(struct net_device *dev)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
 	dev->priv_flags |= IFF_NO_QUEUE;
-	/* A second address makes a veth promiscuous, and programs look for that. */
+	/*
+	 * Adding a second unicast address makes a veth promiscuous, and some programs expect that.
+	 */
 	dev->priv_flags &= ~IFF_UNICAST_FLT;
 	dev->tx_queue_len = DEFAULT_TX_QUEUE_LEN;
 	dev->mpls_features = NETIF_F_HW_CSUM | NETIF_F_ALL_TSO | NETIF_F_GSO_UDP_L4;
 	wn->as_veth = true;
 }
 
-/* All that were asked for are in use, and one otherwise. */
+/* As in veth, all the queues that the request asked for are in use, or one if it did not say. */
 void wirenic_veth_first_queues(const struct net_device *dev, struct nlattr *tb[],
 			       struct wirenic_geometry *geometry)
 {
@@ -35,8 +40,9 @@ void wirenic_veth_get_channels(const struct net_device *dev, struct ethtool_chan
 }
 
 /*
- * A bridge says how much its other ports will push. A veth asks its peer's
- * stack for that room, but here it is the receive buffers that need it.
+ * A bridge calls this with the headroom that its other ports need. veth passes the sender's skb
+ * across, so it raises the peer's needed_headroom. wirenic copies each frame, so it reserves the
+ * room in its receive buffers.
  */
 void wirenic_set_rx_headroom(struct net_device *dev, int wanted)
 {

@@ -1,24 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Attaching XDP programs. */
+/*
+ * Attaches XDP programs, and decides when to refuse one. The xdp-* settings imitate the limits that
+ * real drivers impose.
+ */
 #include "control/control.h"
 #include "rx/hints.h"
 #include "tx/xsk.h"
 
-static unsigned int max_mtu(const struct wirenic_settings *settings)
+static unsigned int wirenic_xdp_max_mtu(const struct wirenic_settings *settings)
 {
 	unsigned int own = WIRENIC_PAGE_MAX_FRAME - ETH_HLEN - 2 * VLAN_HLEN;
 
-	/* A frame may take half of the headroom. A large skb_shared_info leaves less than asked. */
+	/*
+	 * xdp-max-mtu may exceed our own limit by up to half of XDP's headroom, which a long frame
+	 * then uses. If skb_shared_info is large, even that can be less than the setting asks for.
+	 */
 	return min(settings->xdp_max_mtu ?: own, own + XDP_PACKET_HEADROOM / 2);
 }
 
-/* Why @prog may not run with that MTU, or NULL. */
+/* Returns the reason why @prog may not run with @mtu, or NULL if it may. */
 const char *wirenic_xdp_refuses_mtu(const struct wirenic *wn, const struct bpf_prog *prog,
 				    unsigned int mtu)
 {
 	const struct wirenic_settings *settings = wirenic_settings(wn);
 
-	if (!prog || mtu <= max_mtu(settings))
+	if (!prog || mtu <= wirenic_xdp_max_mtu(settings))
 		return NULL;
 	if (settings->xdp_single_buffer)
 		return KBUILD_MODNAME ": the MTU is too large for XDP under xdp-single-buffer";
@@ -27,19 +33,27 @@ const char *wirenic_xdp_refuses_mtu(const struct wirenic *wn, const struct bpf_p
 	return NULL;
 }
 
-/* Some drivers take a transmit queue for XDP beside each of the stack's. */
+/*
+ * Likewise for @channels. xdp-half-queues imitates the drivers that need a transmit queue for XDP
+ * beside each of the stack's.
+ */
 const char *wirenic_xdp_refuses_channels(const struct wirenic *wn, const struct bpf_prog *prog,
 					 unsigned int channels)
 {
-	/* A veth has a queue for each CPU, and no NIC is as poor as that on one. */
-	unsigned int most = max(wirenic_max_channels(wn->dev), wirenic_is_veth(wn->dev) ? 2U : 1U);
+	/*
+	 * A veth has one queue for each CPU. Assume two at least, or on one CPU XDP could never
+	 * attach.
+	 */
+	unsigned int available =
+		max(wirenic_max_channels(wn->dev), wirenic_is_veth(wn->dev) ? 2U : 1U);
 
-	if (prog && wirenic_settings(wn)->xdp_half_queues && 2 * channels > most)
+	if (prog && wirenic_settings(wn)->xdp_half_queues && 2 * channels > available)
 		return KBUILD_MODNAME ": under xdp-half-queues, XDP needs half of the queues free";
 	return NULL;
 }
 
-static int set_prog(struct wirenic *wn, struct bpf_prog *prog, struct netlink_ext_ack *extack)
+static int wirenic_xdp_set_prog(struct wirenic *wn, struct bpf_prog *prog,
+				struct netlink_ext_ack *extack)
 {
 	struct wirenic_geometry geometry = wn->geometry;
 	struct bpf_prog *old;
@@ -54,7 +68,9 @@ static int set_prog(struct wirenic *wn, struct bpf_prog *prog, struct netlink_ex
 		return -EOPNOTSUPP;
 	}
 
-	/* The pools also work without a program, so detaching cannot fail. */
+	/*
+	 * Pools for XDP also work without a program, so they are kept, and detaching cannot fail.
+	 */
 	geometry.xdp = true;
 	err = prog && !wn->geometry.xdp ? wirenic_lanes_change(wn, &geometry) : 0;
 	if (err) {
@@ -73,7 +89,7 @@ int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf)
 	struct wirenic *wn = netdev_priv(dev);
 
 	if (bpf->command == XDP_SETUP_PROG)
-		return set_prog(wn, bpf->prog, bpf->extack);
+		return wirenic_xdp_set_prog(wn, bpf->prog, bpf->extack);
 	if (bpf->command != XDP_SETUP_XSK_POOL)
 		return -EOPNOTSUPP;
 	if (bpf->xsk.pool)

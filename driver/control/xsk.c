@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Binding AF_XDP sockets in zero-copy mode. Each poll looks its queue's up, so no lane stops. */
+/*
+ * Binds AF_XDP buffer pools to queues, for zero-copy mode. Each NAPI poll looks up its queue's pool
+ * under RCU, so no lane has to stop for this.
+ */
 #include "control/control.h"
 #include "core/event.h"
 #include "core/pool.h"
@@ -7,7 +10,7 @@
 
 #define DMA_ATTRS	(DMA_ATTR_SKIP_CPU_SYNC | DMA_ATTR_WEAK_ORDERING | DMA_ATTR_NO_WARN)
 
-static int register_rxq(struct wirenic_xsk *xsk)
+static int wirenic_xsk_register_rxq(struct wirenic_xsk *xsk)
 {
 	struct xdp_rxq_info *info = &xsk->rxq.info;
 	int err;
@@ -22,11 +25,11 @@ static int register_rxq(struct wirenic_xsk *xsk)
 }
 
 /*
- * The core lets an unaligned buffer cross into a page whose bus address happens
- * to follow. But a sync must stay within one mapping, so where syncs do anything
- * such a buffer has to count as invalid.
+ * The core lets an unaligned buffer cross into the next page if their DMA addresses happen to be
+ * contiguous. But a DMA sync must stay within one mapping. So if syncs do anything, or are checked,
+ * mark no page as contiguous, and the core then treats such a buffer as invalid.
  */
-static void keep_buffers_within_pages(struct xsk_buff_pool *pool, struct device *device)
+static void wirenic_xsk_forbid_page_crossing(struct xsk_buff_pool *pool, struct device *device)
 {
 	unsigned int i;
 
@@ -37,8 +40,11 @@ static void keep_buffers_within_pages(struct xsk_buff_pool *pool, struct device 
 		pool->dma_pages[i] &= ~XSK_NEXT_PG_CONTIG_MASK;
 }
 
-/* All of a UMEM stays mapped. Whoever may lock any amount of memory is trusted with that too. */
-static int reserve_bounce_buffers(struct wirenic_xsk *xsk)
+/*
+ * The whole UMEM stays mapped, so it can tie up much of the swiotlb, and counts against a quota. A
+ * caller that may lock any amount of memory is exempt.
+ */
+static int wirenic_xsk_reserve_bounce(struct wirenic_xsk *xsk)
 {
 	unsigned long bytes = xsk->pool->umem->size;
 
@@ -50,13 +56,13 @@ static int reserve_bounce_buffers(struct wirenic_xsk *xsk)
 	return 0;
 }
 
-static void free_xsk(struct wirenic_xsk *xsk)
+static void wirenic_xsk_free(struct wirenic_xsk *xsk)
 {
 	wirenic_bounce_release(xsk->bounce_bytes);
 	kvfree(xsk);
 }
 
-/* Unless the socket insists on zero-copy, the core answers a refusal with copy mode. */
+/* If this fails, the core falls back to copy mode, unless the socket asked for XDP_ZEROCOPY. */
 int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned int index)
 {
 	struct wirenic_xsk *xsk;
@@ -67,7 +73,10 @@ int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned in
 		return -EOPNOTSUPP;
 	if (index >= wn->geometry.channels)
 		return -EINVAL;
-	/* It pins bounce buffers, and opens code that only a real NIC's owner could reach. */
+	/*
+	 * Zero-copy can pin bounce buffers, and exposes kernel code that otherwise only the owner
+	 * of a real NIC can reach. So a capability in a user namespace is not enough.
+	 */
 	if (!capable(CAP_NET_RAW))
 		return -EPERM;
 
@@ -80,17 +89,18 @@ int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned in
 	xsk->device = device;
 	xsk->index = index;
 
-	err = reserve_bounce_buffers(xsk) ?: xsk_pool_reserve_tx_descs(pool, WIRENIC_XSK_BATCH) ?:
+	err = wirenic_xsk_reserve_bounce(xsk) ?:
+	      xsk_pool_reserve_tx_descs(pool, WIRENIC_XSK_BATCH) ?:
 	      xsk_pool_dma_map(pool, device, DMA_ATTRS);
 	if (err)
 		goto err_free;
-	err = register_rxq(xsk);
+	err = wirenic_xsk_register_rxq(xsk);
 	if (err)
 		goto err_unmap;
 
-	/* The size depends on whether the pool is mapped. */
+	/* xsk_pool_get_rx_frame_size() gives the right answer only after the pool is mapped. */
 	xsk->max_frame = min_t(u32, xsk_pool_get_rx_frame_size(pool), WIRENIC_PAGE_MAX_FRAME);
-	keep_buffers_within_pages(pool, device);
+	wirenic_xsk_forbid_page_crossing(pool, device);
 	xsk_pool_set_rxq_info(pool, &xsk->rxq.info);
 	rcu_assign_pointer(wn->xsks[index], xsk);
 	return 0;
@@ -98,7 +108,7 @@ int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned in
 err_unmap:
 	xsk_pool_dma_unmap(pool, DMA_ATTRS);
 err_free:
-	free_xsk(xsk);
+	wirenic_xsk_free(xsk);
 	return err;
 }
 
@@ -117,10 +127,10 @@ void wirenic_xsk_unbind(struct wirenic *wn, unsigned int index)
 				   WIRENIC_TX_DROP_FLUSHED);
 	xdp_rxq_info_unreg(&xsk->rxq.info);
 	xsk_pool_dma_unmap(xsk->pool, DMA_ATTRS);
-	free_xsk(xsk);
+	wirenic_xsk_free(xsk);
 }
 
-/* A socket that asks is not made to wait for a deferred interrupt. */
+/* Schedule NAPI directly, so that the socket does not wait for a deferred interrupt. */
 int wirenic_xsk_wakeup(struct net_device *dev, u32 index, u32 flags)
 {
 	struct wirenic_inbox *inbox;
