@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Operations on an skb as a chain of buffers, which other modules may use too. */
 #ifndef WIRENIC_CHAIN_H
 #define WIRENIC_CHAIN_H
 

@@ -1,10 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A cursor reads an skb piece by piece. A piece is a run of contiguous bytes: the linear part, a
+ * page frag, or the linear part of an skb on a frag_list. Such an skb is called a member.
+ */
 #ifndef WIRENIC_CURSOR_H
 #define WIRENIC_CURSOR_H
 
 #include <linux/skbuff.h>
 
-/* Levels of frag_list below a packet. Each reassembly inside a tunnel can add one. */
+/* How deeply frag_lists may nest. Each IP reassembly inside a tunnel can add a level. */
 #define WIRENIC_CURSOR_DEPTH	4
 
 /**

@@ -1,10 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Builds skbs of a chosen shape. A shape says how a packet's bytes are divided into pieces: the
+ * linear part, page frags, and the skbs on a frag_list, which are called members.
+ */
 #ifndef WIRENIC_SHAPE_H
 #define WIRENIC_SHAPE_H
 
 #include <linux/skbuff.h>
 
-/* Past this many pieces, the rest of a packet goes in the largest pieces that its links allow. */
+/*
+ * After this many pieces, the shape's chunk is ignored, so that a huge packet with a tiny chunk
+ * does not need an unreasonable number of allocations.
+ */
 #define WIRENIC_SHAPE_MAX_PIECES	65536
 
 #define WIRENIC_MBUF_SIZE		256

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The operations of mbuf(9) and STREAMS that Linux lacks, or lacks for a frag_list. */
+/*
+ * The operations of BSD's mbuf(9) and of STREAMS that Linux lacks, or lacks for an skb with a
+ * frag_list. chain.h has the rules that they all follow.
+ */
 #include <linux/skbuff.h>
 #include <net/checksum.h>
 
@@ -11,22 +14,24 @@
 /* The kernel's helpers take offsets as int. */
 #define MAX_LEN	((unsigned int)INT_MAX)
 
-static bool fits(unsigned int offset, unsigned int len, unsigned int size)
+static bool wirenic_range_fits(unsigned int offset, unsigned int len, unsigned int size)
 {
 	return offset <= size && len <= size - offset;
 }
 
-static int check_read(const struct sk_buff *skb, unsigned int offset, unsigned int len)
+static int wirenic_chain_check_read(const struct sk_buff *skb, unsigned int offset,
+				    unsigned int len)
 {
 	const struct skb_shared_info *shinfo = skb_shinfo(skb);
 
-	if (!fits(offset, len, skb->len))
+	if (!wirenic_range_fits(offset, len, skb->len))
 		return -ERANGE;
-	/* skb_checksum() warns about device memory. */
+	/* Refuse frags in device memory, which cannot be read. skb_checksum() would warn. */
 	return shinfo->nr_frags && !skb_frag_page(&shinfo->frags[0]) ? -EFAULT : 0;
 }
 
-static int check_change(const struct sk_buff *skb, unsigned int offset, unsigned int len)
+static int wirenic_chain_check_change(const struct sk_buff *skb, unsigned int offset,
+				      unsigned int len)
 {
 	const struct skb_shared_info *shinfo = skb_shinfo(skb);
 
@@ -34,21 +39,27 @@ static int check_change(const struct sk_buff *skb, unsigned int offset, unsigned
 		return -EBUSY;
 	if (shinfo->gso_size == GSO_BY_FRAGS || shinfo->gso_type & SKB_GSO_FRAGLIST)
 		return -EINVAL;
-	return check_read(skb, offset, len);
+	return wirenic_chain_check_read(skb, offset, len);
 }
 
-static int check_growth(const struct sk_buff *skb, unsigned int offset, unsigned int len)
+static int wirenic_chain_check_growth(const struct sk_buff *skb, unsigned int offset,
+				      unsigned int len)
 {
-	return fits(offset, len, MAX_LEN) ? check_change(skb, 0, 0) : -ERANGE;
+	return wirenic_range_fits(offset, len, MAX_LEN) ? wirenic_chain_check_change(skb, 0, 0) :
+							  -ERANGE;
 }
 
-static bool has_sum(const struct sk_buff *skb)
+static bool wirenic_chain_has_csum(const struct sk_buff *skb)
 {
 	return skb->ip_summed == CHECKSUM_COMPLETE;
 }
 
-/* The sum of a range of a CHECKSUM_COMPLETE packet, read from whichever side is shorter. */
-static __wsum range_sum(const struct sk_buff *skb, unsigned int offset, unsigned int end)
+/*
+ * Returns the sum of a range of a CHECKSUM_COMPLETE packet. If the range is most of the packet, it
+ * is quicker to subtract the rest from skb->csum.
+ */
+static __wsum wirenic_chain_range_csum(const struct sk_buff *skb, unsigned int offset,
+				       unsigned int end)
 {
 	__wsum sum;
 
@@ -91,7 +102,7 @@ EXPORT_SYMBOL_GPL(wirenic_chain_count);
 int wirenic_chain_apply(const struct sk_buff *skb, unsigned int offset, unsigned int len,
 			wirenic_chain_fn *fn, void *arg)
 {
-	int err = check_read(skb, offset, len);
+	int err = wirenic_chain_check_read(skb, offset, len);
 	struct wirenic_cursor cursor;
 	unsigned int run;
 
@@ -108,8 +119,8 @@ int wirenic_chain_apply(const struct sk_buff *skb, unsigned int offset, unsigned
 }
 EXPORT_SYMBOL_GPL(wirenic_chain_apply);
 
-static struct sk_buff *extract(struct sk_buff *skb, unsigned int offset, unsigned int end,
-			       gfp_t gfp)
+static struct sk_buff *wirenic_chain_extract(struct sk_buff *skb, unsigned int offset,
+					     unsigned int end, gfp_t gfp)
 {
 	struct sk_buff *range = alloc_skb(NET_SKB_PAD, gfp);
 	struct wirenic_tail tail = { .gfp = gfp };
@@ -124,9 +135,9 @@ static struct sk_buff *extract(struct sk_buff *skb, unsigned int offset, unsigne
 		kfree_skb(range);
 		return ERR_PTR(err);
 	}
-	if (has_sum(skb)) {
+	if (wirenic_chain_has_csum(skb)) {
 		range->ip_summed = CHECKSUM_COMPLETE;
-		range->csum = range_sum(skb, offset, end);
+		range->csum = wirenic_chain_range_csum(skb, offset, end);
 	}
 	return range;
 }
@@ -147,8 +158,9 @@ static struct sk_buff *extract(struct sk_buff *skb, unsigned int offset, unsigne
 struct sk_buff *wirenic_chain_share(struct sk_buff *skb, unsigned int offset, unsigned int len,
 				    gfp_t gfp)
 {
-	int err = check_read(skb, offset, len);
-	struct sk_buff *range = err ? ERR_PTR(err) : extract(skb, offset, offset + len, gfp);
+	int err = wirenic_chain_check_read(skb, offset, len);
+	struct sk_buff *range = err ? ERR_PTR(err) :
+				      wirenic_chain_extract(skb, offset, offset + len, gfp);
 
 	if (!IS_ERR(range))
 		skb_shinfo(range)->flags |= SKBFL_SHARED_FRAG;
@@ -171,7 +183,7 @@ EXPORT_SYMBOL_GPL(wirenic_chain_share);
 const void *wirenic_chain_pulldown(struct sk_buff *skb, unsigned int offset, unsigned int len,
 				   gfp_t gfp)
 {
-	int err = len ? check_change(skb, offset, len) : -ERANGE;
+	int err = len ? wirenic_chain_check_change(skb, offset, len) : -ERANGE;
 	struct wirenic_tail tail = { .gfp = gfp };
 	struct wirenic_cursor cursor;
 	const void *piece;
@@ -217,7 +229,7 @@ int wirenic_chain_collapse(struct sk_buff *skb, unsigned int max_pieces, gfp_t g
 
 	if (wirenic_chain_count(skb) <= max_pieces)
 		return 0;
-	err = max_pieces ? check_change(skb, 0, 0) : -EINVAL;
+	err = max_pieces ? wirenic_chain_check_change(skb, 0, 0) : -EINVAL;
 	if (err)
 		return err;
 
@@ -237,8 +249,11 @@ int wirenic_chain_collapse(struct sk_buff *skb, unsigned int max_pieces, gfp_t g
 }
 EXPORT_SYMBOL_GPL(wirenic_chain_collapse);
 
-/* Room at the end of the last piece, if that is linear and no other packet can see it. */
-static void *put_in_place(struct sk_buff *skb, unsigned int len)
+/*
+ * Extends the packet into the tailroom of its last piece. Returns NULL unless that piece is linear,
+ * has the room, and is not shared with another packet.
+ */
+static void *wirenic_chain_put_in_place(struct sk_buff *skb, unsigned int len)
 {
 	struct sk_buff *last = skb, *member;
 
@@ -252,11 +267,11 @@ static void *put_in_place(struct sk_buff *skb, unsigned int len)
 	return pskb_put(skb, last, len);
 }
 
-static int extend(struct sk_buff *skb, unsigned int zeros, const void *data, unsigned int len,
-		  gfp_t gfp)
+static int wirenic_chain_extend(struct sk_buff *skb, unsigned int zeros, const void *data,
+				unsigned int len, gfp_t gfp)
 {
 	struct wirenic_tail tail = { .gfp = gfp };
-	void *room = put_in_place(skb, zeros + len);
+	void *room = wirenic_chain_put_in_place(skb, zeros + len);
 
 	if (room) {
 		memset(room, 0, zeros);
@@ -268,9 +283,12 @@ static int extend(struct sk_buff *skb, unsigned int zeros, const void *data, uns
 	return wirenic_tail_append(&tail, skb);
 }
 
-/* Nothing tells who else reads a page, so bytes past the linear part are replaced, not written. */
-static int overwrite(struct sk_buff *skb, unsigned int offset, const void *data, unsigned int len,
-		     gfp_t gfp)
+/*
+ * There is no way to tell who else reads a page. So bytes past the linear part are never written in
+ * place: a new piece replaces them.
+ */
+static int wirenic_chain_overwrite(struct sk_buff *skb, unsigned int offset, const void *data,
+				   unsigned int len, gfp_t gfp)
 {
 	unsigned int head = skb_headlen(skb);
 	unsigned int linear = offset < head ? min(len, head - offset) : 0;
@@ -303,19 +321,19 @@ static int overwrite(struct sk_buff *skb, unsigned int offset, const void *data,
 int wirenic_chain_copyback(struct sk_buff *skb, unsigned int offset, const void *data,
 			   unsigned int len, gfp_t gfp)
 {
-	int err = check_growth(skb, offset, len);
+	int err = wirenic_chain_check_growth(skb, offset, len);
 	__wsum old = 0;
 
 	if (err || !len)
 		return err;
 	if (offset >= skb->len) {
-		err = extend(skb, offset - skb->len, data, len, gfp);
+		err = wirenic_chain_extend(skb, offset - skb->len, data, len, gfp);
 	} else {
-		if (has_sum(skb))
+		if (wirenic_chain_has_csum(skb))
 			old = skb_checksum(skb, offset, min(len, skb->len - offset), 0);
-		err = overwrite(skb, offset, data, len, gfp);
+		err = wirenic_chain_overwrite(skb, offset, data, len, gfp);
 	}
-	if (!err && has_sum(skb))
+	if (!err && wirenic_chain_has_csum(skb))
 		skb->csum = csum_block_add(skb->csum, csum_sub(csum_partial(data, len, 0), old),
 					   offset);
 	return err;
@@ -337,13 +355,14 @@ int wirenic_chain_append(struct sk_buff *skb, const void *data, unsigned int len
 }
 EXPORT_SYMBOL_GPL(wirenic_chain_append);
 
+/* Tracks the memory that wirenic_chain_attach() lends, as MSG_ZEROCOPY tracks user pages. */
 struct storage {
 	struct ubuf_info ubuf;
 	void (*release)(void *arg);
 	void *arg;
 };
 
-static void storage_put(struct sk_buff *skb, struct ubuf_info *ubuf, bool success)
+static void wirenic_chain_storage_put(struct sk_buff *skb, struct ubuf_info *ubuf, bool success)
 {
 	struct storage *storage = container_of(ubuf, struct storage, ubuf);
 
@@ -354,7 +373,7 @@ static void storage_put(struct sk_buff *skb, struct ubuf_info *ubuf, bool succes
 	kfree(storage);
 }
 
-static const struct ubuf_info_ops storage_ops = { .complete = storage_put };
+static const struct ubuf_info_ops storage_ops = { .complete = wirenic_chain_storage_put };
 
 /**
  * wirenic_chain_attach - add external storage at the end, as MEXTADD() and esballoc() do
@@ -378,7 +397,8 @@ int wirenic_chain_attach(struct sk_buff *skb, struct page *page, unsigned int of
 	struct storage *storage;
 	int err;
 
-	err = len && fits(offset, len, page_size(page)) ? check_growth(skb, end, len) : -ERANGE;
+	err = len && wirenic_range_fits(offset, len, page_size(page)) ?
+	      wirenic_chain_check_growth(skb, end, len) : -ERANGE;
 	if (err)
 		return err;
 	storage = kzalloc(sizeof(*storage), gfp);
@@ -393,7 +413,7 @@ int wirenic_chain_attach(struct sk_buff *skb, struct page *page, unsigned int of
 	if (!err) {
 		storage->release = release;
 		storage->arg = arg;
-		if (has_sum(skb))
+		if (wirenic_chain_has_csum(skb))
 			skb->csum = csum_block_add(skb->csum, skb_checksum(skb, end, len, 0), end);
 	}
 	net_zcopy_put(&storage->ubuf);
@@ -413,7 +433,8 @@ EXPORT_SYMBOL_GPL(wirenic_chain_attach);
  */
 int wirenic_chain_concat(struct sk_buff *skb, struct sk_buff *next, gfp_t gfp)
 {
-	int err = check_growth(skb, skb->len, next->len) ?: check_read(next, 0, 0);
+	int err = wirenic_chain_check_growth(skb, skb->len, next->len) ?:
+		  wirenic_chain_check_read(next, 0, 0);
 	struct wirenic_tail tail = { .gfp = gfp };
 	unsigned int end = skb->len;
 
@@ -426,8 +447,9 @@ int wirenic_chain_concat(struct sk_buff *skb, struct sk_buff *next, gfp_t gfp)
 	if (err)
 		return err;
 
-	if (has_sum(skb)) {
-		__wsum sum = has_sum(next) ? next->csum : skb_checksum(next, 0, next->len, 0);
+	if (wirenic_chain_has_csum(skb)) {
+		__wsum sum = wirenic_chain_has_csum(next) ? next->csum :
+							    skb_checksum(next, 0, next->len, 0);
 
 		skb->csum = csum_block_add(skb->csum, sum, end);
 	} else if (skb->ip_summed == CHECKSUM_UNNECESSARY) {
@@ -460,14 +482,14 @@ int wirenic_chain_trim(struct sk_buff *skb, unsigned int front, unsigned int bac
 	bool partial = skb->ip_summed == CHECKSUM_PARTIAL;
 	int start = skb_checksum_start_offset(skb);
 	struct wirenic_tail tail = { .gfp = gfp };
-	int err = check_change(skb, front, back);
+	int err = wirenic_chain_check_change(skb, front, back);
 	__wsum sum;
 
 	if (err)
 		return err;
 	if (partial && back && start + skb->csum_offset + (int)sizeof(__sum16) > (int)end)
 		return -EINVAL;
-	sum = has_sum(skb) ? range_sum(skb, front, end) : 0;
+	sum = wirenic_chain_has_csum(skb) ? wirenic_chain_range_csum(skb, front, end) : 0;
 
 	if (!skb_is_nonlinear(skb)) {
 		__skb_trim(skb, end);
@@ -479,7 +501,7 @@ int wirenic_chain_trim(struct sk_buff *skb, unsigned int front, unsigned int bac
 	}
 	__skb_pull(skb, pull);
 
-	if (has_sum(skb))
+	if (wirenic_chain_has_csum(skb))
 		skb->csum = sum;
 	else if (partial && start < (int)front)
 		skb->ip_summed = CHECKSUM_NONE;
@@ -502,8 +524,9 @@ EXPORT_SYMBOL_GPL(wirenic_chain_trim);
  */
 struct sk_buff *wirenic_chain_split(struct sk_buff *skb, unsigned int offset, gfp_t gfp)
 {
-	int err = check_change(skb, offset, 0);
-	struct sk_buff *rest = err ? ERR_PTR(err) : extract(skb, offset, skb->len, gfp);
+	int err = wirenic_chain_check_change(skb, offset, 0);
+	struct sk_buff *rest = err ? ERR_PTR(err) :
+				     wirenic_chain_extract(skb, offset, skb->len, gfp);
 
 	if (IS_ERR(rest))
 		return rest;

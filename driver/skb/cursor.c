@@ -1,17 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds the piece of a packet that holds an offset. Unlike skb_seq_read(), it
- * follows nested frag_lists, goes backwards, and keeps nothing mapped.
+ * Finds the piece of a packet that holds a given offset. Unlike skb_seq_read(), a cursor follows
+ * nested frag_lists, can go backwards, and keeps nothing mapped.
  */
 #include "cursor.h"
 
-static const struct sk_buff *next_member(struct wirenic_cursor *cursor)
+/*
+ * Moves to the next skb in depth-first order. Returns NULL at the end, or if it is nested too
+ * deeply.
+ */
+static const struct sk_buff *wirenic_cursor_next_member(struct wirenic_cursor *cursor)
 {
 	const struct sk_buff *skb = skb_shinfo(cursor->path[cursor->depth])->frag_list;
 	unsigned int depth = cursor->depth + 1;
 
 	while (!skb) {
-		/* The packet's own next pointer belongs to whatever queue it is on. */
+		/*
+		 * Do not follow the top skb's next pointer, which belongs to the queue that it is
+		 * on.
+		 */
 		if (!--depth)
 			return NULL;
 		skb = cursor->path[depth]->next;
@@ -25,7 +32,7 @@ static const struct sk_buff *next_member(struct wirenic_cursor *cursor)
 	return skb;
 }
 
-static bool next_piece(struct wirenic_cursor *cursor)
+static bool wirenic_cursor_next_piece(struct wirenic_cursor *cursor)
 {
 	const struct skb_shared_info *shinfo = skb_shinfo(cursor->path[cursor->depth]);
 	unsigned int len;
@@ -40,7 +47,7 @@ static bool next_piece(struct wirenic_cursor *cursor)
 		cursor->data = skb_frag_address(frag);
 		len = skb_frag_size(frag);
 	} else {
-		const struct sk_buff *member = next_member(cursor);
+		const struct sk_buff *member = wirenic_cursor_next_member(cursor);
 
 		if (unlikely(!member))
 			return false;
@@ -67,7 +74,7 @@ const void *wirenic_cursor_seek(struct wirenic_cursor *cursor, unsigned int offs
 	if (unlikely(offset < cursor->start))
 		wirenic_cursor_init(cursor, cursor->path[0]);
 	while (offset >= cursor->end)
-		if (unlikely(!next_piece(cursor)))
+		if (unlikely(!wirenic_cursor_next_piece(cursor)))
 			return NULL;
 
 	*len = cursor->end - offset;

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Gathers the bytes that are to follow a packet's linear part, then swaps them in. */
+/*
+ * Gathers the bytes that are to follow a packet's linear part in a struct wirenic_tail, and then
+ * attaches them to the packet.
+ */
 #include <net/sock.h>
 
 #include "cursor.h"
 #include "skb/rebuild.h"
 
-static struct sk_buff *add_member(struct wirenic_tail *tail, struct sk_buff *member)
+static struct sk_buff *wirenic_tail_add_member(struct wirenic_tail *tail, struct sk_buff *member)
 {
 	if (!member) {
 		tail->err = -ENOMEM;
@@ -22,12 +25,12 @@ static struct sk_buff *add_member(struct wirenic_tail *tail, struct sk_buff *mem
 /* Adds @len contiguous bytes for the caller to fill. */
 void *wirenic_tail_reserve(struct wirenic_tail *tail, unsigned int len)
 {
-	if (tail->err || !add_member(tail, alloc_skb(len, tail->gfp | __GFP_NOWARN)))
+	if (tail->err || !wirenic_tail_add_member(tail, alloc_skb(len, tail->gfp | __GFP_NOWARN)))
 		return NULL;
 	return __skb_put(tail->last, len);
 }
 
-/* Adds zeros if @data is NULL. */
+/* Adds a copy of @data, or zeros if it is NULL. */
 void wirenic_tail_copy(struct wirenic_tail *tail, const void *data, unsigned int len)
 {
 	unsigned int done, run;
@@ -46,8 +49,12 @@ void wirenic_tail_copy(struct wirenic_tail *tail, const void *data, unsigned int
 	}
 }
 
-/* A frag pins its whole page, which truesize counts once for each pass over it. */
-static unsigned int frag_cost(const struct sk_buff *skb, struct page *page, unsigned int offset)
+/*
+ * Returns what a new frag adds to truesize. A frag pins its whole page, so the page is counted in
+ * full, unless the previous frag lies earlier in the same page and has counted it.
+ */
+static unsigned int wirenic_frag_truesize(const struct sk_buff *skb, struct page *page,
+					  unsigned int offset)
 {
 	const struct skb_shared_info *shinfo = skb_shinfo(skb);
 
@@ -62,8 +69,8 @@ static unsigned int frag_cost(const struct sk_buff *skb, struct page *page, unsi
 }
 
 /* Takes a reference to @page, and to @owner if there is one. */
-static bool add_frag(struct wirenic_tail *tail, struct page *page, unsigned int offset,
-		     unsigned int len, struct ubuf_info *owner)
+static bool wirenic_tail_add_frag(struct wirenic_tail *tail, struct page *page, unsigned int offset,
+				  unsigned int len, struct ubuf_info *owner)
 {
 	struct sk_buff *member = tail->last;
 
@@ -78,11 +85,11 @@ static bool add_frag(struct wirenic_tail *tail, struct page *page, unsigned int 
 	}
 	get_page(page);
 	skb_add_rx_frag(member, skb_shinfo(member)->nr_frags, page, offset, len,
-			max(frag_cost(member, page, offset), len));
+			max(wirenic_frag_truesize(member, page, offset), len));
 	return true;
 }
 
-/* As wirenic_tail_reserve(), in a page frag. */
+/* As wirenic_tail_reserve(), but the bytes are a frag in a new page of @order. */
 void *wirenic_tail_reserve_pages(struct wirenic_tail *tail, unsigned int order, unsigned int len)
 {
 	struct page *page;
@@ -95,27 +102,30 @@ void *wirenic_tail_reserve_pages(struct wirenic_tail *tail, unsigned int order, 
 		tail->err = -ENOMEM;
 		return NULL;
 	}
-	added = add_frag(tail, page, 0, len, NULL);
+	added = wirenic_tail_add_frag(tail, page, 0, len, NULL);
 	put_page(page);
 	return added ? page_address(page) : NULL;
 }
 
-/* @owner, if not NULL, hears when the last user of the bytes has gone. */
+/*
+ * Adds part of @page by reference. @owner, if not NULL, is completed when the bytes have no user
+ * left.
+ */
 void wirenic_tail_borrow(struct wirenic_tail *tail, struct page *page, unsigned int offset,
 			 unsigned int len, struct ubuf_info *owner)
 {
 	tail->borrowed = true;
-	add_frag(tail, page, offset, len, owner);
+	wirenic_tail_add_frag(tail, page, offset, len, owner);
 }
 
-static void share_piece(struct wirenic_tail *tail, const struct wirenic_cursor *cursor,
-			const u8 *data, unsigned int len)
+static void wirenic_tail_share_piece(struct wirenic_tail *tail, const struct wirenic_cursor *cursor,
+				     const u8 *data, unsigned int len)
 {
 	struct sk_buff *holder = (struct sk_buff *)cursor->path[cursor->depth];
 	const struct skb_shared_info *shinfo = skb_shinfo(holder);
 	unsigned int skip = data - cursor->data;
 
-	/* Some lenders of pages cannot count a second user. */
+	/* Without SKBFL_DONT_ORPHAN, the owner of zero-copy pages cannot track a second user. */
 	if (skb_zcopy(holder) && !(shinfo->flags & SKBFL_DONT_ORPHAN)) {
 		wirenic_tail_copy(tail, data, len);
 	} else if (cursor->frags) {
@@ -127,15 +137,18 @@ static void share_piece(struct wirenic_tail *tail, const struct wirenic_cursor *
 				   skb_has_shared_frag(cursor->path[0])))
 			skb_shinfo(tail->last)->flags |= SKBFL_SHARED_FRAG;
 	} else if (shinfo->nr_frags || shinfo->frag_list) {
-		/* A clone would bring all that follows the linear part with it. */
+		/*
+		 * A clone would bring this skb's frags and frag_list along, so copy its linear
+		 * part.
+		 */
 		wirenic_tail_copy(tail, data, len);
-	} else if (add_member(tail, skb_clone(holder, tail->gfp))) {
+	} else if (wirenic_tail_add_member(tail, skb_clone(holder, tail->gfp))) {
 		__skb_pull(tail->last, skip);
 		__skb_trim(tail->last, len);
 	}
 }
 
-/* Adds @skb's bytes from @offset up to @end, by reference where an skb can hold one. */
+/* Adds @skb's bytes from @offset up to @end, by reference where possible and otherwise by copy. */
 void wirenic_tail_share(struct wirenic_tail *tail, struct sk_buff *skb, unsigned int offset,
 			unsigned int end)
 {
@@ -150,12 +163,15 @@ void wirenic_tail_share(struct wirenic_tail *tail, struct sk_buff *skb, unsigned
 			tail->err = -EFAULT;
 			return;
 		}
-		share_piece(tail, &cursor, data, min(len, end - offset));
+		wirenic_tail_share_piece(tail, &cursor, data, min(len, end - offset));
 	}
 }
 
-/* A socket gives back what it was charged, so only one that can be told may see a change. */
-static void charge(struct sk_buff *skb, unsigned int truesize)
+/*
+ * An skb's destructor uncharges its truesize from the socket. So truesize may change only if no
+ * socket was charged, or if the charge can be raised to match.
+ */
+static void wirenic_set_truesize(struct sk_buff *skb, unsigned int truesize)
 {
 	if (!skb->sk || skb->destructor == sock_edemux) {
 		skb->truesize = truesize;
@@ -165,9 +181,9 @@ static void charge(struct sk_buff *skb, unsigned int truesize)
 	}
 }
 
-/* Returns the truesize of the members. */
-static unsigned int link_members(struct wirenic_tail *tail, struct sk_buff *skb,
-				 struct sk_buff **link)
+/* Hangs the tail on @link, and adds it to @skb's length. Returns the truesize of its members. */
+static unsigned int wirenic_tail_link(struct wirenic_tail *tail, struct sk_buff *skb,
+				      struct sk_buff **link)
 {
 	unsigned int truesize = 0;
 	struct sk_buff *member;
@@ -182,8 +198,11 @@ static unsigned int link_members(struct wirenic_tail *tail, struct sk_buff *skb,
 	return truesize;
 }
 
-/* Moves leading frags into @skb, so that most packets need no frag_list. Returns their truesize. */
-static unsigned int hoist_frags(struct wirenic_tail *tail, struct sk_buff *skb)
+/*
+ * If the tail's first member holds only frags, moves them into @skb itself, so that most packets
+ * need no frag_list. Returns their truesize.
+ */
+static unsigned int wirenic_tail_move_frags(struct wirenic_tail *tail, struct sk_buff *skb)
 {
 	struct skb_shared_info *to = skb_shinfo(skb), *from;
 	struct sk_buff *member = tail->first;
@@ -191,7 +210,10 @@ static unsigned int hoist_frags(struct wirenic_tail *tail, struct sk_buff *skb)
 
 	if (!member || skb_headlen(member) || skb_zcopy(member))
 		return 0;
-	/* It would hand a pool's page back to the pool, for a plain page reference. */
+	/*
+	 * We hold only a plain reference to a borrowed page. An skb with pp_recycle would release
+	 * it as if that were a page_pool reference.
+	 */
 	if (skb->pp_recycle && tail->borrowed)
 		return 0;
 
@@ -216,7 +238,7 @@ int wirenic_tail_replace(struct wirenic_tail *tail, struct sk_buff *skb, unsigne
 	int err = tail->err ?: skb_unclone(skb, tail->gfp);
 	unsigned int truesize;
 
-	/* Cutting within the linear part of what is no clone allocates nothing. */
+	/* The skb is no longer a clone, so trimming within its linear part allocates nothing. */
 	err = err ?: ___pskb_trim(skb, keep);
 	if (err) {
 		kfree_skb_list(tail->first);
@@ -225,13 +247,14 @@ int wirenic_tail_replace(struct wirenic_tail *tail, struct sk_buff *skb, unsigne
 	skb_zcopy_clear(skb, false);
 	skb_shinfo(skb)->flags &= ~SKBFL_SHARED_FRAG;
 
-	truesize = SKB_TRUESIZE(skb_end_offset(skb)) + hoist_frags(tail, skb);
-	charge(skb, truesize + link_members(tail, skb, &skb_shinfo(skb)->frag_list));
+	truesize = SKB_TRUESIZE(skb_end_offset(skb)) + wirenic_tail_move_frags(tail, skb);
+	wirenic_set_truesize(skb,
+			     truesize + wirenic_tail_link(tail, skb, &skb_shinfo(skb)->frag_list));
 	return 0;
 }
 
-/* The pointer that ends the frag_list, or NULL if another packet reads that pointer too. */
-static struct sk_buff **private_end(struct sk_buff *skb)
+/* Returns the pointer that ends the frag_list, or NULL if another packet shares that pointer. */
+static struct sk_buff **wirenic_unshared_list_end(struct sk_buff *skb)
 {
 	struct sk_buff **link;
 
@@ -243,19 +266,20 @@ static struct sk_buff **private_end(struct sk_buff *skb)
 	return link;
 }
 
+/* Adds the tail after @skb's last byte. If the frag_list is shared, it has to be rebuilt. */
 int wirenic_tail_append(struct wirenic_tail *tail, struct sk_buff *skb)
 {
 	struct wirenic_tail whole = { .gfp = tail->gfp, .err = tail->err };
-	struct sk_buff **end = private_end(skb);
+	struct sk_buff **end = wirenic_unshared_list_end(skb);
 
 	if (end && !tail->err) {
-		charge(skb, skb->truesize + link_members(tail, skb, end));
+		wirenic_set_truesize(skb, skb->truesize + wirenic_tail_link(tail, skb, end));
 		return 0;
 	}
 
 	wirenic_tail_share(&whole, skb, skb_headlen(skb), skb->len);
 	whole.borrowed |= tail->borrowed;
 	if (tail->first)
-		add_member(&whole, tail->first);
+		wirenic_tail_add_member(&whole, tail->first);
 	return wirenic_tail_replace(&whole, skb, skb_headlen(skb));
 }

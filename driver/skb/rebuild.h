@@ -1,20 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* How the chain operations replace or extend the bytes that follow an skb's linear part. */
 #ifndef WIRENIC_REBUILD_H
 #define WIRENIC_REBUILD_H
 
 #include <linux/skbuff.h>
 
 /**
- * struct wirenic_tail - frag_list members that no packet holds yet
+ * struct wirenic_tail - a list of skbs that will follow a packet's linear part
  * @gfp: allocation flags; every other field starts as zero
- * @err: the first failure. Later additions do nothing, and the last step returns it.
- * @first: the list
- * @last: its end
+ * @err: the first error. After it, additions do nothing, and the final call returns it.
+ * @first: the first skb of the list
+ * @last: the last one
  * @borrowed: some pages came from another skb
  *
- * An operation gathers a packet's new bytes here, and so makes its allocations
- * before it changes anything. wirenic_tail_replace() or wirenic_tail_append()
- * ends it, and frees the members if it fails.
+ * An operation gathers a packet's new bytes here, so that it makes all of its
+ * allocations before it changes the packet. It must finish with a call of
+ * wirenic_tail_replace() or wirenic_tail_append(), which free the list on failure.
  */
 struct wirenic_tail {
 	gfp_t gfp;

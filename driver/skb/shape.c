@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Builds an skb of a given geometry, one piece after another. */
+/*
+ * Builds an skb of a given shape, one piece after another. The driver uses this for rx-layout, and
+ * for tx-shred, which cuts each outgoing packet into small pieces before the engine reads it.
+ */
 #include <linux/jhash.h>
 #include <linux/poison.h>
 #include <linux/prandom.h>
@@ -18,23 +21,23 @@ struct builder {
 	gfp_t gfp;
 	struct rnd_state random;
 
-	/* The bytes come from one of these, or are zeros. */
+	/* The bytes come from data or from cursor. If both are NULL, they are zeros. */
 	const u8 *data;
 	struct wirenic_cursor *cursor;
-	unsigned int offset;
-	unsigned int left;
+	unsigned int offset; /* of the next byte in that source */
+	unsigned int left; /* bytes that the skb still needs */
 
-	/* The packet, then the latest member at each level */
+	/* The packet, and then the latest member at each level of frag_list, down to depth. */
 	struct sk_buff *path[WIRENIC_CURSOR_DEPTH + 1];
 	unsigned int depth;
 	unsigned int max_depth;
 
-	/* The latest frag's page, and the bytes of it that truesize has counted */
+	/* The page of the latest frag, and how many of its bytes truesize has counted so far. */
 	struct page *page;
 	unsigned int page_used;
 };
 
-static struct builder new_builder(const struct wirenic_shape *shape, gfp_t gfp)
+static struct builder wirenic_shape_builder(const struct wirenic_shape *shape, gfp_t gfp)
 {
 	return (struct builder){
 		.shape = shape,
@@ -43,12 +46,12 @@ static struct builder new_builder(const struct wirenic_shape *shape, gfp_t gfp)
 	};
 }
 
-static u32 draw(struct builder *b, u32 bound)
+static u32 wirenic_shape_random(struct builder *b, u32 bound)
 {
 	return reciprocal_scale(prandom_u32_state(&b->random), bound);
 }
 
-static bool fill(struct builder *b, void *to, unsigned int len)
+static bool wirenic_shape_fill(struct builder *b, void *to, unsigned int len)
 {
 	if (b->data)
 		memcpy(to, b->data + b->offset, len);
@@ -61,8 +64,8 @@ static bool fill(struct builder *b, void *to, unsigned int len)
 	return true;
 }
 
-/* Counts nonlinear bytes in the latest skb and in all that hold it. */
-static void account(struct builder *b, unsigned int len, unsigned int truesize)
+/* Adds nonlinear bytes to the latest skb, and to each skb above it. */
+static void wirenic_shape_account(struct builder *b, unsigned int len, unsigned int truesize)
 {
 	unsigned int level;
 
@@ -73,7 +76,7 @@ static void account(struct builder *b, unsigned int len, unsigned int truesize)
 	}
 }
 
-static bool add_member(struct builder *b, unsigned int level, unsigned int len)
+static bool wirenic_shape_add_member(struct builder *b, unsigned int level, unsigned int len)
 {
 	struct sk_buff *member;
 
@@ -88,17 +91,18 @@ static bool add_member(struct builder *b, unsigned int level, unsigned int len)
 	else
 		b->path[level]->next = member;
 	b->depth = level - 1;
-	account(b, len, member->truesize);
+	wirenic_shape_account(b, len, member->truesize);
 	b->path[++b->depth] = member;
-	return fill(b, __skb_put(member, len), len);
+	return wirenic_shape_fill(b, __skb_put(member, len), len);
 }
 
-static unsigned int free_frags(const struct builder *b)
+static unsigned int wirenic_shape_frags_left(const struct builder *b)
 {
 	return MAX_SKB_FRAGS - skb_shinfo(b->path[b->depth])->nr_frags;
 }
 
-static void leave_page(struct builder *b)
+/* Stops adding frags to the current page, and counts the unused rest of it in truesize. */
+static void wirenic_shape_finish_page(struct builder *b)
 {
 	if (b->page)
 		b->path[0]->truesize += FRAG_MAX - b->page_used;
@@ -106,27 +110,30 @@ static void leave_page(struct builder *b)
 	b->page_used = 0;
 }
 
-/* Frags share pages, with poison between them so that an overrun reads the wrong bytes. */
-static bool add_frag(struct builder *b, unsigned int len)
+/*
+ * Frags share pages. Poison separates them, so that code which reads past a frag gets wrong bytes.
+ */
+static bool wirenic_shape_add_frag(struct builder *b, unsigned int len)
 {
 	struct sk_buff *skb = b->path[b->depth];
 	bool random = b->shape->links == WIRENIC_LINKS_RANDOM;
 	unsigned int start;
 	u8 *base;
 
-	if (len > FRAG_MAX || !free_frags(b))
+	if (len > FRAG_MAX || !wirenic_shape_frags_left(b))
 		return false;
 
 	start = b->page_used + 1;
-	start = random ? start + draw(b, SMP_CACHE_BYTES) : ALIGN(start, FRAG_ALIGN);
+	start = random ? start + wirenic_shape_random(b, SMP_CACHE_BYTES) :
+			 ALIGN(start, FRAG_ALIGN);
 	if (b->page && start + len < FRAG_MAX) {
 		get_page(b->page);
 	} else {
-		leave_page(b);
+		wirenic_shape_finish_page(b);
 		b->page = alloc_page(b->gfp);
 		if (!b->page)
 			return false;
-		start = random ? draw(b, min(FRAG_MAX - len, 255U) + 1) : 0;
+		start = random ? wirenic_shape_random(b, min(FRAG_MAX - len, 255U) + 1) : 0;
 	}
 
 	base = page_address(b->page);
@@ -135,26 +142,28 @@ static bool add_frag(struct builder *b, unsigned int len)
 		base[start + len] = POISON_INUSE;
 
 	skb_fill_page_desc(skb, skb_shinfo(skb)->nr_frags, b->page, start, len);
-	account(b, len, start + len - b->page_used);
+	wirenic_shape_account(b, len, start + len - b->page_used);
 	b->page_used = start + len;
-	return fill(b, base + start, len);
+	return wirenic_shape_fill(b, base + start, len);
 }
 
-static bool add_frag_anywhere(struct builder *b, unsigned int len)
+static bool wirenic_shape_add_frag_anywhere(struct builder *b, unsigned int len)
 {
-	return (free_frags(b) || add_member(b, 1, 0)) && add_frag(b, min(len, FRAG_MAX));
+	return (wirenic_shape_frags_left(b) || wirenic_shape_add_member(b, 1, 0)) &&
+	       wirenic_shape_add_frag(b, min(len, FRAG_MAX));
 }
 
-static bool add_frag_only(struct builder *b, unsigned int len)
+/* With no frag_list, a frag has to grow if the remaining frags could not hold the rest. */
+static bool wirenic_shape_add_frag_only(struct builder *b, unsigned int len)
 {
-	unsigned int later = (free_frags(b) - 1) * FRAG_MAX;
+	unsigned int later = (wirenic_shape_frags_left(b) - 1) * FRAG_MAX;
 
 	len = min(len, FRAG_MAX);
-	return add_frag(b, b->left > later ? max(len, b->left - later) : len);
+	return wirenic_shape_add_frag(b, b->left > later ? max(len, b->left - later) : len);
 }
 
-/* The size that the links give the next piece. A @chunk of 0 leaves them free. */
-static unsigned int choose_size(struct builder *b, unsigned int chunk)
+/* Returns the size of the next piece. With a @chunk of 0, the kind of links alone decides. */
+static unsigned int wirenic_shape_piece_size(struct builder *b, unsigned int chunk)
 {
 	unsigned int size;
 
@@ -164,9 +173,9 @@ static unsigned int choose_size(struct builder *b, unsigned int chunk)
 		size = b->left > WIRENIC_MBUF_SIZE ? WIRENIC_CLUSTER_SIZE : WIRENIC_MBUF_SIZE;
 		return min_not_zero(size, chunk);
 	case WIRENIC_LINKS_RANDOM:
-		/* Every order of magnitude is about as likely as the next. */
-		size = min(2U << draw(b, 12), MEMBER_MAX);
-		return 1 + draw(b, min_not_zero(size, chunk));
+		/* Choose a power of two first, so that small pieces are as common as large ones. */
+		size = min(2U << wirenic_shape_random(b, 12), MEMBER_MAX);
+		return 1 + wirenic_shape_random(b, min_not_zero(size, chunk));
 	case WIRENIC_LINKS_LIST:
 		return chunk ?: MEMBER_MAX;
 	default:
@@ -174,33 +183,33 @@ static unsigned int choose_size(struct builder *b, unsigned int chunk)
 	}
 }
 
-static bool add_link(struct builder *b, unsigned int chunk)
+static bool wirenic_shape_add_piece(struct builder *b, unsigned int chunk)
 {
-	unsigned int len = choose_size(b, chunk);
+	unsigned int len = wirenic_shape_piece_size(b, chunk);
 
 	len = min(len, b->left);
 	switch (b->shape->links) {
 	case WIRENIC_LINKS_FRAGS:
-		return add_frag_anywhere(b, len);
+		return wirenic_shape_add_frag_anywhere(b, len);
 	case WIRENIC_LINKS_FRAGS_ONLY:
-		return add_frag_only(b, len);
+		return wirenic_shape_add_frag_only(b, len);
 	case WIRENIC_LINKS_LIST:
 	case WIRENIC_LINKS_MBUF:
-		return add_member(b, 1, len);
+		return wirenic_shape_add_member(b, 1, len);
 	case WIRENIC_LINKS_RANDOM:
-		switch (draw(b, 8)) {
+		switch (wirenic_shape_random(b, 8)) {
 		case 0:
-			return add_member(b, 1, len);
+			return wirenic_shape_add_member(b, 1, len);
 		case 1:
-			return add_member(b, 1, 0) && add_frag(b, len);
+			return wirenic_shape_add_member(b, 1, 0) && wirenic_shape_add_frag(b, len);
 		default:
-			return add_frag_anywhere(b, len);
+			return wirenic_shape_add_frag_anywhere(b, len);
 		}
 	}
 	return false;
 }
 
-static bool add_pieces(struct builder *b)
+static bool wirenic_shape_add_pieces(struct builder *b)
 {
 	const struct wirenic_shape *shape = b->shape;
 	unsigned int i;
@@ -209,31 +218,32 @@ static bool add_pieces(struct builder *b)
 		unsigned int len = min(shape->pieces[i].len, b->left);
 		unsigned int level = shape->pieces[i].level;
 
-		if (!(level ? add_member(b, level, len) : add_frag(b, len)))
+		if (!(level ? wirenic_shape_add_member(b, level, len) :
+			      wirenic_shape_add_frag(b, len)))
 			return false;
 	}
 	for (; b->left; i++)
-		if (!add_link(b, i < WIRENIC_SHAPE_MAX_PIECES ? shape->chunk : 0))
+		if (!wirenic_shape_add_piece(b, i < WIRENIC_SHAPE_MAX_PIECES ? shape->chunk : 0))
 			return false;
-	leave_page(b);
+	wirenic_shape_finish_page(b);
 	return true;
 }
 
 /* Makes an skb of the source's next @len bytes. */
-static struct sk_buff *build(struct builder *b, unsigned int len)
+static struct sk_buff *wirenic_shape_build_skb(struct builder *b, unsigned int len)
 {
 	const struct wirenic_shape *shape = b->shape;
 	unsigned int head = shape->head;
 	struct sk_buff *skb;
 
-	/* Header offsets have 16 bits. */
+	/* An skb's header offsets have only 16 bits. */
 	if (shape->headroom >= U16_MAX)
 		return NULL;
 
 	b->left = len;
 	prandom_seed_state(&b->random, jhash_2words(shape->seed, len, 0));
 	if (shape->links == WIRENIC_LINKS_MBUF || shape->links == WIRENIC_LINKS_RANDOM) {
-		unsigned int chosen = choose_size(b, shape->chunk);
+		unsigned int chosen = wirenic_shape_piece_size(b, shape->chunk);
 
 		head = max(head, chosen);
 	}
@@ -245,7 +255,7 @@ static struct sk_buff *build(struct builder *b, unsigned int len)
 	skb_reserve(skb, shape->headroom);
 	b->path[0] = skb;
 	b->depth = 0;
-	if (!fill(b, __skb_put(skb, head), head) || !add_pieces(b)) {
+	if (!wirenic_shape_fill(b, __skb_put(skb, head), head) || !wirenic_shape_add_pieces(b)) {
 		kfree_skb(skb);
 		return NULL;
 	}
@@ -267,22 +277,22 @@ static struct sk_buff *build(struct builder *b, unsigned int len)
 struct sk_buff *wirenic_shape_build(const struct wirenic_shape *shape, const void *data,
 				    unsigned int len, gfp_t gfp)
 {
-	struct builder b = new_builder(shape, gfp);
+	struct builder b = wirenic_shape_builder(shape, gfp);
 
 	b.data = data;
-	return build(&b, len);
+	return wirenic_shape_build_skb(&b, len);
 }
 EXPORT_SYMBOL_GPL(wirenic_shape_build);
 
-/* With GSO_BY_FRAGS each member is a segment, so only what is inside one may change. */
-static struct sk_buff *build_segments(struct builder *b, const struct sk_buff *from)
+/* With GSO_BY_FRAGS each member is one segment, so the members stay, and each is shaped inside. */
+static struct sk_buff *wirenic_shape_build_segments(struct builder *b, const struct sk_buff *from)
 {
 	const struct wirenic_shape *shape = b->shape;
 	const struct wirenic_shape headers = { .headroom = shape->headroom, .head = UINT_MAX };
 	struct sk_buff *skb, *segment, **link;
 
 	b->shape = &headers;
-	skb = build(b, skb_pagelen(from));
+	skb = wirenic_shape_build_skb(b, skb_pagelen(from));
 	b->shape = shape;
 	if (!skb)
 		return NULL;
@@ -290,7 +300,7 @@ static struct sk_buff *build_segments(struct builder *b, const struct sk_buff *f
 	link = &skb_shinfo(skb)->frag_list;
 	b->max_depth--;
 	skb_walk_frags(from, segment) {
-		*link = build(b, segment->len);
+		*link = wirenic_shape_build_skb(b, segment->len);
 		if (!*link) {
 			kfree_skb(skb);
 			return NULL;
@@ -303,7 +313,7 @@ static struct sk_buff *build_segments(struct builder *b, const struct sk_buff *f
 	return skb;
 }
 
-static void copy_metadata(struct sk_buff *skb, const struct sk_buff *from)
+static void wirenic_shape_copy_metadata(struct sk_buff *skb, const struct sk_buff *from)
 {
 	skb_copy_header(skb, from);
 	skb_headers_offset_update(skb, skb_headroom(skb) - skb_headroom(from));
@@ -330,7 +340,7 @@ struct sk_buff *wirenic_shape_copy(const struct wirenic_shape *shape, const stru
 				   gfp_t gfp)
 {
 	struct wirenic_shape roomy = *shape;
-	struct builder b = new_builder(&roomy, gfp);
+	struct builder b = wirenic_shape_builder(&roomy, gfp);
 	struct wirenic_cursor cursor;
 	unsigned int pulled = 0;
 	struct sk_buff *skb;
@@ -345,14 +355,14 @@ struct sk_buff *wirenic_shape_copy(const struct wirenic_shape *shape, const stru
 	wirenic_cursor_init(&cursor, from);
 	b.cursor = &cursor;
 	if (skb_shinfo(from)->gso_size == GSO_BY_FRAGS)
-		skb = build_segments(&b, from);
+		skb = wirenic_shape_build_segments(&b, from);
 	else
-		skb = build(&b, from->len);
+		skb = wirenic_shape_build_skb(&b, from->len);
 	if (!skb)
 		return NULL;
 
 	memcpy(skb->data - pulled, from->data - pulled, pulled);
-	copy_metadata(skb, from);
+	wirenic_shape_copy_metadata(skb, from);
 	return skb;
 }
 EXPORT_SYMBOL_GPL(wirenic_shape_copy);
