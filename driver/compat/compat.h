@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The driver is written for the newest kernel. This fills in what older ones lack. */
+/*
+ * The driver is written for the newest kernel, and this file supplies what older ones lack. The
+ * HAVE_* macros come from probe.c, which tests for each interface, since distributions backport
+ * them.
+ */
 #ifndef WIRENIC_COMPAT_H
 #define WIRENIC_COMPAT_H
 
@@ -49,12 +53,12 @@
 #define pp_page_to_nmdesc(page) (page)
 #endif
 
-/* Pools once had to be told that their pages would be split. */
+/* Older kernels need this flag on a pool whose pages will be split. */
 #ifndef PP_FLAG_PAGE_FRAG
 #define PP_FLAG_PAGE_FRAG 0
 #endif
 
-/* Without the field, netlink does not show page pools. */
+/* This lets netlink list the pool under its device, on kernels that can. */
 static inline void page_pool_params_set_netdev(struct page_pool_params *params,
 					       struct net_device *dev)
 {
@@ -63,7 +67,7 @@ static inline void page_pool_params_set_netdev(struct page_pool_params *params,
 #endif
 }
 
-/* Softirqs on @cpu may then recycle pages without the pool's lock. -1 is none. */
+/* Lets softirqs on @cpu recycle pages without taking the pool's lock. -1 allows no CPU to. */
 static inline void page_pool_set_cpu(struct page_pool *pool, int cpu)
 {
 #ifdef HAVE_PAGE_POOL_CPUID
@@ -71,7 +75,10 @@ static inline void page_pool_set_cpu(struct page_pool *pool, int cpu)
 #endif
 }
 
-/* The kernel injects faults into the function for netmem, and may inline it in that for pages. */
+/*
+ * The kernel's fault injection hooks the netmem allocator. That may be inlined into the page
+ * allocator, where the hook would not fire, so call it directly.
+ */
 static inline struct page *page_pool_dev_alloc_whole(struct page_pool *pool)
 {
 #ifdef HAVE_PAGE_POOL_NETMEMS
@@ -81,7 +88,10 @@ static inline struct page *page_pool_dev_alloc_whole(struct page_pool *pool)
 #endif
 }
 
-/* If a sync took our device for one that bypasses the caches, it would discard each frame. */
+/*
+ * The CPU writes our frames, so our device must be declared DMA-coherent. Otherwise a sync for the
+ * CPU would invalidate the cache, and discard the frame.
+ */
 #if defined(HAVE_ASSIGN_DMA_COHERENT)
 #elif defined(HAVE_DMA_COHERENT_FIELD)
 #define dev_assign_dma_coherent(dev, on)	((dev)->dma_coherent = (on))
@@ -97,7 +107,7 @@ static inline struct page *page_pool_dev_alloc_whole(struct page_pool *pool)
 #define alloc_netdev_dummy(priv) alloc_netdev(priv, "dummy#", NET_NAME_UNKNOWN, ether_setup)
 #endif
 
-/* XDP kept its state for each CPU, and needed nothing set up around a poll. */
+/* Older kernels keep XDP's redirect state per CPU, so there is nothing to set up around a poll. */
 #ifndef HAVE_BPF_NET_CONTEXT
 struct bpf_net_context {};
 
@@ -118,7 +128,10 @@ static inline bool napi_gro_holds_skbs(const struct napi_struct *napi)
 	return napi_gro_bitmask(napi) || napi_gro_batch(napi)->rx_count;
 }
 
-/* What napi_complete_done() does to GRO. The core's own helper calls what is not exported. */
+/*
+ * Passes up every skb that GRO holds, as napi_complete_done() does. The core's inline helper for
+ * this calls a function that is not exported.
+ */
 static inline void napi_gro_drain(struct napi_struct *napi)
 {
 	if (!napi_gro_holds_skbs(napi))
@@ -189,7 +202,7 @@ struct ethtool_rxfh_fields {
 };
 #endif
 
-/* An older core passes on the bits that it does not know. */
+/* An older core passes unknown bits on to the driver, so this one works there too. */
 #ifndef RXH_IP6_FL
 #define RXH_IP6_FL	BIT(9)
 #endif
@@ -200,7 +213,10 @@ struct ethtool_rxfh_fields {
 #define ethtool_rxfh_ctxs_resize(...)		((void)0)
 #endif
 
-/* As with tcp-data-split, the core repeats its own copy in each later ethtool -G. */
+/*
+ * The core keeps its own copy of hds-thresh, and passes it in every later ethtool -G. So that copy
+ * has to follow a change that is made through rtnetlink.
+ */
 static inline void netdev_remember_hds_thresh(struct net_device *dev, u32 thresh)
 {
 #ifdef HAVE_HDS_THRESH
@@ -208,7 +224,7 @@ static inline void netdev_remember_hds_thresh(struct net_device *dev, u32 thresh
 #endif
 }
 
-/* The tcp-data-split that the core remembers, and repeats in each later ethtool -G. */
+/* Returns the core's copy of tcp-data-split, which it also passes in every later ethtool -G. */
 static inline u8 netdev_remembered_data_split(const struct net_device *dev)
 {
 #ifdef HAVE_HDS_CONFIG
@@ -247,7 +263,7 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 #define netif_napi_add_config(dev, napi, poll, ...) netif_napi_add(dev, napi, poll)
 #endif
 
-/* RTNL was all that guarded a device's NAPIs. */
+/* On older kernels, RTNL alone protects a device's NAPIs. */
 #ifndef HAVE_NAPI_LOCKED
 #define netdev_lock(...)		ASSERT_RTNL()
 #define netdev_unlock(...)		ASSERT_RTNL()
@@ -295,7 +311,7 @@ static inline struct shrinker *shrinker_create(const char *name, shrinker_fn *co
 		return NULL;
 	shrinker->count_objects = count;
 	shrinker->scan_objects = scan;
-	/* Cheap to make again, so the first to go */
+	/* The objects are cheap to recreate, so reclaim should take them first. */
 	shrinker->seeks = 0;
 #ifdef HAVE_SHRINKER_ALLOC
 	shrinker_register(shrinker);
@@ -327,9 +343,11 @@ static inline void shrinker_free(struct shrinker *shrinker)
 #endif
 
 /*
- * With BH off: has the pending softirqs run as it is enabled again. Before 6.5 they are
- * left to ksoftirqd whenever that is awake, unless the tasklets' is among them. No probe
- * can see that, so a header of 6.6 stands for it. An idle tasklet softirq does no harm.
+ * Call this with BH disabled, to make the pending softirqs run as soon as BH is enabled again.
+ * Before Linux 6.5 they are left to ksoftirqd whenever that thread is awake, unless TASKLET_SOFTIRQ
+ * is among them. So raise that one too, which is harmless if no tasklet is queued.
+ *
+ * No probe can detect this behaviour, so the test is for a header that was added in 6.6.
  */
 static inline void hurry_softirqs(void)
 {

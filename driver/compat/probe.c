@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What this kernel has. Kbuild compiles this file once, and probed.h then
- * defines HAVE_X as 1 for each probe of X that drew no complaint.
+ * Finds out which interfaces this kernel has. Kbuild compiles this file only to collect the errors.
+ * probe.awk then writes probed.h, which defines HAVE_X as 1 for each probe of X whose line had no
+ * error. So each probe must stay on one line.
  *
- * PROBE() is for what the newest tested kernel has. If a later one lacks it, the
- * interface has changed again and the stand-in for older kernels would be wrong,
- * so the build stops. PROBE_FORM() is for one of several forms of an interface,
- * where the code that is chosen either works or cannot compile.
+ * PROBE() is for an interface that the newest tested kernel has. If a still newer kernel lacks it,
+ * the interface has changed again and the fallback for older kernels would be wrong, so the build
+ * stops. PROBE_FORM() is for one of several forms of an interface, where a wrong choice could not
+ * compile.
  */
 #include <kunit/resource.h>
 #include <linux/ethtool.h>
@@ -104,7 +105,9 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page,
 	PROBE_FORM(SNAPSHOT_ID, ktime_get_snapshot_id);
 	PROBE_FORM(XSK_TX_DESCS_BOUND, offsetof(struct xsk_buff_pool, tx_descs_nentries));
 
-	/* Only here, since sparse has no __has_include(). */
+	/*
+	 * The driver cannot test for these headers itself, because sparse has no __has_include().
+	 */
 	PROBE(GSO_H, gso_h);
 	PROBE(NET_HOTDATA_H, net_hotdata_h);
 	PROBE(NETDEV_LOCK_H, netdev_lock_h);
@@ -112,6 +115,6 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page,
 	PROBE(PAGE_POOL_HELPERS_H, page_pool_helpers_h);
 	PROBE(UNALIGNED_H, unaligned_h);
 
-	/* If this one passes, the compiler gave up before it got here. */
+	/* This must fail. If it seems to pass, the compiler gave up early, and Kbuild stops. */
 	PROBE_FORM(THE_IMPOSSIBLE, dev->no_such_field);
 }

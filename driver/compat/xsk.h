@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The stand-ins for zero-copy AF_XDP. Few files need its headers. */
+/*
+ * What older kernels lack for zero-copy AF_XDP. It is separate from compat.h because few files need
+ * the AF_XDP headers.
+ */
 #ifndef WIRENIC_COMPAT_XSK_H
 #define WIRENIC_COMPAT_XSK_H
 
@@ -8,7 +11,10 @@
 
 #include "compat/compat.h"
 
-/* A busy-polling socket took its NAPI's ID from here, once. But each new lane has a new ID. */
+/*
+ * On older kernels, a busy-polling socket copies its NAPI ID from the xdp_rxq_info only once. A new
+ * lane has a new ID, so update the sockets too.
+ */
 static inline void xsk_pool_follow_napi(struct xsk_buff_pool *pool, struct xdp_rxq_info *info,
 					const struct napi_struct *napi)
 {
@@ -23,7 +29,10 @@ static inline void xsk_pool_follow_napi(struct xsk_buff_pool *pool, struct xdp_r
 #endif
 }
 
-/* Most kernels size this array by one socket's ring, and then fill it as far as a driver asks. */
+/*
+ * Most kernels size pool->tx_descs for one socket's ring, but fill it with as many descriptors as
+ * the driver asks for. Replace it with an array that holds @count.
+ */
 static inline int xsk_pool_reserve_tx_descs(struct xsk_buff_pool *pool, unsigned int count)
 {
 #ifndef HAVE_XSK_TX_DESCS_BOUND

@@ -1,21 +1,25 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * The settings of an end. From these rows come the driver's struct, policy,
- * checks and defaults, and the command's keys, JSON, help, completion and man
- * page. The rows' order is the order of output. Only wirenic.h is ABI.
+ * The table of an end's settings, one row for each. The driver generates its
+ * struct, netlink policy, range checks and defaults from it. The wirenic command
+ * generates its keys, JSON, help, completion and man page, in the order of the
+ * rows. This file is not ABI; only wirenic.h is.
  *
- * To use them, define this and include the file, which undefines it again:
+ * To use the table, define this macro and include the file, which undefines it:
  *
  *	WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values,
  *			slow_paths, kind, in_profiles, help)
  *
- * @zero says what 0 means where it is valid although below @min, or is NULL.
- * @values says in words what is valid. @kind is CHOICE, SWITCH or NUMBER.
+ * @field is the member of struct wirenic_settings, and @key the name that users
+ * type. @initial is the default. If 0 is valid although it is below @min, @zero
+ * says what it means; otherwise @zero is NULL. @values describes the valid values
+ * for messages. @kind is CHOICE, SWITCH or NUMBER. @in_profiles says whether
+ * applying a profile changes the setting.
  *
- * @slow_paths names the fast paths that the setting rules out when
- * it is not @initial: NO_SLOW_PATH, or bits of enum wirenic_slow_path inside SENDING()
- * and RECEIVING(). With ONLY_ABOVE(N), values up to N rule out none. Only the
- * driver gives these words a meaning.
+ * @slow_paths names the fast paths that the setting rules out when its value is
+ * not @initial. It is NO_SLOW_PATH, or bits of enum wirenic_slow_path inside
+ * SENDING() and RECEIVING(). With ONLY_ABOVE(N), values up to N rule out none.
+ * Only the driver defines these macros.
  */
 #ifndef __KERNEL__
 #define __stringify(expanded) #expanded
@@ -38,14 +42,14 @@
 #define ZERO_OR_UP_TO(field, attribute, key, zero, max, slow_paths, ...) \
 	WIRENIC_SETTING(field, attribute, key, 1, max, 0, zero, "0 to " __stringify(max), \
 			slow_paths, NUMBER, __VA_ARGS__)
-/* Signed, so as a u32 its @min is above its @max. */
+/* The value is signed, so as a u32 its minimum is greater than its maximum. */
 #define AROUND_ZERO(field, attribute, key, below, above, slow_paths, ...) \
 	WIRENIC_SETTING(field, attribute, key, 0U - (below), above, 0, NULL, \
 			"-" __stringify(below) " to " __stringify(above), slow_paths, NUMBER, \
 			__VA_ARGS__)
 
 #define ANY_U32		4294967295
-/* A profile describes a NIC, and leaves random faults and the path's MTU alone. */
+/* A profile describes a NIC, so it leaves alone such things as random faults and the path's MTU. */
 #define IN_PROFILES	true
 #define NOT_IN_PROFILES	false
 

@@ -1,4 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * wirenic's interface to user space: the rtnetlink attributes of a link, and a generic netlink
+ * family. An end is one net_device. A link is a pair of ends, or one end on top of a lower device.
+ */
 #ifndef _UAPI_WIRENIC_H
 #define _UAPI_WIRENIC_H
 
@@ -11,47 +15,48 @@
 #define WIRENIC_VERSION	"0.3.0"
 
 /*
- * IFLA_INFO_DATA of one end. A message applies whole or not at all. Settings
- * given at creation apply to both ends. All are u32 unless marked.
+ * The attributes in IFLA_INFO_DATA of one end. A message is applied completely or not at all.
+ * Settings that are given when a pair is created apply to both ends. Each is a u32 unless its
+ * comment says otherwise. Settings default to 0, except for RX_ALIGN and TSO_MAX_SIZE.
  */
 enum {
 	IFLA_WIRENIC_UNSPEC,
-	IFLA_WIRENIC_PEER,		/* as VETH_INFO_PEER; creation only */
+	IFLA_WIRENIC_PEER,		/* as VETH_INFO_PEER; only when creating a pair */
 	IFLA_WIRENIC_RX_CSUM,		/* enum wirenic_rx_csum */
 	IFLA_WIRENIC_RX_LAYOUT,		/* enum wirenic_rx_layout */
-	IFLA_WIRENIC_RX_HEAD,		/* linear bytes, from 14; 0: the layout's own */
-	IFLA_WIRENIC_RX_CHUNK,		/* bytes in each further piece; 0: the layout's own */
+	IFLA_WIRENIC_RX_HEAD,		/* linear bytes, from 14; 0: the layout decides */
+	IFLA_WIRENIC_RX_CHUNK,		/* bytes in each further piece; 0: the layout decides */
 	IFLA_WIRENIC_RX_ALIGN,		/* the IP header's address modulo 64 */
-	IFLA_WIRENIC_RX_COPYBREAK,	/* ethtool's tunable */
+	IFLA_WIRENIC_RX_COPYBREAK,	/* the same value as ETHTOOL_RX_COPYBREAK */
 	IFLA_WIRENIC_PAD,		/* enum wirenic_pad */
-	IFLA_WIRENIC_WIRE_MTU,		/* from 68; 0: the device MTU */
-	IFLA_WIRENIC_TX_MAX_FRAGS,	/* pieces after the linear part; 0: any number */
-	IFLA_WIRENIC_TX_MIN_MSS,
-	IFLA_WIRENIC_TSO_MAX_SIZE,
-	IFLA_WIRENIC_TX_SHRED,		/* bytes a piece; 0: off */
-	IFLA_WIRENIC_AUDIT,		/* 0 or 1 */
-	IFLA_WIRENIC_CORRUPT,		/* one received frame in N; 0: off */
-	IFLA_WIRENIC_ALLOC_FAIL,	/* one allocation in N; 0: off */
-	IFLA_WIRENIC_SEED,
-	IFLA_WIRENIC_PROFILE,		/* string: a label, dropped by the next change */
+	IFLA_WIRENIC_WIRE_MTU,		/* a lower MTU for the wire, from 68; 0: the device's */
+	IFLA_WIRENIC_TX_MAX_FRAGS,	/* most pieces after the linear part; 0: no limit */
+	IFLA_WIRENIC_TX_MIN_MSS,	/* the stack segments packets with a smaller MSS */
+	IFLA_WIRENIC_TSO_MAX_SIZE,	/* the stack segments longer packets */
+	IFLA_WIRENIC_TX_SHRED,		/* cut each skb into pieces of this size; 0: off */
+	IFLA_WIRENIC_AUDIT,		/* 0 or 1: verify the checksums of each frame sent */
+	IFLA_WIRENIC_CORRUPT,		/* flip a bit in one received frame in N; 0: off */
+	IFLA_WIRENIC_ALLOC_FAIL,	/* fail one allocation in N; 0: off */
+	IFLA_WIRENIC_SEED,		/* seeds every random choice */
+	IFLA_WIRENIC_PROFILE,		/* string: names these settings, until the next change */
 	IFLA_WIRENIC_OFFLOADS,		/* u64: a bit for each enum wirenic_offload requested */
-	IFLA_WIRENIC_OFFLOADS_MASK,	/* u64: the bits to change; the NIC's if absent */
+	IFLA_WIRENIC_OFFLOADS_MASK,	/* u64: bits to change; default: all but OFFLOADS_STACK */
 	IFLA_WIRENIC_VIOLATIONS,	/* u64[enum wirenic_violation]; read-only */
 	IFLA_WIRENIC_UPLINK,		/* flag: IFLA_LINK is a lower device; read-only */
-	IFLA_WIRENIC_NLPAD,
-	IFLA_WIRENIC_PTP,		/* 0 or 1 */
+	IFLA_WIRENIC_NLPAD,		/* padding for 64-bit attributes */
+	IFLA_WIRENIC_PTP,		/* 0 or 1: a PTP clock and hardware timestamps */
 	IFLA_WIRENIC_PTP_DRIFT,		/* s32: parts per billion */
 	IFLA_WIRENIC_RX_LINEAR,		/* frames up to this long stay whole in their buffer */
 	IFLA_WIRENIC_RX_COPY_ALIGN,	/* as RX_ALIGN for a copied head, 1 to 64; 0: the same */
 	IFLA_WIRENIC_RX_CSUM_PLAIN,	/* 0 or 1: verify only the outermost TCP or UDP */
-	IFLA_WIRENIC_RX_FILTER,		/* 0 or 1 */
-	IFLA_WIRENIC_XDP_MAX_MTU,	/* from 68; 0: wirenic's own limit */
-	IFLA_WIRENIC_XDP_SINGLE_BUFFER,	/* 0 or 1: that limit binds programs with frags too */
+	IFLA_WIRENIC_RX_FILTER,		/* 0 or 1: drop frames for other MAC addresses */
+	IFLA_WIRENIC_XDP_MAX_MTU,	/* for programs without frags, from 68; 0: our own limit */
+	IFLA_WIRENIC_XDP_SINGLE_BUFFER,	/* 0 or 1: that limit also applies to programs with frags */
 	IFLA_WIRENIC_XDP_HALF_QUEUES,	/* 0 or 1: XDP needs half of the queues free */
 	IFLA_WIRENIC_RX_FAULT,		/* enum wirenic_rx_fault */
 	IFLA_WIRENIC_TX_FAULT,		/* enum wirenic_tx_fault */
-	IFLA_WIRENIC_DMA,		/* 0 or 1 */
-	IFLA_WIRENIC_RX_GRO_USECS,	/* 0: until the queue runs dry */
+	IFLA_WIRENIC_DMA,		/* 0 or 1: access packets through the DMA API */
+	IFLA_WIRENIC_RX_GRO_USECS,	/* how long coalescing waits; 0: until the queue is empty */
 	__IFLA_WIRENIC_MAX
 };
 
@@ -62,7 +67,7 @@ enum {
 #define WIRENIC_DEFAULT_RX_ALIGN 16
 #define WIRENIC_MAX_XDP_MTU	3562
 #define WIRENIC_MIN_TSO_SIZE	2048
-#define WIRENIC_MAX_TSO_SIZE	524280	/* and its default; the other defaults are 0 */
+#define WIRENIC_MAX_TSO_SIZE	524280	/* also the default */
 #define WIRENIC_MAX_PTP_DRIFT	1000000
 #define WIRENIC_MAX_GRO_USECS	100000
 #define WIRENIC_PROFILE_LEN	32	/* with the NUL */
@@ -92,7 +97,7 @@ enum wirenic_pad {
 enum wirenic_rx_fault {
 	WIRENIC_RX_FAULT_NONE,
 	WIRENIC_RX_FAULT_BAD_AS_GOOD,	/* a wrong checksum is reported as verified */
-	WIRENIC_RX_FAULT_UNSUMMED_PAD,	/* CHECKSUM_COMPLETE ends with the IP packet */
+	WIRENIC_RX_FAULT_UNSUMMED_PAD,	/* CHECKSUM_COMPLETE omits what follows the IP packet */
 };
 
 enum wirenic_tx_fault {
@@ -101,7 +106,10 @@ enum wirenic_tx_fault {
 	WIRENIC_TX_FAULT_TUNNEL_PORT,	/* the same, unless the port is 4789 or 6081 */
 };
 
-/* ethtool's features, so that a profile can change them with the settings. */
+/*
+ * These stand for ethtool's features. A profile, which is a set of values that imitates a real NIC,
+ * can thus change features and settings in one message.
+ */
 enum wirenic_offload {
 	WIRENIC_OFFLOAD_SG,
 	WIRENIC_OFFLOAD_FRAGLIST,
@@ -145,7 +153,7 @@ enum wirenic_offload {
 
 #define WIRENIC_OFFLOAD(name)	_BITULL(WIRENIC_OFFLOAD_##name)
 #define WIRENIC_OFFLOADS_ALL	(_BITULL(WIRENIC_OFFLOAD_COUNT) - 1)
-/* The stack's own, which change only when a mask names them. */
+/* These are features of the stack, not of a NIC. They change only if a mask names them. */
 #define WIRENIC_OFFLOADS_STACK							\
 	(WIRENIC_OFFLOAD(GSO) | WIRENIC_OFFLOAD(GRO_FRAGLIST) | WIRENIC_OFFLOAD(GRO_UDP_FWD))
 #define WIRENIC_OFFLOADS_DEFAULT						\
@@ -157,57 +165,66 @@ enum wirenic_offload {
 	   WIRENIC_OFFLOAD(FCOE_CRC) |						\
 	   WIRENIC_OFFLOAD(GRO_HW) | WIRENIC_OFFLOAD(LRO)))
 
-/* Breaches of the transmit contract: the audit_* counters of ethtool -S. */
+/*
+ * Ways in which a packet that the stack sends can break its contract with the driver. ethtool -S
+ * shows the same counts as audit_*.
+ */
 enum wirenic_violation {
 	WIRENIC_VIOLATION_CSUM_OFFSET,
 	WIRENIC_VIOLATION_CSUM_SEED,
 	WIRENIC_VIOLATION_GSO_TYPE,
 	WIRENIC_VIOLATION_OVER_MTU,
 	WIRENIC_VIOLATION_INNER_OFFSET,
-	WIRENIC_VIOLATION_BAD_FRAME,	/* only looked for with IFLA_WIRENIC_AUDIT */
+	WIRENIC_VIOLATION_BAD_FRAME,	/* detected only with IFLA_WIRENIC_AUDIT */
 	WIRENIC_VIOLATION_COUNT
 };
 
 /*
- * The generic netlink family WIRENIC_KIND. What a socket starts ends when the
- * socket closes.
+ * The generic netlink family, whose name is WIRENIC_KIND. Whatever a socket starts ends when the
+ * socket closes, unless it gave STANDING. In the comments below, a name in capitals is a
+ * WIRENIC_A_* attribute.
  */
 #define WIRENIC_GENL_VERSION	1
 
 enum {
 	WIRENIC_CMD_UNSPEC,
-	/* IFINDEX. One capture an end, for CAP_NET_ADMIN and CAP_NET_RAW in its namespace. */
+	/*
+	 * Starts to send this socket the frames of the end IFINDEX. An end can have one capture at
+	 * a time. Needs CAP_NET_ADMIN and CAP_NET_RAW in the end's namespace.
+	 */
 	WIRENIC_CMD_CAPTURE_START,
-	/* IFINDEX. Replies with MISSED, after the last frame. */
+	/* Stops the capture on IFINDEX. The reply has MISSED, and follows the last frame. */
 	WIRENIC_CMD_CAPTURE_STOP,
-	/* From the kernel: FRAME, FRAME_LEN, TIME, MISSED and perhaps OUTGOING. */
+	/* Sent by the kernel, with FRAME, FRAME_LEN, TIME, MISSED and perhaps OUTGOING. */
 	WIRENIC_CMD_CAPTURE_FRAME,
-	/* From the kernel, with MISSED: the end was deleted or left the namespace. */
+	/* Sent by the kernel, with MISSED, when the end is deleted or leaves the namespace. */
 	WIRENIC_CMD_CAPTURE_END,
 	/*
-	 * SETTINGS, which every link created from now on starts with. One
-	 * socket at a time, for CAP_NET_ADMIN and CAP_SYS_MODULE in the initial
-	 * user namespace.
+	 * Makes SETTINGS the template, which every link that is created from now on starts with.
+	 * Only one socket at a time can do this. Needs CAP_NET_ADMIN and CAP_SYS_MODULE in the
+	 * initial user namespace.
 	 */
 	WIRENIC_CMD_TEMPLATE_SET,
-	/* Replies with all LINKS and VIOLATIONS since the module was loaded. As privileged. */
+	/*
+	 * Replies with LINKS and VIOLATIONS, counted over all links since the module was loaded.
+	 * Needs the same capabilities.
+	 */
 	WIRENIC_CMD_VIOLATIONS_GET,
 	/*
-	 * SETTINGS. Answers requests for veth too, with links that start with
-	 * these unless there is a template. With STANDING, that outlasts the
-	 * socket. One socket at a time, for CAP_NET_ADMIN and CAP_SYS_MODULE in
-	 * the initial user namespace. The errors:
+	 * Makes wirenic answer requests for veth too. Those links start with SETTINGS, unless there
+	 * is a template. With STANDING, this continues after the socket closes. Only one socket at
+	 * a time can do this, and it needs the same capabilities. The errors are:
 	 *
-	 *	EAGAIN		unload veth's module, and ask again; it is idle, and stays so
+	 *	EAGAIN		unload veth's module and ask again; it gets no links meanwhile
 	 *	ENOTEMPTY	veth has links
-	 *	EOPNOTSUPP	veth is built in
-	 *	EBUSY		another socket has asked
+	 *	EOPNOTSUPP	veth is built into the kernel
+	 *	EBUSY		another socket has made this request
 	 */
 	WIRENIC_CMD_AS_VETH_START,
 	/*
-	 * Ends this socket's request, and with STANDING the standing one. When
-	 * neither is left, the links that were served go. If veth was DISPLACED,
-	 * it starts to load, and the reply does not wait for that.
+	 * Cancels this socket's request, and with STANDING also the standing one. When neither is
+	 * left, the links that were created as veths are deleted. If veth was DISPLACED, its module
+	 * is loaded again, but the reply does not wait for that.
 	 */
 	WIRENIC_CMD_AS_VETH_STOP,
 	/*
@@ -222,16 +239,16 @@ enum {
 	WIRENIC_A_NLPAD,
 	WIRENIC_A_IFINDEX,	/* u32 */
 	WIRENIC_A_FRAME,	/* at most WIRENIC_SNAP_LEN bytes */
-	WIRENIC_A_FRAME_LEN,	/* u32: on the wire */
+	WIRENIC_A_FRAME_LEN,	/* u32: the frame's full length on the wire */
 	WIRENIC_A_TIME,		/* u64: CLOCK_REALTIME, in ns */
-	WIRENIC_A_OUTGOING,	/* flag */
-	WIRENIC_A_MISSED,	/* u64: frames so far that were not delivered */
+	WIRENIC_A_OUTGOING,	/* flag: the end sent this frame */
+	WIRENIC_A_MISSED,	/* u64: frames so far that did not reach the socket */
 	WIRENIC_A_SETTINGS,	/* nested IFLA_WIRENIC_* */
 	WIRENIC_A_VIOLATIONS,	/* u64[enum wirenic_violation] */
 	WIRENIC_A_LINKS,	/* u64: links created */
-	WIRENIC_A_STANDING,	/* flag: until further notice, as with as_veth=1 */
-	WIRENIC_A_HOLDER,	/* u32: whose socket asked; 0 if not in our PID namespace */
-	WIRENIC_A_SERVED_LINKS,	/* u32: ends of ours that say veth, in all namespaces */
+	WIRENIC_A_STANDING,	/* flag: lasts until it is cancelled, as with as_veth=1 */
+	WIRENIC_A_HOLDER,	/* u32: PID that made the request; 0 if in another PID namespace */
+	WIRENIC_A_SERVED_LINKS,	/* u32: wirenic ends of the kind "veth", in all namespaces */
 	WIRENIC_A_VETH_LINKS,	/* u32: ends of the real veth, in all namespaces */
 	WIRENIC_A_VETH_LIST,	/* struct wirenic_veth_link[]: the first few of those */
 	WIRENIC_A_DISPLACED,	/* flag: veth's module was unloaded, and will be loaded again */
@@ -244,6 +261,6 @@ struct wirenic_veth_link {
 };
 
 #define WIRENIC_A_MAX		(__WIRENIC_A_MAX - 1)
-#define WIRENIC_SNAP_LEN	65528	/* what one attribute holds */
+#define WIRENIC_SNAP_LEN	65528	/* the most that fits in one attribute */
 
 #endif /* _UAPI_WIRENIC_H */
