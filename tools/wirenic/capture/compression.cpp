@@ -6,16 +6,18 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include <utility>
+
 #include "tools/wirenic/plumbing/error.hpp"
 
 namespace wirenic {
 namespace {
 
-constexpr Compression gzip = {"gzip", ".gz", ARCHIVE_FILTER_GZIP, 950};
-constexpr Compression zstd = {"zstd", ".zst", ARCHIVE_FILTER_ZSTD, 8000};
-constexpr Compression lz4 = {"lz4", ".lz4", ARCHIVE_FILTER_LZ4, 250};
-
-using Archive = std::unique_ptr<archive, int (*)(archive *)>;
+// Without the time of day, the same input always gives the same file.
+constexpr Compression gzip = {"gzip", ".gz", ARCHIVE_FILTER_GZIP, "!timestamp", 950};
+constexpr Compression zstd = {"zstd", ".zst", ARCHIVE_FILTER_ZSTD, "", 8000};
+// This size means blocks of 64 KB.
+constexpr Compression lz4 = {"lz4", ".lz4", ARCHIVE_FILTER_LZ4, "block-size=4", 250};
 
 void check(const Archive &handle, la_ssize_t result)
 {
@@ -78,8 +80,8 @@ private:
 	Archive archive_{archive_read_new(), archive_read_free};
 };
 
-// libarchive does not verify gzip's CRC, and we would go on to give the damaged packets right
-// checksums. So this one format is read with zlib.
+// libarchive does not verify gzip's CRC, so we would give damaged packets right checksums without
+// a word. This one format is therefore read with zlib.
 class GzipDecompressor : public Decompressor {
 public:
 	explicit GzipDecompressor(Source source) : source_(std::move(source))
@@ -162,27 +164,46 @@ const Compression *compression_named(std::string_view path)
 	return nullptr;
 }
 
-Buffer compressed(Bytes bytes, const Compression &compression)
+Compressor::Compressor(const Compression &compression)
+	: archive_(archive_write_new(), archive_write_free)
 {
-	// No format grows its input by more than this.
-	Buffer result(bytes.size() + bytes.size() / 64 + 1024);
-	size_t len = 0;
-	const Archive writer(archive_write_new(), archive_write_free);
 	const std::unique_ptr<archive_entry, void (*)(archive_entry *)> entry(archive_entry_new(),
 									      archive_entry_free);
+	auto keep = [](archive *, void *ready, const void *data, size_t len) -> la_ssize_t {
+		append(*static_cast<Buffer *>(ready), {static_cast<const uint8_t *>(data), len});
+		return len;
+	};
 
 	archive_entry_set_filetype(entry.get(), AE_IFREG);
-	check(writer, archive_write_add_filter(writer.get(), compression.filter));
-	check(writer, archive_write_set_format_raw(writer.get()));
-	// Without the time of day, the same input always gives the same file.
-	if (&compression == &gzip)
-		check(writer, archive_write_set_options(writer.get(), "!timestamp"));
-	check(writer, archive_write_open_memory(writer.get(), result.data(), result.size(), &len));
-	check(writer, archive_write_header(writer.get(), entry.get()));
-	check(writer, archive_write_data(writer.get(), bytes.data(), bytes.size()));
-	check(writer, archive_write_close(writer.get()));
-	result.resize(len);
-	return result;
+	check(archive_, archive_write_add_filter(archive_.get(), compression.filter));
+	check(archive_, archive_write_set_format_raw(archive_.get()));
+	check(archive_, archive_write_set_options(archive_.get(), compression.options));
+	check(archive_, archive_write_set_bytes_per_block(archive_.get(), 0));
+	check(archive_, archive_write_open(archive_.get(), &ready_, nullptr, keep, nullptr));
+	check(archive_, archive_write_header(archive_.get(), entry.get()));
+}
+
+Buffer Compressor::add(Bytes bytes)
+{
+	check(archive_, archive_write_data(archive_.get(), bytes.data(), bytes.size()));
+	return std::exchange(ready_, {});
+}
+
+Buffer Compressor::finish()
+{
+	check(archive_, archive_write_close(archive_.get()));
+	return std::exchange(ready_, {});
+}
+
+uint64_t Compressor::most_after(size_t len) const
+{
+	// zstd keeps back the most: a block of 128 KB in each of three buffers.
+	constexpr uint64_t most_kept_back = 512 << 10;
+	const uint64_t added = archive_filter_bytes(archive_.get(), 0);
+	const uint64_t to_come = std::min(added, most_kept_back) + len;
+
+	// Bytes that do not compress grow a little, and there is a header and a trailer.
+	return archive_filter_bytes(archive_.get(), -1) + to_come + to_come / 64 + 64;
 }
 
 std::unique_ptr<Decompressor> Decompressor::make(const Compression &compression, Source source)

@@ -8,13 +8,18 @@
 
 #include "bytes.hpp"
 
+struct archive;
+
 namespace wirenic {
+
+using Archive = std::unique_ptr<archive, int (*)(archive *)>;
 
 struct Compression {
 	const char *name;
 	std::string_view suffix;
-	// libarchive's number for it.
+	// libarchive's number for it, and its options for writing.
 	int filter;
+	const char *options;
 	// Near the most that the format can do. The payload of a real capture may be all zeros,
 	// but its times and headers keep it below this.
 	uint32_t absurd_ratio;
@@ -26,8 +31,21 @@ constexpr size_t compression_magic_len = 4;
 const Compression *compression_of(Bytes start);
 const Compression *compression_named(std::string_view path);
 
-// A whole gzip member, or a whole frame of zstd or lz4. A file may be any number of those.
-Buffer compressed(Bytes bytes, const Compression &compression);
+// Makes one gzip member or one frame, since Wireshark 4.0 misreads a second frame of lz4.
+class Compressor {
+public:
+	explicit Compressor(const Compression &compression);
+
+	// Each returns the bytes that are ready, and may keep some back until the end.
+	Buffer add(Bytes bytes);
+	Buffer finish();
+	// The most that the file could come to, if it were finished after `len` more bytes.
+	uint64_t most_after(size_t len) const;
+
+private:
+	Buffer ready_;
+	Archive archive_;
+};
 
 class Decompressor {
 public:

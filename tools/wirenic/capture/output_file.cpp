@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "output_file.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -11,7 +12,7 @@
 namespace wirenic {
 namespace {
 
-constexpr size_t batch_len = megabyte;
+constexpr size_t batch_len = 128 << 10;
 constexpr size_t most_held = 32 * megabyte;
 
 bool is_out_of_room(int error)
@@ -21,12 +22,13 @@ bool is_out_of_room(int error)
 
 } // namespace
 
-OutputFile::OutputFile(const std::string &path, const Compression *compression)
-	: path_(path), compression_(compression)
+OutputFile::OutputFile(const std::string &path, const Compression *compression) : path_(path)
 {
 	// Said at once, since a live capture may be long in sending its first packet.
 	if (path == "-" && isatty(STDOUT_FILENO))
 		throw UsageError("'-' is a terminal: name a file, or use a pipe");
+	if (compression)
+		compressor_.emplace(*compression);
 }
 
 void OutputFile::write_frame(Bytes start, Bytes rest)
@@ -44,7 +46,7 @@ void OutputFile::write(Bytes record)
 	append(batch_, record);
 	boundaries_.push_back({batch_.size(), frames_});
 	if (file_ && batch_.size() >= batch_len)
-		write_batch();
+		flush();
 }
 
 void OutputFile::discard_held()
@@ -66,67 +68,92 @@ void OutputFile::open()
 
 void OutputFile::flush()
 {
-	if (!compression_)
-		write_batch();
+	if (batch_.empty())
+		return;
+	if (const int error = add_records(boundaries_.front(), boundaries_.back()))
+		close_with_what_fits(error);
+	discard_held();
 }
 
 void OutputFile::close()
 {
-	write_batch();
-	if (std::fclose(file_.release()))
-		throw OutputError(SystemError("cannot write " + path_));
+	flush();
+	finish();
 }
 
-void OutputFile::write_batch()
+// Adds all of them to the file, or none and returns why they do not fit.
+int OutputFile::add_records(Boundary from, Boundary to)
 {
-	if (batch_.empty())
-		return;
-	if (const int error = try_to_write(boundaries_.front(), boundaries_.back()))
-		write_what_fits(error);
-	discard_held();
+	const Bytes records = Bytes(batch_).subspan(from.offset, to.offset - from.offset);
+
+	if (!compressor_)
+		return write_bytes(records);
+
+	// A compressor cannot give records back, so the room to finish after them is taken first.
+	const off_t written = lseek(fileno(file_.get()), 0, SEEK_CUR);
+	const int refusal = posix_fallocate(fileno(file_.get()), written,
+					    compressor_->most_after(records.size()) - written);
+	if (is_out_of_room(refusal))
+		return refusal;
+	if (const int error = write_bytes(compressor_->add(records)))
+		fail(error);
+	return 0;
 }
 
-// Returns 0, or an errno after taking back what was written of these records.
-int OutputFile::try_to_write(Boundary from, Boundary to)
+// The same for bytes. Any other failure throws.
+int OutputFile::write_bytes(Bytes bytes)
 {
 	const int fd = fileno(file_.get());
-	const Bytes records = Bytes(batch_).subspan(from.offset, to.offset - from.offset);
-	const Buffer packed = compression_ ? compressed(records, *compression_) : Buffer();
-	const Bytes bytes = compression_ ? packed : records;
 
 	for (off_t done = 0; done < std::ssize(bytes);) {
 		const ssize_t count = ::write(fd, bytes.data() + done, bytes.size() - done);
 		const int error = errno;
 
-		if (count >= 0) {
+		if (count >= 0)
 			done += count;
-		} else if (error != EINTR || StopRequest::is_overdue()) {
-			// A pipe or a device cannot give bytes back, so no more may follow there.
-			if (done && ftruncate(fd, lseek(fd, -done, SEEK_CUR)))
-				throw OutputError(SystemError("cannot write " + path_, error));
+		else if (is_out_of_room(error) &&
+			 (!done || !ftruncate(fd, lseek(fd, -done, SEEK_CUR))))
 			return error;
-		}
+		else if (error != EINTR || StopRequest::is_overdue())
+			fail(error);
 	}
 	return 0;
 }
 
-void OutputFile::write_what_fits(int error)
+void OutputFile::close_with_what_fits(int error)
 {
-	size_t written = 0;
+	size_t added = 0;
 
-	if (!is_out_of_room(error))
-		throw OutputError(SystemError("cannot write " + path_, error));
 	for (size_t count = boundaries_.size() / 2; count;) {
-		if (written + count < boundaries_.size() &&
-		    !try_to_write(boundaries_[written], boundaries_[written + count]))
-			written += count;
+		if (added + count < boundaries_.size() &&
+		    !add_records(boundaries_[added], boundaries_[added + count]))
+			added += count;
 		else
 			count /= 2;
 	}
-	throw OutputError(
-		SystemError("cannot write " + path_, error,
-			    std::strerror(error) + std::string("; it has the first ") +
-				    counted(boundaries_[written].frames_before, "frame")));
+	finish();
+	fail(error, "; it has the first " + counted(boundaries_[added].frames_before, "frame"));
+}
+
+void OutputFile::finish()
+{
+	if (compressor_) {
+		const int fd = fileno(file_.get());
+
+		if (const int error = write_bytes(compressor_->finish()))
+			fail(error);
+		// Give back the room that was not needed. EINVAL is a pipe or a device, which has
+		// none.
+		if (ftruncate(fd, lseek(fd, 0, SEEK_CUR)) && errno != EINVAL)
+			fail(errno);
+	}
+	if (std::fclose(file_.release()))
+		fail(errno);
+}
+
+void OutputFile::fail(int error, const std::string &more) const
+{
+	throw OutputError(SystemError("cannot write " + path_, error, std::strerror(error) + more));
 }
 
 } // namespace wirenic

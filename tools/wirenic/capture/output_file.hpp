@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <optional>
+
 #include "compression.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
@@ -12,9 +14,8 @@ struct OutputError : SystemError {
 	explicit OutputError(const SystemError &error) : SystemError(error) {}
 };
 
-// A capture file that always ends with a whole record, even when the disk fills. Records are
-// written in batches, and each batch is compressed by itself, so the file can end after any.
-// It is not touched before open(): what is written until then is held in memory.
+// A capture file that ends with a whole record, and with the end of its compression, even when the
+// disk fills. It is not touched before open(): what is written until then is held in memory.
 class OutputFile {
 public:
 	OutputFile(const std::string &path, const Compression *compression);
@@ -26,8 +27,7 @@ public:
 	void discard_held();
 	void open();
 	bool is_open() const { return file_ != nullptr; }
-	// For a reader that is waiting. A compressed file keeps its batch, since frames that are
-	// compressed one at a time would only grow.
+	// A compressor may still keep some bytes back.
 	void flush();
 	void close();
 
@@ -38,12 +38,14 @@ private:
 		uint64_t frames_before;
 	};
 
-	void write_batch();
-	int try_to_write(Boundary from, Boundary to);
-	[[noreturn]] void write_what_fits(int error);
+	int add_records(Boundary from, Boundary to);
+	int write_bytes(Bytes bytes);
+	[[noreturn]] void close_with_what_fits(int error);
+	void finish();
+	[[noreturn]] void fail(int error, const std::string &more = {}) const;
 
 	std::string path_;
-	const Compression *compression_;
+	std::optional<Compressor> compressor_;
 	File file_{nullptr, std::fclose};
 	Buffer batch_;
 	// The first is the batch's start.

@@ -287,45 +287,38 @@ naive::Bytes packed(naive::View bytes, std::string_view suffix)
 	return result;
 }
 
-// Nothing unless each member or frame is whole.
+// Nothing unless it is one whole member or frame.
 naive::Bytes unpacked(naive::View bytes, std::string_view suffix)
 {
-	naive::Bytes result(4 << 20);
-	size_t total = 0;
+	naive::Bytes result(2 << 20);
+	size_t len = result.size(), taken = bytes.size();
+	bool whole;
 
-	while (!bytes.empty()) {
-		uint8_t *const to = result.data() + total;
-		size_t len = result.size() - total, taken = bytes.size();
-		bool whole;
+	if (suffix == ".zst") {
+		len = ZSTD_decompress(result.data(), len, bytes.data(), taken);
+		whole = !ZSTD_isError(len) &&
+			ZSTD_findFrameCompressedSize(bytes.data(), taken) == taken;
+	} else if (suffix == ".lz4") {
+		LZ4F_dctx *context = nullptr;
 
-		if (suffix == ".zst") {
-			len = ZSTD_decompress(to, len, bytes.data(), taken);
-			whole = !ZSTD_isError(len);
-		} else if (suffix == ".lz4") {
-			LZ4F_dctx *context = nullptr;
+		LZ4F_createDecompressionContext(&context, LZ4F_VERSION);
+		whole = !LZ4F_decompress(context, result.data(), &len, bytes.data(), &taken,
+					 nullptr);
+		LZ4F_freeDecompressionContext(context);
+	} else {
+		z_stream gzip = {};
 
-			LZ4F_createDecompressionContext(&context, LZ4F_VERSION);
-			whole = !LZ4F_decompress(context, to, &len, bytes.data(), &taken, nullptr);
-			LZ4F_freeDecompressionContext(context);
-		} else {
-			z_stream gzip = {};
-
-			inflateInit2(&gzip, gzip_bits);
-			gzip.next_in = bytes.data();
-			gzip.avail_in = taken;
-			gzip.next_out = to;
-			gzip.avail_out = len;
-			whole = inflate(&gzip, Z_FINISH) == Z_STREAM_END;
-			len = gzip.total_out;
-			taken = gzip.total_in;
-			inflateEnd(&gzip);
-		}
-		if (!whole)
-			return {};
-		total += len;
-		bytes = bytes.subspan(taken);
+		inflateInit2(&gzip, gzip_bits);
+		gzip.next_in = bytes.data();
+		gzip.avail_in = taken;
+		gzip.next_out = result.data();
+		gzip.avail_out = len;
+		whole = inflate(&gzip, Z_FINISH) == Z_STREAM_END;
+		len = gzip.total_out;
+		taken = gzip.total_in;
+		inflateEnd(&gzip);
 	}
-	result.resize(total);
+	result.resize(whole && taken == bytes.size() ? len : 0);
 	return result;
 }
 
