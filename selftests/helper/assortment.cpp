@@ -128,6 +128,7 @@ std::string describe(const probe_record &skb)
 	return text.str();
 }
 
+// Each frame goes three times, because virtio-net's last buffer in a page is larger than the rest.
 std::string majority(std::span<const std::string> three)
 {
 	return three[1] == three[2] ? three[1] : three[0];
