@@ -32,6 +32,6 @@ clean: ## remove all that was built, except cached kernels
 		-o -name '.*.cmd' -o -name '.*.d' \) -not -path './.git/*' -delete
 
 help: ## list the targets
-	@sed -nE 's/^([a-z-]+):.* ## /\1\t/p' $(MAKEFILE_LIST) | expand -t 20
+	@sed -nE 's/^([a-z0-9-]+):.* ## /\1\t/p' $(MAKEFILE_LIST) | expand -t 20
 
 .PHONY: module kunit lint test clean help FORCE
