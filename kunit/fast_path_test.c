@@ -141,10 +141,10 @@ static void receive_by(struct kunit *test, unsigned int slow_paths, u32 value,
 
 	pair_set(test, sender, setting->attribute, value);
 	pair_set(test, receiver, setting->attribute, value);
-	WRITE_ONCE(wirenic_forced_detours, slow_paths);
+	WRITE_ONCE(wirenic_forced_slow_paths, slow_paths);
 	send_all(test);
 	wait_for_all(test);
-	WRITE_ONCE(wirenic_forced_detours, 0);
+	WRITE_ONCE(wirenic_forced_slow_paths, 0);
 	__skb_queue_head_init(result);
 	skb_queue_splice_init(&received, result);
 }

@@ -35,7 +35,7 @@ enum wirenic_slow_path {
  * Slow paths that every lane must take. Only KUnit sets this, to compare them with the
  * fast paths.
  */
-extern unsigned int wirenic_forced_detours;
+extern unsigned int wirenic_forced_slow_paths;
 
 /* A config is never modified, only replaced under RCU, so a poll sees all of a change or none. */
 struct wirenic_config {

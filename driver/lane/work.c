@@ -11,9 +11,9 @@
 #include "wire/observe.h"
 #include "wire/stamp.h"
 
-unsigned int wirenic_forced_detours __read_mostly;
+unsigned int wirenic_forced_slow_paths __read_mostly;
 #if IS_ENABLED(CONFIG_KUNIT)
-EXPORT_SYMBOL_GPL(wirenic_forced_detours);
+EXPORT_SYMBOL_GPL(wirenic_forced_slow_paths);
 #endif
 
 /* Returns the length of the longest frame that the receiver accepts from this packet. */
@@ -183,7 +183,7 @@ static int wirenic_lane_advance_packet(struct wirenic_lane *lane)
 /* Returns the slow paths that are needed for reasons other than a setting. */
 static unsigned int wirenic_lane_other_slow_paths(const struct wirenic_queue *queue)
 {
-	unsigned int slow_paths = READ_ONCE(wirenic_forced_detours);
+	unsigned int slow_paths = READ_ONCE(wirenic_forced_slow_paths);
 
 	if (unlikely(wirenic_is_captured(queue)))
 		slow_paths |= WIRENIC_SEES_FRAMES;

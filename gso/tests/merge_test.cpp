@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// Coalescing, frame by frame and by the short cut.
+// Coalescing, frame by frame and by the fast path.
 #include <functional>
 #include <random>
 
