@@ -39,7 +39,7 @@ kill -INT "$capture"
 collect
 expect "both directions are captured, before coalescing" intact 'status == 0' 'missed == 0' \
 	'b.rx_gro_hw_packets > 0' 'captured >= b.rx_frames + b.tx_frames'
-judge_pcap "tshark finds finished frames" "$tmp/wire.pcapng"
+judge_pcap "tshark finds finished frames" "$tmp/wire.pcapng" 1500 tcp-ffff
 
 start --count 6 -w - >"$evidence/$$-pings.pcapng"
 traffic ping 4 count=5 size=0
@@ -58,7 +58,7 @@ start -w "$tmp/small/wire"
 traffic tcp 4 bytes=300000
 wait "$capture" || true
 check "a disk that fills is told with the frames that it took" grep -E 'No space.* the first [1-9][0-9]+ frames' "$tmp/log"
-judge_pcap "and tshark reads that file to its end" "$tmp/small/wire"
+judge_pcap "and tshark reads that file to its end" "$tmp/small/wire" 1500 tcp-ffff
 
 set_mtu 65000
 start -w /dev/null

@@ -128,7 +128,7 @@ vxlan_ports() {
 		expect "VXLAN, $name: inner and outer checksums are valid" "${CLEAN[@]}" \
 			'wire.tunnelled > 30' 'a.tx_tunnel_gso_packets > 0'
 	done
-	judge_pcap "tshark agrees" "$tmp/vxlan.pcap"
+	judge_pcap "tshark agrees" "$tmp/vxlan.pcap" 1500 tcp-ffff zero-udp=vxlan:{1,5}
 }
 
 load_bpf probe

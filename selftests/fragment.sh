@@ -60,4 +60,4 @@ set_mtu 9000
 configure a0 wire-mtu 1500
 wire_mtu 4 "$B4"
 wire_mtu 6 "$B6"
-judge_pcap "tshark reassembles them, and finds every checksum good" "$pcap"
+judge_pcap "tshark reassembles them, and finds every checksum good" "$pcap" 1500 tcp-ffff

@@ -442,7 +442,8 @@ check_outside() {
 	fi
 }
 
-# judge_pcap NAME FILE [MTU]: tshark finds every checksum good and no frame over the MTU.
+# judge_pcap NAME FILE [MTU [EXCUSE...]]: tshark finds every checksum good and no frame over the MTU.
+# judge-pcap lists the excuses. TCP that has crossed a wirenic needs tcp-ffff.
 judge_pcap() {
 	local copy=$$-$((++judged)).pcap
 
@@ -451,7 +452,7 @@ judge_pcap() {
 		return
 	fi
 	cp "$2" "$evidence/$copy"
-	check_outside "$1" "$here/judge-pcap" "$copy" "${3:-1500}"
+	check_outside "$1" "$here/judge-pcap" "$copy" "${3:-1500}" "${@:4}"
 }
 
 finish() {

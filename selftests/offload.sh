@@ -50,4 +50,4 @@ traffic udp 4 count=40 segments=20 size=1000
 expect "both ends count what the wire carried" 'a.tx_packets == 2' 'wire.frames == 40' \
 	'a.tx_frames == 40' 'b.rx_frames == 40' 'a.tx_bytes == 40 * 1042' 'b.rx_bytes == 40 * 1042'
 
-judge_pcap "tshark finds every checksum good and no frame over the MTU" "$pcap"
+judge_pcap "tshark finds every checksum good and no frame over the MTU" "$pcap" 1500 tcp-ffff

@@ -18,13 +18,13 @@ record() {
 	wait_until grep -q listening "$tmp/$1.log"
 }
 
-# judge NAME MTU [OPTION...]
+# judge NAME MTU EXCUSE [OPTION...]: the excuse is for judge-pcap, and may be empty.
 judge() {
 	wait_until grep -q THE-END "$tmp/$1"
 	cp "$tmp/$1" "$evidence/$$-$1"
 	check "$1: packets are cut and repaired" prints ' [1-9][0-9]* segmented, .* [1-9][0-9]* repaired.* 0 still oversized' \
-		wirenic segment --mtu "$2" "${@:3}" "$tmp/$1" "$evidence/$$-$1.out"
-	judge_pcap "$1: tshark finds finished frames" "$evidence/$$-$1.out" "$2"
+		wirenic segment --mtu "$2" "${@:4}" "$tmp/$1" "$evidence/$$-$1.out"
+	judge_pcap "$1: tshark finds finished frames" "$evidence/$$-$1.out" "$2" ${3:+"$3"}
 	check_outside "$1: and reassembles the same streams" "$here/segment-streams" "$$-$1" "$$-$1.out"
 }
 
@@ -59,10 +59,10 @@ done
 # Both draw an ICMP error, which quotes an unfinished checksum.
 on a bash -c "echo >/dev/udp/$B6/9; echo THE-END >/dev/udp/198.18.1.2/9"
 
-judge ethernet 1500
-check_outside "it did not before" sh -c "! '$here/judge-pcap' $$-ethernet 1500"
-judge raw 576
-judge cooked 1500 --ethernet --udp-size 1000
+judge ethernet 1500 zero-udp=geneve:1
+check_outside "it did not before" sh -c "'$here/judge-pcap' $$-ethernet 1500 | grep 'bad tcp checksum'"
+judge raw 576 ''
+judge cooked 1500 '' --ethernet --udp-size 1000
 
 head -c 20000 "$tmp/ethernet" >"$tmp/cut"
 check "a file that is cut short gets a packet number" refuses 'packet [0-9]+: truncated' wirenic segment "$tmp/cut" /dev/null

@@ -49,4 +49,5 @@ for name in vxlan-csum geneve6-csum gre4-csum; do
 	carries $name "$name with GSO_PARTIAL" 'a.tx_partial_gso_packets > 0'
 done
 
-judge_pcap "tshark finds every inner and outer checksum good" "$tmp/wire.pcap"
+judge_pcap "tshark finds every inner and outer checksum good" "$tmp/wire.pcap" 1500 tcp-ffff \
+	zero-udp={vxlan,geneve}:{1,3}

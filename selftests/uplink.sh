@@ -37,7 +37,7 @@ carries() {
 	traffic udp 4 size=8000 count=3 b= pcap="$pcap"
 	expect "$1: an MTU above the lower device's fragments late" "${right[@]}" \
 		'a.tx_fragmented_packets == 3'
-	judge_pcap "$1: tshark finds every checksum good" "$pcap"
+	judge_pcap "$1: tshark finds every checksum good" "$pcap" 1500 tcp-ffff
 }
 
 over_veth() {

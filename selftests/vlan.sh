@@ -60,4 +60,4 @@ ip -n "$B" link del v100
 inject 4 vlan=100
 expect "and forgets a deleted VLAN" 'wire.frames == 0' 'b.rx_drop_vlan_filter == 1'
 
-judge_pcap "tshark finds every checksum good" "$tmp/wire.pcap"
+judge_pcap "tshark finds every checksum good" "$tmp/wire.pcap" 1500 tcp-ffff

@@ -18,9 +18,14 @@ test-arm64: ## the same on a small arm64 kernel, with NEON
 test-kasan: module-debug
 	@tools/dev/checks/instrumented
 
-test-tooling: test-refusals test-elsewhere test-guest test-layering test-judge ## test the build's refusals, tools/need, tools/vm, the lint of layers and judge-pcap
+test-tooling: test-refusals test-elsewhere test-guest test-layering test-judges ## test the build's refusals, tools/need, tools/vm, the lint of layers and the judges
 
-test-refusals test-elsewhere test-guest test-layering test-judge: test-%:
+test-refusals test-elsewhere test-guest test-layering: test-%:
 	@tools/dev/checks/$*
 
-.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-layering test-judge test-readme test-portability test-kasan
+test-judges: $(addprefix test-judge-,$(notdir $(wildcard tools/dev/checks/judges/*)))
+
+test-judge-%: FORCE
+	@tools/dev/checks/judges/$*
+
+.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-layering test-judges test-readme test-portability test-kasan
