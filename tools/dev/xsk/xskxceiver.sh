@@ -1,52 +1,25 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# xskxceiver.sh PROGRAMS [OPTION...]: the kernel's AF_XDP test, set up as its test_xsk.sh does.
+# xskxceiver.sh PROGRAMS: the kernel's AF_XDP test, set up as its test_xsk.sh does. What it says is
+# left in /run/out for "judge".
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/../../../selftests/lib.sh"
 
-xskxceiver=$1/xskxceiver options=("${@:2}")
+xskxceiver=$1/xskxceiver out=/run/out
 
 # Such a kernel completes invalid descriptors, and takes with them the rest of their packet.
-reclaims=''
 if grep -qs reclaim_descs /sys/kernel/btf/vmlinux; then
 	echo "# This kernel completes invalid descriptors, so the test is made to expect that"
-	xskxceiver+=-all-complete reclaims=yes
+	xskxceiver+=-all-complete
+	touch "$out/reclaims"
 fi
-
-# excuse CASE RECEIVER: prints why no driver could pass it.
-excuse() {
-	if [[ $1 == HW_SW_MAX_RING_SIZE && $2 != near ]]; then
-		echo "it sends nothing unless both sockets share a UMEM"
-	elif [[ $reclaims && $1 == @(*INV_DESC_MULTI_BUFF|TOO_MANY_FRAGS) ]]; then
-		echo "its invalid packet has no end, so this kernel discards the next one too"
-	else
-		return 1
-	fi
-}
+# It names no case that it skips. Listing ends with a status that means nothing here.
+"$xskxceiver" -l >"$out/cases" || true
 
 # each_case NAME RECEIVER [OPTION...]
 each_case() {
-	local line why said=''
-
-	in_ns "$A" "$xskxceiver" -i near -i "$2" -m zc "${options[@]}" "${@:3}" &>"$tmp/cases" || true
-	while IFS= read -r line; do
-		case $line in
-		'ok '*'# SKIP '*) skip "$1" "${line#*SKIP }" ;;
-		'ok '*) pass "$1: ${line##* }" ;;
-		'not ok '*)
-			if why=$(excuse "${line##* }" "$2"); then
-				skip "$1: ${line##* }" "$why"
-			else
-				fail "$1: ${line##* }" "$said"
-			fi
-			;;
-		*) said+=$line$'\n' && continue ;;
-		esac
-		said=''
-	done <"$tmp/cases"
-	check "$1: it runs to its end" prints '# Totals' cat "$tmp/cases"
-
+	in_ns "$A" "$xskxceiver" -i near -i "$2" -m zc "${@:3}" &>"$out/$1.log" || true
 	seen="direct=$(counter "$A" "$2" rx_xsk_frames) sent=$(counter "$A" near tx_xsk_packets)"
 	expect "$1: zero-copy was in use" 'direct > 0' 'sent > 0'
 	# The test leaves its programs attached.
