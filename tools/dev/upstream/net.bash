@@ -12,7 +12,7 @@ copy_scripts() {
 		[[ -e $name.sh ]] || continue
 		sed -i -e 's/link add type veth$/link add veth0 type veth peer name veth1/' \
 			-e "s/type veth /type $kind /" $name.sh
-		grep -q "type $kind " $name.sh || record fail "how $name.sh makes its device"
+		grep -q "type $kind " $name.sh || record "not ok how $name.sh makes its device"
 	done
 
 	# Newer kernels expect to hear that MSG_ZEROCOPY was copied, as it is behind veth but no NIC.
@@ -39,6 +39,7 @@ csum_cases() {
 
 	# shellcheck source=/dev/null
 	. "$selftests/net/net_helper.sh"
+	record 1..18
 	for ends in "-4 -S $NEAR_V4 -D $FAR_V4" "-6 -S $NEAR_V6 -D $FAR_V6"; do
 		for options in '-t -r 1' '-t -E -r 1' '-u -r 1' '-u -E -r 1' '-U -r 1' '-U -Z' \
 			'-P -u -r 1' '-P -t -r 1' '-P -t -e -r 1'; do
@@ -55,6 +56,7 @@ suite_gro() {
 
 	usual=$(sysctl -n net.core.rmem_default)
 	nsenter -t 1 -n sysctl -qw net.core.rmem_default=$((1 << 20))
+	record 1..12
 	for family in ipv4 ipv6; do
 		for name in data ack flags tcp ip large; do
 			by_status "$family $name" ./gro.sh -p $family -t $name
@@ -66,28 +68,39 @@ suite_gro() {
 # These two name each case in 40 columns, under a heading for the family, and then say "ok".
 readonly UDP_RESULTS='
 	/^(ipv|IPv)[46]$/ { h; d }
-	/^ ?(no GRO|No GRO|GRO|bad GRO|multiple GRO|UDP (GRO )?fwd)/ {
+	/^ ?(no GRO|No GRO|GRO|bad GRO|multiple GRO|UDP (GRO )?fwd|GSO after GRO)/ {
 		G
-		s/^(.{40}) ?ok\n(.*)/pass \2 \1/p
-		s/^(.{40}) skip.*\n(.*)/skip \2 \1/p
-		s/^(.{40}).*\n(.*)/fail \2 \1/p
+		s/^ ?(.{40}) ?ok\n(.*)/ok \2 \1/p
+		s/^ ?(.{40}) skip - (.*)\n(.*)/ok \3 \1 # SKIP \2/p
+		s/^ ?(.{40}).*\n(.*)/not ok \2 \1/p
 	}'
 
+# calls SCRIPT FUNCTION: prints how many lines call a function whose name starts so. These tests
+# print no plan, and gain cases from one release to the next.
+calls() {
+	grep -cE "^\s+$2\w* " "$1"
+}
+
 suite_udpgro() {
+	record "1..$(calls udpgro.sh run_)"
 	by_output "$UDP_RESULTS" ./udpgro.sh
 }
 
+# One loop takes both families.
 suite_udpgro_fwd() {
+	record "1..$((2 * $(calls udpgro_fwd.sh run_)))"
 	by_output "$UDP_RESULTS" ./udpgro_fwd.sh
 }
 
 suite_gre_gso() {
-	by_output 's/ *TEST: (.*)\[ OK \]/pass \1/p; s/ *TEST: (.*)\[FAIL\]/fail \1/p' ./gre_gso.sh
+	record "1..$(($(calls gre_gso.sh gre_gst_test_checks) * $(calls gre_gso.sh log_test)))"
+	by_output 's/ *TEST: (.*)\[ OK \]/ok \1/p; s/ *TEST: (.*)\[FAIL\]/not ok \1/p' ./gre_gso.sh
 }
 
 suite_msg_zerocopy() {
 	local mode
 
+	record 1..4
 	for mode in {4,6}' '{tcp,udp}; do
 		# shellcheck disable=SC2086 # two words
 		by_status "$mode" ./msg_zerocopy.sh $mode -t 1
