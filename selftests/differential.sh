@@ -13,11 +13,10 @@
 . "$here/lib/nics.sh"
 # shellcheck source=selftests/differential/paths.bash
 . "$here/differential/paths.bash"
+# shellcheck source=selftests/differential/judge.bash
+. "$here/differential/judge.bash"
 # shellcheck source=selftests/differential/excuses.bash
 . "$here/differential/excuses.bash"
-
-# What a transfer reports when all of it arrived and no error counter moved.
-readonly FLAWLESS='intact=1'
 
 reject() {
 	echo "# there is no $1 '$2'"
@@ -112,32 +111,31 @@ set_state() {
 	wait_up "$A" alow
 }
 
-
 # plan_transfers PATH: adds their names to $cases, and the helper's lines to both files of requests.
 # Reading the counters costs more than a transfer, so a path's last report has all of its errors,
 # unless some are expected and must be told apart.
 plan_transfers() {
-	local transfer direction counters="near=$A far=$B" each='' for_control=() for_uplink=()
+	local transfer direction name counters="near=$A far=$B" each='' for_control=() for_uplink=()
 	local patient=$((2 * LEAST_RTO + 1)) control_waits uplink_waits
 
 	transfers_of "$1"
 	for transfer in $REPLY; do
 		for direction in out in; do
-			! kernel_spoils "$state" "$1" $direction "$transfer" || continue
+			name=$driver/$state/$1/$transfer/$direction
 			control_waits=$patient uplink_waits=$patient
-			if excuse_for "$driver" "$state" "$1" "$transfer" $direction; then
-				each=$counters control_waits=1
-				[[ $REPLY != both* ]] || uplink_waits=1
-			fi
+			[[ ! -v fails_over[$name] ]] || each=$counters
+			case ${fails_over[$name]-} in
+			macvlan) control_waits=1 ;;
+			both) control_waits=1 uplink_waits=1 ;;
+			esac
 			request_for "$1" "$transfer" $direction
 			# The first reading of all is the baseline.
 			((${#cases[@]})) || REPLY+=" $counters"
-			cases+=("$1 $transfer $direction")
+			cases+=("$name")
 			for_control+=("$REPLY patience=$control_waits")
 			for_uplink+=("$REPLY patience=$uplink_waits")
 		done
 	done
-	((${#for_control[@]})) || return 0
 	for_control[-1]+=" $counters" for_uplink[-1]+=" $counters"
 	printf "%s $each\n" "${for_control[@]}" >>"$tmp/control"
 	printf "%s $each\n" "${for_uplink[@]}" >>"$tmp/uplink"
@@ -165,35 +163,6 @@ measure() {
 	rm "$tmp/$1"
 }
 
-# judge PATH
-judge() {
-	local title="$driver, $state: $1" i agreed=0 wrong=() cause
-	local -A excused=()
-
-	for ((i = next_case; i < ${#cases[@]}; i++)); do
-		[[ ${cases[i]} == "$1 "* ]] || break
-		# shellcheck disable=SC2086 # a case is three words
-		if [[ ${control[i]} == "$FLAWLESS" && ${uplink[i]} == "$FLAWLESS" ]]; then
-			((++agreed))
-		elif [[ ${control[i]} != "$FLAWLESS" ]] && excuse_for "$driver" "$state" ${cases[i]} &&
-			[[ ${uplink[i]} == "$FLAWLESS" || $REPLY == both* ]]; then
-			excused[$REPLY]+=", ${cases[i]#* }"
-		else
-			wrong+=("${cases[i]#* }: macvlan ${control[i]}; uplink ${uplink[i]}")
-		fi
-	done
-	next_case=$i
-	if ((${#wrong[@]})); then
-		fail "$title" "${wrong[@]}"
-	elif ((agreed)); then
-		pass "$title: $agreed transfers"
-	fi
-	! kernel_spoils "$state" "$1" in "" || skip "$title: the rest" "$REPLY"
-	for cause in "${!excused[@]}"; do
-		skip "$title:${excused[$cause]#,}" "$cause"
-	done
-}
-
 is_merging() {
 	observe tcp from="$B" to="$A" address="$A4" bytes=40000 wire="$A/alow" patience=5 &&
 		holds 'wire.oversize > 0'
@@ -204,9 +173,10 @@ has_clean_audit() {
 }
 
 compare() {
-	local cases=() control uplink path next_case=0
+	local cases=() control uplink path
 
 	set_state
+	excuse_kernel "$state"
 	for path in "${paths[@]}"; do
 		plan_transfers "$path"
 	done
@@ -217,7 +187,7 @@ compare() {
 	add_upper wirenic
 	measure uplink
 	for path in "${paths[@]}"; do
-		judge "$path"
+		judge_path "$driver" "$state" "$path"
 	done
 	check "$driver, $state: the audit finds nothing" has_clean_audit
 	[[ $state != *@(gro|fraglist) ]] ||
@@ -230,6 +200,7 @@ find_nics
 choose_work
 setup_ns A B
 take_nics
+[[ -z ${VM_KERNEL-} ]] || excuse_models
 start_end b
 add_paths "${paths[@]}"
 for state in "${states[@]}"; do

@@ -1,25 +1,50 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # differential.sh sets $driver
 #
-# What the models of QEMU 7.2 get wrong. A transfer that fails over macvlan has no control and is
-# skipped, but the uplink's must still be flawless unless the cause starts with "both".
+# The transfers that fail for reasons other than the uplink. Each is named in full, as
+# DRIVER/STATE/PATH/TRANSFER/DIRECTION, and judge.bash holds it to its excuse.
 
-# excuse_for DRIVER STATE PATH TRANSFER out|in: stores the known cause in REPLY, or fails.
-excuse_for() {
-	case $* in
-	'vmxnet3 offloads'*' qinq '*)
-		REPLY="both fail: QEMU's vmxnet3 delivers no QinQ while it strips tags" ;;
-	'8139cp offloads'*' vlan '@(tcp4*|segments4\ out))
-		REPLY="macvlan fails: QEMU's rtl8139 finishes no checksum behind a tag in the frame" ;;
-	@(e1000e|vmxnet3)' offloads'*' '@(plain|vlan|qinq)' tcp6 out')
-		REPLY="macvlan fails: QEMU's $1 loses TSO over IPv6" ;;
-	@(e1000e|vmxnet3)' offloads'*' '@(*-nokey|gretap6)'-csum '*' out')
-		REPLY="macvlan fails: QEMU's $1 does not finish GRE's checksum" ;;
-	*' multicast '*' in')
-		REPLY="macvlan fails: it misses the first frames after a join"
-		kernel_at_least 7 0 ;;
-	*) return 1 ;;
-	esac
+# What the models of QEMU 7.2 get wrong
+excuse_models() {
+	local state
+
+	for state in offloads{,+gro,+fraglist}; do
+		excuse both "QEMU's vmxnet3 delivers no QinQ while it strips tags" \
+			vmxnet3/"$state"/qinq/{{tcp4,tcp6,sctp4}/{out,in},segments{4,6}/in}
+		excuse macvlan "QEMU's rtl8139 finishes no checksum behind a tag in the frame" \
+			8139cp/"$state"/vlan/{tcp4/out,tcp4/in,segments4/out}
+		excuse macvlan "QEMU's model loses TSO over IPv6" \
+			e1000e/"$state"/{plain,vlan,qinq}/tcp6/out vmxnet3/"$state"/{plain,vlan}/tcp6/out
+		excuse macvlan "QEMU's model does not finish GRE's checksum" \
+			{e1000e,vmxnet3}/"$state"/{gre4-nokey,gre6-nokey,tap-nokey,gretap6}-csum/{tcp4,segments6}/out
+	done
+}
+
+# excuse_kernel STATE: what this kernel gets wrong over any device.
+excuse_kernel() {
+	local at=$driver/$1
+
+	# The far end of tools/vm's NICs has no offloads.
+	if ! kernel_at_least 6 11 && [[ -n ${VM_KERNEL-} ]]; then
+		excuse both "before Linux 6.11, UDP_SEGMENT needs checksum offload" \
+			"$at"/{plain,multicast,vlan,qinq}/segments{4,6}/in
+	fi
+	if kernel_at_least 6 13 && [[ $1 == *@(gro|fraglist) ]]; then
+		excuse both "GRO spoils GRE in UDP" "$at"/{{fou,gue,gue-remcsum}/tcp6,{fou,gue}-csum/tcp4}/in
+	fi
+	# Only this kind of GRO merges datagrams for a socket that has not asked for it.
+	if kernel_at_least 6 13 && [[ $1 == *fraglist ]]; then
+		excuse both "GRO spoils GRE in UDP" \
+			"$at"/{{fou,gue,gue-remcsum}/segments4,{fou,gue}-csum/segments6}/in
+	fi
+	if kernel_at_least 6 13; then
+		excuse 'both|macvlan|uplink|neither' "TCP is often reordered in this tunnel" \
+			"$at"/gretap6-csum/tcp4/{in,out}
+	fi
+	if kernel_at_least 7 0; then
+		excuse 'macvlan|neither' "it may miss the first frames after a join" \
+			"$at"/multicast/{udp,segments}{4,6}/in
+	fi
 }
 
 # false_alarms_of DRIVER: stores in REPLY a regular expression for the counters to be ignored.
@@ -32,20 +57,4 @@ false_alarms_of() {
 	if [[ $1 == @(e1000e|vmxnet3) ]] && kernel_at_least 6 13; then
 		REPLY+='|far\.b0\.rx_dropped'
 	fi
-}
-
-# kernel_spoils STATE PATH out|in [TRANSFER]: stores in REPLY what this kernel gets wrong over any device.
-kernel_spoils() {
-	case $* in
-	*@(gro|fraglist)' '@(fou|gue)*' in'*)
-		REPLY='both fail: GRO spoils GRE in UDP'
-		kernel_at_least 6 13 ;;
-	*' gretap6-csum '*)
-		REPLY='both fail: TCP is reordered in this tunnel'
-		kernel_at_least 6 13 ;;
-	*' '@(plain|multicast|vlan|qinq)' in '?(segments?))
-		REPLY='before Linux 6.11, UDP_SEGMENT needs checksum offload'
-		! kernel_at_least 6 11 ;;
-	*) return 1 ;;
-	esac
 }
