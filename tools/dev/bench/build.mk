@@ -9,7 +9,7 @@ bench: $(bench-programs:%=build/bench-%) tools ## measure speed beside the kerne
 	@KERNEL='$(KERNEL)' RUNS='$(RUNS)' tools/dev/bench/run $(PARTS)
 
 bench-packages:
-	@tools/need g++ libdpdk-dev libxdp-dev nlohmann-json3-dev pkgconf
+	@tools/need g++ libdpdk-dev libgsl-dev libxdp-dev nlohmann-json3-dev pkgconf
 
 $(bench-programs:%=build/release/tools/dev/bench/%.o): | bench-packages
 
@@ -17,6 +17,7 @@ $(bench-programs:%=build/release/tools/dev/bench/%.o): | bench-packages
 dpdk-flags = $(patsubst -I%,-isystem%,$(shell pkg-config --cflags libdpdk)) -DALLOW_EXPERIMENTAL_API
 build/release/tools/dev/bench/dpdk.o: unit-flags = $(dpdk-flags) -O3 -march=native
 build/bench-dpdk: libraries = $(shell pkg-config --libs libdpdk)
+build/bench-report: libraries = -lgsl
 build/bench-xsk: libraries = -lxdp
 build/bench-copy build/bench-dpdk: $(call engine,release)
 

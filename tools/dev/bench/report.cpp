@@ -4,8 +4,8 @@
 #include <err.h>
 
 #include <algorithm>
-#include <cmath>
 #include <fstream>
+#include <gsl/gsl_statistics_double.h>
 #include <iomanip>
 #include <iostream>
 #include <nlohmann/json.hpp>
@@ -18,11 +18,7 @@ using Samples = std::vector<double>;
 
 double quantile(const Samples &sorted, double fraction)
 {
-	const double position = fraction * static_cast<double>(sorted.size() - 1);
-	const auto below = static_cast<size_t>(position);
-
-	return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
-			 position - static_cast<double>(below));
+	return gsl_stats_quantile_from_sorted_data(sorted.data(), 1, sorted.size(), fraction);
 }
 
 double median(const Samples &sorted)
