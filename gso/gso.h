@@ -355,12 +355,6 @@ struct gso_merge {
  */
 bool gso_merge_open(struct gso_merge *merge, enum gso_merge_mode mode, uint32_t rules,
 		    const struct gso_ports *ports, uint8_t *frame, uint32_t len, uint32_t sum);
-/* As gso_merge_open(), without tunnels. */
-bool gso_merge_begin_by(struct gso_merge *merge, enum gso_merge_mode mode, uint32_t rules,
-			uint8_t *frame, uint32_t len, uint32_t sum);
-/* As gso_merge_open(), without tunnels and with no gso_merge_rule. */
-bool gso_merge_begin(struct gso_merge *merge, enum gso_merge_mode mode, uint8_t *frame,
-		     uint32_t len, uint32_t sum);
 /*
  * Returns the length of the payload that @frame would add, which starts at header_len, or 0 if the
  * frame cannot be merged. gso_merge_add() then records that it was added.
@@ -372,12 +366,8 @@ void gso_merge_add(struct gso_merge *merge, const uint8_t *frame, uint32_t paylo
  * The same two steps for a run from gso_cut_run(), whose frames have @payload bytes each and come
  * from a request with @flags. The first returns how many such frames can be added.
  */
-uint32_t gso_merge_room_for(const struct gso_merge *merge, uint32_t payload, uint32_t flags);
-void gso_merge_add_run_for(struct gso_merge *merge, uint32_t payload, uint32_t frames,
-			   uint32_t flags);
-/* As the two above, without tunnels. */
-uint32_t gso_merge_room(const struct gso_merge *merge, uint32_t payload, bool fixed_id);
-void gso_merge_add_run(struct gso_merge *merge, uint32_t payload, uint32_t frames, bool fixed_id);
+uint32_t gso_merge_room(const struct gso_merge *merge, uint32_t payload, uint32_t flags);
+void gso_merge_add_run(struct gso_merge *merge, uint32_t payload, uint32_t frames, uint32_t flags);
 /*
  * Sets the lengths in the first frame's headers, and leaves seeds in their checksums. Call it only
  * if more than one frame was merged.

@@ -329,17 +329,6 @@ bool gso_merge_open(gso_merge *merge, gso_merge_mode mode, u32 rules, const gso_
 	return len < max_merged_len(*merge) && checksums_allow(*merge, {frame, len, sum});
 }
 
-bool gso_merge_begin_by(gso_merge *merge, gso_merge_mode mode, u32 rules, u8 *frame, u32 len,
-			u32 sum)
-{
-	return gso_merge_open(merge, mode, rules, nullptr, frame, len, sum);
-}
-
-bool gso_merge_begin(gso_merge *merge, gso_merge_mode mode, u8 *frame, u32 len, u32 sum)
-{
-	return gso_merge_begin_by(merge, mode, 0, frame, len, sum);
-}
-
 u32 gso_merge_match(const gso_merge *merge, const u8 *frame, u32 len, u32 sum)
 {
 	if (merge->closed || len <= merge->header_len || !same_headers(*merge, frame))
@@ -371,25 +360,15 @@ void gso_merge_add(gso_merge *merge, const u8 *frame, u32 payload)
 	add_frames(*merge, payload, 1, fixed_in_frame(*merge, frame));
 }
 
-u32 gso_merge_room_for(const gso_merge *merge, u32 payload, u32 flags)
+u32 gso_merge_room(const gso_merge *merge, u32 payload, u32 flags)
 {
 	return frames_that_fit(*merge, payload, fixed_by_request(*merge, flags));
 }
 
-void gso_merge_add_run_for(gso_merge *merge, u32 payload, u32 frames, u32 flags)
+void gso_merge_add_run(gso_merge *merge, u32 payload, u32 frames, u32 flags)
 {
 	if (frames)
 		add_frames(*merge, payload, frames, fixed_by_request(*merge, flags));
-}
-
-u32 gso_merge_room(const gso_merge *merge, u32 payload, bool fixed_id)
-{
-	return gso_merge_room_for(merge, payload, fixed_id ? GSO_F_FIXED_ID : 0);
-}
-
-void gso_merge_add_run(gso_merge *merge, u32 payload, u32 frames, bool fixed_id)
-{
-	gso_merge_add_run_for(merge, payload, frames, fixed_id ? GSO_F_FIXED_ID : 0);
 }
 
 void gso_merge_finish(gso_merge *merge)

@@ -21,7 +21,7 @@ void wirenic_merge_run(struct wirenic_queue *queue, struct wirenic_packet *packe
 	enum gso_isa isa;
 
 	if (frames)
-		frames = min(frames, gso_merge_room_for(&agg->merge, payload, flags));
+		frames = min(frames, gso_merge_room(&agg->merge, payload, flags));
 	if (!frames || wirenic_aggregate_reserve(queue, agg, frames * payload))
 		return;
 
@@ -41,7 +41,7 @@ void wirenic_merge_run(struct wirenic_queue *queue, struct wirenic_packet *packe
 		wirenic_packet_fail(packet, GSO_MALFORMED);
 		return;
 	}
-	gso_merge_add_run_for(&agg->merge, payload, frames, flags);
+	gso_merge_add_run(&agg->merge, payload, frames, flags);
 
 	wirenic_packet_count(packet, frames, frames * frame_len, isa);
 	wirenic_count_mac(queue->mac_stats, packet->descriptor->summary.traits, frames, frame_len);

@@ -46,7 +46,7 @@ public:
 		const uint32_t run = open ? gso_cut_run(&cutter.cut) : 0;
 		const uint32_t payload = cutter.cut.frame_len - cutter.cut.header_len;
 		const uint32_t frames =
-			run ? std::min(run, gso_merge_room_for(&merge, payload, flags)) : 0;
+			run ? std::min(run, gso_merge_room(&merge, payload, flags)) : 0;
 
 		if (!frames)
 			return 0;
@@ -58,7 +58,7 @@ public:
 			left -= page.size();
 		}
 		gso_cut_pass(&cutter.cut, frames);
-		gso_merge_add_run_for(&merge, payload, frames, flags);
+		gso_merge_add_run(&merge, payload, frames, flags);
 		if (merge.closed)
 			flush();
 		return frames;
