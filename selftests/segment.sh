@@ -101,6 +101,6 @@ wait_until grep -q THE-END "$evidence/$$-wire"
 
 wirenic segment --json "$tmp/sender" "$evidence/$$-sender.pcapng.zst" >"$tmp/summary"
 check "the summary in JSON has each flow" jq -e '.flows.handshake >= 3 and .flows.mtu == 0 and .oversized == 0 and
-	.segmented > 0 and .format == "pcapng" and .error == null' "$tmp/summary"
+	.segmented > 0 and .not_checked >= 0 and .format == "pcapng" and .error == null' "$tmp/summary"
 check_outside "the frames are those that the wire carried" "$here/segment-sizes" "$$-wire" "$$-sender.pcapng.zst" \
 	"eth.src == $A_MAC" $((700 - 12)) $((1250 - 12)) $((900 - 12 - 12))

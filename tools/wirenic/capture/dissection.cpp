@@ -13,6 +13,26 @@ namespace {
 constexpr u8 proto_mpls = 137, proto_ethernet = 143;
 constexpr u16 gtp_port = 2152, mpls_port = 6635;
 
+// Of what carries packets in UDP, whether or not the dissector can enter it.
+constexpr u16 tunnel_ports[] = {
+	1701, // L2TP
+	gtp_port,
+	2268, // AMT
+	3544, // Teredo
+	4341, // LISP's data
+	4342, // LISP's control messages
+	4500, // ESP
+	4754, // GRE
+	4790, // VXLAN-GPE
+	5072, // AYIYA
+	5247, // CAPWAP
+	6080, // GUE
+	6511, // DCCP
+	mpls_port,
+	9899, // SCTP
+	37008, // TZSP
+};
+
 bool is_tag(u16 type)
 {
 	return type == eth::ctag || type == eth::stag || type == ether_type::old_stag ||
@@ -22,6 +42,25 @@ bool is_tag(u16 type)
 bool is_listed(const u16 (&ports)[GSO_TUNNEL_PORTS], u16 port)
 {
 	return port && std::ranges::count(ports, port);
+}
+
+// Mobile IPv6 puts the address of this option in the pseudo-header, in place of the source.
+bool has_home_address(Bytes packet, const Layer &ip)
+{
+	constexpr u8 pad1 = 0, home_address = 0xc9;
+	u8 type = packet[ip.network + ipv6::next];
+
+	for (u32 at = ip.network + ipv6::len; is_option_header(type);) {
+		const u32 end = at + (packet[at + 1] + 1) * 8;
+
+		for (u32 option = at + 2; type == proto::dest_options && option + 1 < end;
+		     option += packet[option] == pad1 ? 1 : 2 + packet[option + 1])
+			if (packet[option] == home_address)
+				return true;
+		type = packet[at];
+		at = end;
+	}
+	return false;
 }
 
 // Each step leaves `at` on the next header and `type` saying what that is, or returns false.
@@ -59,6 +98,10 @@ struct Dissector {
 		case eth::ipv4:
 		case eth::ipv6:
 			return ip();
+		case ether_type::arp:
+			// It has no checksum.
+			result.stopped_short = false;
+			return false;
 		default:
 			return false;
 		}
@@ -127,22 +170,41 @@ struct Dissector {
 		for (u16 *offset : {&next.ip.network, &next.ip.transport, &next.ip.destination,
 				    &next.ip.unfragmentable, &next.ip.next_field})
 			*offset = placed(*offset);
+		if (type == eth::ipv6 && has_home_address(packet, next.ip))
+			next.ip.destination = 0;
 		return true;
 	}
 
 	bool ip()
 	{
-		if (result.levels.size() == Dissection::max_levels || !read_ip_header()) {
-			result.stopped_short = true;
+		if (result.levels.size() == Dissection::max_levels || !read_ip_header())
 			return false;
-		}
 
 		Level &level = result.levels.emplace_back(std::exchange(next, {}));
 		at = level.ip.transport;
+		// This holds until the next level is found.
+		result.stopped_short = level.ip.fragment || may_be_tunnel(level.ip.protocol);
 		if (level.ip.fragment || !tunnel(level.ip.protocol))
 			return false;
 		level.payload = 0;
 		return true;
+	}
+
+	bool is_tunnel_port(u16 port) const
+	{
+		return is_listed(ports.vxlan, port) || is_listed(ports.geneve, port) ||
+		       std::ranges::count(tunnel_ports, port);
+	}
+
+	// An answer may go to any port, so the source counts too.
+	bool may_be_tunnel(u8 protocol) const
+	{
+		if (protocol == proto::udp)
+			return !has(udp::len) || is_tunnel_port(word(0)) ||
+			       is_tunnel_port(word(udp::destination));
+		return protocol == proto::ipv4 || protocol == proto::ipv6 ||
+		       protocol == proto::gre || protocol == proto_mpls ||
+		       protocol == proto_ethernet;
 	}
 
 	bool tunnel(u8 protocol)
@@ -177,10 +239,8 @@ struct Dissector {
 		const bool pptp = carried == ether_type::ppp && flags == (fields | version_1) &&
 				  (flags & (gre::has_check | gre::has_key)) == gre::has_key;
 		const u32 len = gre::len + std::popcount(fields) * gre::field_len;
-		if (!pptp && flags != (fields & ~has_ack)) {
-			result.stopped_short = true;
+		if (!pptp && flags != (fields & ~has_ack))
 			return false;
-		}
 		// PPTP has a length in the first half of the key.
 		if (pptp)
 			next.lengths.push_back({at + gre::len, at + len});
@@ -222,13 +282,12 @@ struct Dissector {
 
 		const u16 port = word(udp::destination);
 		const u8 *header = &packet[at + udp::len];
+		// With remote checksum offload the inner checksum is unfinished on purpose.
 		if (is_listed(ports.vxlan, port) && !(header[1] & vxlan_remcsum))
 			return skip(udp::len + tunnel_len, eth::bridged);
 		if (is_listed(ports.geneve, port))
 			return skip(udp::len + tunnel_len + (header[0] & 0x3f) * 4,
 				    get16(header + 2));
-		// With remote checksum offload the inner checksum is unfinished on purpose.
-		result.stopped_short = is_listed(ports.vxlan, port);
 		if (port == mpls_port)
 			return skip(udp::len, ether_type::mpls);
 		return port == gtp_port && gtp();
@@ -276,8 +335,6 @@ Dissection::Dissection(Bytes packet, const LinkHeader &link, const gso_ports &po
 		mtu_start = dissector.at;
 	while (dissector.step())
 		;
-	if (packet.size() > max_header_bytes && !dissector.has(eth::len))
-		stopped_short = true;
 }
 
 } // namespace wirenic

@@ -29,7 +29,7 @@ struct Dissection {
 	std::vector<Level> levels;
 	// Where the bytes start that count against the MTU.
 	uint32_t mtu_start;
-	// Whether there are more checksums than it could reach.
+	// Whether the last level is a fragment, or a tunnel in which there may be more checksums.
 	bool stopped_short = false;
 };
 

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "checksums.hpp"
+
 namespace wirenic {
 
 using namespace gso;
@@ -72,6 +74,11 @@ bool has_signature(const Layers &layers)
 	return found;
 }
 
+bool is_repair(Fate fate)
+{
+	return fate == Fate::Repaired || fate == Fate::PartlyRepaired;
+}
+
 } // namespace
 
 Framer::Outcome Framer::convert(const CapturedPacket &packet, const Sink &sink)
@@ -104,12 +111,10 @@ Framer::Outcome Framer::convert(const CapturedPacket &packet, const Sink &sink)
 		return {Fate::Segmented};
 
 	if (layers.size() <= options_.mtu) {
-		Fate fate = Fate::Finished;
+		const Fate fate = repair(layers, packet.bytes);
 
-		if (repair(layers, packet.bytes)) {
-			fate = layers.is_all_known() ? Fate::Repaired : Fate::PartlyRepaired;
+		if (is_repair(fate))
 			sink(scratch_);
-		}
 		return within_mtu(mtu_start, fate, Excess::Trailer);
 	}
 
@@ -124,11 +129,15 @@ Framer::Outcome Framer::convert(const CapturedPacket &packet, const Sink &sink)
 	return if_done(fragment(layers, sink), Fate::Fragmented);
 }
 
-// Returns whether anything was wrong.
-bool Framer::repair(Layers &layers, Bytes original)
+Fate Framer::repair(Layers &layers, Bytes original)
 {
-	layers.finish();
-	return !std::equal(original.begin(), original.end(), scratch_.begin());
+	const bool reached_all = layers.finish();
+
+	if (std::ranges::equal(original, scratch_))
+		return reached_all ? Fate::Finished : Fate::NotChecked;
+	if (layers.packet().size() + fcs_len <= original.size() && ends_in_fcs(original))
+		finish_fcs(scratch_);
+	return reached_all ? Fate::Repaired : Fate::PartlyRepaired;
 }
 
 // False if the packet need not be cut, or cannot be.
@@ -141,7 +150,7 @@ bool Framer::segment_tcp(Layers &layers, const CapturedPacket &packet, const Sin
 
 	if (fits && len <= size.bytes)
 		return false;
-	if (fits && len <= size.tolerated && !repair(layers, packet.bytes))
+	if (fits && len <= size.tolerated && !is_repair(repair(layers, packet.bytes)))
 		return false;
 	if (has_signature(layers) ||
 	    !segment(layers, inner.ip.version == 4 ? GSO_TYPE_TCP4 : GSO_TYPE_TCP6, size.bytes,

@@ -32,7 +32,7 @@ public:
 	const Flows &flows() const { return flows_; }
 
 private:
-	bool repair(Layers &layers, Bytes original);
+	Fate repair(Layers &layers, Bytes original);
 	bool segment_tcp(Layers &layers, const CapturedPacket &packet, const Sink &sink);
 	bool segment(Layers &layers, gso_type type, uint32_t mss, const Sink &sink);
 	bool fragment(Layers &layers, const Sink &sink);

@@ -4,7 +4,9 @@
 #include <netinet/icmp6.h>
 #include <netinet/ip_icmp.h>
 
-#include "gso/sum.hpp"
+#include <algorithm>
+
+#include "checksums.hpp"
 
 namespace wirenic {
 
@@ -12,209 +14,125 @@ using namespace gso;
 
 namespace {
 
-// ICMP, ICMPv6 and IGMP have their checksum in the same place.
-bool is_control_message(const Layer &ip, u32 len)
+bool is_icmp_error(u8 protocol, u8 type)
 {
-	return len >= gso::icmp::check + sizeof(u16) &&
-	       (ip.protocol == proto::icmp || ip.protocol == IPPROTO_IGMP ||
-		(ip.protocol == proto::icmpv6 && ip.destination));
+	if (protocol == proto::icmpv6)
+		return !(type & ICMP6_INFOMSG_MASK);
+	return type == ICMP_DEST_UNREACH || type == ICMP_TIME_EXCEEDED ||
+	       type == ICMP_PARAMETERPROB || type == ICMP_REDIRECT || type == ICMP_SOURCE_QUENCH;
 }
 
-void finish_transport(u8 *frame, const Layer &ip, u32 len)
+// These are no errors, but hold a packet or an extension, with a checksum of its own.
+bool has_inner_checksum(u8 protocol, u8 type)
 {
-	u8 *header = frame + ip.transport;
-	auto checksum = [&](u32 field, u64 pseudo_sum) {
-		store<u16>(header + field, 0);
-		return invert(pseudo_sum + gso_sum(best_isa(), header, len));
-	};
+	constexpr u8 security_failure = 40, extended_echo = 42, extended_echo6 = 160;
 
-	if (ip.protocol == proto::tcp) {
-		store(header + tcp::check, checksum(tcp::check, ip.pseudo_sum(frame, len)));
-	} else if (ip.protocol == proto::udp) {
-		put16(header + udp::length, len);
-		// Zero says that the sender wanted none.
-		if (load<u16>(header + udp::check))
-			store(header + udp::check,
-			      nonzero(checksum(udp::check, ip.pseudo_sum(frame, len))));
-	} else if (ip.protocol == proto::gre && get16(header) & gre::has_check) {
-		store(header + gre::check, checksum(gre::check, 0));
-	} else if (ip.protocol == proto::sctp) {
-		store<u32>(header + sctp::check, 0);
-		store(header + sctp::check, crc_field(gso_crc32c(best_isa(), header, len)));
-	} else if (is_control_message(ip, len)) {
-		u64 pseudo_sum = ip.protocol == proto::icmpv6 ? ip.pseudo_sum(frame, len) : 0;
-
-		// Either form of zero is right.
-		if (invert(pseudo_sum + gso_sum(best_isa(), header, len)))
-			store(header + gso::icmp::check, checksum(gso::icmp::check, pseudo_sum));
-	}
+	return protocol == proto::icmpv6 ? type == ND_REDIRECT || type == extended_echo6
+					 : type == security_failure || type == extended_echo;
 }
 
-void finish_layer(u8 *frame, const Layer &ip, u32 end)
+// How much of what follows an ICMP error's header is its quote. The rest is extensions.
+u32 quote_len(u8 protocol, Bytes message)
 {
-	if (!ip.fragment)
-		finish_transport(frame, ip, end - ip.transport);
-	ip.set_end(frame, end);
-}
-
-void set_length(u8 *frame, const LengthField &field, u32 end)
-{
-	field.order.set<u16>(frame + field.at, end - field.counts_from);
-}
-
-// What an ICMP error holds of the packet that caused it; nothing for another message.
-std::span<u8> quote_in(const Layer &ip, std::span<u8> message)
-{
-	if (ip.fragment || !ip.destination || message.size() <= gso::icmp::len)
-		return {};
-
+	constexpr u32 customary_len = 128, extension_version = 2;
+	const Bytes body = message.subspan(gso::icmp::len);
 	const u8 type = message[0];
-	std::span<u8> quote = message.subspan(gso::icmp::len);
-	// If extensions follow the quote, RFC 4884 gives its length.
 	u32 len = 0;
 
-	if (ip.version == 6) {
-		if (ip.protocol != proto::icmpv6 || type & ICMP6_INFOMSG_MASK)
-			return {};
-		if (type == ICMP6_DST_UNREACH || type == ICMP6_TIME_EXCEEDED)
-			len = message[4] * 8;
-	} else {
-		const bool extensible = type == ICMP_DEST_UNREACH || type == ICMP_TIME_EXCEEDED ||
-					type == ICMP_PARAMETERPROB;
+	// As in RFC 4884.
+	if (protocol == proto::icmpv6 && (type == ICMP6_DST_UNREACH || type == ICMP6_TIME_EXCEEDED))
+		len = message[4] * 8;
+	if (protocol == proto::icmp && type != ICMP_REDIRECT && type != ICMP_SOURCE_QUENCH)
+		len = message[5] * 4;
+	if (len)
+		return min(len, body.size());
 
-		if (ip.protocol != proto::icmp ||
-		    (!extensible && type != ICMP_REDIRECT && type != ICMP_SOURCE_QUENCH))
-			return {};
-		if (extensible)
-			len = message[5] * 4;
-	}
-	return len ? quote.first(min(len, quote.size())) : quote;
+	// MPLS routers that are older than it give no length.
+	const Bytes rest = body.subspan(min(customary_len, body.size()));
+	const bool is_extension = rest.size() > sizeof(u32) && rest[0] >> 4 == extension_version &&
+				  !invert(gso_sum(best_isa(), rest.data(), rest.size()));
+	return is_extension ? customary_len : body.size();
 }
 
 } // namespace
 
-gso_isa best_isa()
-{
-	static const gso_isa isa = gso_isa_best();
-
-	return isa;
-}
-
 Layers::Layers(std::span<u8> packet, const LinkHeader &link, const gso_ports &ports)
-	: packet_(packet), ports_(ports), found_(packet, link, ports)
+	: packet_(packet), ports_(ports), found_(packet, link, ports), extents_(packet, found_)
 {
-	u32 limit = packet.size();
-
-	for (const Level &level : found_.levels) {
-		u32 end = end_of(level.ip, limit);
-
-		if (end > limit || end < level.ip.transport || !transport_fits(level, end) ||
-		    (level.is_guessed && !is_plausible(level.ip, end, limit)))
-			break;
-		limit = ends_[depth_++] = end;
-	}
-}
-
-// Some senders leave the length zero for TSO, and BIG TCP has to.
-u32 Layers::end_of(const Layer &ip, u32 limit) const
-{
-	u32 length = get16(&packet_[ip.network + (ip.version == 4 ? ipv4::length : ipv6::length)]);
-
-	return length || ip.protocol == IPPROTO_NONE ? ip.end(packet_.data()) : limit;
-}
-
-bool Layers::transport_fits(const Level &level, u32 end) const
-{
-	const Layer &ip = level.ip;
-	const u8 *header = packet_.data() + ip.transport;
-	u32 len = end - ip.transport;
-
-	if (ip.fragment)
-		return true;
-	switch (ip.protocol) {
-	case proto::tcp:
-		return ip.destination && level.payload && level.payload <= end;
-	case proto::udp:
-		return ip.destination && len >= udp::len &&
-		       (get16(header + udp::length) == len || len > max_ip_len);
-	case proto::sctp:
-		return len >= sctp::len;
-	case proto::gre:
-		return len >= gre::len + gre::field_len;
-	default:
-		return true;
-	}
-}
-
-// An Ethernet address can start as an IP header does, and must not be "repaired".
-bool Layers::is_plausible(const Layer &ip, u32 end, u32 limit) const
-{
-	constexpr u32 most_padding = 46;
-	const u8 *header = &packet_[ip.network];
-
-	// A zero length is only for what is to be segmented.
-	if (limit - end > most_padding ||
-	    (end != ip.end(packet_.data()) && ip.protocol != proto::tcp))
-		return false;
-	return ip.version == 6 || ip.protocol == proto::tcp || !load<u16>(header + ipv4::check) ||
-	       !invert(sum_words(header, ip.transport - ip.network));
 }
 
 bool Layers::ends_in(u8 protocol) const
 {
-	return inner().payload && inner().ip.protocol == protocol && ends_[depth_ - 1] == ends_[0];
+	return inner().payload && inner().ip.protocol == protocol && inner_end() == end(0);
 }
 
-bool Layers::is_all_known() const
+std::span<u8> Layers::icmp_message() const
 {
 	const Layer &ip = inner().ip;
 
-	if (depth_ < found_.levels.size() || found_.stopped_short || ip.fragment)
+	if ((ip.protocol != proto::icmp && ip.protocol != proto::icmpv6) ||
+	    !knows_checksum(ip, inner_end()))
+		return {};
+	return packet_.first(inner_end()).subspan(ip.transport);
+}
+
+// Of all but those in an ICMP error's quote.
+bool Layers::reaches_all_checksums() const
+{
+	const Layer &ip = inner().ip;
+
+	if (depth() < found_.levels.size() || found_.stopped_short || extents_.is_disputed)
 		return false;
-	return ip.check_offset() || is_control_message(ip, ends_[depth_ - 1] - ip.transport) ||
-	       ip.protocol == proto::gre || ip.protocol == IPPROTO_ESP ||
+	if (const Bytes message = icmp_message(); !message.empty())
+		return !has_inner_checksum(ip.protocol, message[0]);
+	return knows_checksum(ip, inner_end()) || inner_end() == ip.transport ||
 	       ip.protocol == IPPROTO_NONE;
+}
+
+bool Layers::has_quote() const
+{
+	const Bytes message = icmp_message();
+
+	return message.size() > gso::icmp::len && is_icmp_error(inner().ip.protocol, message[0]);
 }
 
 // An ICMP error quotes the packet as its sender saw it, which on veth is with a seed.
 // Of a packet that is not whole, only the IP headers can be made right.
-void Layers::finish_quote()
+bool Layers::finish_quote()
 {
-	const Layer &ip = inner().ip;
-	std::span<u8> bytes = quote_in(ip, packet_.first(ends_[depth_ - 1]).subspan(ip.transport));
+	const u8 protocol = inner().ip.protocol;
+	const std::span<u8> body = icmp_message().subspan(gso::icmp::len);
+	const std::span<u8> bytes = body.first(quote_len(protocol, icmp_message()));
+	Layers quote(bytes, {0, protocol == proto::icmp ? eth::ipv4 : eth::ipv6}, ports_);
 
-	if (bytes.empty())
-		return;
-
-	Layers quote(bytes, {0, ip.version == 4 ? eth::ipv4 : eth::ipv6}, ports_);
-	if (quote.depth_ && quote.level(0).ip.end(bytes.data()) == quote.ends_[0])
-		return quote.finish_headers();
-	for (const Level &level : quote.found_.levels) {
-		u8 *header = &bytes[level.ip.network];
-		u32 len = level.ip.transport - level.ip.network;
-
-		if (level.ip.version == 4 && !level.is_guessed && invert(sum_words(header, len)))
-			seal_ipv4(header, len);
+	if (quote.depth() && quote.level(0).ip.end(bytes.data()) == quote.end(0)) {
+		quote.finish_headers();
+		// Zeros are padding, and anything else after the packet may be an extension.
+		return quote.reaches_all_checksums() && !quote.has_quote() &&
+		       std::ranges::none_of(body.subspan(quote.end(0)), std::identity());
 	}
+	for (const Level &level : quote.found_.levels)
+		if (level.ip.version == 4 && !level.is_guessed)
+			finish_ipv4_header(bytes.data(), level.ip);
+	return false;
 }
 
-void Layers::finish()
+bool Layers::finish()
 {
-	finish_quote();
+	const bool reached_quote = !has_quote() || finish_quote();
+
 	finish_headers();
+	return reached_quote && reaches_all_checksums();
 }
 
 void Layers::finish_headers()
 {
-	for (u32 i = depth_; i-- > 0;) {
-		finish_layer(packet_.data(), level(i).ip, ends_[i]);
-		for (const LengthField &field : level(i).lengths) {
-			u32 end = field.counts_from + field.order.get<u16>(&packet_[field.at]);
-
-			// It may take in some padding.
-			if (end < ends_[i] || end > (i ? ends_[i - 1] : packet_.size()))
-				set_length(packet_.data(), field, ends_[i]);
-		}
+	for (u32 i = depth(); i-- > 0;) {
+		finish_layer(packet_.data(), level(i).ip, end(i));
+		// Any length but zero is what the sender wrote, even if IP's disagrees.
+		for (const LengthField &field : level(i).lengths)
+			if (!field.value(packet_))
+				field.set_end(packet_, end(i));
 	}
 }
 
@@ -222,7 +140,7 @@ void Layers::seed()
 {
 	const Layer &ip = inner().ip;
 	u8 *header = &packet_[ip.transport];
-	u32 len = ip.protocol == proto::udp ? get16(header + udp::length) : ends_[0] - ip.transport;
+	u32 len = ip.protocol == proto::udp ? get16(header + udp::length) : end(0) - ip.transport;
 
 	if (ip.protocol != proto::sctp)
 		store(header + ip.check_offset(), fold(ip.pseudo_sum(packet_.data(), len)));
@@ -241,7 +159,7 @@ void Layers::finish_around(u32 cut_level, std::span<u8> frame, u32 index) const
 			finish_layer(frame.data(), ip, frame.size());
 		}
 		for (const LengthField &field : level(i).lengths)
-			set_length(frame.data(), field, frame.size());
+			field.set_end(frame, frame.size());
 	}
 }
 

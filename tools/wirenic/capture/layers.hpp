@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
-#include "dissection.hpp"
+#include "extents.hpp"
 
 namespace wirenic {
 
@@ -12,20 +12,19 @@ public:
 	Layers(std::span<uint8_t> packet, const LinkHeader &link, const gso_ports &ports);
 
 	const Dissection &dissection() const { return found_; }
-	uint32_t depth() const { return depth_; }
+	uint32_t depth() const { return extents_.depth; }
 	const Level &level(uint32_t i) const { return found_.levels[i]; }
-	const Level &inner() const { return level(depth_ - 1); }
+	const Level &inner() const { return level(depth() - 1); }
 	// Without what follows the outermost IP packet.
-	std::span<uint8_t> packet() const { return packet_.first(ends_[0]); }
+	std::span<uint8_t> packet() const { return packet_.first(end(0)); }
 	// What counts against the MTU.
-	uint32_t size() const { return ends_[0] - found_.mtu_start; }
+	uint32_t size() const { return end(0) - found_.mtu_start; }
 	// Whether the packet ends in the payload of a TCP, UDP or SCTP header.
 	bool ends_in(uint8_t protocol) const;
-	// Whether finish() reaches every checksum that the packet may have.
-	bool is_all_known() const;
 
-	// Makes every length and checksum right.
-	void finish();
+	// Fills in lengths of zero, and makes the checksums right. Returns false if the packet may
+	// have a checksum that is out of reach.
+	bool finish();
 	// Leaves in the innermost checksum what a sender leaves there for its NIC.
 	void seed();
 	// Makes right all that stands before a level, in the frame with this index that was
@@ -33,20 +32,18 @@ public:
 	void finish_around(uint32_t cut_level, std::span<uint8_t> frame, uint32_t index) const;
 
 private:
-	uint32_t end_of(const gso::Layer &ip, uint32_t limit) const;
-	bool transport_fits(const Level &level, uint32_t end) const;
-	bool is_plausible(const gso::Layer &ip, uint32_t end, uint32_t limit) const;
-	void finish_quote();
+	uint32_t end(uint32_t i) const { return extents_.ends[i]; }
+	uint32_t inner_end() const { return end(depth() - 1); }
+	std::span<uint8_t> icmp_message() const;
+	bool reaches_all_checksums() const;
+	bool has_quote() const;
+	bool finish_quote();
 	void finish_headers();
 
 	std::span<uint8_t> packet_;
 	const gso_ports &ports_;
 	Dissection found_;
-	uint32_t depth_ = 0;
-	uint32_t ends_[Dissection::max_levels] = {};
+	Extents extents_;
 };
-
-// Chosen once.
-gso_isa best_isa();
 
 } // namespace wirenic

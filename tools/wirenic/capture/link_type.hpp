@@ -10,7 +10,8 @@ namespace wirenic {
 
 // Those that the engine does not know.
 namespace ether_type {
-constexpr uint16_t ppp = 0x880b, mpls = 0x8847, mpls_multicast = 0x8848, pppoe = 0x8864;
+constexpr uint16_t arp = 0x0806, ppp = 0x880b, mpls = 0x8847, mpls_multicast = 0x8848,
+		   pppoe = 0x8864;
 constexpr uint16_t old_stag = 0x9100, other_old_stag = 0x9200, erspan = 0x88be, erspan3 = 0x22eb;
 // Set aside for experiments. It stands for a protocol that has no type of its own.
 constexpr uint16_t unnamed = 0x88b5;
@@ -21,6 +22,14 @@ struct LengthField {
 	uint32_t at;
 	uint32_t counts_from;
 	ByteOrder order = network_order;
+
+	uint16_t value(Bytes packet) const { return order.get<uint16_t>(&packet[at]); }
+	uint32_t end(Bytes packet) const { return counts_from + value(packet); }
+
+	void set_end(std::span<uint8_t> packet, uint32_t end) const
+	{
+		order.set<uint16_t>(&packet[at], end - counts_from);
+	}
 };
 
 struct LinkHeader {

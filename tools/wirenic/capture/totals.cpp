@@ -38,6 +38,7 @@ std::string SegmentTotals::text() const
 			", " + std::to_string(of(Fate::PartlyRepaired)) + " partly repaired";
 	add("unchanged",
 	    {{of(Fate::Finished), "already right"},
+	     {of(Fate::NotChecked), "not checked"},
 	     {of(Fate::Truncated), "truncated"},
 	     {of(Fate::Unknown), "unknown"},
 	     {of(Fate::Oversized), "still oversized"}},

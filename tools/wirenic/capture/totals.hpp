@@ -11,6 +11,7 @@ namespace wirenic {
 // Each packet has one.
 enum class Fate {
 	Finished, // it was a right frame already
+	NotChecked, // nothing was found wrong, but it may have a checksum that is out of reach
 	Repaired, // it needed a checksum or a length
 	PartlyRepaired, // the same, but it may have another checksum that is out of reach
 	Segmented,

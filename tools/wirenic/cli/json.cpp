@@ -98,6 +98,7 @@ std::string segment_json(const SegmentTotals &totals)
 	result["repaired"] = totals.of(Fate::Repaired);
 	result["partly_repaired"] = totals.of(Fate::PartlyRepaired);
 	result["already_right"] = totals.of(Fate::Finished);
+	result["not_checked"] = totals.of(Fate::NotChecked);
 	result["truncated"] = totals.of(Fate::Truncated);
 	result["unknown"] = totals.of(Fate::Unknown);
 	result["oversized"] = totals.of(Fate::Oversized);

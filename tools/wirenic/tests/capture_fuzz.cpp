@@ -42,6 +42,15 @@ std::vector<naive::Bytes> bare_files(const naive::Bytes &packet)
 			.file};
 }
 
+// Whatever follows a right frame is no part of it.
+void check_trailers(std::vector<Captured> records, const SegmentOptions &options)
+{
+	for (Captured &record : records)
+		naive::append(record.bytes, naive::noise(record.bytes.size() % 40));
+	FUZZ_CHECK(std::ranges::equal(convert(capture_file(records), options).records, records, {},
+				      &Captured::bytes, &Captured::bytes));
+}
+
 } // namespace
 
 std::vector<std::vector<uint8_t>> fuzz::seeds()
@@ -75,6 +84,7 @@ std::vector<std::vector<uint8_t>> fuzz::seeds()
 					  {wrap(too_big(1280, packet), 0)},
 					  {wrap(packet, 0)}}));
 		add(capture_file({{icmp_error(version == 4 ? 0x0303 : 0x0104, 0, packet)}}));
+		add(capture_file({{ip_packet({.version = version}, IPPROTO_PIM, {})}}));
 		add(file_of_every_block(packet));
 		for (const naive::Bytes &file : bare_files(packet))
 			add(file);
@@ -127,9 +137,9 @@ void fuzz::run(std::span<const uint8_t> input)
 	FUZZ_CHECK(second.totals.of(Fate::Segmented) + second.totals.of(Fate::Fragmented) == 0);
 	FUZZ_CHECK(second.totals.of(Fate::Oversized) == first.totals.of(Fate::Oversized));
 	// The payload of a new datagram may happen to look like a tunnel.
-	FUZZ_CHECK(options.udp_size || second.totals.of(Fate::Finished) +
-						       second.totals.of(Fate::Truncated) +
-						       second.totals.of(Fate::Unknown) +
-						       second.totals.of(Fate::Oversized) ==
-					       second.totals.packets);
+	FUZZ_CHECK(options.udp_size ||
+		   second.totals.of(Fate::Repaired) + second.totals.of(Fate::PartlyRepaired) == 0);
+	if (first.link_type == ethernet && !first.totals.pcapng &&
+	    second.totals.of(Fate::Finished) == second.totals.packets)
+		check_trailers(first.records, options);
 }

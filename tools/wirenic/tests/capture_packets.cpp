@@ -32,18 +32,6 @@ Bytes after_addresses(const std::vector<size_t> &words, const Bytes &frame, size
 	return result;
 }
 
-Bytes in_udp(uint16_t port, const Bytes &payload, uint16_t index)
-{
-	Bytes frame =
-		naive::finished({.ip = {.id = index}, .protocol = IPPROTO_UDP, .payload = payload})
-			.bytes;
-
-	naive::set16(frame, 36, port);
-	naive::set16(frame, 40, 0);
-	naive::set16(frame, 40, ~naive::sum(frame, 26, IPPROTO_UDP + frame.size() - 34));
-	return frame;
-}
-
 Bytes in_gre(const std::vector<size_t> &words, const Bytes &frame, size_t from, uint16_t index)
 {
 	return ip_packet({.id = index}, IPPROTO_GRE, after_words(words, frame, from));
@@ -102,6 +90,18 @@ Bytes ip_packet(const naive::Ip &ip, uint8_t protocol, naive::View payload)
 		frame[20] = protocol;
 	}
 	naive::append(frame, payload);
+	return frame;
+}
+
+Bytes in_udp(uint16_t port, const Bytes &payload, uint16_t index)
+{
+	Bytes frame =
+		naive::finished({.ip = {.id = index}, .protocol = IPPROTO_UDP, .payload = payload})
+			.bytes;
+
+	naive::set16(frame, 36, port);
+	naive::set16(frame, 40, 0);
+	naive::set16(frame, 40, ~naive::sum(frame, 26, IPPROTO_UDP + frame.size() - 34));
 	return frame;
 }
 
@@ -211,6 +211,13 @@ std::vector<Wrapping> all_wrappings()
 				 f, 14, i);
 		 }},
 	};
+}
+
+Wrapping wrapping(std::string_view name)
+{
+	const std::vector<Wrapping> all = all_wrappings();
+
+	return all.at(std::ranges::find(all, name, &Wrapping::name) - all.begin());
 }
 
 } // namespace wirenic::test

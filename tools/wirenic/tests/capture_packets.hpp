@@ -18,6 +18,7 @@ naive::Frames wire_frames(const naive::Spec &spec, uint32_t mtu = 1500);
 naive::Bytes reversed(naive::Bytes frame);
 // A finished IP packet of any protocol.
 naive::Bytes ip_packet(const naive::Ip &ip, uint8_t protocol, naive::View payload);
+naive::Bytes in_udp(uint16_t port, const naive::Bytes &payload, uint16_t index = 0);
 // On its way back to the sender of the frame that it quotes.
 naive::Bytes icmp_error(uint16_t type_and_code, uint32_t word, const naive::Bytes &about,
 			size_t quoted_len = SIZE_MAX);
@@ -35,5 +36,6 @@ struct Wrapping {
 };
 
 std::vector<Wrapping> all_wrappings();
+Wrapping wrapping(std::string_view name);
 
 } // namespace wirenic::test

@@ -1,42 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 // What becomes of each packet.
-#include <gtest/gtest.h>
-#include <netinet/ip.h>
-
-#include <algorithm>
-
-#include "capture_file.hpp"
-#include "capture_packets.hpp"
+#include "capture_checks.hpp"
 
 namespace wirenic::test {
 namespace {
 
 using naive::Frames;
 using naive::Spec;
-
-// Not those with an IPv4 source route, which hides the pseudo-header's address.
-std::vector<Spec> known_specs(uint8_t protocol)
-{
-	std::vector<Spec> specs = naive::all_specs(protocol);
-
-	std::erase_if(specs, [](const Spec &spec) {
-		return std::ranges::count(spec.ip.options, IPOPT_LSRR) > 0;
-	});
-	return specs;
-}
-
-Converted convert_one(const naive::Bytes &packet, const SegmentOptions &options = {})
-{
-	return convert(capture_file({{packet}}), options);
-}
-
-void expect_unchanged(const Captured &record, Fate fate)
-{
-	Converted result = convert(capture_file({record}));
-
-	EXPECT_EQ(result.records, std::vector{record});
-	EXPECT_EQ(result.totals.of(fate), 1U);
-}
 
 TEST(Segment, CutsTcpUnderEveryHeaderAndTunnel)
 {
@@ -84,7 +54,7 @@ TEST(Segment, FinishesThePacketThatAnIcmpErrorQuotes)
 
 	EXPECT_EQ(convert_one(unreachable(naive::offloaded(spec).bytes)).frames(),
 		  Frames{unreachable(naive::finished(spec).bytes)});
-	expect_unchanged({unreachable(naive::offloaded(spec).bytes, 28)}, Fate::Finished);
+	expect_unchanged({unreachable(naive::offloaded(spec).bytes, 28)}, Fate::NotChecked);
 
 	naive::Bytes unsealed = naive::offloaded(spec).bytes;
 	naive::set16(unsealed, 24, 0);
@@ -209,7 +179,8 @@ TEST(Segment, LeavesNoBadChecksumInWhatItCallsRepaired)
 						     captured({.ip = {.version = version}}));
 		naive::Bytes packet = echo;
 
-		naive::set16(packet, version == 4 ? 16 : 18, 0);
+		if (version == 4)
+			naive::set16(packet, 16, 0);
 		naive::set16(packet, version == 4 ? 36 : 56, 0x1234);
 		const Converted result = convert_one(packet);
 		EXPECT_EQ(result.frames(), Frames{echo});
