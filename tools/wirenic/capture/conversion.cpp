@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "conversion.hpp"
 
-#include <zlib.h>
-
+#include "checksums.hpp"
 #include "pcap.hpp"
 #include "pcapng.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
@@ -74,20 +73,23 @@ void Conversion::add_packet(const Record &packet, const LinkType &captured_as)
 
 	CapturedPacket captured = {whole.bytes, whole.bytes.size() + uint64_t{whole.bytes_lost},
 				   header, packet.seconds};
-	const bool has_fcs = packet.link.has_fcs() && header &&
-			     captured.wire_len >= header->len + sizeof(uint32_t);
+	const bool has_fcs =
+		packet.link.has_fcs() && header && captured.wire_len >= header->len + fcs_len;
 	if (has_fcs) {
-		captured.wire_len -= sizeof(uint32_t);
+		captured.wire_len -= fcs_len;
 		captured.bytes = whole.bytes.first(
 			std::min<uint64_t>(whole.bytes.size(), captured.wire_len));
 	}
 
 	uint64_t frames = 0;
-	const Framer::Outcome outcome = framer_.convert(captured, [&](Bytes frame) {
+	Framer::Outcome outcome = framer_.convert(captured, [&](Bytes frame) {
 		writer_->write(packet, {.bytes = has_fcs ? with_fcs(frame) : frame,
 					.is_first = !frames++,
 					.is_new = true});
 	});
+	// The framer never saw the FCS. A wrong one is left, since it tells of real damage.
+	if (has_fcs && outcome.fate == Fate::Finished && !ends_in_fcs(whole.bytes))
+		outcome.fate = Fate::NotChecked;
 	if (!frames) {
 		// A longer link header must not make it unreadable.
 		size_t len = std::min(whole.bytes.size(),
@@ -108,7 +110,8 @@ void Conversion::add_packet(const Record &packet, const LinkType &captured_as)
 Bytes Conversion::with_fcs(Bytes frame)
 {
 	checked_.assign(frame.begin(), frame.end());
-	ByteOrder{.big = false}.put<uint32_t>(checked_, crc32(0, frame.data(), frame.size()));
+	checked_.resize(frame.size() + fcs_len);
+	finish_fcs(checked_);
 	return checked_;
 }
 

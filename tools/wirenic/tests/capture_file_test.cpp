@@ -349,6 +349,11 @@ TEST(SegmentFile, GivesEachFrameAnFcsIfTheCaptureHasThem)
 		EXPECT_EQ(result.link_type, ethernet_with_fcs);
 		EXPECT_EQ(convert(result.file).totals.of(Fate::Finished), 3U);
 	}
+
+	expected[0].back() ^= 1;
+	const Converted damaged = convert(capture_file({{expected[0]}}, {ethernet_with_fcs}));
+	EXPECT_EQ(damaged.frames(), naive::Frames{expected[0]});
+	EXPECT_EQ(damaged.totals.of(Fate::NotChecked), 1U);
 }
 
 TEST(SegmentFile, NamesTheDamageInABlock)
