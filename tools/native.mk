@@ -39,7 +39,8 @@ endef
 # starts fast under emulation, where the dynamic linker costs more than most tests do. Many
 # distributions have no static libraries, and get the shared ones.
 link-statically = $(link-release) -static-pie -pthread -Wl,--gc-sections $1 $2 2>/dev/null || \
-	$(link-release) -pthread -static-libstdc++ -static-libgcc -Wl,--gc-sections $1
+	{ $(link-release) -pthread -static-libstdc++ -static-libgcc -Wl,--gc-sections $1 && \
+	  echo '$@ needs shared libraries, because it could not be linked statically'; }
 
 compile-bpf = clang -target bpf -O2 -g -fdebug-prefix-map='$(CURDIR)'=. -Wall -Werror \
 	-I/usr/include/$(shell $(CC) -print-multiarch) -c -o $@ $<

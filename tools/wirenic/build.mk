@@ -4,6 +4,7 @@
 command-units = $(wildcard $(patsubst %,tools/wirenic/%.cpp,$1))
 command-sources := $(filter-out tools/wirenic/tests/%,$(call command-units,*/*))
 netlink-client := $(call command-units,plumbing/netlink)
+compression-libraries := -larchive -llz4 -lz -lzstd
 command-objects := $(call objects,release,$(command-sources))
 
 tools: build/wirenic ## build the command and the iproute2 plugin, in build/
@@ -19,13 +20,11 @@ $(call objects,release,$(call command-units,cli/* plumbing/json_tree)): unit-fla
 
 build/wirenic: $(command-objects) $(call engine,release)
 	@echo '  LINK    $@'
-	@$(call link-statically,-larchive -lbpf -lz,-lelf -lbz2 -llz4 -llzma -lzstd -lz)
+	@$(call link-statically,-lbpf $(compression-libraries),-lelf -lbz2 -llzma -lzstd -lz)
 
 segment-sources := $(filter-out %/capture.cpp %/recording.cpp, \
 	$(call command-units,capture/* $(addprefix plumbing/,output stop_request text) \
 		tests/capture_file tests/capture_packets))
-# The tests make and read their own files without libarchive.
-compression-libraries := -larchive -llz4 -lz -lzstd
 profile-sources := $(call command-units,settings/* profiles/* \
 	$(addprefix plumbing/,columns json_tree output text text_file))
 # The simulated sweeps spend their time in these.

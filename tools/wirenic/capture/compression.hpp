@@ -1,18 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-// gzip, zstd and lz4, by way of libarchive.
+// The three kinds of compressed file, and writing them with libarchive.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <string_view>
 
-#include "bytes.hpp"
+#include "decompression.hpp"
 
 struct archive;
 
 namespace wirenic {
-
-using Archive = std::unique_ptr<archive, int (*)(archive *)>;
 
 struct Compression {
 	const char *name;
@@ -20,6 +17,7 @@ struct Compression {
 	// libarchive's number for it, and its options for writing.
 	int filter;
 	const char *options;
+	Decompressor (*decompressor)();
 	// Near the most that the format can do. The payload of a real capture may be all zeros,
 	// but its times and headers keep it below this.
 	uint32_t absurd_ratio;
@@ -43,22 +41,10 @@ public:
 	uint64_t most_after(size_t len) const;
 
 private:
+	void check(ssize_t result) const;
+
 	Buffer ready_;
-	Archive archive_;
-};
-
-class Decompressor {
-public:
-	// Gives the next bytes of the file, or none at its end. They last until its next call.
-	using Source = std::function<Bytes()>;
-
-	static std::unique_ptr<Decompressor> make(const Compression &compression, Source source);
-	virtual ~Decompressor() = default;
-
-	// Like a Source, but of decompressed bytes. Throws at damage.
-	virtual Bytes next() = 0;
-	// How many bytes of the file those came from.
-	virtual uint64_t consumed() const = 0;
+	std::unique_ptr<archive, int (*)(archive *)> archive_;
 };
 
 } // namespace wirenic

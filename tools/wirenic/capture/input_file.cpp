@@ -36,12 +36,14 @@ std::span<uint8_t> InputFile::Window::room_for(size_t len)
 InputFile::InputFile(int fd) : fd_(fd)
 {
 	compression_ = compression_of(peek(compression_magic_len));
+	if (compression_)
+		decompressor_ = compression_->decompressor();
 }
 
 Bytes InputFile::peek(size_t len)
 {
 	while (plain().unread().size() < len)
-		if (!(compression_ ? unpack_more() : read_more(len)))
+		if (!(compression_ ? unpack_more(len) : read_more(len)))
 			return plain().unread();
 	return plain().unread().first(len);
 }
@@ -95,50 +97,51 @@ bool InputFile::read_more(size_t len)
 	return count;
 }
 
-Bytes InputFile::take_stored()
+bool InputFile::unpack_more(size_t len)
 {
-	if (stored_.unread().empty())
-		read_more(0);
+	if (!damage_.empty())
+		throw Error(damage_);
 
-	const Bytes bytes = stored_.unread();
-	stored_.start = stored_.end;
-	return bytes;
-}
+	const Bytes offered = stored_.unread();
+	const std::span<uint8_t> room = unpacked_.room_for(len);
+	Bytes in = offered;
+	std::span<uint8_t> out = room;
+	bool may_end = false;
 
-bool InputFile::unpack_more()
-{
-	Bytes more;
-
-	if (unpacked_all_)
-		return false;
-	if (stretch_given_ >= stretch_len)
-		check_ratio();
 	try {
-		if (!decompressor_)
-			decompressor_ =
-				Decompressor::make(*compression_, [this] { return take_stored(); });
-		more = decompressor_->next();
+		may_end = decompressor_(in, out);
 	} catch (const Error &error) {
-		throw Error(std::string("cannot unpack its ") + compression_->name + ": " +
-			    error.what());
+		damage_ = "cannot unpack its " + std::string(compression_->name) + ": " +
+			  error.what();
 	}
-	std::ranges::copy(more, unpacked_.room_for(unpacked_.unread().size() + more.size()).data());
-	unpacked_.end += more.size();
-	stretch_given_ += more.size();
-	unpacked_all_ = more.empty();
-	return !unpacked_all_;
+
+	size_t taken = offered.size() - in.size(), given = room.size() - out.size();
+	stored_.start += taken;
+	unpacked_.end += given;
+	if (taken || given || !damage_.empty()) {
+		may_end_ = may_end;
+		check_ratio(taken, given);
+		return true;
+	}
+	if (read_more(offered.size()))
+		return true;
+	if (!may_end_)
+		throw Error("truncated: its " + std::string(compression_->name) +
+			    " data has no end");
+	return false;
 }
 
-void InputFile::check_ratio()
+void InputFile::check_ratio(size_t taken, size_t given)
 {
-	const uint64_t consumed = decompressor_->consumed();
-
-	if (stretch_given_ > (consumed - stretch_start_) * compression_->absurd_ratio)
-		throw Error("it unpacks to over " + std::to_string(compression_->absurd_ratio) +
-			    " times its size, like a decompression bomb (if it is none, pipe it " +
-			    "through '" + compression_->name + " -dc')");
-	stretch_start_ = consumed;
-	stretch_given_ = 0;
+	stretch_taken_ += taken;
+	stretch_given_ += given;
+	if (stretch_given_ < stretch_len)
+		return;
+	if (stretch_given_ > stretch_taken_ * compression_->absurd_ratio)
+		damage_ = "it unpacks to over " + std::to_string(compression_->absurd_ratio) +
+			  " times its size, like a decompression bomb (if it is none, pipe it " +
+			  "through '" + std::string(compression_->name) + " -dc')";
+	stretch_taken_ = stretch_given_ = 0;
 }
 
 } // namespace wirenic

@@ -38,9 +38,8 @@ private:
 	Window &plain() { return compression_ ? unpacked_ : stored_; }
 	uint64_t left_to_read();
 	bool read_more(size_t len);
-	Bytes take_stored();
-	bool unpack_more();
-	void check_ratio();
+	bool unpack_more(size_t len);
+	void check_ratio(size_t taken, size_t given);
 
 	int fd_;
 	uint64_t bytes_read_ = 0;
@@ -49,12 +48,13 @@ private:
 	Window stored_;
 
 	const Compression *compression_ = nullptr;
-	std::unique_ptr<Decompressor> decompressor_;
+	Decompressor decompressor_;
 	Window unpacked_;
-	bool unpacked_all_ = false;
-	// Where the present stretch starts in the file, and what it has given so far.
-	uint64_t stretch_start_ = 0;
+	bool may_end_ = false;
+	uint64_t stretch_taken_ = 0;
 	uint64_t stretch_given_ = 0;
+	// Held back until the good bytes before it have been read.
+	std::string damage_;
 };
 
 } // namespace wirenic

@@ -2,6 +2,7 @@
 #include "output_file.hpp"
 
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -90,17 +91,35 @@ int OutputFile::add_records(Boundary from, Boundary to)
 		return write_bytes(records);
 
 	// A compressor cannot give records back, so the room to finish after them is taken first.
-	const off_t written = lseek(fileno(file_.get()), 0, SEEK_CUR);
-	const int refusal = posix_fallocate(fileno(file_.get()), written,
-					    compressor_->most_after(records.size()) - written);
-	if (is_out_of_room(refusal))
-		return refusal;
+	if (const int error = reserve(compressor_->most_after(records.size())))
+		return error;
 	if (const int error = write_bytes(compressor_->add(records)))
 		fail(error);
 	return 0;
 }
 
-// The same for bytes. Any other failure throws.
+// Returns why the file cannot grow to this length, or 0. A pipe or a device is taken to have room.
+int OutputFile::reserve(uint64_t len)
+{
+	const int fd = fileno(file_.get());
+	rlimit limit{};
+
+	if (len <= reserved_)
+		return 0;
+	if (!getrlimit(RLIMIT_FSIZE, &limit) && len > limit.rlim_cur)
+		return EFBIG;
+
+	// Only where the room cannot be hidden does the unfinished file end in zeros.
+	int error = fallocate(fd, FALLOC_FL_KEEP_SIZE, reserved_, len - reserved_) ? errno : 0;
+	if (error == EOPNOTSUPP)
+		error = posix_fallocate(fd, reserved_, len - reserved_);
+	if (is_out_of_room(error))
+		return error;
+	reserved_ = len;
+	return 0;
+}
+
+// Writes all of them, or none and returns why they do not fit. Any other failure throws.
 int OutputFile::write_bytes(Bytes bytes)
 {
 	const int fd = fileno(file_.get());

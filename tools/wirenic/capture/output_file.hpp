@@ -39,6 +39,7 @@ private:
 	};
 
 	int add_records(Boundary from, Boundary to);
+	int reserve(uint64_t len);
 	int write_bytes(Bytes bytes);
 	[[noreturn]] void close_with_what_fits(int error);
 	void finish();
@@ -47,6 +48,7 @@ private:
 	std::string path_;
 	std::optional<Compressor> compressor_;
 	File file_{nullptr, std::fclose};
+	uint64_t reserved_ = 0;
 	Buffer batch_;
 	// The first is the batch's start.
 	std::vector<Boundary> boundaries_{1};

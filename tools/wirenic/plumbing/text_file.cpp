@@ -31,7 +31,8 @@ std::string to_utf8(std::string_view bytes)
 		valid = Transcoder<AutoUTF<uint32_t>, UTF8<>>::Transcode(in, out);
 
 	std::string text = out.GetString();
-	if (!valid || stream.Tell() < bytes.size() || bytes.size() % 2)
+	if (!valid || stream.Tell() < bytes.size() ||
+	    bytes.size() % (in.GetType() >= kUTF32LE ? 4 : 2))
 		throw TextError(1 + std::ranges::count(text, '\n'),
 				"it starts as UTF-16 or UTF-32, but this is not");
 	return text;
@@ -64,7 +65,8 @@ std::string decoded(std::string_view bytes)
 	std::string utf8 = to_utf8(bytes), text;
 
 	if (utf8.find('\0') != utf8.npos)
-		throw TextError(0, "it is not a text file");
+		throw TextError(0, "it is not a text file, or it is UTF-16 or UTF-32 without a "
+				   "byte-order mark: save it as UTF-8");
 	if (utf8.ends_with(end_of_dos_file))
 		utf8.pop_back();
 	for (std::string_view rest = utf8; !rest.empty();) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Compression, and runs that are cut short by damage, a signal or a full disk.
 #include <gtest/gtest.h>
+#include <lz4frame.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -50,11 +51,12 @@ TEST(SegmentStream, ReadsAndWritesEachCompression)
 	const naive::Bytes file = capture_file(packets, {.pcapng = true});
 
 	for (const std::string suffix : suffixes) {
-		naive::Bytes two_members = packed(naive::slice(file, 0, 999), suffix);
+		naive::Bytes members = packed(naive::slice(file, 0, 999), suffix);
 
-		naive::append(two_members, packed(naive::slice(file, 999), suffix));
+		naive::append(members, packed({}, suffix));
+		naive::append(members, packed(naive::slice(file, 999), suffix));
 		for (const std::string name : {"out.pcap", "out.pcapng"}) {
-			const Converted result = convert(two_members, {}, name + suffix);
+			const Converted result = convert(members, {}, name + suffix);
 
 			EXPECT_EQ(result.error, "");
 			EXPECT_EQ(result.totals.packets, packets.size());
@@ -66,12 +68,10 @@ TEST(SegmentStream, ReadsAndWritesEachCompression)
 
 TEST(SegmentStream, FinishesACompressedOutputAfterDamage)
 {
-	const std::vector<Captured> frames = opaque_frames(300);
+	const std::vector<Captured> frames = opaque_frames(3);
 	const naive::Bytes file = capture_file(frames);
 
 	for (const std::string suffix : suffixes) {
-		// libarchive hands over zstd's bytes 128 KB at a time.
-		const size_t kept = suffix == ".zst" ? ((256 << 10) - 24) / 1016 : frames.size();
 		const naive::Bytes whole = packed(file, suffix);
 
 		for (const naive::Bytes &more :
@@ -81,10 +81,9 @@ TEST(SegmentStream, FinishesACompressedOutputAfterDamage)
 
 			naive::append(damaged, more);
 			const Converted result = convert(damaged, {}, "out" + suffix);
-			EXPECT_HAS(result.error,
-				   "packet " + std::to_string(kept + 1) + ": cannot unpack its");
-			EXPECT_TRUE(unpacked(result.file, suffix) == output_of(frames, kept))
-				<< suffix;
+			EXPECT_HAS(result.error, more[0] == 0x55 ? "packet 4: cannot unpack"
+								 : "packet 4: truncated");
+			EXPECT_EQ(unpacked(result.file, suffix), convert(file).file) << suffix;
 		}
 	}
 }
@@ -95,7 +94,7 @@ TEST(SegmentStream, KeepsEachWholePacketOfATruncatedGzip)
 	const naive::Bytes whole = packed(capture_file(frames), ".gz");
 	const Converted result = convert(naive::slice(whole, 0, whole.size() - 500));
 
-	EXPECT_HAS(result.error, "packet 20: cannot unpack its gzip: it is truncated");
+	EXPECT_HAS(result.error, "packet 20: truncated: its gzip data has no end");
 	EXPECT_EQ(result.file, output_of(frames, 19));
 }
 
@@ -107,6 +106,31 @@ TEST(SegmentStream, VerifiesTheCrcOfGzip)
 	EXPECT_EQ(convert(file).error, "");
 	file[file.size() - 512 - 8] ^= 1;
 	EXPECT_HAS(convert(file).error, "incorrect data check");
+}
+
+// A program that flushes after each packet writes this: the third refers back to the first.
+TEST(SegmentStream, ReadsShortLinkedBlocksOfLz4)
+{
+	std::vector<Captured> frames = opaque_frames(2);
+	frames.push_back(frames.front());
+
+	const naive::Bytes file = capture_file(frames);
+	LZ4F_preferences_t flushing = {};
+	LZ4F_cctx *context = nullptr;
+	naive::Bytes stream(2 * file.size());
+
+	flushing.autoFlush = 1;
+	flushing.compressionLevel = 9;
+	LZ4F_createCompressionContext(&context, LZ4F_VERSION);
+	size_t len = LZ4F_compressBegin(context, stream.data(), stream.size(), &flushing);
+	for (size_t at = 0, block = file.size() / 3; at < file.size(); at += block)
+		len += LZ4F_compressUpdate(context, &stream[len], stream.size() - len, &file[at],
+					   block, nullptr);
+	len += LZ4F_compressEnd(context, &stream[len], stream.size() - len, nullptr);
+	LZ4F_freeCompressionContext(context);
+
+	EXPECT_LT(len, file.size() - 900);
+	EXPECT_EQ(convert(naive::slice(stream, 0, len)).records, frames);
 }
 
 TEST(SegmentStream, RefusesWhatUnpacksWithoutEnd)
