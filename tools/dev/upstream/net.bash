@@ -74,21 +74,23 @@ readonly UDP_RESULTS='
 		s/^ ?(.{40}) skip - (.*)\n(.*)/ok \3 \1 # SKIP \2/p
 		s/^ ?(.{40}).*\n(.*)/not ok \2 \1/p
 	}'
+# Their other run_ functions are not given a title.
+readonly UDP_CASE='run_\w+ "[A-Za-z]'
 
-# calls SCRIPT FUNCTION: prints how many lines call a function whose name starts so. These tests
-# print no plan, and gain cases from one release to the next.
+# calls SCRIPT REGEX: prints how many commands start so. These tests print no plan, and gain cases
+# from one release to the next.
 calls() {
-	grep -cE "^\s+$2\w* " "$1"
+	grep -cE "^\s+$2" "$1"
 }
 
 suite_udpgro() {
-	record "1..$(calls udpgro.sh run_)"
+	record "1..$(calls udpgro.sh "$UDP_CASE")"
 	by_output "$UDP_RESULTS" ./udpgro.sh
 }
 
 # One loop takes both families.
 suite_udpgro_fwd() {
-	record "1..$((2 * $(calls udpgro_fwd.sh run_)))"
+	record "1..$((2 * $(calls udpgro_fwd.sh "$UDP_CASE")))"
 	by_output "$UDP_RESULTS" ./udpgro_fwd.sh
 }
 
