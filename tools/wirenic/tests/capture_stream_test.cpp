@@ -112,24 +112,29 @@ TEST(SegmentStream, VerifiesTheCrcOfGzip)
 TEST(SegmentStream, ReadsShortLinkedBlocksOfLz4)
 {
 	std::vector<Captured> frames = opaque_frames(2);
+
+	// lz4 hardly looks for repeats in a long run of noise.
+	for (Captured &frame : frames) {
+		frame.bytes.resize(200);
+		frame.bytes.resize(1000);
+	}
 	frames.push_back(frames.front());
 
 	const naive::Bytes file = capture_file(frames);
-	LZ4F_preferences_t flushing = {};
 	LZ4F_cctx *context = nullptr;
-	naive::Bytes stream(2 * file.size());
+	naive::Bytes stream(2 * LZ4F_compressBound(file.size(), nullptr));
 
-	flushing.autoFlush = 1;
-	flushing.compressionLevel = 9;
 	LZ4F_createCompressionContext(&context, LZ4F_VERSION);
-	size_t len = LZ4F_compressBegin(context, stream.data(), stream.size(), &flushing);
-	for (size_t at = 0, block = file.size() / 3; at < file.size(); at += block)
+	size_t len = LZ4F_compressBegin(context, stream.data(), stream.size(), nullptr);
+	for (size_t at = 0, block = file.size() / 3; at < file.size(); at += block) {
 		len += LZ4F_compressUpdate(context, &stream[len], stream.size() - len, &file[at],
 					   block, nullptr);
+		len += LZ4F_flush(context, &stream[len], stream.size() - len, nullptr);
+	}
 	len += LZ4F_compressEnd(context, &stream[len], stream.size() - len, nullptr);
 	LZ4F_freeCompressionContext(context);
 
-	EXPECT_LT(len, file.size() - 900);
+	EXPECT_LT(len, 3 * 200U);
 	EXPECT_EQ(convert(naive::slice(stream, 0, len)).records, frames);
 }
 
