@@ -13,6 +13,15 @@ struct Case {
 	std::string verdict; // pass, fail, skip or xfail
 };
 
-std::vector<Case> read_cases(std::istream &log);
+struct Output {
+	std::vector<Case> cases;
+	std::vector<std::string> remarks; // the other lines, with N for each number
+	std::string last_words; // those of a script that gave up say why
+};
+
+Output read_output(std::istream &log);
+
+// The first line of a kernel warning, without its time, task and addresses.
+std::string steady_warning(const std::string &line);
 
 } // namespace hunt

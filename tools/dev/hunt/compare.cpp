@@ -1,96 +1,93 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "compare.hpp"
 
-#include <algorithm>
-#include <fstream>
-#include <map>
+#include <regex>
 
 namespace hunt {
 namespace {
 
-constexpr int skip_status = 4;
-constexpr const char *status_case = "exit status";
-
-// Those of a script that gave up say why.
-std::string last_words_in(const std::string &path)
+void compare_cases(const Run &veth, const Run &ours, Comparison &result)
 {
-	std::ifstream log(path);
-	std::string words;
+	if (veth.cases.empty())
+		result.passed = veth.status == 0 && ours.status == 0;
 
-	for (std::string line; std::getline(log, line) && !line.starts_with("hunt: ");)
-		if (!line.empty())
-			words = line;
-	return words;
+	for (const Case &one : veth.cases) {
+		if (one.verdict != "pass")
+			continue;
+		const std::string verdict = ours.verdict_of(one.name);
+		if (verdict == "pass")
+			result.passed++;
+		else
+			result.differences.push_back(
+				{verdict.empty() ? "missing" : verdict, one.name});
+	}
+
+	// Many scripts word a failure otherwise than a pass, and some say nothing of a pass.
+	for (const Case &one : ours.cases) {
+		const std::string on_veth = veth.verdict_of(one.name);
+
+		if (one.verdict == "fail" && on_veth != "fail" && on_veth != "pass")
+			result.differences.push_back({"fail", one.name});
+	}
 }
 
-std::string verdict_of_status(int status)
+// Two remarks say the same if they differ only in their numbers and punctuation.
+std::string words_of(const std::string &remark)
 {
-	if (status == skip_status)
-		return "skip";
-	return status ? "fail" : "pass";
+	static const std::regex others(R"((\W|\bN\b)+)");
+
+	return std::regex_replace(" " + remark + " ", others, " ");
+}
+
+// One status stands for every way to fail, so a failing script answers for each line that is new.
+void compare_failure(const Run &veth, const Run &ours, Comparison &result)
+{
+	std::set<std::string> said = {words_of("")};
+
+	for (const std::string &remark : veth.remarks)
+		said.insert(words_of(remark));
+	for (const std::string &remark : ours.remarks)
+		if (said.insert(words_of(remark)).second)
+			result.differences.push_back({"printed", remark});
+
+	if (!ours.status || ours.status == veth.status)
+		return;
+	const std::string status = std::to_string(*ours.status);
+	if (result.differences.empty())
+		result.differences.push_back(
+			{"ended", "with status " + status + ", and no line says why"});
+	else
+		result.differences.push_back({"status", status});
 }
 
 } // namespace
 
-int Run::count(const std::string &verdict) const
+Comparison compare(const Run &veth, const Run &ours)
 {
-	return static_cast<int>(std::ranges::count(cases, verdict, &Case::verdict));
-}
-
-std::optional<Run> read_run(const std::string &stem)
-{
-	std::ifstream record(stem + ".run"), log(stem + ".log");
-	std::string status, allowed, kernel;
-	Run run;
-
-	if (!record)
-		return std::nullopt;
-	if (!(record >> run.end >> status >> run.cpu_ms >> allowed >> kernel >> run.revision))
-		throw std::runtime_error(stem + ".run is damaged: remove it");
-	if (run.end == "exit")
-		run.status = std::stoi(status);
-	run.warned = kernel == "warned";
-	run.cases = read_cases(log);
-	run.last_words = last_words_in(stem + ".log");
-	if (run.cases.empty() && run.status)
-		run.cases.push_back({status_case, verdict_of_status(*run.status)});
-	return run;
-}
-
-Comparison compare(const Run &veth, const std::optional<Run> &ours)
-{
-	std::map<std::string, std::string> verdicts;
 	Comparison result;
 
-	if (!ours)
-		return {.not_reached = veth.count("pass"), .differences = {}};
-	for (const Case &one : ours->cases)
-		verdicts[one.name] = one.verdict;
-
-	// A limit that stopped both runs excuses the last cases. Where veth finished, it does not.
-	auto reached = veth.cases.end();
-	if (veth.end == "cut" && ours->end == "cut")
-		while (reached != veth.cases.begin() && !verdicts.contains(reached[-1].name))
-			--reached;
-
-	for (auto one = veth.cases.begin(); one != veth.cases.end(); ++one) {
-		if (one->verdict != "pass")
-			continue;
-		const auto &verdict = verdicts.try_emplace(one->name, "missing").first->second;
-		if (one >= reached)
-			result.not_reached++;
-		else if (verdict == "pass")
-			result.passed++;
-		else
-			result.differences.push_back({one->name, verdict});
-	}
-
-	// For failures that have no line of their own, or none that read_cases() knows.
-	if (result.differences.empty() && veth.status == 0 && ours->status != 0)
-		result.differences.push_back({status_case, "fail"});
-	if (ours->warned && !veth.warned)
-		result.differences.push_back({"kernel log", "warned"});
+	compare_cases(veth, ours, result);
+	if (ours.status.value_or(0))
+		compare_failure(veth, ours, result);
+	if ((ours.end == "cut" || ours.end == "stalled") && ours.end != veth.end)
+		result.differences.push_back({"ended", ours.end});
+	if (ours.end == "died" || ours.end == "hung")
+		result.differences.push_back({"ended", "the guest " + ours.end});
+	for (const std::string &warning : ours.warnings)
+		result.differences.push_back({"warned", warning});
 	return result;
+}
+
+bool reached(const Run &veth, const Run &ours, const Difference &difference)
+{
+	const std::string on_veth = veth.verdict_of(difference.name);
+
+	// What a machine lacks for a case, or for a whole script, says nothing of a reason.
+	if (on_veth == "skip" || !veth.count("pass"))
+		return false;
+	if (veth.status && ours.status)
+		return true;
+	return !on_veth.empty() && !ours.verdict_of(difference.name).empty();
 }
 
 } // namespace hunt

@@ -2,34 +2,28 @@
 // Compares what one script did on veth with what it did on wirenic.
 #pragma once
 
-#include <optional>
-
-#include "cases.hpp"
+#include "run.hpp"
 
 namespace hunt {
 
-struct Run {
-	std::string end; // exit, cut, died or hung
-	std::optional<int> status;
-	int cpu_ms = 0;
-	bool warned = false;
-	std::string revision;
-	std::vector<Case> cases;
-	std::string last_words;
+struct Difference {
+	// For a case, its verdict on wirenic or "missing". Else printed, status, warned or ended.
+	std::string kind;
+	std::string name;
 
-	int count(const std::string &verdict) const;
+	bool operator==(const Difference &) const = default;
+	std::string text() const { return kind + ": " + name; }
 };
 
-// From STEM.run and STEM.log, if it has run.
-std::optional<Run> read_run(const std::string &stem);
-
-// Each case that passed on veth is in one of the three. So is a new warning or exit status.
 struct Comparison {
-	int passed = 0;
-	int not_reached = 0;
-	std::vector<Case> differences; // with the verdict on wirenic, or "missing"
+	int passed = 0; // of the cases that passed on veth
+	std::vector<Difference> differences;
 };
 
-Comparison compare(const Run &veth, const std::optional<Run> &ours);
+// A warning and a guest that fails are differences even if veth had them too.
+Comparison compare(const Run &veth, const Run &ours);
+
+// Whether both runs came so far that they would have shown @difference.
+bool reached(const Run &veth, const Run &ours, const Difference &difference);
 
 } // namespace hunt

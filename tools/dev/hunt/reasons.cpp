@@ -1,74 +1,88 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "reasons.hpp"
 
-#include <fnmatch.h>
-
 #include <fstream>
-#include <set>
+#include <regex>
 #include <sstream>
 
 namespace hunt {
 namespace {
 
-bool matches(const std::string &pattern, const std::string &text)
+std::set<std::string> split_at_commas(const std::string &list)
 {
-	return fnmatch(pattern.c_str(), text.c_str(), FNM_EXTMATCH) == 0;
+	std::istringstream stream(list);
+	std::set<std::string> words;
+
+	for (std::string word; std::getline(stream, word, ',');)
+		words.insert(word);
+	return words;
 }
 
-std::string rest_of(std::istream &words)
+// "ended" is not among the kinds: it says nothing of why, so a reason would excuse any cause.
+void parse_difference(const std::string &line, Reason &reason)
 {
-	std::string rest;
+	static const std::regex format(
+		R"(\s+([-\w./]+) +(\*|[-\w,]+) +(sometimes +)?)"
+		R"((fail|skip|xfail|missing|printed|status|warned): +(.*\S)\s*)");
+	std::smatch match;
 
-	std::getline(words >> std::ws, rest);
-	return rest.substr(0, rest.find_last_not_of(" \t\r") + 1);
+	if (reason.cause.empty() || !std::regex_match(line, match, format))
+		throw std::runtime_error(reason.place + ": expected SCRIPT PROFILES [sometimes] " +
+					 "KIND: NAME, below a reason");
+	reason.script = match[1];
+	reason.sides = split_at_commas(match[2]);
+	reason.sometimes = match[3].matched;
+	reason.difference = {match[4], match[5]};
 }
 
 } // namespace
 
-// A line of "CAUSE: TEXT", and below it indented lines of "SCRIPT PROFILE CASE".
 Reasons::Reasons(const std::string &path)
 {
-	const std::set<std::string> causes = {"test:", "kernel:", "wirenic:"};
+	const std::regex comment(R"(\s*(#.*)?)"), release_line(R"(release +(\S+)\s*)");
+	const std::regex heading(R"((test|kernel|wirenic): +(.*\S)\s*)");
 	std::ifstream file(path);
+	std::smatch match;
 	Reason reason;
 	int number = 0;
 
 	if (!file)
 		throw std::runtime_error("cannot read " + path);
 	for (std::string line; std::getline(file, line);) {
-		const std::string place = path + ":" + std::to_string(++number) + ": ";
-		std::istringstream words(line);
-		std::string first;
-
-		if (!(words >> first) || first.starts_with('#'))
+		reason.place = path + ":" + std::to_string(++number);
+		if (std::regex_match(line, comment))
 			continue;
-		if (line.starts_with(first)) {
-			reason.cause = first.substr(0, first.size() - 1);
-			reason.text = rest_of(words);
-			if (!causes.contains(first) || reason.text.empty())
-				throw std::runtime_error(
-					place +
-					"expected test:, kernel: or wirenic:, and a reason");
-			continue;
+		if (std::regex_match(line, match, release_line)) {
+			release = match[1];
+		} else if (std::regex_match(line, match, heading)) {
+			reason.cause = match[1];
+			reason.text = match[2];
+		} else if (line.starts_with('\t') || line.starts_with(' ')) {
+			parse_difference(line, reason);
+			reasons.push_back(reason);
+		} else {
+			throw std::runtime_error(
+				reason.place +
+				": expected test:, kernel: or wirenic:, and a reason");
 		}
-		reason.script = first;
-		words >> reason.profile;
-		reason.name = rest_of(words);
-		if (reason.cause.empty() || reason.name.empty())
-			throw std::runtime_error(place +
-						 "expected SCRIPT PROFILE CASE, below a reason");
-		reasons.push_back(reason);
 	}
 }
 
-const Reason *Reasons::find(const std::string &script, const std::string &profile,
-			    const std::string &name) const
+std::vector<Reason> Reasons::of(const std::string &script, const std::string &side) const
 {
+	std::vector<Reason> found;
+
 	for (const Reason &reason : reasons)
-		if (matches(reason.script, script) && matches(reason.profile, profile) &&
-		    matches(reason.name, name))
-			return &reason;
-	return nullptr;
+		if (reason.script == script &&
+		    (reason.sides.contains(side) || (reason.sides.contains("*") && side != "veth")))
+			found.push_back(reason);
+	return found;
+}
+
+bool Reasons::are_for(const std::string &kernel) const
+{
+	return release.empty() ||
+	       (kernel.starts_with(release) && !std::isdigit(kernel[release.size()]));
 }
 
 } // namespace hunt

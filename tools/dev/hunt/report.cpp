@@ -3,6 +3,7 @@
 // input names. Prints TAP, and writes RESULTS/results.json.
 #include <err.h>
 
+#include <algorithm>
 #include <fstream>
 #include <iomanip>
 #include <iostream>
@@ -18,9 +19,7 @@ using Json = nlohmann::ordered_json;
 
 struct Total {
 	std::string profile;
-	int scripts = 0, passed = 0, explained = 0, unexplained = 0, not_reached = 0;
-
-	int compared() const { return passed + explained + unexplained; }
+	int scripts = 0, compared = 0, passed = 0, explained = 0, unexplained = 0, stale = 0;
 };
 
 Json describe(const Run &run)
@@ -28,7 +27,7 @@ Json describe(const Run &run)
 	Json json = {{"end", run.end},
 		     {"status", run.status ? Json(*run.status) : Json()},
 		     {"cpu_ms", run.cpu_ms},
-		     {"kernel_warned", run.warned},
+		     {"warnings", run.warnings},
 		     {"revision", run.revision}};
 
 	for (const char *verdict : {"pass", "fail", "skip", "xfail"})
@@ -47,8 +46,9 @@ std::string state_of(const std::optional<Run> &veth)
 
 class Report {
 public:
-	Report(const std::string &table, std::string dir, const std::vector<std::string> &profiles)
-		: reasons(table), results(std::move(dir))
+	Report(const std::string &table, std::string dir, std::string release,
+	       const std::vector<std::string> &profiles)
+		: reasons(table), results(std::move(dir)), kernel(std::move(release))
 	{
 		for (const std::string &profile : profiles)
 			totals.push_back({profile});
@@ -62,28 +62,33 @@ public:
 		Json &json = scripts[script] = {{"state", state}};
 
 		states[state]++;
-		if (veth)
-			json["veth"] = describe(*veth);
+		if (!veth)
+			return tap(false, script + " has not run on veth");
+		veth_passes += veth->count("pass");
+		json["veth"] = describe(*veth);
 		if (state == "cannot run")
 			json["why"] = veth->last_words;
-		const int passes = veth ? veth->count("pass") : 0;
-		if (!passes)
+		if (!veth->count("pass"))
 			tap(true, script + " # SKIP " + state + " on veth" +
 					  (json.contains("why") ? ": " + veth->last_words : ""));
-		if (!veth)
-			return;
-		veth_passes += passes;
+
+		Total on_veth = {"veth"};
+		json["veth"].update(judge(script, *veth, *veth, on_veth));
 		for (Total &total : totals) {
 			const std::optional<Run> ours = read_run(runs + total.profile);
 
-			// A warning counts even in a script that fails on veth.
-			if (passes || (ours && ours->warned && !veth->warned))
-				json["profiles"][total.profile] = judge(script, *veth, ours, total);
+			if (!ours) {
+				tap(false, script + " has not run under " + total.profile);
+				continue;
+			}
+			revisions.insert(ours->revision);
+			json["profiles"][total.profile] = {{"run", describe(*ours)}};
+			json["profiles"][total.profile].update(judge(script, *veth, *ours, total));
 		}
 	}
 
 	// Returns whether all is well.
-	bool finish(const std::string &kernel)
+	bool finish()
 	{
 		Json json = {{"kernel", kernel}, {"states", states}, {"veth_passes", veth_passes}};
 
@@ -91,6 +96,9 @@ public:
 		for (const auto &[state, count] : states)
 			std::cout << ' ' << count << ' ' << state << ',';
 		std::cout << " and " << veth_passes << " cases pass\n";
+		// Results outlive a change to the driver.
+		for (const std::string &revision : revisions)
+			std::cout << "# there are results of wirenic " << revision << '\n';
 		for (const Total &total : totals)
 			json["profiles"][total.profile] = sum_up(total);
 		json["scripts"] = scripts;
@@ -109,66 +117,87 @@ private:
 		failed |= !ok;
 	}
 
-	Json explain(const std::string &script, const Case &difference, Total &total)
+	// Takes the reason out of @unused.
+	static Json explain(const Difference &difference, std::vector<Reason> &unused, Total &total)
 	{
-		const Reason *reason = reasons.find(script, total.profile, difference.name);
+		const auto reason = std::ranges::find(unused, difference, &Reason::difference);
+		const bool known = reason != unused.end();
+		Json json = {{"kind", difference.kind},
+			     {"name", difference.name},
+			     {"cause", known ? Json(reason->cause) : Json()},
+			     {"reason", known ? Json(reason->text) : Json()}};
 
-		(reason ? total.explained : total.unexplained)++;
-		std::cout << "# " << difference.verdict << ": " << difference.name << " ("
-			  << (reason ? reason->cause : "unexplained") << ")\n";
-		return {{"case", difference.name},
-			{"verdict", difference.verdict},
-			{"cause", reason ? Json(reason->cause) : Json()},
-			{"reason", reason ? Json(reason->text) : Json()}};
+		(known ? total.explained : total.unexplained)++;
+		std::cout << "# " << difference.text() << " ("
+			  << (known ? reason->cause : "unexplained") << ")\n";
+		if (known)
+			unused.erase(reason);
+		return json;
 	}
 
-	Json judge(const std::string &script, const Run &veth, const std::optional<Run> &ours,
-		   Total &total)
+	Json find_stale(const std::vector<Reason> &unused, const Run &veth, const Run &run,
+			Total &total) const
 	{
-		const Comparison result = compare(veth, ours);
-		const std::string title = script + " under " + total.profile;
-		const int unexplained_before = total.unexplained;
-		Json json = {{"run", ours ? describe(*ours) : Json()},
-			     {"passed", result.passed},
-			     {"not_reached", result.not_reached},
-			     {"differences", Json::array()}};
+		Json stale = Json::array();
 
-		total.passed += result.passed;
-		total.not_reached += result.not_reached;
-		if (!result.passed && result.differences.empty()) {
-			tap(true, title + " # SKIP not reached");
-			return json;
+		for (const Reason &reason : unused) {
+			if (reason.sometimes || !reasons.are_for(kernel) ||
+			    !reached(veth, run, reason.difference))
+				continue;
+			total.stale++;
+			stale.push_back(reason.difference.text());
+			std::cout << "# " << reason.place
+				  << " no longer applies: " << reason.difference.text() << '\n';
 		}
-		total.scripts++;
-		for (const Case &difference : result.differences)
-			json["differences"].push_back(explain(script, difference, total));
-		tap(total.unexplained == unexplained_before,
-		    title + ": " + std::to_string(result.passed) + " of " +
-			    std::to_string(result.passed + result.differences.size()));
+		return stale;
+	}
+
+	// Compared with itself, the run on veth has only the kernel's faults to answer for.
+	Json judge(const std::string &script, const Run &veth, const Run &run, Total &total)
+	{
+		const Comparison result = compare(veth, run);
+		const int compared = veth.count("pass");
+		const int faults_before = total.unexplained + total.stale;
+		std::vector<Reason> unused = reasons.of(script, total.profile);
+		Json json = {{"passed", result.passed}, {"differences", Json::array()}};
+
+		total.scripts += compared > 0;
+		total.compared += compared;
+		total.passed += result.passed;
+		for (const Difference &difference : result.differences)
+			json["differences"].push_back(explain(difference, unused, total));
+		json["stale"] = find_stale(unused, veth, run, total);
+
+		const bool ok = total.unexplained + total.stale == faults_before;
+		if (!ok && veth.end == "cut")
+			std::cout << "# veth was cut short: a higher LIMIT compares more\n";
+		if (!ok || !result.differences.empty() || (compared && &run != &veth))
+			tap(ok, script + " under " + total.profile + ": " +
+					std::to_string(result.passed) + " of " +
+					std::to_string(compared));
 		return json;
 	}
 
 	static Json sum_up(const Total &total)
 	{
 		std::cout << "# " << total.profile << ": " << total.passed << " of "
-			  << total.compared() << " cases pass";
-		if (total.compared())
+			  << total.compared << " cases pass";
+		if (total.compared)
 			std::cout << " (" << std::fixed << std::setprecision(1)
-				  << 100.0 * total.passed / total.compared() << "%)";
-		std::cout << " in " << total.scripts << " scripts; " << total.explained
-			  << " explained, " << total.unexplained << " unexplained, and "
-			  << total.not_reached << " more not reached\n";
-		return {{"scripts", total.scripts},
-			{"passed", total.passed},
-			{"explained", total.explained},
-			{"unexplained", total.unexplained},
-			{"not_reached", total.not_reached}};
+				  << 100.0 * total.passed / total.compared << "%)";
+		std::cout << " in " << total.scripts << " scripts; differences: " << total.explained
+			  << " explained, " << total.unexplained
+			  << " unexplained; stale reasons: " << total.stale << '\n';
+		return {{"scripts", total.scripts},	    {"compared", total.compared},
+			{"passed", total.passed},	    {"explained", total.explained},
+			{"unexplained", total.unexplained}, {"stale", total.stale}};
 	}
 
 	const Reasons reasons;
-	const std::string results;
+	const std::string results, kernel;
 	std::vector<Total> totals;
 	std::map<std::string, int> states;
+	std::set<std::string> revisions;
 	Json scripts = Json::object();
 	int veth_passes = 0, lines = 0;
 	bool failed = false;
@@ -181,11 +210,11 @@ int main(int argc, char **argv)
 try {
 	if (argc < 4)
 		errx(2, "usage: hunt-report REASONS RESULTS KERNEL [PROFILE...] <SCRIPTS");
-	hunt::Report report(argv[1], argv[2], {argv + 4, argv + argc});
+	hunt::Report report(argv[1], argv[2], argv[3], {argv + 4, argv + argc});
 
 	for (std::string script; std::getline(std::cin, script);)
 		report.add_script(script);
-	return report.finish(argv[3]) ? 0 : 1;
+	return report.finish() ? 0 : 1;
 } catch (const std::exception &error) {
 	errx(2, "%s", error.what());
 }
