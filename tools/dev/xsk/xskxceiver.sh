@@ -14,6 +14,7 @@ if grep -qs reclaim_descs /sys/kernel/btf/vmlinux; then
 	xskxceiver+=-all-complete
 	touch "$out/reclaims"
 fi
+kernel_at_least 6 6 || touch "$out/single-buffer"
 # It names no case that it skips. Listing ends with a status that means nothing here.
 "$xskxceiver" -l >"$out/cases" || true
 
