@@ -80,7 +80,7 @@ for out in pcap pcapng.gz pcap.zst pcapng.lz4; do
 	wait_until test -e "$evidence/$$-stopped.$out"
 	kill -INT $!
 	wait $! && status=0 || status=$?
-	check "Ctrl-C ends it by that signal, as it writes $out" test $status = 130
+	check "Ctrl-C ends it by that signal, as it writes $out" test "$status" = 130
 	check_outside "and tshark reads all that it was sent" "$here/segment-streams" "$$-raw" "$$-stopped.$out"
 done
 exec {live}>&-
