@@ -172,6 +172,18 @@ static u32 checksum_field(const struct sk_buff *skb)
 	return (__force u32)skb->csum;
 }
 
+/* So that a field which looks_of() does not name, such as the mark, is compared too */
+static u32 hash_of_fields(const struct sk_buff *skb)
+{
+	struct sk_buff copy;
+
+	memcpy(&copy.headers, &skb->headers, sizeof(copy.headers));
+	/* Equal sums can have different bits, and any CPU may run the poll. */
+	copy.csum = 0;
+	copy.alloc_cpu = 0;
+	return jhash(&copy.headers, sizeof(copy.headers), 0);
+}
+
 /* All that the stack can tell of @skb, as text, so that a failure shows what differs */
 static const char *looks_of(struct kunit *test, const struct sk_buff *skb)
 {
@@ -191,28 +203,29 @@ static const char *looks_of(struct kunit *test, const struct sk_buff *skb)
 	len += scnprintf(text + len, LOOKS_LEN - len, "head %u %u at %lu frag %u pool %u ",
 			 skb_headroom(skb), skb_headlen(skb), (unsigned long)skb->data % 64,
 			 skb->head_frag, skb->pp_recycle);
+	len += scnprintf(text + len, LOOKS_LEN - len, "other fields %x stamped %u ",
+			 hash_of_fields(skb), !!shinfo->hwtstamps.hwtstamp);
 	scnprintf(text + len, LOOKS_LEN - len, "members %u frags %u longest %u truesize %u",
 		  census.members, census.frags, census.longest, skb->truesize);
 	return text;
 }
 
-static void compare_ways(struct kunit *test, u32 value)
+static void compare_paths(struct kunit *test, u32 value)
 {
-	struct sk_buff_head by_short, by_long;
+	struct sk_buff_head fast, slow;
 
-	receive_by(test, 0, value, &by_short);
-	receive_by(test, WIRENIC_NO_FAST_PATH | WIRENIC_OBSERVED, value, &by_long);
-	KUNIT_EXPECT_GT(test, skb_queue_len(&by_long), 0);
-	KUNIT_EXPECT_EQ_MSG(test, skb_queue_len(&by_short), skb_queue_len(&by_long), "with %u",
-			    value);
-	while (!skb_queue_empty(&by_short) && !skb_queue_empty(&by_long)) {
-		const char *short_looks = looks_of(test, keep(test, __skb_dequeue(&by_short)));
-		const char *long_looks = looks_of(test, keep(test, __skb_dequeue(&by_long)));
+	receive_by(test, 0, value, &fast);
+	receive_by(test, WIRENIC_NO_FAST_PATH | WIRENIC_OBSERVED, value, &slow);
+	KUNIT_EXPECT_GT(test, skb_queue_len(&slow), 0);
+	KUNIT_EXPECT_EQ_MSG(test, skb_queue_len(&fast), skb_queue_len(&slow), "with %u", value);
+	while (!skb_queue_empty(&fast) && !skb_queue_empty(&slow)) {
+		const char *fast_looks = looks_of(test, keep(test, __skb_dequeue(&fast)));
+		const char *slow_looks = looks_of(test, keep(test, __skb_dequeue(&slow)));
 
-		KUNIT_EXPECT_STREQ_MSG(test, short_looks, long_looks, "with %u", value);
+		KUNIT_EXPECT_STREQ_MSG(test, fast_looks, slow_looks, "with %u", value);
 	}
-	__skb_queue_purge(&by_short);
-	__skb_queue_purge(&by_long);
+	__skb_queue_purge(&fast);
+	__skb_queue_purge(&slow);
 }
 
 /* Every value of a choice or a switch. Of a number, both limits and one between. */
@@ -229,13 +242,13 @@ static void compare_values(struct kunit *test)
 
 	if (setting->max <= WIRENIC_RX_LAYOUT_RANDOM) {
 		for (value = least; value <= setting->max; value++)
-			compare_ways(test, value);
+			compare_paths(test, value);
 	} else {
 		bool fits_middling = least < MIDDLING && setting->max > MIDDLING;
 
-		compare_ways(test, least);
-		compare_ways(test, fits_middling ? MIDDLING : least + 1);
-		compare_ways(test, setting->max);
+		compare_paths(test, least);
+		compare_paths(test, fits_middling ? MIDDLING : least + 1);
+		compare_paths(test, setting->max);
 	}
 
 	pair_set(test, sender, setting->attribute, setting->initial);
@@ -263,7 +276,7 @@ static void merged_packets_are_the_same(struct kunit *test)
 	pair_set_offloads(test, receiver, WIRENIC_OFFLOAD(GRO_HW), true);
 	/* What is merged within a time depends on the machine, so this keeps its default. */
 	if (setting->attribute == IFLA_WIRENIC_RX_GRO_USECS)
-		compare_ways(test, setting->initial);
+		compare_paths(test, setting->initial);
 	else
 		compare_values(test);
 }

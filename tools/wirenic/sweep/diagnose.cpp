@@ -47,7 +47,7 @@ public:
 				known.failure = run.outcome;
 			profiles_left_ += run.outcome.failed();
 		}
-		base_ = &case_of(forgiving_values(), "the most forgiving settings");
+		base_ = &case_of(forgiving_values(), "the settings closest to veth");
 	}
 
 	Diagnosis run()

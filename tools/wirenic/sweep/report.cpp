@@ -46,8 +46,11 @@ Words SweepReport::settings_for(const Finding &finding)
 
 	// A cause that was found against a profile is shortest as a change to that profile.
 	for (const Profile &profile : all_profiles()) {
-		Words words = to_words(differences(finding.values, profile.values()));
+		Values changes = differences(finding.values, profile.values());
 
+		// The reader looks for the cause, even if the profile has it already.
+		changes.insert(finding.cause.begin(), finding.cause.end());
+		Words words = to_words(changes);
 		words.insert(words.begin(), {"profile", profile.name});
 		if (shortest.empty() || words.size() < shortest.size())
 			shortest = words;

@@ -223,7 +223,7 @@ TEST(Report, TheCommandToReproduceIsQuotedForAShell)
 	Sweep sweep(under("pad zero"));
 
 	EXPECT_EQ(sweep.report.command_for(sweep.report.diagnosis.findings.at(0)),
-		  "wirenic sweep --only 'profile default rx-csum unnecessary' B/b0 -- "
+		  "wirenic sweep --only 'profile default rx-csum unnecessary pad zero' B/b0 -- "
 		  "sh -c 'echo '\\''it'\\'' $HOME' ''");
 }
 
