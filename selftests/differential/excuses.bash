@@ -22,7 +22,7 @@ excuse_models() {
 
 # excuse_kernel STATE: what this kernel gets wrong over any device.
 excuse_kernel() {
-	local at=$driver/$1
+	local at=$driver/$1 incoming=both
 
 	# The far end of tools/vm's NICs has no offloads.
 	if ! kernel_at_least 6 11 && [[ -n ${VM_KERNEL-} ]]; then
@@ -37,9 +37,13 @@ excuse_kernel() {
 		excuse both "GRO spoils GRE in UDP" \
 			"$at"/{{fou,gue,gue-remcsum}/segments4,{fou,gue}-csum/segments6}/in
 	fi
+	# The tunnel's own GRO lets a segment with PSH pass those before it, as examples/ip6gretap-gro
+	# shows. macvlan hands it what the lower device has merged, and that ends in PSH unless the
+	# merge was cut short. An uplink hands it frames.
 	if kernel_at_least 6 13; then
-		excuse 'both|macvlan|uplink|neither' "TCP is often reordered in this tunnel" \
-			"$at"/gretap6-csum/tcp4/{in,out}
+		[[ $1 != *@(gro|fraglist) ]] || incoming='uplink|both'
+		excuse both "ip6gretap's GRO reorders TCP" "$at"/gretap6-csum/tcp4/out
+		excuse "$incoming" "ip6gretap's GRO reorders TCP" "$at"/gretap6-csum/tcp4/in
 	fi
 	if kernel_at_least 7 0; then
 		excuse 'macvlan|neither' "it may miss the first frames after a join" \
