@@ -46,7 +46,7 @@ uninstall: ## remove what "make install" installed
 		'$(DESTDIR)$(doc-dir)' '$(DESTDIR)$(source-dir)'
 
 # In a copy, because dpkg-buildpackage cleans its tree and writes above it.
-deb: command-packages ## build the packages wirenic-dkms and wirenic-tools, in build/
+deb: command-packages learn-packages ## build the packages wirenic-dkms and wirenic-tools, in build/
 	@tools/need build-essential debhelper dh-dkms
 	rm -rf build/package
 	mkdir -p build/package

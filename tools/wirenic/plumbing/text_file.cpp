@@ -3,7 +3,7 @@
 
 #include <fcntl.h>
 #include <rapidjson/encodedstream.h>
-#include <rapidjson/stringbuffer.h>
+#include <rapidjson/memorystream.h>
 
 #include <algorithm>
 
@@ -14,13 +14,22 @@ namespace {
 
 using namespace std::literals;
 
+// RapidJSON's own StringBuffer does arithmetic on a null pointer.
+struct TextSink {
+	using Ch = char;
+
+	void Put(char byte) { text += byte; }
+
+	std::string text;
+};
+
 // RapidJSON tells UTF-8, UTF-16 and UTF-32 apart, and adds only a few kilobytes to the plugin.
 std::string to_utf8(std::string_view bytes)
 {
 	using namespace rapidjson;
 	MemoryStream stream(bytes.data(), bytes.size());
 	AutoUTFInputStream<uint32_t, MemoryStream> in(stream);
-	StringBuffer out;
+	TextSink out;
 
 	// Prose around a pasted report may be in any 8-bit encoding, so this is not validated.
 	if (in.GetType() == kUTF8)
@@ -29,13 +38,11 @@ std::string to_utf8(std::string_view bytes)
 	bool valid = true;
 	while (valid && in.Peek())
 		valid = Transcoder<AutoUTF<uint32_t>, UTF8<>>::Transcode(in, out);
-
-	std::string text = out.GetString();
 	if (!valid || stream.Tell() < bytes.size() ||
 	    bytes.size() % (in.GetType() >= kUTF32LE ? 4 : 2))
-		throw TextError(1 + std::ranges::count(text, '\n'),
+		throw TextError(1 + std::ranges::count(out.text, '\n'),
 				"it starts as UTF-16 or UTF-32, but this is not");
-	return text;
+	return out.text;
 }
 
 } // namespace
