@@ -24,13 +24,14 @@ bool verifies(const u8 *header, u32 len, u64 pseudo_sum = 0)
 	return !invert(pseudo_sum + gso_sum(best_isa(), header, len));
 }
 
-// Zero has two forms, and both verify. So a checksum is only written if it does not.
+// Zero has two forms, and both verify. So a checksum that verifies is kept.
 void finish_checksum(u8 *header, u32 len, u32 field, u64 pseudo_sum = 0)
 {
-	if (verifies(header, len, pseudo_sum))
-		return;
+	const u16 given = load<u16>(header + field);
+
 	store<u16>(header + field, 0);
-	store(header + field, invert(pseudo_sum + gso_sum(best_isa(), header, len)));
+	const u64 sum = pseudo_sum + gso_sum(best_isa(), header, len);
+	store<u16>(header + field, invert(sum + given) ? invert(sum) : given);
 }
 
 void finish_transport(u8 *frame, const Layer &ip, u32 len)
