@@ -32,7 +32,7 @@ selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- $(TESTS)
 
 # These test the command and its profiles, which are the same on every kernel.
-command-selftests := command-manual drivers learn mistakes profile-files segment sweep
+command-selftests := command-manual control drivers learn mistakes profile-files segment sweep
 
 driver-selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- \
@@ -48,7 +48,12 @@ endif
 differential: selftest-tools ## compare an uplink with macvlan on five NICs and a bond, on 6.12 or KERNEL
 	@selftests/differential/run-all '$(KERNEL)' $(NICS)
 
-test-drivers: selftest-tools ## compare the profiles with QEMU's four NICs at every frame size, on 6.12 or KERNEL
+test-control: selftest-tools ## compare what the profiles and QEMU's four NICs refuse and reset, on 6.12 or KERNEL
+	@tools/vm $(if $(KERNEL),--kernel '$(KERNEL)') --cpus 1 \
+		$(addprefix --nic ,e1000 e1000e virtio-net vmxnet3) -- \
+		env WIRENIC_EVERY_REQUEST=1 selftests/run control
+
+test-drivers: selftest-tools test-control ## compare the profiles with QEMU's four NICs at every frame size, on 6.12 or KERNEL
 	@tools/vm $(if $(KERNEL),--kernel '$(KERNEL)') --cpus 1 --timeout 1800 \
 		$(addprefix --nic ,virtio-net e1000 e1000e virtio-net vmxnet3) -- \
 		env WIRENIC_EVERY_SIZE=1 WIRENIC_TIMEOUT=1700 selftests/run drivers
@@ -59,6 +64,6 @@ test-load: selftest-tools ## compare losses with veth's on four CPUs, and in lit
 	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 1 --memory 256 -- selftests/run load/jumbo
 	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 4 --memory 256 -- selftests/run load/jumbo
 
-.PHONY: test-load test-drivers differential selftest-build-packages selftest-helpers selftest-tools selftests
+.PHONY: test-control test-load test-drivers differential selftest-build-packages selftest-helpers selftest-tools selftests
 
 -include selftests/stress/build.mk selftests/users/build.mk

@@ -55,6 +55,9 @@ Fd open_pinned(const Options &options, const std::string &name);
 // Has the TCP socket @fd sign what it sends to @peer, and check what comes back.
 void sign_segments(int fd, const std::string &method, const Address &peer);
 
+// It prints a line for each request, and no report.
+void make_control_requests(const Options &options);
+
 void send_tcp(const Options &options, Report &report);
 void send_sctp(const Options &options, Report &report);
 void send_udp(const Options &options, Report &report);

@@ -149,6 +149,8 @@ try {
 	} else if (action == "batch") {
 		for (std::string line; getline(std::cin, line);)
 			observe_line(line);
+	} else if (action == "control") {
+		make_control_requests(Options(argv + 2));
 	} else if (actions.contains(action)) {
 		observe(actions.at(action), Options(argv + 2));
 	} else {

@@ -5,6 +5,7 @@
 
 constexpr std::string_view usage = R"(Usage: selftest-helper ACTION [KEY=VALUE...]
        selftest-helper batch
+       selftest-helper control dev=DEV list=FILE|- [pins=DIR] [patience=SECONDS]
        selftest-helper in NS COMMAND...
        selftest-helper sysctl NS PATH=VALUE...
 
@@ -50,6 +51,31 @@ assortment sends frames of many kinds and sizes, and lists in FILE the skbs that
 
 fcoe sends Fibre Channel frames whose CRC is zero, or with partial=1 is left to the device.
   dev=DEV [vlan=ID] [count=N] [size=N] [grow=STEP]
+
+control makes one request of DEV for each line of FILE. It skips "#..." and repeats "[...". It prints
+    REQUEST => ERRNO [ANSWER] | changes=N carrier=WHEN | ITEM=VALUE... [# (TIME) EXTACK]
+  N counts the carrier's changes. WHEN is "on" if it was there when the call returned, "late" if it
+  came afterwards, "lost" if it never did, and "off" if the link is down or the line says "nowait".
+  A line that says "eventually" has "on" for "late", where a worker races with the return.
+  The items are those of the state that changed, with "-" for one that has gone.
+  state                    prints only the items, and all of them
+  await                    only waits for the carrier
+  up, down, mtu N, address MAC, restart, self-test, rx-copybreak N
+  feature NAME on|off...   by the kernel's names; answers "done" or "ignored"
+  rings [rx|rx-mini|rx-jumbo|tx N]... [data-split on|off|auto]
+  channels [rx|tx|other|combined N]...
+  ioctl-rings, ioctl-channels   take the same numbers, or none; answer with each count/limit
+  coalesce [rx-usecs|rx-frames|tx-usecs|tx-frames N]... [adaptive-rx on|off]
+  pause [autoneg|rx|tx on|off]...
+  speed N [duplex half|full] [autoneg on|off]
+  timestamps [TX_TYPE FILTER]   sets or reads them, by the names of "ethtool -T"
+  rss [context N|new] [equal QUEUES | default | delete] [key BYTES] [hfunc NAME] [symmetric]
+  rx-flow-hash FLOW LETTERS
+  rule FLOW [FIELD VALUE[/MASK]]... [queue N | drop] [context N] [loc N|any], rule-delete N
+                           by the names of "ethtool -N", but a mask has the bits that must match
+  xdp native|generic|any PINNED_PROGRAM|off [replace]
+  xsk zero-copy|copy|any [multi-buffer] [queue N] [keep]   binds, and closes unless it is to keep
+  xsk-wakeup, xsk-close    for the last socket that was kept
 
 Other actions
   run -- COMMAND...                      reports status; the output goes to standard error
