@@ -265,6 +265,8 @@ struct gso_verdict {
  */
 struct gso_verdict gso_verify(const uint8_t *frame, uint32_t len, uint32_t sum,
 			      const struct gso_ports *ports);
+/* Likewise for the ICMP or ICMPv6 message in the outermost IP packet, which gso_verify() skips. */
+struct gso_verdict gso_verify_icmp(const uint8_t *frame, uint32_t len, uint32_t sum);
 
 struct gso_extent {
 	uint32_t transport; /* where the outermost IP packet's payload starts; 0 if not IP */
@@ -274,6 +276,23 @@ struct gso_extent {
 struct gso_extent gso_ip_payload(const uint8_t *frame, uint32_t len);
 /* Returns the protocol of the outermost IP packet, or 0 if it is a fragment or there is none. */
 uint8_t gso_ip_protocol(const uint8_t *frame, uint32_t len);
+
+/* The kinds of frame that timestamp filters tell apart. L4 is PTP over UDP, and L2 over Ethernet. */
+enum gso_time_class {
+	GSO_TIME_OTHER,
+	GSO_TIME_NTP,
+	GSO_TIME_V1_SYNC,
+	GSO_TIME_V1_DELAY_REQ,
+	GSO_TIME_V2_L4_SYNC,
+	GSO_TIME_V2_L4_DELAY_REQ,
+	GSO_TIME_V2_L4_PDELAY,
+	GSO_TIME_V2_L2_SYNC,
+	GSO_TIME_V2_L2_DELAY_REQ,
+	GSO_TIME_V2_L2_PDELAY,
+};
+
+/* Classifies a frame by its first @avail bytes. */
+enum gso_time_class gso_time_class_of(const uint8_t *frame, uint32_t avail);
 
 /*
  * Completes @request for a packet that GRO merged, from the packet's first @avail bytes. GRO's

@@ -73,6 +73,20 @@ Check SummedFrame::check(const Layer &ip) const
 	return good_if(!invert(sum_of(start, end) + ip.pseudo_sum(bytes, size)));
 }
 
+Check SummedFrame::check_icmp(const Layer &ip) const
+{
+	const u32 start = ip.transport, end = ip.end(bytes);
+
+	if (check(ip) == Check::bad)
+		return Check::bad;
+	if (ip.protocol != (ip.version == 4 ? proto::icmp : proto::icmpv6) || ip.fragment ||
+	    end < start + icmp::len || end > len || !ip.destination)
+		return Check::unknown;
+	// Only ICMPv6 has a pseudo-header.
+	return good_if(!invert(sum_of(start, end) +
+			       (ip.version == 4 ? 0xffff : ip.pseudo_sum(bytes, end - start))));
+}
+
 // FCoE has no length field, so the trailer is taken to be at the end of the frame. Padding cannot
 // displace it, because the shortest FCoE frame already has Ethernet's minimum length.
 static gso_verdict verify_fcoe(const u8 *frame, u32 len, u32 link_len)
@@ -124,6 +138,17 @@ gso_verdict gso_verify(const u8 *frame, u32 len, u32 sum, const gso_ports *ports
 			levels++;
 	}
 	return verdict;
+}
+
+gso_verdict gso_verify_icmp(const u8 *frame, u32 len, u32 sum)
+{
+	const Headers headers(frame, len);
+	const Check check = headers.depth ? SummedFrame{frame, len, sum}.check_icmp(headers.outer())
+					  : Check::unknown;
+
+	return {.verified = check == Check::good,
+		.bad = check == Check::bad,
+		.bad_level = check == Check::bad};
 }
 
 gso_extent gso_ip_payload(const u8 *frame, u32 len)

@@ -18,6 +18,8 @@ struct SummedFrame {
 
 	// Checks the IPv4 header's checksum, and then that of the header which follows @ip.
 	Check check(const Layer &ip) const;
+	// Checks an ICMP or ICMPv6 message, for which check() gives `unknown`.
+	Check check_icmp(const Layer &ip) const;
 
 private:
 	u64 sum_of(u32 start, u32 end) const;

@@ -93,8 +93,13 @@ static int send_settings(struct settings settings)
 void pair_set(struct kunit *test, struct net_device *dev, int setting, u32 value)
 {
 	struct settings settings = start_settings(dev);
+	struct nlattr *quirks = NULL;
 
+	if (setting >= WIRENIC_FIRST_QUIRK)
+		quirks = nla_nest_start(request, IFLA_WIRENIC_QUIRKS);
 	nla_put_u32(request, setting, value);
+	if (quirks)
+		nla_nest_end(request, quirks);
 	KUNIT_ASSERT_EQ_MSG(test, send_settings(settings), 0, "setting %d to %u", setting, value);
 }
 

@@ -167,6 +167,26 @@ static inline void netif_queue_set_napi(struct net_device *dev, unsigned int ind
 #define ethtool_puts(data, text) ethtool_sprintf(data, "%.*s", ETH_GSTRING_LEN, text)
 #endif
 
+/* Returns room for a message of NETLINK_MAX_FMTMSG_LEN bytes that lasts until the request's reply. */
+#ifdef HAVE_EXTACK_BUFFER
+#define netlink_ext_ack_buffer(extack)	((extack)->_msg_buf)
+#else
+#define NETLINK_MAX_FMTMSG_LEN 80
+
+/*
+ * An older extack can only point to a message, and the device may be gone by the time of the reply.
+ * That is sent just after RTNL is released, so a few static buffers that take turns are enough.
+ */
+static inline char *netlink_ext_ack_buffer(struct netlink_ext_ack *extack)
+{
+	static char buffers[16][NETLINK_MAX_FMTMSG_LEN];
+	static unsigned int turn;
+
+	ASSERT_RTNL();
+	return buffers[turn++ % ARRAY_SIZE(buffers)];
+}
+#endif
+
 #ifndef HAVE_FRAG_FILL
 static inline void skb_frag_fill_page_desc(skb_frag_t *frag, struct page *page, int off, int size)
 {

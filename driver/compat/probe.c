@@ -54,6 +54,7 @@ static void __maybe_unused probe(struct net_device *dev, struct page *page,
 	PROBE(CSUM_COMPLETE_STAT, offsetof(struct netdev_queue_stats_rx, csum_complete));
 	PROBE(DONTFRAG_BIT, INET_FLAGS_DONTFRAG);
 	PROBE(ETHTOOL_PUTS, ethtool_puts);
+	PROBE(EXTACK_BUFFER, offsetof(struct netlink_ext_ack, _msg_buf));
 	PROBE(FIXEDID_INNER, SKB_GSO_TCP_FIXEDID_INNER);
 	PROBE(FRAG_FILL, skb_frag_fill_page_desc);
 	/* No header shows GRO's rule for CWR. It changed in the series that added this flag. */

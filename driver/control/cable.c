@@ -9,9 +9,20 @@
 #include "tx/arbiter.h"
 #include "tx/tx.h"
 
-void wirenic_cable_plug(struct wirenic_inboxes *inboxes)
+static void wirenic_cable_plug(struct wirenic_inboxes *inboxes)
 {
 	rcu_assign_pointer(inboxes->arbiter->inboxes, inboxes);
+}
+
+/* Connects both directions, if both ends are ready. */
+void wirenic_cable_connect(struct wirenic *wn)
+{
+	struct wirenic *peer = rtnl_dereference(wn->peer);
+
+	if (!wirenic_is_ready(wn) || (!wn->lower && (!peer || !wirenic_is_ready(peer))))
+		return;
+	wirenic_cable_plug(rtnl_dereference(wn->ingress));
+	wirenic_cable_plug(peer ? rtnl_dereference(peer->ingress) : wn->egress);
 }
 
 /*
@@ -59,13 +70,20 @@ static void wirenic_cable_flush(struct wirenic_inboxes *inboxes, const struct wi
 }
 
 /* When this returns, the rings are empty and no lane will make another frame of their packets. */
-void wirenic_cable_unplug(struct wirenic_arbiter *arbiter)
+static void wirenic_cable_unplug(struct wirenic_arbiter *arbiter)
 {
 	struct wirenic_inboxes *inboxes;
 
 	inboxes = rcu_replace_pointer(arbiter->inboxes, NULL, lockdep_rtnl_is_held());
 	if (inboxes)
 		wirenic_cable_flush(inboxes, NULL);
+}
+
+/* Disconnects both directions of an end that is up, and drops what has not been sent in full. */
+void wirenic_cable_disconnect(struct wirenic *wn)
+{
+	wirenic_cable_unplug(&wn->tx);
+	wirenic_cable_unplug(rtnl_dereference(wn->ingress)->arbiter);
 }
 
 /* Drops the packets of @xsk before its UMEM goes away. Its sockets must have stopped sending. */

@@ -11,6 +11,7 @@
 #include "control/control.h"
 #include "control/steering.h"
 #include "core/reclaim.h"
+#include "core/xdp.h"
 #include "lane/lane.h"
 #include "tx/ring.h"
 
@@ -33,11 +34,6 @@ struct plan {
 };
 
 enum { INGRESS, EGRESS, DIRECTIONS };
-
-static unsigned int wirenic_num_tx_queues(const struct wirenic_geometry *geometry)
-{
-	return geometry->tx_queues ?: geometry->channels;
-}
 
 static bool wirenic_needs_new_pools(const struct wirenic_geometry *old,
 				    const struct wirenic_geometry *new)
@@ -231,10 +227,14 @@ int wirenic_lanes_change(struct wirenic *wn, const struct wirenic_geometry *geom
 	return err;
 }
 
-static bool wirenic_needs_large_buffers(unsigned int mtu, netdev_features_t features)
+/* Returns true if the pools need buffers of several pages, or the staging area that they bring. */
+bool wirenic_needs_large_buffers(const struct wirenic_settings *settings, unsigned int mtu,
+				 netdev_features_t features)
 {
-	return mtu + WIRENIC_MAX_LINK_HEADER > WIRENIC_PAGE_MAX_FRAME ||
-	       features & (NETIF_F_GRO_HW | NETIF_F_LRO);
+	unsigned int longest = mtu + WIRENIC_MAX_LINK_HEADER;
+
+	return longest > WIRENIC_PAGE_MAX_FRAME || longest > wirenic_xdp_max_linear(settings, mtu) ||
+	       features & WIRENIC_MERGING_FEATURES;
 }
 
 /*
@@ -246,7 +246,7 @@ int wirenic_lanes_prepare(struct wirenic *wn, unsigned int mtu, netdev_features_
 	struct wirenic_geometry geometry = wn->geometry;
 
 	if (!rtnl_dereference(wn->ingress) || geometry.large ||
-	    !wirenic_needs_large_buffers(mtu, features))
+	    !wirenic_needs_large_buffers(wirenic_settings(wn), mtu, features))
 		return 0;
 	geometry.large = true;
 	return wirenic_lanes_change(wn, &geometry);
@@ -280,7 +280,8 @@ static int wirenic_start_lanes(struct wirenic *wn, struct wirenic_inboxes *ingre
 	struct plan plans[DIRECTIONS];
 	int err;
 
-	wn->geometry.large = wirenic_needs_large_buffers(wn->dev->mtu, wn->dev->features);
+	wn->geometry.large = wirenic_needs_large_buffers(wirenic_settings(wn), wn->dev->mtu,
+							 wn->dev->features);
 	wn->geometry.xdp = rtnl_dereference(wn->xdp_prog);
 	wirenic_init_plans(plans, ingress, wn->egress, wn->geometry.channels);
 
@@ -312,10 +313,7 @@ int wirenic_lanes_up(struct wirenic *wn)
 	}
 
 	rcu_assign_pointer(wn->ingress, ingress);
-	if (!peer || rtnl_dereference(peer->ingress)) {
-		wirenic_cable_plug(ingress);
-		wirenic_cable_plug(peer ? rtnl_dereference(peer->ingress) : wn->egress);
-	}
+	wirenic_cable_connect(wn);
 	return 0;
 }
 
@@ -326,8 +324,7 @@ void wirenic_lanes_down(struct wirenic *wn)
 	struct plan plans[DIRECTIONS];
 	unsigned int i, polls = 0;
 
-	wirenic_cable_unplug(&wn->tx);
-	wirenic_cable_unplug(ingress->arbiter);
+	wirenic_cable_disconnect(wn);
 	RCU_INIT_POINTER(wn->ingress, NULL);
 
 	netdev_lock(wn->dev);

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Validates, applies and reports the settings of one end, which are its IFLA_WIRENIC_* attributes.
+ * Validates and reports the settings of one end, which are its IFLA_WIRENIC_* attributes.
  * The tables here are generated from the rows of uapi/settings.h.
  */
 #include <linux/bitfield.h>
 
 #include "control/control.h"
-#include "control/ptp.h"
 #include "core/dma.h"
 
 /* The slow_paths column of a row is packed into one number, with these fields. */
@@ -26,20 +25,26 @@ struct setting {
 	const char *zero; /* not NULL if 0 is valid although it is below min */
 	const char *error; /* the extack message for a value that is out of range */
 	u32 slow_paths;
+	bool in_profiles;
 };
 
 /* Indexed by attribute. Attributes that are not settings have empty entries. */
-static const struct setting settings[IFLA_WIRENIC_MAX + 1] = {
-#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, slow_paths, ...) \
+static const struct setting settings[WIRENIC_ATTRS] = {
+#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, slow_paths, kind, \
+			in_profiles, ...)							\
 	[attribute] = { offsetof(struct wirenic_settings, field), min, max, initial, zero,	\
-			KBUILD_MODNAME ": " key " must be " values, slow_paths },
+			KBUILD_MODNAME ": " key " must be " values, slow_paths, !!(in_profiles) },
 #include "uapi/settings.h"
 };
 
-const struct nla_policy wirenic_link_policy[IFLA_WIRENIC_MAX + 1] = {
+const struct nla_policy wirenic_link_policy[WIRENIC_ATTRS] = {
 	[IFLA_WIRENIC_UNSPEC] = { .strict_start_type = IFLA_WIRENIC_PEER + 1 },
 	[IFLA_WIRENIC_PEER] = { .len = sizeof(struct ifinfomsg) },
 	[IFLA_WIRENIC_PROFILE] = { .type = NLA_NUL_STRING, .len = WIRENIC_PROFILE_LEN - 1 },
+	[IFLA_WIRENIC_BASED_ON] = { .type = NLA_NUL_STRING, .len = WIRENIC_PROFILE_LEN - 1 },
+	[IFLA_WIRENIC_QUIRKS] = { .type = NLA_NESTED },
+	[IFLA_WIRENIC_DEFAULTS] = { .type = NLA_FLAG },
+	[IFLA_WIRENIC_FIXED_OFFLOADS] = { .type = NLA_U64 },
 	[IFLA_WIRENIC_OFFLOADS] = { .type = NLA_U64 },
 	[IFLA_WIRENIC_OFFLOADS_MASK] = { .type = NLA_U64 },
 	[IFLA_WIRENIC_NLPAD] = { .type = NLA_FLAG },
@@ -63,8 +68,16 @@ static void wirenic_set_setting(struct wirenic_settings *values, int attr, u32 v
 	*(u32 *)((void *)values + settings[attr].offset) = value;
 }
 
-static int wirenic_request_setting(struct wirenic_change *change, int attr, u32 value,
-				   struct netlink_ext_ack *extack)
+/* Adds a setting to @change. The caller knows that @value is valid. */
+void wirenic_change_set(struct wirenic_change *change, int attr, u32 value)
+{
+	wirenic_set_setting(&change->settings, attr, value);
+	__set_bit(attr, change->given);
+}
+
+/* Adds a setting to @change, if @value is valid. */
+int wirenic_change_request(struct wirenic_change *change, int attr, u32 value,
+			   struct netlink_ext_ack *extack)
 {
 	const struct setting *setting = &settings[attr];
 
@@ -80,8 +93,85 @@ static int wirenic_request_setting(struct wirenic_change *change, int attr, u32 
 		NL_SET_ERR_MSG_MOD(extack, "an alignment must be a multiple of 4 on this CPU");
 		return -ERANGE;
 	}
-	wirenic_set_setting(&change->settings, attr, value);
-	__set_bit(attr, change->given);
+	wirenic_change_set(change, attr, value);
+	return 0;
+}
+
+static int wirenic_parse_setting(struct wirenic_change *change, const struct nlattr *attr,
+				 struct netlink_ext_ack *extack)
+{
+	int err = wirenic_change_request(change, nla_type(attr), nla_get_u32(attr), extack);
+
+	if (err)
+		NL_SET_BAD_ATTR(extack, attr);
+	return err;
+}
+
+static int wirenic_parse_quirks(struct wirenic_change *change, const struct nlattr *quirks,
+				struct netlink_ext_ack *extack)
+{
+	const struct nlattr *attr;
+	int left, err;
+
+	err = nla_validate(nla_data(quirks), nla_len(quirks), IFLA_WIRENIC_QUIRK_MAX,
+			   wirenic_link_policy, extack);
+	nla_for_each_nested(attr, quirks, left) {
+		if (err)
+			break;
+		if (nla_type(attr) < WIRENIC_FIRST_QUIRK) {
+			NL_SET_ERR_MSG_ATTR(extack, attr, "not a quirk");
+			return -EINVAL;
+		}
+		err = wirenic_parse_setting(change, attr, extack);
+	}
+	return err;
+}
+
+static int wirenic_parse_settings(struct wirenic_change *change, struct nlattr *data[],
+				  struct netlink_ext_ack *extack)
+{
+	int attr, err = 0;
+
+	for (attr = 0; data[IFLA_WIRENIC_DEFAULTS] && attr < WIRENIC_ATTRS; attr++)
+		if (settings[attr].in_profiles)
+			wirenic_change_set(change, attr, settings[attr].initial);
+	for (attr = 0; attr <= IFLA_WIRENIC_MAX && !err; attr++)
+		if (wirenic_is_setting(attr) && data[attr])
+			err = wirenic_parse_setting(change, data[attr], extack);
+	if (!err && data[IFLA_WIRENIC_QUIRKS])
+		err = wirenic_parse_quirks(change, data[IFLA_WIRENIC_QUIRKS], extack);
+	return err;
+}
+
+static int wirenic_parse_offloads(struct wirenic_change *change, struct nlattr *data[],
+				  struct netlink_ext_ack *extack)
+{
+	const struct nlattr *offloads = data[IFLA_WIRENIC_OFFLOADS];
+	const struct nlattr *fixed = data[IFLA_WIRENIC_FIXED_OFFLOADS];
+	const struct nlattr *mask = data[IFLA_WIRENIC_OFFLOADS_MASK];
+	u64 bits = mask ? nla_get_u64(mask) : WIRENIC_OFFLOADS_USUAL;
+
+	if (fixed || data[IFLA_WIRENIC_DEFAULTS]) {
+		change->fixed_offloads = fixed ? nla_get_u64(fixed) : 0;
+		__set_bit(IFLA_WIRENIC_FIXED_OFFLOADS, change->given);
+	}
+	if (change->fixed_offloads & ~WIRENIC_OFFLOADS_ALL) {
+		NL_SET_ERR_MSG_ATTR(extack, fixed, "unknown offload");
+		return -EINVAL;
+	}
+	if (!offloads && mask) {
+		NL_SET_ERR_MSG_ATTR(extack, mask, "an offload mask needs the offloads");
+		return -EINVAL;
+	}
+	if (!offloads)
+		return 0;
+
+	if ((nla_get_u64(offloads) | bits) & ~WIRENIC_OFFLOADS_ALL) {
+		NL_SET_ERR_MSG_ATTR(extack, offloads, "unknown offload");
+		return -EINVAL;
+	}
+	change->offloads = (change->offloads & ~bits) | (nla_get_u64(offloads) & bits);
+	change->offloads_mask |= bits;
 	return 0;
 }
 
@@ -89,46 +179,28 @@ static int wirenic_request_setting(struct wirenic_change *change, int attr, u32 
 int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 			 struct netlink_ext_ack *extack)
 {
-	const struct nlattr *offloads, *mask;
-	int attr, err;
+	const struct nlattr *based_on;
+	int err;
 
 	if (!data)
 		return 0;
-
-	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++) {
-		if (!wirenic_is_setting(attr) || !data[attr])
-			continue;
-		err = wirenic_request_setting(change, attr, nla_get_u32(data[attr]), extack);
-		if (err) {
-			NL_SET_BAD_ATTR(extack, data[attr]);
-			return err;
-		}
-	}
-
-	offloads = data[IFLA_WIRENIC_OFFLOADS];
-	mask = data[IFLA_WIRENIC_OFFLOADS_MASK];
-	if (offloads) {
-		u64 bits = mask ? nla_get_u64(mask) :
-				  WIRENIC_OFFLOADS_ALL & ~WIRENIC_OFFLOADS_STACK;
-
-		if ((nla_get_u64(offloads) | bits) & ~WIRENIC_OFFLOADS_ALL) {
-			NL_SET_ERR_MSG_ATTR(extack, offloads, "unknown offload");
-			return -EINVAL;
-		}
-		change->offloads = (change->offloads & ~bits) | (nla_get_u64(offloads) & bits);
-		change->offloads_mask |= bits;
-	} else if (mask) {
-		NL_SET_ERR_MSG_ATTR(extack, mask, "an offload mask needs the offloads");
-		return -EINVAL;
-	}
+	err = wirenic_parse_settings(change, data, extack) ?:
+	      wirenic_parse_offloads(change, data, extack);
+	if (err)
+		return err;
 
 	if (data[IFLA_WIRENIC_PROFILE])
 		nla_strscpy(change->profile, data[IFLA_WIRENIC_PROFILE], WIRENIC_PROFILE_LEN);
+	based_on = data[IFLA_WIRENIC_BASED_ON] ?: data[IFLA_WIRENIC_PROFILE];
+	if (based_on) {
+		nla_strscpy(change->based_on, based_on, WIRENIC_PROFILE_LEN);
+		__set_bit(IFLA_WIRENIC_BASED_ON, change->given);
+	}
 
 	/* If this kernel cannot do DMA for us, a profile still applies, only without dma. */
 	if (change->settings.dma && !wirenic_dma_usable()) {
 		change->settings.dma = false;
-		if (!change->profile[0]) {
+		if (!change->based_on[0]) {
 			NL_SET_ERR_MSG_MOD(extack, "dma needs a kernel with direct DMA");
 			return -EOPNOTSUPP;
 		}
@@ -143,7 +215,7 @@ static void wirenic_find_slow_paths(struct wirenic_config *config)
 
 	config->rx_slow_paths = 0;
 	config->tx_slow_paths = 0;
-	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++) {
+	for (attr = 0; attr < WIRENIC_ATTRS; attr++) {
 		const struct setting *setting = &settings[attr];
 		u32 harmless = FIELD_GET(HARMLESS_UP_TO, setting->slow_paths);
 		u32 value = wirenic_get_setting(&config->settings, attr);
@@ -162,109 +234,68 @@ int wirenic_config_init(struct wirenic *wn)
 
 	if (!config)
 		return -ENOMEM;
-	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++)
+	for (attr = 0; attr < WIRENIC_ATTRS; attr++)
 		if (wirenic_is_setting(attr))
 			wirenic_set_setting(&config->settings, attr, settings[attr].initial);
 	RCU_INIT_POINTER(wn->config, config);
 	return 0;
 }
 
-/*
- * netif_set_tso_max_size() lowers gso_max_size to fit, but never raises it. If the old limit was
- * what held gso_max_size down, let it rise with the new one.
- */
-static void wirenic_set_tso_max_size(struct net_device *dev, unsigned int size)
+/* Makes @change in @config, which is a copy that no reader has seen yet. */
+void wirenic_config_update(struct wirenic_config *config, const struct wirenic_change *change)
 {
-	bool held_down = dev->gso_max_size == dev->tso_max_size &&
-			 dev->gso_max_size < GSO_LEGACY_MAX_SIZE;
+	int attr;
 
-	netif_set_tso_max_size(dev, size);
-	if (held_down)
-		netif_raise_gso_max_size(dev, min(size, GSO_LEGACY_MAX_SIZE));
-}
-
-static int wirenic_set_dma(struct wirenic *wn, bool on)
-{
-	struct wirenic_geometry geometry = wn->geometry;
-
-	geometry.dma = on ? wirenic_dma_device(wn) : NULL;
-	if (on && !geometry.dma)
-		return -ENOMEM;
-	return geometry.dma == wn->geometry.dma ? 0 : wirenic_lanes_change(wn, &geometry);
-}
-
-/*
- * Replaces the end's config with a changed copy, so that the data path sees all of the change or
- * none of it. On failure the settings stay as they were.
- */
-int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change)
-{
-	struct wirenic_config *old = rtnl_dereference(wn->config);
-	struct wirenic_config *config;
-	int attr, err;
-
-	config = kmemdup(old, sizeof(*old), GFP_KERNEL_ACCOUNT);
-	if (!config)
-		return -ENOMEM;
-
-	for_each_set_bit(attr, change->given, IFLA_WIRENIC_MAX + 1)
-		wirenic_set_setting(&config->settings, attr,
-				    wirenic_get_setting(&change->settings, attr));
+	for_each_set_bit(attr, change->given, WIRENIC_ATTRS)
+		if (wirenic_is_setting(attr))
+			wirenic_set_setting(&config->settings, attr,
+					    wirenic_get_setting(&change->settings, attr));
 	config->generation++;
 	wirenic_find_slow_paths(config);
 	strscpy(config->profile, change->profile, sizeof(config->profile));
-
-	err = wirenic_set_dma(wn, config->settings.dma) ?: wirenic_ptp_apply(wn, &config->settings);
-	if (err) {
-		wirenic_set_dma(wn, old->settings.dma);
-		kfree(config);
-		return err;
-	}
-
-	/* Keep each skb's route, which is needed to send an ICMP error if the packet is too big. */
-	if (config->settings.wire_mtu)
-		netif_keep_dst(wn->dev);
-	if (config->settings.tso_max_size != old->settings.tso_max_size)
-		wirenic_set_tso_max_size(wn->dev, config->settings.tso_max_size);
-
-	if (config->settings.rx_layout != old->settings.rx_layout)
-		netdev_forget_data_split(wn->dev);
-	netdev_remember_hds_thresh(wn->dev, config->settings.rx_linear);
-
-	rcu_assign_pointer(wn->config, config);
-	kfree_rcu(old, rcu);
-
-	if (change->offloads_mask)
-		wirenic_features_request(wn->dev, change->offloads, change->offloads_mask);
-	return 0;
-}
-
-/* Changes a single setting, for the ethtool operations that stand for one. */
-int wirenic_config_set(struct wirenic *wn, int attr, u32 value, struct netlink_ext_ack *extack)
-{
-	struct wirenic_change change = {};
-
-	return wirenic_request_setting(&change, attr, value, extack) ?:
-	       wirenic_config_apply(wn, &change);
+	if (test_bit(IFLA_WIRENIC_BASED_ON, change->given))
+		strscpy(config->based_on, change->based_on, sizeof(config->based_on));
 }
 
 size_t wirenic_config_size(void)
 {
 	return sizeof(struct wirenic_settings) / sizeof(u32) * nla_total_size(sizeof(u32)) +
-	       nla_total_size(WIRENIC_PROFILE_LEN) + nla_total_size_64bit(sizeof(u64));
+	       nla_total_size(0) + 2 * nla_total_size(WIRENIC_PROFILE_LEN) +
+	       2 * nla_total_size_64bit(sizeof(u64));
+}
+
+static int wirenic_put_settings(struct sk_buff *skb, const struct wirenic_settings *values,
+				int first, int last)
+{
+	int attr;
+
+	for (attr = first; attr <= last; attr++)
+		if (wirenic_is_setting(attr) &&
+		    nla_put_u32(skb, attr, wirenic_get_setting(values, attr)))
+			return -EMSGSIZE;
+	return 0;
 }
 
 int wirenic_config_fill(const struct wirenic *wn, struct sk_buff *skb)
 {
 	const struct wirenic_config *config = wirenic_config(wn);
-	int attr;
+	struct nlattr *quirks;
 
-	for (attr = 0; attr <= IFLA_WIRENIC_MAX; attr++)
-		if (wirenic_is_setting(attr) &&
-		    nla_put_u32(skb, attr, wirenic_get_setting(&config->settings, attr)))
-			return -EMSGSIZE;
+	if (wirenic_put_settings(skb, &config->settings, 0, IFLA_WIRENIC_MAX))
+		return -EMSGSIZE;
+	/* ip looks attributes up by their whole type, so it would miss one with NLA_F_NESTED. */
+	quirks = nla_nest_start_noflag(skb, IFLA_WIRENIC_QUIRKS);
+	if (!quirks ||
+	    wirenic_put_settings(skb, &config->settings, WIRENIC_FIRST_QUIRK, IFLA_WIRENIC_QUIRK_MAX))
+		return -EMSGSIZE;
+	nla_nest_end(skb, quirks);
+
 	if (config->profile[0] && nla_put_string(skb, IFLA_WIRENIC_PROFILE, config->profile))
 		return -EMSGSIZE;
-	return nla_put_u64_64bit(skb, IFLA_WIRENIC_OFFLOADS, wirenic_features_requested(wn->dev),
+	if (config->based_on[0] && nla_put_string(skb, IFLA_WIRENIC_BASED_ON, config->based_on))
+		return -EMSGSIZE;
+	return nla_put_u64_64bit(skb, IFLA_WIRENIC_FIXED_OFFLOADS, wn->fixed_offloads,
+				 IFLA_WIRENIC_NLPAD) ?:
+	       nla_put_u64_64bit(skb, IFLA_WIRENIC_OFFLOADS, wirenic_features_requested(wn->dev),
 				 IFLA_WIRENIC_NLPAD);
 }

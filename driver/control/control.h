@@ -9,16 +9,26 @@
 
 #include <net/genetlink.h>
 
-#include "core/end.h"
+#include "control/refuse.h"
+
+/* The quirks' attributes are numbered apart from the link's own, so one table can hold both. */
+#define WIRENIC_ATTRS	(IFLA_WIRENIC_QUIRK_MAX + 1)
 
 /* A request to change settings. It has been validated, and can be applied to any end. */
 struct wirenic_change {
 	struct wirenic_settings settings; /* valid only where given has a bit */
-	DECLARE_BITMAP(given, IFLA_WIRENIC_MAX + 1); /* the attributes that the request sets */
+	DECLARE_BITMAP(given, WIRENIC_ATTRS); /* the attributes that the request sets */
 	u64 offloads; /* bits of enum wirenic_offload */
 	u64 offloads_mask; /* the bits of offloads that the request sets */
+	u64 fixed_offloads;
 	char profile[WIRENIC_PROFILE_LEN]; /* the name of the profile that it applies, or "" */
+	char based_on[WIRENIC_PROFILE_LEN]; /* the same, even if it overrides some of the values */
 };
+
+static inline bool wirenic_change_is_empty(const struct wirenic_change *change)
+{
+	return bitmap_empty(change->given, WIRENIC_ATTRS) && !change->offloads_mask;
+}
 
 /*
  * Some requests affect the links of every namespace. A container may have CAP_NET_ADMIN, so these
@@ -40,7 +50,6 @@ extern struct rtnl_link_ops wirenic_veth_ops;
 void wirenic_veth_setup(struct net_device *dev);
 void wirenic_veth_first_queues(const struct net_device *dev, struct nlattr *tb[],
 			       struct wirenic_geometry *geometry);
-void wirenic_veth_get_channels(const struct net_device *dev, struct ethtool_channels *channels);
 void wirenic_set_rx_headroom(struct net_device *dev, int wanted);
 
 /* as_veth.c */
@@ -66,22 +75,46 @@ void wirenic_template_socket_closed(const struct net *net, u32 portid);
 /* netdev.c */
 extern struct notifier_block wirenic_netdev_notifier;
 void wirenic_setup(struct net_device *dev);
+void wirenic_netdev_advertise(struct wirenic *wn);
 bool netif_is_wirenic(const struct net_device *dev);
 
 /* carrier.c */
 void wirenic_update_carrier(struct wirenic *wn);
 int wirenic_restart_link(struct net_device *dev);
 
+/* reset.c */
+void wirenic_reset_init(struct wirenic *wn);
+void wirenic_reset_after(struct wirenic *wn, u32 changes);
+void wirenic_reset_end(struct wirenic *wn);
+void wirenic_reset_cancel(struct wirenic *wn);
+
 /* ethtool.c */
-extern const struct ethtool_ops wirenic_ethtool_ops;
+void wirenic_ethtool_setup(struct wirenic *wn);
+void wirenic_ethtool_advertise(struct net_device *dev);
+
+/* ringparam.c */
+void wirenic_ringparam_plan(struct wirenic_geometry *geometry,
+			    const struct wirenic_settings *settings, const u32 *chosen);
+int wirenic_ringparam_check_state(const struct wirenic_judge *judge);
+void wirenic_get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
+			   struct kernel_ethtool_ringparam *more, struct netlink_ext_ack *extack);
+int wirenic_set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
+			  struct kernel_ethtool_ringparam *more, struct netlink_ext_ack *extack);
+
+/* queue_count.c */
+int wirenic_channels_check_state(const struct wirenic_judge *judge);
+int wirenic_channels_start(struct wirenic *wn);
+void wirenic_get_channels(struct net_device *dev, struct ethtool_channels *channels);
+int wirenic_set_channels(struct net_device *dev, struct ethtool_channels *channels);
 
 /* xdp.c */
-void wirenic_xdp_setup(struct net_device *dev);
 int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf);
-const char *wirenic_xdp_refuses_mtu(const struct wirenic *wn, const struct bpf_prog *prog,
-				    unsigned int mtu);
-const char *wirenic_xdp_refuses_channels(const struct wirenic *wn, const struct bpf_prog *prog,
-					 unsigned int channels);
+void wirenic_xdp_advertise(struct wirenic *wn, netdev_features_t features);
+int wirenic_xdp_check_new_mtu(struct wirenic *wn, unsigned int mtu);
+int wirenic_xdp_check_queues(const struct wirenic_judge *judge,
+			     const struct wirenic_geometry *geometry);
+int wirenic_xdp_check_device(const struct wirenic_judge *judge, netdev_features_t features);
+int wirenic_xdp_check_state(const struct wirenic_judge *judge, netdev_features_t features);
 
 /* xsk.c */
 int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned int index);
@@ -92,29 +125,41 @@ int wirenic_xsk_wakeup(struct net_device *dev, u32 index, u32 flags);
 int wirenic_lanes_up(struct wirenic *wn);
 void wirenic_lanes_down(struct wirenic *wn);
 int wirenic_lanes_change(struct wirenic *wn, const struct wirenic_geometry *geometry);
+bool wirenic_needs_large_buffers(const struct wirenic_settings *settings, unsigned int mtu,
+				 netdev_features_t features);
 int wirenic_lanes_prepare(struct wirenic *wn, unsigned int mtu, netdev_features_t features);
 
 /* cable.c */
-void wirenic_cable_plug(struct wirenic_inboxes *inboxes);
-void wirenic_cable_unplug(struct wirenic_arbiter *arbiter);
+void wirenic_cable_connect(struct wirenic *wn);
+void wirenic_cable_disconnect(struct wirenic *wn);
 void wirenic_cable_recall(struct wirenic_inboxes *inboxes);
 void wirenic_cable_flush_xsk(struct wirenic_arbiter *arbiter, const struct wirenic_xsk *xsk);
 
 /* config.c */
-extern const struct nla_policy wirenic_link_policy[IFLA_WIRENIC_MAX + 1];
+extern const struct nla_policy wirenic_link_policy[WIRENIC_ATTRS];
 int wirenic_config_init(struct wirenic *wn);
 int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 			 struct netlink_ext_ack *extack);
-int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change);
-int wirenic_config_set(struct wirenic *wn, int attr, u32 value, struct netlink_ext_ack *extack);
+void wirenic_change_set(struct wirenic_change *change, int attr, u32 value);
+void wirenic_config_update(struct wirenic_config *config, const struct wirenic_change *change);
+int wirenic_change_request(struct wirenic_change *change, int attr, u32 value,
+			   struct netlink_ext_ack *extack);
 size_t wirenic_config_size(void);
 int wirenic_config_fill(const struct wirenic *wn, struct sk_buff *skb);
+
+/* apply.c */
+int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change,
+			 struct netlink_ext_ack *extack);
 
 /* features.c; offloads are bits of enum wirenic_offload */
 void wirenic_features_setup(struct net_device *dev);
 netdev_features_t wirenic_fix_features(struct net_device *dev, netdev_features_t features);
-void wirenic_features_request(struct net_device *dev, u64 offloads, u64 mask);
-u64 wirenic_features_requested(const struct net_device *dev);
+int wirenic_set_features(struct net_device *dev, netdev_features_t features);
+void wirenic_features_update(struct wirenic *wn);
+netdev_features_t wirenic_features_wanted(const struct wirenic *wn,
+					  const struct wirenic_change *change);
+void wirenic_features_apply(struct wirenic *wn, const struct wirenic_change *change);
+u64 wirenic_features_requested(struct net_device *dev);
 
 /* stats.c */
 void wirenic_stats_setup(struct net_device *dev);

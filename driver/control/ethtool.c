@@ -40,7 +40,8 @@ static int wirenic_set_link_ksettings(struct net_device *dev,
 
 	if (wn->lower)
 		return -EOPNOTSUPP;
-	return ethtool_virtdev_set_link_ksettings(dev, cmd, &wn->speed, &wn->duplex);
+	return wirenic_check_lacks(wn, WIRENIC_LACKS_SPEED, NULL) ?:
+	       ethtool_virtdev_set_link_ksettings(dev, cmd, &wn->speed, &wn->duplex);
 }
 
 static u32 wirenic_get_msglevel(struct net_device *dev)
@@ -61,7 +62,9 @@ static int wirenic_get_sset_count(struct net_device *dev, int set)
 {
 	if (set == ETH_SS_STATS)
 		return wirenic_stats_count(dev);
-	return set == ETH_SS_TEST ? wirenic_selftest_count() : -EOPNOTSUPP;
+	if (set != ETH_SS_TEST || wirenic_lacks(netdev_priv(dev), WIRENIC_LACKS_SELF_TEST))
+		return -EOPNOTSUPP;
+	return wirenic_selftest_count();
 }
 
 static void wirenic_get_strings(struct net_device *dev, u32 set, u8 *names)
@@ -72,119 +75,15 @@ static void wirenic_get_strings(struct net_device *dev, u32 set, u8 *names)
 		wirenic_selftest_names(names);
 }
 
-static u8 wirenic_get_data_split(const struct wirenic *wn)
-{
-	return wirenic_settings(wn)->rx_layout == WIRENIC_RX_LAYOUT_SPLIT ?
-	       ETHTOOL_TCP_DATA_SPLIT_ENABLED : ETHTOOL_TCP_DATA_SPLIT_DISABLED;
-}
-
-static void wirenic_get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
-				  struct kernel_ethtool_ringparam *more,
-				  struct netlink_ext_ack *extack)
-{
-	const struct wirenic *wn = netdev_priv(dev);
-
-	ring->rx_max_pending = WIRENIC_MAX_RING;
-	ring->tx_max_pending = WIRENIC_MAX_RING;
-	ring->rx_pending = wn->geometry.rx_ring;
-	ring->tx_pending = wn->geometry.tx_ring;
-	more->tcp_data_split = wirenic_get_data_split(wn);
-#ifdef HAVE_HDS_THRESH
-	more->hds_thresh = wirenic_settings(wn)->rx_linear;
-	more->hds_thresh_max = WIRENIC_MAX_BYTES;
-#endif
-}
-
-static int wirenic_set_data_split(struct wirenic *wn, u8 wanted)
-{
-	/* "auto" undoes an earlier "on" from ethtool, and otherwise leaves rx-layout alone. */
-	if (wanted == ETHTOOL_TCP_DATA_SPLIT_UNKNOWN &&
-	    netdev_remembered_data_split(wn->dev) == ETHTOOL_TCP_DATA_SPLIT_ENABLED)
-		wanted = ETHTOOL_TCP_DATA_SPLIT_DISABLED;
-	if (wanted == ETHTOOL_TCP_DATA_SPLIT_UNKNOWN || wanted == wirenic_get_data_split(wn))
-		return 0;
-	return wirenic_config_set(wn, IFLA_WIRENIC_RX_LAYOUT,
-				  wanted == ETHTOOL_TCP_DATA_SPLIT_ENABLED ?
-				  WIRENIC_RX_LAYOUT_SPLIT : WIRENIC_RX_LAYOUT_LINEAR, NULL);
-}
-
-/* Frames up to this size are not split, so hds-thresh is another name for rx-linear. */
-static int wirenic_set_hds_thresh(struct wirenic *wn, u32 wanted)
-{
-	if (wanted == wirenic_settings(wn)->rx_linear)
-		return 0;
-	return wirenic_config_set(wn, IFLA_WIRENIC_RX_LINEAR, wanted, NULL);
-}
-
-static int wirenic_set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
-				 struct kernel_ethtool_ringparam *more,
-				 struct netlink_ext_ack *extack)
-{
-	struct wirenic *wn = netdev_priv(dev);
-	struct wirenic_geometry geometry = wn->geometry;
-	u32 layout = wirenic_settings(wn)->rx_layout;
-	u32 thresh = wirenic_settings(wn)->rx_linear;
-	int err;
-
-	if (min(ring->rx_pending, ring->tx_pending) < WIRENIC_MIN_RING) {
-		NL_SET_ERR_MSG_MOD(extack, "a ring has at least 16 entries");
-		return -EINVAL;
-	}
-
-	err = wirenic_set_data_split(wn, more->tcp_data_split);
-#ifdef HAVE_HDS_THRESH
-	err = err ?: wirenic_set_hds_thresh(wn, more->hds_thresh);
-#endif
-	geometry.rx_ring = ring->rx_pending;
-	geometry.tx_ring = ring->tx_pending;
-	err = err ?: wirenic_lanes_change(wn, &geometry);
-	if (!err)
-		return 0;
-
-	wirenic_set_hds_thresh(wn, thresh);
-	if (wirenic_settings(wn)->rx_layout != layout)
-		wirenic_config_set(wn, IFLA_WIRENIC_RX_LAYOUT, layout, NULL);
-	return err;
-}
-
-static void wirenic_get_channels(struct net_device *dev, struct ethtool_channels *channels)
-{
-	if (wirenic_is_veth(dev)) {
-		wirenic_veth_get_channels(dev, channels);
-		return;
-	}
-	channels->max_combined = wirenic_max_channels(dev);
-	channels->combined_count = dev->real_num_rx_queues;
-}
-
-static int wirenic_set_channels(struct net_device *dev, struct ethtool_channels *channels)
-{
-	struct wirenic *wn = netdev_priv(dev);
-	struct wirenic_geometry geometry = wn->geometry;
-	const char *refusal;
-
-	/*
-	 * A veth has rx and tx channels, and other ends combined ones. The core allows no others.
-	 */
-	geometry.channels = channels->combined_count + channels->rx_count;
-	geometry.tx_queues = channels->tx_count;
-	refusal = wirenic_xdp_refuses_channels(wn, rtnl_dereference(wn->xdp_prog),
-					       geometry.channels);
-	if (refusal) {
-		if (net_ratelimit())
-			netdev_err(dev, "%s\n", refusal);
-		return -EINVAL;
-	}
-	return wirenic_rss_check_channels(wn, geometry.channels) ?:
-	       wirenic_lanes_change(wn, &geometry);
-}
-
 static int wirenic_get_coalesce(struct net_device *dev, struct ethtool_coalesce *coalesce,
 				struct kernel_ethtool_coalesce *more,
 				struct netlink_ext_ack *extack)
 {
-	const struct wirenic *wn = netdev_priv(dev);
+	struct wirenic *wn = netdev_priv(dev);
 
+	/* The core reads the values before it changes them, so this refuses ethtool -C too. */
+	if (wirenic_lacks(wn, WIRENIC_LACKS_COALESCE))
+		return extack ? wirenic_check_lacks(wn, WIRENIC_LACKS_COALESCE, extack) : -EOPNOTSUPP;
 	coalesce->rx_coalesce_usecs = wn->rx_usecs;
 	coalesce->rx_max_coalesced_frames = wn->rx_frames;
 	return 0;
@@ -212,24 +111,27 @@ static int wirenic_set_coalesce(struct net_device *dev, struct ethtool_coalesce 
 static int wirenic_get_tunable(struct net_device *dev, const struct ethtool_tunable *tunable,
 			       void *value)
 {
-	if (tunable->id != ETHTOOL_RX_COPYBREAK)
+	const struct wirenic *wn = netdev_priv(dev);
+
+	if (tunable->id != ETHTOOL_RX_COPYBREAK || wirenic_lacks(wn, WIRENIC_LACKS_COPYBREAK))
 		return -EOPNOTSUPP;
-	*(u32 *)value = wirenic_settings(netdev_priv(dev))->rx_copybreak;
+	*(u32 *)value = wirenic_settings(wn)->rx_copybreak;
 	return 0;
 }
 
 static int wirenic_set_tunable(struct net_device *dev, const struct ethtool_tunable *tunable,
 			       const void *value)
 {
+	struct wirenic *wn = netdev_priv(dev);
+	struct wirenic_change change = {};
+
 	if (tunable->id != ETHTOOL_RX_COPYBREAK)
 		return -EOPNOTSUPP;
-	return wirenic_config_set(netdev_priv(dev), IFLA_WIRENIC_RX_COPYBREAK, *(const u32 *)value,
-				  NULL);
-}
-
-static u32 wirenic_get_rxfh_key_size(struct net_device *dev)
-{
-	return GSO_RSS_KEY_LEN;
+	return wirenic_check_lacks(wn, WIRENIC_LACKS_COPYBREAK, NULL) ?:
+	       wirenic_change_request(&change, IFLA_WIRENIC_RX_COPYBREAK, *(const u32 *)value,
+				      NULL) ?:
+	       wirenic_check_refuses(wn, WIRENIC_REFUSES_COPYBREAK_WHILE_UP, NULL) ?:
+	       wirenic_config_apply(wn, &change, NULL);
 }
 
 #ifdef HAVE_RX_RING_COUNT
@@ -262,13 +164,47 @@ static int wirenic_set_rxfh_op(struct net_device *dev, const u32 *indir, const u
 }
 #endif
 
-const struct ethtool_ops wirenic_ethtool_ops = {
+/*
+ * The operations that read channels, rings and flow control cannot fail, so an end can only lack
+ * them by leaving them out of its table. But for a netlink request the core looks at the table
+ * before it takes RTNL, and a profile may remove an operation before the core then calls it. So the
+ * table is complete between ethtool's begin() and complete(), and the operations check too.
+ */
+static void wirenic_ethtool_offer(struct wirenic *wn, u32 lacks)
+{
+	struct ethtool_ops *ops = &wn->ethtool_ops;
+	bool channels = !(lacks & WIRENIC_LACKS_CHANNELS), rings = !(lacks & WIRENIC_LACKS_RINGS);
+	bool pause = !(lacks & WIRENIC_LACKS_PAUSE);
+
+	ops->get_channels = channels ? wirenic_get_channels : NULL;
+	ops->set_channels = lacks & WIRENIC_LACKS_SET_CHANNELS ? NULL : wirenic_set_channels;
+	ops->get_ringparam = rings ? wirenic_get_ringparam : NULL;
+	ops->set_ringparam = lacks & WIRENIC_LACKS_SET_RINGS ? NULL : wirenic_set_ringparam;
+	ops->get_pauseparam = pause ? wirenic_get_pauseparam : NULL;
+}
+
+static int wirenic_ethtool_begin(struct net_device *dev)
+{
+	wirenic_ethtool_offer(netdev_priv(dev), 0);
+	return 0;
+}
+
+void wirenic_ethtool_advertise(struct net_device *dev)
+{
+	struct wirenic *wn = netdev_priv(dev);
+
+	wirenic_ethtool_offer(wn, wirenic_settings(wn)->lacks);
+}
+
+static const struct ethtool_ops wirenic_ethtool_ops = {
 	.supported_coalesce_params = ETHTOOL_COALESCE_RX_USECS | ETHTOOL_COALESCE_RX_MAX_FRAMES,
 #if defined(HAVE_HDS_THRESH)
 	.supported_ring_params	= ETHTOOL_RING_USE_TCP_DATA_SPLIT | ETHTOOL_RING_USE_HDS_THRS,
 #elif defined(HAVE_SET_DATA_SPLIT)
 	.supported_ring_params	= ETHTOOL_RING_USE_TCP_DATA_SPLIT,
 #endif
+	.begin			= wirenic_ethtool_begin,
+	.complete		= wirenic_ethtool_advertise,
 	.get_drvinfo		= wirenic_get_drvinfo,
 	.get_msglevel		= wirenic_get_msglevel,
 	.set_msglevel		= wirenic_set_msglevel,
@@ -323,7 +259,7 @@ const struct ethtool_ops wirenic_ethtool_ops = {
 	.rxfh_per_ctx_fields	= true,
 #endif
 	.rxfh_indir_space	= WIRENIC_RSS_ENTRIES,
-	.rxfh_max_num_contexts	= WIRENIC_MAX_CONTEXTS,
+	.rxfh_max_num_contexts	= WIRENIC_MAX_RSS_CONTEXTS + 1,
 	.create_rxfh_context	= wirenic_create_rxfh_context,
 	.modify_rxfh_context	= wirenic_modify_rxfh_context,
 	.remove_rxfh_context	= wirenic_remove_rxfh_context,
@@ -332,3 +268,9 @@ const struct ethtool_ops wirenic_ethtool_ops = {
 	.set_rxfh_context	= wirenic_set_rxfh_context,
 #endif
 };
+
+void wirenic_ethtool_setup(struct wirenic *wn)
+{
+	wn->ethtool_ops = wirenic_ethtool_ops;
+	wn->dev->ethtool_ops = &wn->ethtool_ops;
+}

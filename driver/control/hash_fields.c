@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* ethtool -N rx-flow-hash: chooses which fields an RSS context hashes for each kind of flow. */
+#include "control/control.h"
 #include "control/steering.h"
 
 static const struct {
@@ -56,8 +57,8 @@ int wirenic_get_rxfh_fields(struct net_device *dev, struct ethtool_rxfh_fields *
 	const struct wirenic_rss *rss = wirenic_rss_context(netdev_priv(dev), info->rss_context);
 	int i, kind = wirenic_flow_type_to_kind(info->flow_type);
 
-	if (kind < 0)
-		return kind;
+	if (kind < 0 || wirenic_lacks(netdev_priv(dev), WIRENIC_LACKS_HASH_FIELDS))
+		return -EOPNOTSUPP;
 	if (!rss)
 		return -ENOENT;
 
@@ -75,7 +76,12 @@ int wirenic_set_rxfh_fields(struct net_device *dev, const struct ethtool_rxfh_fi
 	struct wirenic_rss *rss = wirenic_rss_context(wn, info->rss_context);
 	int i, kind = wirenic_flow_type_to_kind(info->flow_type);
 	u32 unknown = info->data, fields = 0;
+	int err;
 
+	err = wirenic_check_lacks(wn, WIRENIC_LACKS_HASH_FIELDS, extack) ?:
+	      wirenic_check_lacks(wn, WIRENIC_LACKS_SET_HASH_FIELDS, extack);
+	if (err)
+		return err;
 	if (kind < 0)
 		return wirenic_refuse(dev, extack, kind, "this kind of flow has no hash fields");
 	if (!rss)
@@ -93,7 +99,14 @@ int wirenic_set_rxfh_fields(struct net_device *dev, const struct ethtool_rxfh_fi
 		return wirenic_refuse(dev, extack, -EINVAL,
 				      "a symmetric hash needs symmetric fields");
 
+	if (rss->fields[kind] == fields)
+		return 0;
+	/* Fields that are put back follow rss-udp-addresses again. */
+	if (!info->rss_context)
+		__assign_bit(kind, &wn->steering.chosen_fields,
+			     fields != wirenic_rss_default_fields(&wn->steering, kind));
 	WRITE_ONCE(rss->fields[kind], fields);
 	wirenic_steering_changed(&wn->steering);
+	wirenic_reset_after(wn, info->rss_context ? 0 : WIRENIC_RESET_RSS);
 	return 0;
 }

@@ -24,11 +24,8 @@ static int wirenic_register_end(struct net_device *dev, struct nlattr *tb[],
 				struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
-	struct wirenic_geometry geometry = {
-		.channels = 1,
-		.tx_ring = WIRENIC_DEFAULT_TX_RING,
-		.rx_ring = WIRENIC_DEFAULT_RX_RING,
-	};
+	/* The rings get their sizes with the settings. */
+	struct wirenic_geometry geometry = { .channels = 1 };
 	int err;
 
 	if (wirenic_queue_slots(dev) > WIRENIC_MAX_QUEUES) {
@@ -46,6 +43,13 @@ static int wirenic_register_end(struct net_device *dev, struct nlattr *tb[],
 	return err;
 }
 
+/* Gives a registered end its first settings. */
+static int wirenic_configure_end(struct wirenic *wn, const struct wirenic_change *change,
+				 struct netlink_ext_ack *extack)
+{
+	return wirenic_config_apply(wn, change, extack) ?: wirenic_channels_start(wn);
+}
+
 static int wirenic_create_uplink(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
 				 const struct wirenic_change *change,
 				 struct netlink_ext_ack *extack)
@@ -58,7 +62,7 @@ static int wirenic_create_uplink(struct net *src_net, struct net_device *dev, st
 	if (err)
 		return err;
 
-	err = wirenic_config_apply(wn, change) ?: wirenic_uplink_attach(wn, extack);
+	err = wirenic_configure_end(wn, change, extack) ?: wirenic_uplink_attach(wn, extack);
 	if (err)
 		unregister_netdevice(dev);
 	return err;
@@ -195,7 +199,8 @@ static int wirenic_create_pair(struct net *net, struct net_device *dev, struct n
 	rcu_assign_pointer(wn->peer, peer);
 	rcu_assign_pointer(peer->peer, wn);
 
-	err = wirenic_config_apply(wn, change) ?: wirenic_config_apply(peer, change);
+	err = wirenic_configure_end(wn, change, extack) ?:
+	      wirenic_configure_end(peer, change, extack);
 	err = err ?: rtnl_configure_link(peer_dev, request->header, 0, NULL);
 	if (err)
 		wirenic_dellink(dev, NULL);
@@ -286,7 +291,7 @@ static int wirenic_changelink(struct net_device *dev, struct nlattr *tb[], struc
 		return -EOPNOTSUPP;
 	}
 	return wirenic_config_parse(&change, data, extack) ?:
-	       wirenic_config_apply(netdev_priv(dev), &change);
+	       wirenic_config_apply(netdev_priv(dev), &change, extack);
 }
 
 static size_t wirenic_get_size(const struct net_device *dev)

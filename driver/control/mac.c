@@ -4,6 +4,7 @@
  * that crossed the wire, before any filter. Counters for what cannot happen here, such as
  * collisions, are left unset, so ethtool omits them.
  */
+#include "control/control.h"
 #include "control/mac.h"
 #include "core/pause.h"
 
@@ -28,13 +29,21 @@ void wirenic_cancel_pause(struct wirenic *wn)
 int wirenic_set_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pause)
 {
 	struct wirenic *wn = netdev_priv(dev);
+	bool rx = pause->rx_pause, tx = pause->tx_pause;
+	bool changes = rx != wn->flow_control.rx || tx != wn->flow_control.tx;
+	int err;
 
-	if (pause->autoneg || (wn->lower && (pause->rx_pause || pause->tx_pause)))
+	err = wirenic_check_lacks(wn, WIRENIC_LACKS_PAUSE, NULL) ?:
+	      wirenic_check_refuses(wn, WIRENIC_REFUSES_PAUSE_WHILE_DOWN, NULL);
+	if (err)
+		return err;
+	if (pause->autoneg || (wn->lower && (rx || tx)))
 		return -EOPNOTSUPP;
-	WRITE_ONCE(wn->flow_control.rx, !!pause->rx_pause);
-	WRITE_ONCE(wn->flow_control.tx, !!pause->tx_pause);
-	if (!pause->rx_pause)
+	WRITE_ONCE(wn->flow_control.rx, rx);
+	WRITE_ONCE(wn->flow_control.tx, tx);
+	if (!rx)
 		wirenic_cancel_pause(wn);
+	wirenic_reset_after(wn, changes ? WIRENIC_RESET_PAUSE : 0);
 	return 0;
 }
 

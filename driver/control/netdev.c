@@ -90,6 +90,7 @@ static int wirenic_dev_stop(struct net_device *dev)
 {
 	struct wirenic *wn = netdev_priv(dev);
 
+	wirenic_reset_cancel(wn);
 	wirenic_lanes_down(wn);
 	wirenic_update_carrier(wn);
 	if (wn->lower)
@@ -102,34 +103,16 @@ static int wirenic_dev_stop(struct net_device *dev)
 static int wirenic_change_mtu(struct net_device *dev, int mtu)
 {
 	struct wirenic *wn = netdev_priv(dev);
-	const char *refusal;
 	int err;
 
-	refusal = wirenic_xdp_refuses_mtu(wn, rtnl_dereference(wn->xdp_prog), mtu);
-	if (refusal) {
-		if (net_ratelimit())
-			netdev_err(dev, "%s: %d\n", refusal, mtu);
-		return -EINVAL;
-	}
-
-	err = wirenic_lanes_prepare(wn, mtu, dev->features);
+	err = wirenic_xdp_check_new_mtu(wn, mtu) ?: wirenic_lanes_prepare(wn, mtu, dev->features);
 	if (err)
 		return err;
 	WRITE_ONCE(dev->mtu, mtu);
 	list_del_init(&wn->mtu_pending);
-	return 0;
-}
-
-static int wirenic_set_features(struct net_device *dev, netdev_features_t features)
-{
-	struct wirenic *wn = netdev_priv(dev);
-
-	/* As on most NICs, turning ntuple off deletes the rules. */
-	if (!(features & NETIF_F_NTUPLE))
-		wirenic_rules_flush(wn);
-	/* A failure is harmless: coalescing then gathers its payload in single pages. */
-	if (features & ~dev->features & (NETIF_F_GRO_HW | NETIF_F_LRO))
-		wirenic_lanes_prepare(wn, dev->mtu, features);
+	if (wirenic_settings(wn)->offload_ties & WIRENIC_TIE_JUMBO)
+		wirenic_features_update(wn);
+	wirenic_reset_after(wn, WIRENIC_RESET_MTU);
 	return 0;
 }
 
@@ -202,19 +185,32 @@ static void wirenic_change_rx_flags(struct net_device *dev, int changed)
 		wirenic_uplink_pass_allmulti(wn);
 }
 
+static int wirenic_check_new_address(struct wirenic *wn)
+{
+	/* Container runtimes give each veth its address before they bring it up. */
+	bool exempt = wn->as_veth && !netif_running(wn->dev);
+
+	return (exempt ? 0 : wirenic_check_lacks(wn, WIRENIC_LACKS_ADDRESS, NULL)) ?:
+	       wirenic_check_refuses(wn, WIRENIC_REFUSES_ADDRESS_WHILE_UP, NULL);
+}
+
 static int wirenic_set_mac_address(struct net_device *dev, void *address)
 {
 	struct wirenic *wn = netdev_priv(dev);
 	u8 bytes[ETH_ALEN] __aligned(2);
+	bool changes;
 	int err;
 
 	memcpy(bytes, ((struct sockaddr *)address)->sa_data, ETH_ALEN);
-	err = eth_prepare_mac_addr_change(dev, address);
+	changes = !ether_addr_equal(bytes, dev->dev_addr);
+	err = wirenic_check_new_address(wn) ?: eth_prepare_mac_addr_change(dev, address);
 	if (!err && wn->lower && netif_running(dev))
 		err = wirenic_uplink_set_unicast(wn, bytes);
-	if (!err)
-		eth_commit_mac_addr_change(dev, address);
-	return err;
+	if (err)
+		return err;
+	eth_commit_mac_addr_change(dev, address);
+	wirenic_reset_after(wn, changes ? WIRENIC_RESET_ADDRESS : 0);
+	return 0;
 }
 
 /*
@@ -231,40 +227,62 @@ static u16 wirenic_select_queue(struct net_device *dev, struct sk_buff *skb,
 	return netdev_pick_tx(dev, skb, sb_dev);
 }
 
-static const struct net_device_ops wirenic_netdev_ops = {
-	.ndo_init		= wirenic_dev_init,
-	.ndo_open		= wirenic_dev_open,
-	.ndo_stop		= wirenic_dev_stop,
-	.ndo_start_xmit		= wirenic_start_xmit,
-	.ndo_select_queue	= wirenic_select_queue,
-	.ndo_features_check	= wirenic_features_check,
-	.ndo_fix_features	= wirenic_fix_features,
-	.ndo_set_features	= wirenic_set_features,
-	.ndo_get_stats64	= wirenic_get_stats64,
-	.ndo_change_mtu		= wirenic_change_mtu,
-	.ndo_get_iflink		= wirenic_get_iflink,
-	.ndo_get_peer_dev	= wirenic_get_peer_dev,
-	.ndo_set_rx_headroom	= wirenic_set_rx_headroom,
-	.ndo_set_rx_mode	= wirenic_set_rx_mode,
-	.ndo_change_rx_flags	= wirenic_change_rx_flags,
-	.ndo_set_mac_address	= wirenic_set_mac_address,
-	.ndo_validate_addr	= eth_validate_addr,
-	.ndo_vlan_rx_add_vid	= wirenic_vlan_rx_add_vid,
-	.ndo_vlan_rx_kill_vid	= wirenic_vlan_rx_kill_vid,
-	.ndo_bpf		= wirenic_bpf,
-	.ndo_xdp_xmit		= wirenic_xdp_xmit,
-	.ndo_xsk_wakeup		= wirenic_xsk_wakeup,
 #ifdef HAVE_HWTSTAMP_OPS
-	.ndo_hwtstamp_get	= wirenic_hwtstamp_get,
-	.ndo_hwtstamp_set	= wirenic_hwtstamp_set,
+#define HWTSTAMP_OPS .ndo_hwtstamp_get = wirenic_hwtstamp_get, .ndo_hwtstamp_set = wirenic_hwtstamp_set
 #else
-	.ndo_eth_ioctl		= wirenic_hwtstamp_ioctl,
+#define HWTSTAMP_OPS .ndo_eth_ioctl = wirenic_hwtstamp_ioctl
 #endif
+
+#define COMMON_OPS						\
+	.ndo_init		= wirenic_dev_init,		\
+	.ndo_open		= wirenic_dev_open,		\
+	.ndo_stop		= wirenic_dev_stop,		\
+	.ndo_start_xmit		= wirenic_start_xmit,		\
+	.ndo_select_queue	= wirenic_select_queue,		\
+	.ndo_features_check	= wirenic_features_check,	\
+	.ndo_fix_features	= wirenic_fix_features,		\
+	.ndo_set_features	= wirenic_set_features,		\
+	.ndo_get_stats64	= wirenic_get_stats64,		\
+	.ndo_change_mtu		= wirenic_change_mtu,		\
+	.ndo_get_iflink		= wirenic_get_iflink,		\
+	.ndo_get_peer_dev	= wirenic_get_peer_dev,		\
+	.ndo_set_rx_headroom	= wirenic_set_rx_headroom,	\
+	.ndo_set_rx_mode	= wirenic_set_rx_mode,		\
+	.ndo_change_rx_flags	= wirenic_change_rx_flags,	\
+	.ndo_set_mac_address	= wirenic_set_mac_address,	\
+	.ndo_validate_addr	= eth_validate_addr,		\
+	.ndo_vlan_rx_add_vid	= wirenic_vlan_rx_add_vid,	\
+	.ndo_vlan_rx_kill_vid	= wirenic_vlan_rx_kill_vid,	\
+	.ndo_xdp_xmit		= wirenic_xdp_xmit,		\
+	.ndo_xsk_wakeup		= wirenic_xsk_wakeup,		\
+	HWTSTAMP_OPS
+
+static const struct net_device_ops wirenic_netdev_ops = {
+	.ndo_bpf		= wirenic_bpf,
+	COMMON_OPS,
 };
+
+/*
+ * The core falls back to generic XDP only if there is no ndo_bpf. The other operations for XDP
+ * stay, because the core looks them up without RTNL.
+ */
+static const struct net_device_ops wirenic_netdev_ops_without_xdp = {
+	COMMON_OPS,
+};
+
+/* Makes the net_device show what the end's settings allow. */
+void wirenic_netdev_advertise(struct wirenic *wn)
+{
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+
+	wn->dev->min_mtu = settings->min_mtu;
+	WRITE_ONCE(wn->dev->netdev_ops, settings->xdp_lacks & WIRENIC_XDP_LACKS_NATIVE ?
+					&wirenic_netdev_ops_without_xdp : &wirenic_netdev_ops);
+}
 
 bool netif_is_wirenic(const struct net_device *dev)
 {
-	return dev->netdev_ops == &wirenic_netdev_ops;
+	return READ_ONCE(dev->netdev_ops)->ndo_init == wirenic_dev_init;
 }
 
 static int wirenic_netdev_event(struct notifier_block *block, unsigned long event, void *info)
@@ -328,7 +346,6 @@ void wirenic_setup(struct net_device *dev)
 	ether_setup(dev);
 	eth_hw_addr_random(dev);
 	dev->netdev_ops = &wirenic_netdev_ops;
-	dev->ethtool_ops = &wirenic_ethtool_ops;
 	dev->udp_tunnel_nic_info = &tunnel_info;
 	dev->needs_free_netdev = true;
 	dev->priv_destructor = wirenic_dev_destroy;
@@ -339,7 +356,6 @@ void wirenic_setup(struct net_device *dev)
 	dev->priv_flags |= IFF_LIVE_ADDR_CHANGE | IFF_UNICAST_FLT | IFF_DISABLE_NETPOLL;
 	wirenic_features_setup(dev);
 	wirenic_stats_setup(dev);
-	wirenic_xdp_setup(dev);
 
 	wn->dev = dev;
 	INIT_LIST_HEAD(&wn->mtu_pending);
@@ -348,6 +364,8 @@ void wirenic_setup(struct net_device *dev)
 	wn->rx_headroom = ALIGN(NET_SKB_PAD, WIRENIC_ALIGN_UNIT);
 	wn->speed = SPEED_10000;
 	wn->duplex = DUPLEX_FULL;
+	wirenic_ethtool_setup(wn);
+	wirenic_reset_init(wn);
 	wirenic_ptp_init(wn);
 	wirenic_rss_init(wn);
 }

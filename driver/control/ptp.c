@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Exposes an end's clock, from core/clock.h, as a PTP hardware clock, and turns its hardware
- * timestamps on and off.
- */
+/* Exposes an end's clock, from core/clock.h, as a PTP hardware clock. */
 #include <linux/ptp_clock_kernel.h>
-#include <linux/uaccess.h>
 
 #include "control/ptp.h"
 
@@ -138,8 +134,6 @@ void wirenic_ptp_init(struct wirenic *wn)
 
 void wirenic_ptp_stop(struct wirenic *wn)
 {
-	WRITE_ONCE(wn->clock.stamps_tx, false);
-	WRITE_ONCE(wn->clock.stamps_rx, false);
 	WRITE_ONCE(wn->phc_index, -1);
 	if (wn->ptp)
 		ptp_clock_unregister(wn->ptp->device);
@@ -168,92 +162,3 @@ int wirenic_ptp_apply(struct wirenic *wn, const struct wirenic_settings *setting
 		wirenic_clock_set_drift(&wn->clock, settings->ptp_drift);
 	return 0;
 }
-
-/* This needs RCU, because a socket that binds to a clock calls get_ts_info without RTNL. */
-static bool wirenic_has_clock(const struct wirenic *wn)
-{
-	bool on;
-
-	rcu_read_lock();
-	on = wirenic_settings(wn)->ptp;
-	rcu_read_unlock();
-	return on;
-}
-
-int wirenic_get_ts_info(struct net_device *dev, struct kernel_ethtool_ts_info *info)
-{
-	const struct wirenic *wn = netdev_priv(dev);
-
-	ethtool_op_get_ts_info(dev, info);
-	if (!wirenic_has_clock(wn))
-		return 0;
-
-	info->so_timestamping |= SOF_TIMESTAMPING_TX_HARDWARE | SOF_TIMESTAMPING_RX_HARDWARE |
-				 SOF_TIMESTAMPING_RAW_HARDWARE;
-	info->tx_types = BIT(HWTSTAMP_TX_OFF) | BIT(HWTSTAMP_TX_ON);
-	info->rx_filters = BIT(HWTSTAMP_FILTER_NONE) | BIT(HWTSTAMP_FILTER_ALL);
-	info->phc_index = READ_ONCE(wn->phc_index);
-	return 0;
-}
-
-#ifdef HAVE_TS_STATS
-void wirenic_get_ts_stats(struct net_device *dev, struct ethtool_ts_stats *stats)
-{
-	const struct wirenic *wn = netdev_priv(dev);
-
-	stats->pkts = atomic64_read(&wn->events[WIRENIC_TX_HW_TIMESTAMPS]);
-	stats->lost = atomic64_read(&wn->events[WIRENIC_TX_HW_TIMESTAMPS_LOST]);
-}
-#endif
-
-int wirenic_hwtstamp_get(struct net_device *dev, struct kernel_hwtstamp_config *config)
-{
-	const struct wirenic *wn = netdev_priv(dev);
-
-	if (!wirenic_has_clock(wn))
-		return -EOPNOTSUPP;
-	config->tx_type = wn->clock.stamps_tx ? HWTSTAMP_TX_ON : HWTSTAMP_TX_OFF;
-	config->rx_filter = wn->clock.stamps_rx ? HWTSTAMP_FILTER_ALL : HWTSTAMP_FILTER_NONE;
-	return 0;
-}
-
-/* Any receive filter becomes HWTSTAMP_FILTER_ALL, which is allowed if the reply says so. */
-int wirenic_hwtstamp_set(struct net_device *dev, struct kernel_hwtstamp_config *config,
-			 struct netlink_ext_ack *extack)
-{
-	struct wirenic *wn = netdev_priv(dev);
-
-	if (!wirenic_has_clock(wn)) {
-		NL_SET_ERR_MSG_MOD(extack, "hardware timestamps need the setting \"ptp on\"");
-		return -EOPNOTSUPP;
-	}
-	if (config->tx_type != HWTSTAMP_TX_OFF && config->tx_type != HWTSTAMP_TX_ON) {
-		NL_SET_ERR_MSG_MOD(extack, "one-step timestamps are not supported");
-		return -ERANGE;
-	}
-
-	WRITE_ONCE(wn->clock.stamps_tx, config->tx_type == HWTSTAMP_TX_ON);
-	WRITE_ONCE(wn->clock.stamps_rx, config->rx_filter != HWTSTAMP_FILTER_NONE);
-	return wirenic_hwtstamp_get(dev, config);
-}
-
-#ifndef HAVE_HWTSTAMP_OPS
-int wirenic_hwtstamp_ioctl(struct net_device *dev, struct ifreq *request, int command)
-{
-	struct hwtstamp_config config = {};
-	int err;
-
-	if (command == SIOCGHWTSTAMP)
-		err = wirenic_hwtstamp_get(dev, &config);
-	else if (command != SIOCSHWTSTAMP)
-		err = -EOPNOTSUPP;
-	else if (copy_from_user(&config, request->ifr_data, sizeof(config)))
-		err = -EFAULT;
-	else
-		err = wirenic_hwtstamp_set(dev, &config, NULL);
-
-	if (!err && copy_to_user(request->ifr_data, &config, sizeof(config)))
-		err = -EFAULT;
-	return err;
-}
-#endif

@@ -5,10 +5,13 @@
 
 #include "core/end.h"
 
+/* ptp.c */
 void wirenic_ptp_init(struct wirenic *wn);
 int wirenic_ptp_apply(struct wirenic *wn, const struct wirenic_settings *settings);
 void wirenic_ptp_stop(struct wirenic *wn);
 
+/* hwtstamp.c */
+void wirenic_hwtstamp_update(struct wirenic *wn);
 int wirenic_get_ts_info(struct net_device *dev, struct kernel_ethtool_ts_info *info);
 #ifdef HAVE_TS_STATS
 void wirenic_get_ts_stats(struct net_device *dev, struct ethtool_ts_stats *stats);

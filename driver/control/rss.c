@@ -3,6 +3,7 @@
  * ethtool -X: RSS contexts, with their keys, indirection tables and symmetric hashing. Every table
  * is stored with WIRENIC_RSS_ENTRIES entries, and a shorter one is repeated to fill them.
  */
+#include "control/control.h"
 #include "control/steering.h"
 
 /* With fewer entries than this, some queues would get at least a third more flows than others. */
@@ -45,13 +46,20 @@ static void wirenic_rss_put_key(struct wirenic_rss_key *key)
 		kvfree_rcu(key, rcu);
 }
 
+u8 wirenic_rss_default_fields(const struct wirenic_steering *steering, enum gso_flow_kind kind)
+{
+	if (steering->udp_addresses && (kind == GSO_KIND_UDP4 || kind == GSO_KIND_UDP6))
+		return GSO_FIELD_SOURCE | GSO_FIELD_DESTINATION;
+	return gso_default_fields(kind);
+}
+
 static void wirenic_rss_init_context(const struct wirenic *wn, struct wirenic_rss *rss)
 {
 	int kind;
 
 	RCU_INIT_POINTER(rss->key, wirenic_rss_default_key(wn));
 	for (kind = 0; kind < GSO_KIND_COUNT; kind++)
-		rss->fields[kind] = gso_default_fields(kind);
+		rss->fields[kind] = wirenic_rss_default_fields(&wn->steering, kind);
 }
 
 static void wirenic_rss_free_context(struct wirenic_rss *rss)
@@ -95,10 +103,12 @@ void wirenic_rss_free(struct wirenic *wn)
  * Returns the size of the indirection table that the user sees. If the core cannot resize its
  * copies of the tables, the size is fixed at what the maximum number of channels needs.
  */
-static unsigned int wirenic_rss_table_size(const struct net_device *dev, unsigned int channels)
+static unsigned int wirenic_rss_table_size(const struct wirenic *wn, unsigned int channels)
 {
+	if (wn->steering.fixed_table_size)
+		return wn->steering.fixed_table_size;
 	if (!__is_defined(HAVE_RXFH_RESIZE))
-		channels = dev->num_rx_queues;
+		channels = wn->dev->num_rx_queues;
 	return max_t(u32, roundup_pow_of_two(channels * ENTRIES_PER_QUEUE),
 		     WIRENIC_MIN_RSS_ENTRIES);
 }
@@ -107,28 +117,35 @@ u32 wirenic_get_rxfh_indir_size(struct net_device *dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
-	return wirenic_rss_table_size(dev, wn->geometry.channels);
+	return wirenic_lacks(wn, WIRENIC_LACKS_RSS) ? 0 : wn->steering.table_size;
+}
+
+u32 wirenic_get_rxfh_key_size(struct net_device *dev)
+{
+	const struct wirenic *wn = netdev_priv(dev);
+
+	return wn->steering.key_size;
 }
 
 /* If @indir is NULL, the table spreads flows evenly over all channels. */
 static void wirenic_rss_fill_table(const struct wirenic *wn, struct wirenic_rss *rss,
 				   const u32 *indir)
 {
-	unsigned int i, size = wirenic_get_rxfh_indir_size(wn->dev);
+	unsigned int i, size = wn->steering.table_size;
 
 	for (i = 0; i < WIRENIC_RSS_ENTRIES; i++)
 		WRITE_ONCE(rss->table[i], indir ? indir[i % size] :
 			   ethtool_rxfh_indir_default(i % size, wn->geometry.channels));
 }
 
-static void wirenic_rss_read_context(struct net_device *dev, const struct wirenic_rss *rss,
+static void wirenic_rss_read_context(const struct wirenic *wn, const struct wirenic_rss *rss,
 				     u32 *indir, u8 *key)
 {
-	unsigned int i, size = wirenic_get_rxfh_indir_size(dev);
+	unsigned int i;
 
 	if (key)
-		memcpy(key, rtnl_dereference(rss->key)->bytes, GSO_RSS_KEY_LEN);
-	for (i = 0; indir && i < size; i++)
+		memcpy(key, rtnl_dereference(rss->key)->bytes, wn->steering.key_size);
+	for (i = 0; indir && i < wn->steering.table_size; i++)
 		indir[i] = rss->table[i];
 }
 
@@ -149,7 +166,7 @@ static bool wirenic_rss_fits(const struct wirenic *wn, const struct wirenic_rss 
 
 static int wirenic_rss_check_resize(struct wirenic *wn, unsigned int size)
 {
-	unsigned int old_size = wirenic_get_rxfh_indir_size(wn->dev);
+	unsigned int old_size = wn->steering.table_size;
 	bool possible;
 	u32 *indir;
 
@@ -158,7 +175,7 @@ static int wirenic_rss_check_resize(struct wirenic *wn, unsigned int size)
 	indir = kmalloc_array(old_size, sizeof(*indir), GFP_KERNEL);
 	if (!indir)
 		return -ENOMEM;
-	wirenic_rss_read_context(wn->dev, &wn->steering.main, indir, NULL);
+	wirenic_rss_read_context(wn, &wn->steering.main, indir, NULL);
 	possible = ethtool_rxfh_indir_can_resize(wn->dev, indir, old_size, size) &&
 		   !ethtool_rxfh_ctxs_can_resize(wn->dev, size);
 	kfree(indir);
@@ -185,9 +202,17 @@ int wirenic_rss_check_channels(struct wirenic *wn, unsigned int channels)
 	xa_for_each(&wn->steering.contexts, id, rss)
 		fit &= wirenic_rss_fits(wn, rss, wirenic_rss_last_queue(rss), channels);
 	if (fit)
-		return wirenic_rss_check_resize(wn, wirenic_rss_table_size(wn->dev, channels));
+		return wirenic_rss_check_resize(wn, wirenic_rss_table_size(wn, channels));
 	return wirenic_refuse(wn->dev, NULL, -EINVAL,
 			      "a rule or an RSS context uses a queue that would go");
+}
+
+static void wirenic_rss_repeat_table(struct wirenic_rss *rss, unsigned int size)
+{
+	unsigned int i;
+
+	for (i = size; i < WIRENIC_RSS_ENTRIES; i++)
+		WRITE_ONCE(rss->table[i], rss->table[i % size]);
 }
 
 /*
@@ -196,25 +221,70 @@ int wirenic_rss_check_channels(struct wirenic *wn, unsigned int channels)
  */
 void wirenic_rss_follow_channels(struct wirenic *wn)
 {
-	unsigned int i, size = wirenic_get_rxfh_indir_size(wn->dev);
+	unsigned int size = wirenic_rss_table_size(wn, wn->geometry.channels);
+	bool resized = size != wn->steering.table_size;
 	struct wirenic_rss *rss;
 	unsigned long id;
 
-	if (!netif_is_rxfh_configured(wn->dev))
+	wn->steering.table_size = size;
+	if (netif_is_rxfh_configured(wn->dev))
+		wirenic_rss_repeat_table(&wn->steering.main, size);
+	else
 		wirenic_rss_fill_table(wn, &wn->steering.main, NULL);
-	if (size == wn->steering.table_size)
+	if (!resized || xa_empty(&wn->steering.contexts))
 		return;
 
-	wn->steering.table_size = size;
 	xa_for_each(&wn->steering.contexts, id, rss)
-		for (i = size; i < WIRENIC_RSS_ENTRIES; i++)
-			WRITE_ONCE(rss->table[i], rss->table[i % size]);
-	/*
-	 * This takes a lock that exists only once the device is registered, as it is if it has
-	 * contexts.
-	 */
-	if (!xa_empty(&wn->steering.contexts))
-		ethtool_rxfh_ctxs_resize(wn->dev, size);
+		wirenic_rss_repeat_table(rss, size);
+	ethtool_rxfh_ctxs_resize(wn->dev, size);
+}
+
+static int wirenic_rss_check_context_id(const struct wirenic_judge *judge, unsigned long id)
+{
+	const struct wirenic_settings *settings = &judge->config->settings;
+
+	if (!settings->max_rss_contexts || settings->lacks & WIRENIC_LACKS_RSS)
+		return wirenic_forbid(judge, -EOPNOTSUPP, "max-rss-contexts allows no RSS context");
+	if (id > settings->max_rss_contexts)
+		return wirenic_forbid(judge, -EBUSY, "max-rss-contexts allows %u RSS contexts",
+				      settings->max_rss_contexts);
+	return 0;
+}
+
+int wirenic_rss_check_state(const struct wirenic_judge *judge)
+{
+	struct wirenic_rss *rss;
+	unsigned long id;
+	int err = 0;
+
+	xa_for_each(&judge->wn->steering.contexts, id, rss)
+		err = err ?: wirenic_rss_check_context_id(judge, id);
+	return err;
+}
+
+/*
+ * UDP's hashed fields follow the setting unless the user has chosen others. The core keeps a copy
+ * of each further context, so the sizes of the table and the key stay while there is one.
+ */
+void wirenic_rss_follow_settings(struct wirenic *wn)
+{
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+	struct wirenic_steering *steering = &wn->steering;
+	int kind;
+
+	steering->udp_addresses = settings->rss_udp_addresses;
+	for (kind = 0; kind < GSO_KIND_COUNT; kind++)
+		if (!(steering->chosen_fields & BIT(kind)))
+			WRITE_ONCE(steering->main.fields[kind],
+				   wirenic_rss_default_fields(steering, kind));
+	wirenic_steering_changed(steering);
+
+	if (!xa_empty(&steering->contexts))
+		return;
+	steering->fixed_table_size = settings->rss_entries ? 32 << settings->rss_entries : 0;
+	steering->key_size = wirenic_lacks(wn, WIRENIC_LACKS_RSS | WIRENIC_LACKS_RSS_KEY) ? 0 :
+			     settings->rss_key_size;
+	wirenic_rss_follow_channels(wn);
 }
 
 static int wirenic_rss_check_change(struct wirenic *wn, const struct wirenic_rss *rss,
@@ -227,7 +297,7 @@ static int wirenic_rss_check_change(struct wirenic *wn, const struct wirenic_rss
 		return wirenic_refuse(wn->dev, extack, -EOPNOTSUPP,
 				      "the only hash function is toeplitz");
 
-	for (i = 0; rxfh->indir && i < wirenic_get_rxfh_indir_size(wn->dev); i++)
+	for (i = 0; rxfh->indir && i < wn->steering.table_size; i++)
 		last = max(last, rxfh->indir[i]);
 	if (!wirenic_rss_fits(wn, rss, last, wn->geometry.channels))
 		return wirenic_refuse(wn->dev, extack, -EINVAL,
@@ -284,13 +354,17 @@ static int wirenic_rss_change_context(struct wirenic *wn, struct wirenic_rss *rs
 	symmetry = err ?: wirenic_rss_parse_symmetry(wn->dev, rss, rxfh, extack);
 	if (symmetry < 0)
 		return symmetry;
+	if (symmetry != rss->symmetry && symmetry != GSO_ASYMMETRIC)
+		err = wirenic_check_lacks(wn, WIRENIC_LACKS_RSS_SYMMETRY, extack);
+	if (err)
+		return err;
 
 	if (rxfh->key) {
-		struct wirenic_rss_key *key = kvmalloc(sizeof(*key), GFP_KERNEL_ACCOUNT);
+		struct wirenic_rss_key *key = kvzalloc(sizeof(*key), GFP_KERNEL_ACCOUNT);
 
 		if (!key)
 			return -ENOMEM;
-		memcpy(key->bytes, rxfh->key, sizeof(key->bytes));
+		memcpy(key->bytes, rxfh->key, wn->steering.key_size);
 		gso_rss_init(&key->expanded, key->bytes);
 		wirenic_rss_put_key(rcu_replace_pointer(rss->key, key, lockdep_rtnl_is_held()));
 	}
@@ -305,8 +379,10 @@ int wirenic_get_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
+	if (wirenic_lacks(wn, WIRENIC_LACKS_RSS))
+		return -EOPNOTSUPP;
 	rxfh->hfunc = ETH_RSS_HASH_TOP;
-	wirenic_rss_read_context(dev, &wn->steering.main, rxfh->indir, rxfh->key);
+	wirenic_rss_read_context(wn, &wn->steering.main, rxfh->indir, rxfh->key);
 	wirenic_rss_get_symmetry(&wn->steering.main, rxfh);
 	return 0;
 }
@@ -315,8 +391,14 @@ int wirenic_set_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh,
 		     struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
+	int err;
 
-	return wirenic_rss_change_context(wn, &wn->steering.main, rxfh, extack);
+	err = wirenic_check_lacks(wn, WIRENIC_LACKS_RSS, extack) ?:
+	      wirenic_check_refuses(wn, WIRENIC_REFUSES_RSS_WHILE_DOWN, extack) ?:
+	      wirenic_rss_change_context(wn, &wn->steering.main, rxfh, extack);
+	if (!err)
+		wirenic_reset_after(wn, WIRENIC_RESET_RSS);
+	return err;
 }
 
 /* The new context gets the lowest free ID within @ids. */
@@ -324,9 +406,17 @@ static int __maybe_unused wirenic_rss_add_context(struct wirenic *wn, struct xa_
 						  const struct ethtool_rxfh_param *rxfh,
 						  struct netlink_ext_ack *extack)
 {
-	struct wirenic_rss *rss = kzalloc(sizeof(*rss), GFP_KERNEL_ACCOUNT);
+	const struct wirenic_judge judge = wirenic_judge(wn, extack);
+	struct wirenic_rss *rss;
 	int err;
 
+	err = wirenic_rss_check_context_id(&judge, ids.min) ?:
+	      wirenic_check_refuses(wn, WIRENIC_REFUSES_RULES_WHILE_DOWN, extack);
+	if (err)
+		return err;
+	ids.max = min(ids.max, judge.config->settings.max_rss_contexts);
+
+	rss = kzalloc(sizeof(*rss), GFP_KERNEL_ACCOUNT);
 	if (!rss)
 		return -ENOMEM;
 	wirenic_rss_init_context(wn, rss);
@@ -372,7 +462,7 @@ int wirenic_create_rxfh_context(struct net_device *dev, struct ethtool_rxfh_cont
 	/* Some kernels store RXH_XFRM_NO_CHANGE in that copy, and would report it to the user. */
 	if (rxfh->input_xfrm == RXH_XFRM_NO_CHANGE)
 		ctx->input_xfrm = 0;
-	wirenic_rss_read_context(dev, wirenic_rss_context(wn, id), ethtool_rxfh_context_indir(ctx),
+	wirenic_rss_read_context(wn, wirenic_rss_context(wn, id), ethtool_rxfh_context_indir(ctx),
 				 ethtool_rxfh_context_key(ctx));
 	return 0;
 }
@@ -401,13 +491,14 @@ int wirenic_remove_rxfh_context(struct net_device *dev, struct ethtool_rxfh_cont
 #elif !defined(HAVE_RXFH_PARAM)
 int wirenic_get_rxfh_context(struct net_device *dev, u32 *indir, u8 *key, u8 *hfunc, u32 id)
 {
-	const struct wirenic_rss *rss = wirenic_rss_context(netdev_priv(dev), id);
+	struct wirenic *wn = netdev_priv(dev);
+	const struct wirenic_rss *rss = wirenic_rss_context(wn, id);
 
 	if (!rss)
 		return -ENOENT;
 	if (hfunc)
 		*hfunc = ETH_RSS_HASH_TOP;
-	wirenic_rss_read_context(dev, rss, indir, key);
+	wirenic_rss_read_context(wn, rss, indir, key);
 	return 0;
 }
 
@@ -420,8 +511,7 @@ int wirenic_set_rxfh_context(struct net_device *dev, const u32 *indir, const u8 
 	if (delete)
 		return wirenic_rss_remove_context(wn, *id, NULL);
 	if (*id == ETH_RXFH_CONTEXT_ALLOC)
-		return wirenic_rss_add_context(wn, XA_LIMIT(1, WIRENIC_MAX_CONTEXTS - 1), id, &rxfh,
-					       NULL);
+		return wirenic_rss_add_context(wn, XA_LIMIT(1, INT_MAX), id, &rxfh, NULL);
 	return wirenic_rss_change_context(wn, wirenic_rss_context(wn, *id), &rxfh, NULL);
 }
 #endif

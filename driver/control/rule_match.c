@@ -4,8 +4,6 @@
  */
 #include "control/steering.h"
 
-#define FLOW_FLAGS	(FLOW_EXT | FLOW_MAC_EXT | FLOW_RSS)
-
 /* A translator is called twice: once for the rule's value, and once for its mask. */
 typedef void translator(struct gso_flow *flow, const union ethtool_flow_union *from);
 
@@ -77,7 +75,7 @@ static void wirenic_match_flow_ext(struct gso_flow *flow, const struct ethtool_f
 const char *wirenic_rule_parse_match(struct gso_rule *match,
 				     const struct ethtool_rx_flow_spec *spec)
 {
-	u32 index = spec->flow_type & ~FLOW_FLAGS;
+	u32 index = wirenic_rule_type(spec);
 	const struct flow_type *type;
 
 	if (index >= ARRAY_SIZE(flow_types) || !flow_types[index].translate)

@@ -40,26 +40,35 @@ static int wirenic_rule_parse_action(struct wirenic *wn, struct wirenic_rule *ru
 
 /*
  * For RX_CLS_LOC_ANY, take the last free location, which has the lowest priority. The ethtool
- * program does the same when it chooses.
+ * program does the same when it chooses. Any other location is checked with the rest of the rule.
  */
-static int wirenic_rule_choose_location(struct wirenic *wn, u32 *location)
+static int wirenic_rule_choose_location(const struct wirenic_judge *judge, u32 *location)
 {
-	DECLARE_BITMAP(vacant, WIRENIC_MAX_RULES);
+	const struct wirenic_settings *settings = &judge->config->settings;
+	const struct list_head *rules = &judge->wn->steering.rules;
 	const struct wirenic_rule *rule;
+	u32 vacant;
 
-	if (*location < WIRENIC_MAX_RULES)
+	if (*location != RX_CLS_LOC_ANY && settings->rule_lacks & WIRENIC_RULE_LOCATION)
+		return wirenic_forbid(judge, -EINVAL, "rule-lacks lets no rule choose its location");
+	if (settings->rule_lacks & WIRENIC_RULE_ANY_LOCATION)
 		return 0;
-	if (*location != RX_CLS_LOC_ANY && *location != RX_CLS_LOC_FIRST &&
-	    *location != RX_CLS_LOC_LAST)
-		return wirenic_refuse(wn->dev, NULL, -EINVAL, "a rule's location is 0 to 255");
 
-	bitmap_fill(vacant, WIRENIC_MAX_RULES);
-	list_for_each_entry(rule, &wn->steering.rules, list)
-		__clear_bit(rule->spec.location, vacant);
-	if (bitmap_empty(vacant, WIRENIC_MAX_RULES))
-		return wirenic_refuse(wn->dev, NULL, -ENOSPC, "an end has at most 256 rules");
-	*location = *location == RX_CLS_LOC_FIRST ? find_first_bit(vacant, WIRENIC_MAX_RULES) :
-						    find_last_bit(vacant, WIRENIC_MAX_RULES);
+	if (*location == RX_CLS_LOC_FIRST) {
+		vacant = 0;
+		list_for_each_entry(rule, rules, list)
+			vacant += rule->spec.location == vacant;
+	} else if (*location == RX_CLS_LOC_ANY || *location == RX_CLS_LOC_LAST) {
+		vacant = settings->max_rules - 1;
+		list_for_each_entry_reverse(rule, rules, list)
+			vacant -= rule->spec.location == vacant;
+	} else {
+		return 0;
+	}
+	if (vacant >= settings->max_rules)
+		return wirenic_forbid(judge, -ENOSPC, "an end has at most %u rules: max-rules",
+				      settings->max_rules);
+	*location = vacant;
 	return 0;
 }
 
@@ -96,12 +105,15 @@ static void wirenic_rule_link(struct wirenic *wn, struct wirenic_rule *new)
 
 static int wirenic_rule_insert(struct wirenic *wn, struct ethtool_rxnfc *info)
 {
+	const struct wirenic_judge judge = wirenic_judge(wn, NULL);
 	struct wirenic_rule *rule;
 	const char *refusal;
 	int err;
 
-	if (!(wn->dev->features & NETIF_F_NTUPLE))
-		return wirenic_refuse(wn->dev, NULL, -EOPNOTSUPP, "rules need ntuple on");
+	err = wirenic_check_refuses(wn, WIRENIC_REFUSES_RULES_WHILE_DOWN, NULL) ?:
+	      wirenic_rules_check_enabled(&judge, wn->dev->features & NETIF_F_NTUPLE);
+	if (err)
+		return err;
 
 	rule = kzalloc(sizeof(*rule), GFP_KERNEL_ACCOUNT);
 	if (!rule)
@@ -112,8 +124,8 @@ static int wirenic_rule_insert(struct wirenic *wn, struct ethtool_rxnfc *info)
 	refusal = wirenic_rule_parse_match(&rule->match, &rule->spec);
 	err = refusal ? wirenic_refuse(wn->dev, NULL, -EINVAL, refusal) :
 			wirenic_rule_parse_action(wn, rule);
-	err = err ?: wirenic_rule_choose_location(wn, &rule->spec.location) ?:
-	      wirenic_rule_check_unique(wn, rule);
+	err = err ?: wirenic_rule_choose_location(&judge, &rule->spec.location) ?:
+	      wirenic_rule_check_limits(&judge, rule) ?: wirenic_rule_check_unique(wn, rule);
 	if (err) {
 		kfree(rule);
 		return err;
@@ -157,6 +169,7 @@ static int wirenic_rule_get(struct wirenic *wn, struct ethtool_rxnfc *info)
 /* Counts the rules, and for ETHTOOL_GRXCLSRLALL also lists their locations. */
 static int wirenic_rules_list(struct wirenic *wn, struct ethtool_rxnfc *info, u32 *locations)
 {
+	const struct wirenic_settings *settings = wirenic_settings(wn);
 	bool listing = info->cmd == ETHTOOL_GRXCLSRLALL;
 	const struct wirenic_rule *rule;
 	u32 count = 0;
@@ -169,7 +182,9 @@ static int wirenic_rules_list(struct wirenic *wn, struct ethtool_rxnfc *info, u3
 		count++;
 	}
 	info->rule_cnt = count;
-	info->data = WIRENIC_MAX_RULES | (listing ? 0 : RX_CLS_LOC_SPECIAL);
+	info->data = settings->max_rules;
+	if (!listing && !(settings->rule_lacks & WIRENIC_RULE_ANY_LOCATION))
+		info->data |= RX_CLS_LOC_SPECIAL;
 	return 0;
 }
 
@@ -185,15 +200,17 @@ static struct ethtool_rxfh_fields wirenic_rxnfc_to_fields(const struct ethtool_r
 
 int wirenic_get_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info, u32 *locations)
 {
+	struct wirenic *wn = netdev_priv(dev);
+	bool has_rules = !wirenic_lacks(wn, WIRENIC_LACKS_RULES);
 	struct ethtool_rxfh_fields fields;
 	int err;
 
 	switch (info->cmd) {
 	case ETHTOOL_GRXCLSRULE:
-		return wirenic_rule_get(netdev_priv(dev), info);
+		return has_rules ? wirenic_rule_get(wn, info) : -EOPNOTSUPP;
 	case ETHTOOL_GRXCLSRLCNT:
 	case ETHTOOL_GRXCLSRLALL:
-		return wirenic_rules_list(netdev_priv(dev), info, locations);
+		return has_rules ? wirenic_rules_list(wn, info, locations) : -EOPNOTSUPP;
 	case ETHTOOL_GRXRINGS:
 		info->data = dev->real_num_rx_queues;
 		return 0;
@@ -216,7 +233,8 @@ int wirenic_set_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info)
 	case ETHTOOL_SRXCLSRLINS:
 		return wirenic_rule_insert(wn, info);
 	case ETHTOOL_SRXCLSRLDEL:
-		return wirenic_rule_delete(wn, wirenic_rule_find(wn, info->fs.location));
+		return wirenic_check_lacks(wn, WIRENIC_LACKS_RULES, NULL) ?:
+		       wirenic_rule_delete(wn, wirenic_rule_find(wn, info->fs.location));
 	case ETHTOOL_SRXFH:
 		/* Older kernels do not copy the context's ID from user space for this command. */
 		if (!__is_defined(HAVE_RXFH_PARAM) && info->flow_type & FLOW_RSS)

@@ -6,15 +6,19 @@
 #ifndef WIRENIC_CONTROL_STEERING_H
 #define WIRENIC_CONTROL_STEERING_H
 
-#include "core/end.h"
+#include "control/refuse.h"
 
 /* rss.c */
 void wirenic_rss_init_default(void);
 void wirenic_rss_init(struct wirenic *wn);
+u8 wirenic_rss_default_fields(const struct wirenic_steering *steering, enum gso_flow_kind kind);
 void wirenic_rss_follow_namespace(struct wirenic *wn);
 void wirenic_rss_free(struct wirenic *wn);
 int wirenic_rss_check_channels(struct wirenic *wn, unsigned int channels);
 void wirenic_rss_follow_channels(struct wirenic *wn);
+int wirenic_rss_check_state(const struct wirenic_judge *judge);
+void wirenic_rss_follow_settings(struct wirenic *wn);
+u32 wirenic_get_rxfh_key_size(struct net_device *dev);
 u32 wirenic_get_rxfh_indir_size(struct net_device *dev);
 int wirenic_get_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh);
 int wirenic_set_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh,
@@ -44,9 +48,19 @@ int wirenic_get_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info, u32 *l
 int wirenic_set_rxnfc(struct net_device *dev, struct ethtool_rxnfc *info);
 void wirenic_rules_flush(struct wirenic *wn);
 
+/* rule_limits.c */
+int wirenic_rules_check_enabled(const struct wirenic_judge *judge, bool ntuple);
+int wirenic_rule_check_limits(const struct wirenic_judge *judge, const struct wirenic_rule *rule);
+int wirenic_rules_check_state(const struct wirenic_judge *judge);
+
 /* rule_match.c */
 const char *wirenic_rule_parse_match(struct gso_rule *match,
 				     const struct ethtool_rx_flow_spec *spec);
+
+static inline u32 wirenic_rule_type(const struct ethtool_rx_flow_spec *spec)
+{
+	return spec->flow_type & ~(FLOW_EXT | FLOW_MAC_EXT | FLOW_RSS);
+}
 
 /* Returns NULL if there is no such context. ID 0 is the main one. */
 static inline struct wirenic_rss *wirenic_rss_context(struct wirenic *wn, u32 id)
@@ -75,17 +89,6 @@ static inline void wirenic_steering_changed(struct wirenic_steering *steering)
 	for (kind = 0; kind < GSO_KIND_COUNT; kind++)
 		custom |= steering->main.fields[kind] != gso_default_fields(kind);
 	WRITE_ONCE(steering->custom, custom);
-}
-
-/* Reports @reason and returns @err. The ioctls have no extack, so their reason goes to the log. */
-static inline int wirenic_refuse(struct net_device *dev, struct netlink_ext_ack *extack, int err,
-				 const char *reason)
-{
-	if (extack)
-		extack->_msg = reason;
-	else if (net_ratelimit())
-		netdev_info(dev, "%s\n", reason);
-	return err;
 }
 
 #endif /* WIRENIC_CONTROL_STEERING_H */

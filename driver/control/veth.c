@@ -19,7 +19,6 @@ void wirenic_veth_setup(struct net_device *dev)
 	 */
 	dev->priv_flags &= ~IFF_UNICAST_FLT;
 	dev->tx_queue_len = DEFAULT_TX_QUEUE_LEN;
-	dev->mpls_features = NETIF_F_HW_CSUM | NETIF_F_ALL_TSO | NETIF_F_GSO_UDP_L4;
 	wn->as_veth = true;
 }
 
@@ -29,14 +28,6 @@ void wirenic_veth_first_queues(const struct net_device *dev, struct nlattr *tb[]
 {
 	geometry->channels = tb[IFLA_NUM_RX_QUEUES] ? dev->num_rx_queues : 1;
 	geometry->tx_queues = tb[IFLA_NUM_TX_QUEUES] ? dev->num_tx_queues : 1;
-}
-
-void wirenic_veth_get_channels(const struct net_device *dev, struct ethtool_channels *channels)
-{
-	channels->max_rx = dev->num_rx_queues;
-	channels->max_tx = dev->num_tx_queues;
-	channels->rx_count = dev->real_num_rx_queues;
-	channels->tx_count = dev->real_num_tx_queues;
 }
 
 /*

@@ -1,87 +1,241 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Attaches XDP programs, and decides when to refuse one. The xdp-* settings imitate the limits that
- * real drivers impose.
+ * Attaches XDP programs, decides when to refuse one, and advertises what XDP can do on an end. The
+ * xdp-* settings imitate the limits that real drivers impose.
  */
 #include "control/control.h"
+#include "core/xdp.h"
 #include "rx/hints.h"
 #include "tx/xsk.h"
 
-static unsigned int wirenic_xdp_max_mtu(const struct wirenic_settings *settings)
+static int wirenic_xdp_errno(const struct wirenic_settings *settings)
 {
-	unsigned int own = WIRENIC_PAGE_MAX_FRAME - ETH_HLEN - 2 * VLAN_HLEN;
-
-	/*
-	 * xdp-max-mtu may exceed our own limit by up to half of XDP's headroom, which a long frame
-	 * then uses. If skb_shared_info is large, even that can be less than the setting asks for.
-	 */
-	return min(settings->xdp_max_mtu ?: own, own + XDP_PACKET_HEADROOM / 2);
+	return settings->xdp_errno == WIRENIC_XDP_EINVAL ? -EINVAL : -EOPNOTSUPP;
 }
 
-/* Returns the reason why @prog may not run with @mtu, or NULL if it may. */
-const char *wirenic_xdp_refuses_mtu(const struct wirenic *wn, const struct bpf_prog *prog,
-				    unsigned int mtu)
+static int wirenic_xdp_check_mtu(const struct wirenic_judge *judge, const struct bpf_prog *prog,
+				 unsigned int mtu, int err)
+{
+	const struct wirenic_settings *settings = &judge->config->settings;
+	unsigned int most = wirenic_xdp_single_buffer_mtu(settings);
+
+	if (mtu <= most || wirenic_xdp_takes_frags(settings, prog))
+		return 0;
+	if (settings->xdp_single_buffer)
+		return wirenic_forbid(judge, err, "xdp-single-buffer limits XDP to MTU %u", most);
+	return wirenic_forbid(judge, err, "a program without frags support is limited to MTU %u",
+			      most);
+}
+
+/* Checks a change of the MTU against the program that is attached. */
+int wirenic_xdp_check_new_mtu(struct wirenic *wn, unsigned int mtu)
+{
+	const struct wirenic_judge judge = wirenic_judge(wn, NULL);
+	const struct bpf_prog *prog = rtnl_dereference(wn->xdp_prog);
+	u32 rule = judge.config->settings.xdp_mtu_change;
+
+	if (!prog || rule == WIRENIC_XDP_MTU_UNCHECKED)
+		return 0;
+	return wirenic_xdp_check_mtu(&judge, prog, mtu,
+				     rule == WIRENIC_XDP_MTU_EOPNOTSUPP ? -EOPNOTSUPP : -EINVAL);
+}
+
+/* xdp-half-queues imitates the drivers that need a transmit queue for XDP beside each other one. */
+static bool wirenic_xdp_has_queues(const struct wirenic *wn,
+				   const struct wirenic_settings *settings,
+				   const struct wirenic_geometry *geometry)
+{
+	unsigned int available = wirenic_limit_queues(settings, wirenic_max_channels(wn->dev));
+
+	return !settings->xdp_half_queues || (wirenic_num_tx_queues(geometry) == geometry->channels &&
+					      2 * geometry->channels <= available);
+}
+
+int wirenic_xdp_check_queues(const struct wirenic_judge *judge,
+			     const struct wirenic_geometry *geometry)
+{
+	if (wirenic_xdp_has_queues(judge->wn, &judge->config->settings, geometry))
+		return 0;
+	return wirenic_forbid(judge, -EINVAL, "xdp-half-queues needs half of the queues free");
+}
+
+static bool wirenic_xdp_minds_merging(const struct wirenic_settings *settings,
+				      netdev_features_t features)
+{
+	return settings->xdp_merging == WIRENIC_XDP_MERGING_REFUSED &&
+	       features & WIRENIC_MERGING_FEATURES;
+}
+
+/* Checks the rules that hold for a program and for a zero-copy socket alike. */
+int wirenic_xdp_check_device(const struct wirenic_judge *judge, netdev_features_t features)
+{
+	const struct wirenic_settings *settings = &judge->config->settings;
+
+	if (settings->xdp_lacks & WIRENIC_XDP_LACKS_NATIVE)
+		return wirenic_forbid(judge, -EOPNOTSUPP, "xdp-lacks allows no native XDP");
+	if (wirenic_xdp_minds_merging(settings, features))
+		return wirenic_forbid(judge, wirenic_xdp_errno(settings),
+				      "xdp-merging refuses XDP beside %s",
+				      features & NETIF_F_LRO ? "LRO" : "rx-gro-hw");
+	return wirenic_xdp_check_queues(judge, &judge->wn->geometry);
+}
+
+/* Checks the programs and sockets that an end has against new settings and @features. */
+int wirenic_xdp_check_state(const struct wirenic_judge *judge, netdev_features_t features)
+{
+	const struct wirenic_settings *settings = &judge->config->settings;
+	struct wirenic *wn = judge->wn;
+	const struct wirenic_settings *old = wirenic_settings(wn);
+	const struct bpf_prog *prog = rtnl_dereference(wn->xdp_prog);
+	int err;
+
+	/*
+	 * The core works out a BPF link's mode anew when it detaches the link, by whether there is
+	 * an ndo_bpf. If that has changed, it warns and keeps a pointer to the freed link.
+	 */
+	if ((settings->xdp_lacks ^ old->xdp_lacks) & WIRENIC_XDP_LACKS_NATIVE &&
+	    wn->dev->xdp_state[XDP_MODE_SKB].link)
+		return wirenic_forbid(judge, -EBUSY, "a generic XDP link keeps xdp-lacks as it is");
+	if (wirenic_has_xsk(wn) &&
+	    settings->xdp_lacks & (WIRENIC_XDP_LACKS_NATIVE | WIRENIC_XDP_LACKS_ZERO_COPY))
+		return wirenic_forbid(judge, -EBUSY, "xdp-lacks allows no zero-copy socket");
+	if (!prog)
+		return 0;
+
+	/* Where no setting limits the MTU, the lanes drop a frame that the program cannot take. */
+	err = wirenic_xdp_check_device(judge, features);
+	if (err || (!settings->xdp_max_mtu && !settings->xdp_single_buffer) ||
+	    (settings->xdp_max_mtu == old->xdp_max_mtu &&
+	     settings->xdp_single_buffer == old->xdp_single_buffer))
+		return err;
+	return wirenic_xdp_check_mtu(judge, prog, wn->dev->mtu, wirenic_xdp_errno(settings));
+}
+
+#ifdef HAVE_XDP_FEATURES
+static xdp_features_t wirenic_xdp_features(const struct wirenic *wn, netdev_features_t features)
+{
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+	xdp_features_t offered = NETDEV_XDP_ACT_BASIC | NETDEV_XDP_ACT_REDIRECT;
+	u32 lacks = settings->xdp_lacks;
+
+	if (lacks & WIRENIC_XDP_LACKS_NATIVE ||
+	    (settings->xdp_hides && (wirenic_xdp_minds_merging(settings, features) ||
+				     !wirenic_xdp_has_queues(wn, settings, &wn->geometry))))
+		return 0;
+	if (!settings->xdp_single_buffer)
+		offered |= NETDEV_XDP_ACT_RX_SG;
+	if (IS_ENABLED(CONFIG_XDP_SOCKETS) && wirenic_dma_usable() &&
+	    !(lacks & WIRENIC_XDP_LACKS_ZERO_COPY))
+		offered |= NETDEV_XDP_ACT_XSK_ZEROCOPY;
+	if (wirenic_takes_redirects(wn))
+		offered |= NETDEV_XDP_ACT_NDO_XMIT |
+			   (lacks & WIRENIC_XDP_LACKS_REDIRECT_FRAGS ? 0 : NETDEV_XDP_ACT_NDO_XMIT_SG);
+	return offered;
+}
+#endif
+
+/* The core lists a hint if the operation for it exists, so each end has tables of its own. */
+static void wirenic_xdp_advertise_metadata(struct wirenic *wn, u32 lacks)
+{
+#ifdef HAVE_XDP_HINTS
+	wirenic_hints_offer(&wn->xdp_metadata_ops, lacks);
+	wn->dev->xdp_metadata_ops = &wn->xdp_metadata_ops;
+#endif
+#ifdef HAVE_XSK_TX_METADATA
+	wirenic_xsk_offer_metadata(&wn->xsk_metadata_ops, lacks);
+	wn->dev->xsk_tx_metadata_ops = &wn->xsk_metadata_ops;
+#endif
+}
+
+/* Call this after a change to the settings, the queues or the program, or to @features. */
+void wirenic_xdp_advertise(struct wirenic *wn, netdev_features_t features)
+{
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+	const struct bpf_prog *prog = rtnl_dereference(wn->xdp_prog);
+	struct net_device *dev = wn->dev;
+	u32 lacks = settings->xdp_lacks;
+
+	dev->max_mtu = settings->max_mtu;
+	if (prog && settings->xdp_mtu_change == WIRENIC_XDP_MTU_CAPPED &&
+	    !wirenic_xdp_takes_frags(settings, prog))
+		dev->max_mtu = min(dev->max_mtu, wirenic_xdp_single_buffer_mtu(settings));
+
+	if (lacks & WIRENIC_XDP_LACKS_NATIVE)
+		lacks = U32_MAX;
+	if (lacks & WIRENIC_XDP_LACKS_ZERO_COPY)
+		lacks |= WIRENIC_XDP_LACKS_XSK_CHECKSUM | WIRENIC_XDP_LACKS_XSK_TIMESTAMP;
+	wirenic_xdp_advertise_metadata(wn, lacks);
+#ifdef HAVE_XSK_MULTI_BUFFER
+	dev->xdp_zc_max_segs = lacks & WIRENIC_XDP_LACKS_ZERO_COPY ? 1 : settings->xsk_max_segs;
+#endif
+#ifdef HAVE_XDP_FEATURES
+	xdp_set_features_flag(dev, wirenic_xdp_features(wn, features));
+#endif
+}
+
+/* Makes the rest of the end follow a program that has been attached, replaced or detached. */
+static void wirenic_xdp_changed(struct wirenic *wn, bool had_prog, bool has_prog)
 {
 	const struct wirenic_settings *settings = wirenic_settings(wn);
 
-	if (!prog || mtu <= wirenic_xdp_max_mtu(settings))
-		return NULL;
-	if (settings->xdp_single_buffer)
-		return KBUILD_MODNAME ": the MTU is too large for XDP under xdp-single-buffer";
-	if (!prog->aux->xdp_has_frags)
-		return KBUILD_MODNAME ": the MTU is too large for a program without frags support";
-	return NULL;
+	if (wn->dev->reg_state != NETREG_REGISTERED || (!had_prog && !has_prog))
+		return;
+	if (settings->xdp_merging && (has_prog || settings->xdp_restores_merging))
+		wirenic_features_update(wn);
+	wirenic_xdp_advertise(wn, wn->dev->features);
+	wirenic_reset_after(wn, had_prog && has_prog ? WIRENIC_RESET_XDP_REPLACE :
+						       WIRENIC_RESET_XDP);
 }
 
-/*
- * Likewise for @channels. xdp-half-queues imitates the drivers that need a transmit queue for XDP
- * beside each of the stack's.
- */
-const char *wirenic_xdp_refuses_channels(const struct wirenic *wn, const struct bpf_prog *prog,
-					 unsigned int channels)
+static int wirenic_xdp_prepare(struct wirenic *wn, const struct bpf_prog *prog,
+			       struct netlink_ext_ack *extack)
 {
-	/*
-	 * A veth has one queue for each CPU. Assume two at least, or on one CPU XDP could never
-	 * attach.
-	 */
-	unsigned int available =
-		max(wirenic_max_channels(wn->dev), wirenic_is_veth(wn->dev) ? 2U : 1U);
-
-	if (prog && wirenic_settings(wn)->xdp_half_queues && 2 * channels > available)
-		return KBUILD_MODNAME ": under xdp-half-queues, XDP needs half of the queues free";
-	return NULL;
-}
-
-static int wirenic_xdp_set_prog(struct wirenic *wn, struct bpf_prog *prog,
-				struct netlink_ext_ack *extack)
-{
+	const struct wirenic_judge judge = wirenic_judge(wn, extack);
 	struct wirenic_geometry geometry = wn->geometry;
-	struct bpf_prog *old;
-	const char *refusal;
 	int err;
 
-	refusal = wirenic_xdp_refuses_mtu(wn, prog, wn->dev->mtu) ?:
-		  wirenic_xdp_refuses_channels(wn, prog, geometry.channels);
-	if (refusal) {
-		if (extack)
-			extack->_msg = refusal;
-		return -EOPNOTSUPP;
-	}
+	err = wirenic_xdp_check_mtu(&judge, prog, wn->dev->mtu,
+				    wirenic_xdp_errno(&judge.config->settings)) ?:
+	      wirenic_xdp_check_device(&judge, wn->dev->features);
+	if (err || geometry.xdp)
+		return err;
 
 	/*
 	 * Pools for XDP also work without a program, so they are kept, and detaching cannot fail.
 	 */
 	geometry.xdp = true;
-	err = prog && !wn->geometry.xdp ? wirenic_lanes_change(wn, &geometry) : 0;
-	if (err) {
+	err = wirenic_lanes_change(wn, &geometry);
+	if (err)
 		NL_SET_ERR_MSG_MOD(extack, "XDP's receive buffers could not be allocated");
-		return err;
-	}
+	return err;
+}
 
+static int wirenic_xdp_set_prog(struct wirenic *wn, struct bpf_prog *prog,
+				struct netlink_ext_ack *extack)
+{
+	int err = prog ? wirenic_xdp_prepare(wn, prog, extack) : 0;
+	struct bpf_prog *old;
+
+	if (err)
+		return err;
 	old = rcu_replace_pointer(wn->xdp_prog, prog, lockdep_rtnl_is_held());
+	wirenic_xdp_changed(wn, old, prog);
 	if (old)
 		bpf_prog_put(old);
 	return 0;
+}
+
+static int wirenic_xdp_set_pool(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned int index)
+{
+	int err = 0;
+
+	if (pool)
+		err = wirenic_xsk_bind(wn, pool, index);
+	else
+		wirenic_xsk_unbind(wn, index);
+	if (!err && rtnl_dereference(wn->xdp_prog))
+		wirenic_reset_after(wn, WIRENIC_RESET_XSK);
+	return err;
 }
 
 int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf)
@@ -90,30 +244,7 @@ int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf)
 
 	if (bpf->command == XDP_SETUP_PROG)
 		return wirenic_xdp_set_prog(wn, bpf->prog, bpf->extack);
-	if (bpf->command != XDP_SETUP_XSK_POOL)
-		return -EOPNOTSUPP;
-	if (bpf->xsk.pool)
-		return wirenic_xsk_bind(wn, bpf->xsk.pool, bpf->xsk.queue_id);
-	wirenic_xsk_unbind(wn, bpf->xsk.queue_id);
-	return 0;
-}
-
-void wirenic_xdp_setup(struct net_device *dev)
-{
-#ifdef HAVE_XDP_FEATURES
-	dev->xdp_features = NETDEV_XDP_ACT_BASIC | NETDEV_XDP_ACT_REDIRECT |
-			    NETDEV_XDP_ACT_RX_SG | NETDEV_XDP_ACT_NDO_XMIT |
-			    NETDEV_XDP_ACT_NDO_XMIT_SG;
-	if (IS_ENABLED(CONFIG_XDP_SOCKETS) && wirenic_dma_usable())
-		dev->xdp_features |= NETDEV_XDP_ACT_XSK_ZEROCOPY;
-#endif
-#ifdef HAVE_XDP_HINTS
-	dev->xdp_metadata_ops = &wirenic_xdp_metadata_ops;
-#endif
-#ifdef HAVE_XSK_MULTI_BUFFER
-	dev->xdp_zc_max_segs = WIRENIC_XSK_MAX_DESCS;
-#endif
-#ifdef HAVE_XSK_TX_METADATA
-	dev->xsk_tx_metadata_ops = &wirenic_xsk_metadata_ops;
-#endif
+	if (bpf->command == XDP_SETUP_XSK_POOL)
+		return wirenic_xdp_set_pool(wn, bpf->xsk.pool, bpf->xsk.queue_id);
+	return -EOPNOTSUPP;
 }

@@ -65,10 +65,16 @@ static void wirenic_xsk_free(struct wirenic_xsk *xsk)
 /* If this fails, the core falls back to copy mode, unless the socket asked for XDP_ZEROCOPY. */
 int wirenic_xsk_bind(struct wirenic *wn, struct xsk_buff_pool *pool, unsigned int index)
 {
+	const struct wirenic_judge judge = wirenic_judge(wn, NULL);
 	struct wirenic_xsk *xsk;
 	struct device *device;
 	int err;
 
+	if (judge.config->settings.xdp_lacks & WIRENIC_XDP_LACKS_ZERO_COPY)
+		return wirenic_forbid(&judge, -EOPNOTSUPP, "xdp-lacks allows no zero-copy socket");
+	err = wirenic_xdp_check_device(&judge, wn->dev->features);
+	if (err)
+		return err;
 	if (!wirenic_dma_usable() || xsk_pool_get_chunk_size(pool) > PAGE_SIZE)
 		return -EOPNOTSUPP;
 	if (index >= wn->geometry.channels)
@@ -130,15 +136,29 @@ void wirenic_xsk_unbind(struct wirenic *wn, unsigned int index)
 	wirenic_xsk_free(xsk);
 }
 
+static int wirenic_xsk_check_prog(const struct wirenic *wn)
+{
+	static const int errors[] = {
+		[WIRENIC_XSK_EINVAL] = -EINVAL,
+		[WIRENIC_XSK_ENXIO] = -ENXIO,
+		[WIRENIC_XSK_ENETDOWN] = -ENETDOWN,
+	};
+
+	return rcu_access_pointer(wn->xdp_prog) ? 0 : errors[wirenic_settings(wn)->xsk_without_prog];
+}
+
 /* Schedule NAPI directly, so that the socket does not wait for a deferred interrupt. */
 int wirenic_xsk_wakeup(struct net_device *dev, u32 index, u32 flags)
 {
+	const struct wirenic *wn = netdev_priv(dev);
 	struct wirenic_inbox *inbox;
+	int err;
 
 	rcu_read_lock_bh();
-	inbox = wirenic_xsk_inbox(netdev_priv(dev), index);
-	if (inbox)
+	inbox = wirenic_xsk_inbox(wn, index);
+	err = inbox ? wirenic_xsk_check_prog(wn) : -ENETDOWN;
+	if (!err)
 		napi_schedule(inbox->napi);
 	rcu_read_unlock_bh();
-	return inbox ? 0 : -ENETDOWN;
+	return err;
 }

@@ -11,6 +11,7 @@
  * daemons distrust a path that has no delay.
  */
 #define WIRENIC_CABLE_NS	100
+#define WIRENIC_STAMP_EVERY_FRAME U16_MAX
 
 /*
  * The clock's time is a linear function of ktime_get_raw(). The multiplication is done
@@ -19,7 +20,7 @@
 struct wirenic_clock {
 	/* Whether the user has enabled hardware timestamps. These are read without a lock. */
 	bool stamps_tx;
-	bool stamps_rx;
+	u16 stamps_rx; /* a bit for each enum gso_time_class that is stamped */
 
 	seqlock_t lock; /* protects the fields below */
 	ktime_t raw; /* ktime_get_raw() at the last adjustment */

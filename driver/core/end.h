@@ -11,6 +11,7 @@
 #include <linux/netdevice.h>
 #include <linux/rtnetlink.h>
 #include <linux/user_namespace.h>
+#include <net/xdp_sock.h>
 
 #include "compat/compat.h"
 #include "core/clock.h"
@@ -20,9 +21,9 @@
 #include "gso/gso.h"
 
 #define WIRENIC_DEFAULT_QUEUES	4
-#define WIRENIC_MAX_QUEUES	128
-#define WIRENIC_DEFAULT_TX_RING	256
-#define WIRENIC_DEFAULT_RX_RING	2048
+#define WIRENIC_MERGING_FEATURES (NETIF_F_GRO_HW | NETIF_F_LRO)
+
+enum wirenic_ring_kind { WIRENIC_RX_RING, WIRENIC_TX_RING, WIRENIC_RING_KINDS };
 
 /* The parameters from which an end's rings, lanes and pools are allocated */
 struct wirenic_geometry {
@@ -71,12 +72,27 @@ struct wirenic {
 	struct wirenic_ptp *ptp; /* the PTP clock device, or NULL */
 	int phc_index; /* the index of that device, or -1; also read without RTNL */
 	struct platform_device *bus_device; /* for the DMA API; created on first use */
+	u32 chosen_rings[WIRENIC_RING_KINDS]; /* by ethtool -G; 0 follows the setting */
 	u64 offloads; /* as last set by netlink */
+	u64 fixed_offloads;
+	bool quiet_features; /* a change of features is the driver's own, and causes no reset */
+	bool resetting; /* a reset has taken the carrier, and reset_work will give it back */
+	struct delayed_work reset_work;
+	u8 wanted_filter; /* as last given to SIOCSHWTSTAMP */
 	u32 msg_enable;
 	u32 speed;
 	u8 duplex;
 	bool as_veth; /* the link was requested as a veth */
 	atomic64_t events[WIRENIC_EVENTS];
+
+	/* Copies of the driver's tables, without the operations that this end lacks */
+	struct ethtool_ops ethtool_ops;
+#ifdef HAVE_XDP_HINTS
+	struct xdp_metadata_ops xdp_metadata_ops;
+#endif
+#ifdef HAVE_XSK_TX_METADATA
+	struct xsk_tx_metadata_ops xsk_metadata_ops;
+#endif
 };
 
 /* The data path runs with BH disabled or under RCU, and the control path holds RTNL. */
@@ -91,6 +107,31 @@ static inline const struct wirenic_config *wirenic_config(const struct wirenic *
 static inline const struct wirenic_settings *wirenic_settings(const struct wirenic *wn)
 {
 	return &wirenic_config(wn)->settings;
+}
+
+static inline bool wirenic_lacks(const struct wirenic *wn, enum wirenic_lacks operations)
+{
+	return wirenic_settings(wn)->lacks & operations;
+}
+
+/* Returns true if XDP programs can redirect frames to the end. */
+static inline bool wirenic_takes_redirects(const struct wirenic *wn)
+{
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+
+	return !(settings->xdp_lacks & WIRENIC_XDP_LACKS_NATIVE) &&
+	       (!settings->xdp_target_needs_prog || rcu_access_pointer(wn->xdp_prog));
+}
+
+/* Returns true if the end is up, and is not being reset. The caller holds RTNL. */
+static inline bool wirenic_is_ready(const struct wirenic *wn)
+{
+	return rtnl_dereference(wn->ingress) && !wn->resetting;
+}
+
+static inline bool wirenic_has_xsk(const struct wirenic *wn)
+{
+	return memchr_inv(wn->xsks, 0, sizeof(wn->xsks));
 }
 
 /* Returns the peer or the lower device, or NULL while the link is being created or deleted. */
@@ -120,6 +161,18 @@ static inline unsigned int wirenic_queue_slots(const struct net_device *dev)
 static inline unsigned int wirenic_max_channels(const struct net_device *dev)
 {
 	return min(dev->num_tx_queues, dev->num_rx_queues);
+}
+
+/* Returns how many of @queues may be in use. */
+static inline unsigned int wirenic_limit_queues(const struct wirenic_settings *settings,
+						unsigned int queues)
+{
+	return min_not_zero(queues, settings->max_queues);
+}
+
+static inline unsigned int wirenic_num_tx_queues(const struct wirenic_geometry *geometry)
+{
+	return geometry->tx_queues ?: geometry->channels;
 }
 
 #endif /* WIRENIC_END_H */

@@ -18,6 +18,14 @@
 #define WIRENIC_BATCH		32
 #define WIRENIC_BATCH_BYTES	SZ_16K
 
+/* What the simulated hardware reports about a frame's checksums */
+struct wirenic_csum_report {
+	u32 sum;
+	u8 mode; /* enum wirenic_rx_csum */
+	struct gso_verdict verdict;
+	bool is_false; /* rx-fault has made the report wrong */
+};
+
 /* One received frame. Its bytes are contiguous until rx/layout.c makes an skb of it. */
 struct wirenic_frame {
 	struct wirenic_buffer buffer;
@@ -27,6 +35,8 @@ struct wirenic_frame {
 	__be16 vlan_proto; /* of the tag that was stripped; 0 if none was */
 	u16 vlan_tci;
 	u8 meta_len; /* bytes of XDP metadata in front of data */
+	bool has_wire_csum;
+	struct wirenic_csum_report wire_csum; /* under xdp-wire-csum, from before the program ran */
 };
 
 /* The metadata that all frames of a packet share */
@@ -83,6 +93,7 @@ static inline void wirenic_batch_read(const struct wirenic_batch *batch, unsigne
 	frame->vlan_proto = 0;
 	frame->vlan_tci = 0;
 	frame->meta_len = 0;
+	frame->has_wire_csum = false;
 }
 
 static inline struct wirenic_frame wirenic_batch_frame(const struct wirenic_batch *batch,

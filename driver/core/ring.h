@@ -10,9 +10,7 @@
 
 #include "core/counters.h"
 #include "core/descriptor.h"
-
-#define WIRENIC_MIN_RING	16
-#define WIRENIC_MAX_RING	4096
+#include "uapi/wirenic.h"
 
 /*
  * One ring's packets go to different receive queues, and a queue that stalls must not

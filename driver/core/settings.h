@@ -25,6 +25,7 @@ enum wirenic_slow_path {
 	WIRENIC_NO_MERGE_RUN	= BIT(1), /* rules out wirenic_merge_run() */
 	WIRENIC_NO_BATCH	= BIT(2), /* rules out wirenic_finish_batch() */
 	WIRENIC_OBSERVED	= BIT(3), /* passes each frame to wirenic_observe() */
+	WIRENIC_NO_PLAIN_XDP	= BIT(4), /* rules out wirenic_xdp_run() */
 };
 
 #define WIRENIC_NO_FAST_PATH	(WIRENIC_NO_WHOLE_COPY | WIRENIC_NO_MERGE_RUN | WIRENIC_NO_BATCH)
@@ -43,7 +44,8 @@ struct wirenic_config {
 	u32 generation; /* increases with each change, which restarts the random sequences */
 	u8 rx_slow_paths; /* enum wirenic_slow_path, for what this end receives */
 	u8 tx_slow_paths; /* the same, for what it sends */
-	char profile[WIRENIC_PROFILE_LEN];
+	char profile[WIRENIC_PROFILE_LEN]; /* what the settings amount to, or "" */
+	char based_on[WIRENIC_PROFILE_LEN]; /* the last profile that was applied, or "" */
 	struct rcu_head rcu;
 };
 

@@ -10,16 +10,15 @@
 #include <linux/xarray.h>
 
 #include "gso/steer.h"
+#include "uapi/wirenic.h"
 
-#define WIRENIC_MAX_RULES	256
-#define WIRENIC_MAX_CONTEXTS	64 /* the main one too */
 #define WIRENIC_MIN_RSS_ENTRIES	128
 #define WIRENIC_RSS_ENTRIES	512
 
 struct wirenic_rss_key {
 	struct rcu_head rcu;
 	struct gso_rss expanded; /* the key as look-up tables, for the engine */
-	u8 bytes[GSO_RSS_KEY_LEN];
+	u8 bytes[WIRENIC_MAX_RSS_KEY]; /* no input is long enough to reach past GSO_RSS_KEY_LEN */
 };
 
 /* An RSS context */
@@ -53,6 +52,12 @@ struct wirenic_steering {
 	struct list_head rules; /* sorted by location; the first match decides */
 	struct xarray contexts; /* the additional RSS contexts, by ID */
 	unsigned int table_size; /* the length of the indirection tables that ethtool shows */
+
+	/* These follow the rss-* settings. See wirenic_rss_follow_settings(). */
+	unsigned int fixed_table_size; /* 0 if the size depends on the channels */
+	unsigned int key_size;
+	bool udp_addresses;
+	unsigned long chosen_fields; /* a bit for each kind of flow that the user has set in main */
 };
 
 static inline unsigned int wirenic_rss_queue(const struct wirenic_rss *rss, u32 hash)

@@ -7,8 +7,7 @@
 #include "core/dma.h"
 #include "core/hints.h"
 
-/* The most descriptors in one packet, in flight at once, and taken by one poll */
-#define WIRENIC_XSK_MAX_DESCS	8
+/* The most descriptors that are in flight at once, and that one poll takes */
 #define WIRENIC_XSK_SLOTS	256
 #define WIRENIC_XSK_BATCH	64
 

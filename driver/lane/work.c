@@ -5,6 +5,7 @@
  * polls both run it, with the lane's lock held.
  */
 #include "core/reclaim.h"
+#include "core/xdp.h"
 #include "lane/lane.h"
 #include "uplink/uplink.h"
 #include "wire/capture.h"
@@ -24,11 +25,14 @@ static unsigned int wirenic_lane_max_frame(const struct wirenic_queue *queue,
 
 	/*
 	 * Allow for a larger MTU at the time of posting, unless an XDP program is
-	 * attached. The program was checked against the current MTU, and may not cope
-	 * with more.
+	 * attached, which may not cope with more. Under xdp-mtu-change it may not even
+	 * cope with the current MTU.
 	 */
 	if (!queue->prog)
 		mtu = max_t(unsigned int, mtu, descriptor->mtu);
+	else if (unlikely(mtu > WIRENIC_XDP_OWN_MTU || queue->settings->xdp_mtu_change) &&
+		 !wirenic_xdp_takes_frags(queue->settings, queue->prog) && !wirenic_is_egress(queue))
+		mtu = min(mtu, min_not_zero(queue->settings->xdp_max_mtu, WIRENIC_XDP_MOST_MTU));
 	return mtu + WIRENIC_MAX_LINK_HEADER - (wirenic_is_egress(queue) ? 0 : VLAN_HLEN);
 }
 
@@ -212,6 +216,8 @@ void wirenic_lane_begin_poll(struct wirenic_lane *lane, int budget)
 	queue->sender_settings = &sender_config->settings;
 	queue->features = READ_ONCE(wn->dev->features);
 	queue->prog = queue->pool->xdp ? wirenic_dereference(wn->xdp_prog) : NULL;
+	if (queue->prog && unlikely(config->settings.xdp_merging))
+		queue->features &= ~WIRENIC_MERGING_FEATURES;
 	queue->slow_paths = sender_config->tx_slow_paths | wirenic_lane_other_slow_paths(queue);
 	if (likely(!wirenic_is_egress(queue))) {
 		queue->slow_paths |= config->rx_slow_paths;

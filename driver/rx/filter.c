@@ -22,18 +22,23 @@ static bool wirenic_address_is_listed(const struct netdev_hw_addr_list *addresse
 	return false;
 }
 
-bool wirenic_filter_accepts(const struct net_device *dev, const u8 *address)
+bool wirenic_filter_accepts(const struct wirenic_queue *queue, const u8 *address)
 {
+	const struct wirenic_settings *settings = queue->settings;
+	const struct net_device *dev = queue->owner->dev;
 	unsigned int flags = READ_ONCE(dev->flags);
 	u8 aligned[ETH_ALEN] __aligned(4);
+	/* A cloud delivers only to a NIC's own address. A veth is exempt, or no bridge would work. */
+	bool other_hosts = !(settings->lacks & WIRENIC_LACKS_PROMISC) || wirenic_is_veth(dev);
 
-	if (flags & IFF_PROMISC)
+	if (flags & IFF_PROMISC && other_hosts)
 		return true;
 	/* rx-align can put a frame at an odd address. */
 	memcpy(aligned, address, ETH_ALEN);
 	if (!is_multicast_ether_addr(aligned))
 		return ether_addr_equal(aligned, dev->dev_addr) ||
-		       wirenic_address_is_listed(&dev->uc, aligned);
+		       (other_hosts && wirenic_address_is_listed(&dev->uc, aligned));
 	return flags & IFF_ALLMULTI || is_broadcast_ether_addr(aligned) ||
+	       (settings->rx_any_group && !list_empty(&dev->mc.list)) ||
 	       wirenic_address_is_listed(&dev->mc, aligned);
 }

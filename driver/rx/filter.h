@@ -5,14 +5,14 @@
 
 #include "core/queue.h"
 
-bool wirenic_filter_accepts(const struct net_device *dev, const u8 *address);
+bool wirenic_filter_accepts(const struct wirenic_queue *queue, const u8 *address);
 
 static inline bool wirenic_address_is_filtered(const struct wirenic_queue *queue,
 					       const struct ethhdr *header,
 					       const struct wirenic_flow *flow)
 {
 	return unlikely(queue->settings->rx_filter) && !(flow->from_lower && flow->for_this_host) &&
-	       !wirenic_filter_accepts(queue->owner->dev, header->h_dest);
+	       !wirenic_filter_accepts(queue, header->h_dest);
 }
 
 #endif /* WIRENIC_FILTER_H */

@@ -6,6 +6,7 @@
 #include <linux/etherdevice.h>
 #include <net/busy_poll.h>
 
+#include "rx/checksum.h"
 #include "rx/finish.h"
 
 /* Restores what wirenic_uplink_save_metadata() took from the lower device's skb. */
@@ -123,81 +124,16 @@ int wirenic_finish_batch(struct wirenic_queue *queue, struct wirenic_batch *batc
 	return __wirenic_finish_batch(queue, batch, true);
 }
 
-static enum wirenic_rx_csum wirenic_rx_csum_mode(const struct wirenic_queue *queue,
-						 const struct wirenic_flow *flow)
-{
-	enum wirenic_rx_csum mode = queue->settings->rx_csum;
-
-	/* SCTP and FCoE use a CRC, and skbuff.h forbids CHECKSUM_COMPLETE for them. */
-	if (!(queue->features & NETIF_F_RXCSUM) ||
-	    (mode == WIRENIC_RX_CSUM_COMPLETE && flow->has_crc))
-		return WIRENIC_RX_CSUM_NONE;
-	return mode;
-}
-
-static struct gso_verdict wirenic_rx_verify_csum(const struct wirenic_queue *queue,
-						 const struct wirenic_frame *frame)
-{
-	u8 protocol;
-
-	if (!queue->settings->rx_csum_plain)
-		return gso_verify(frame->data, frame->len, frame->sum, &queue->owner->ports);
-	protocol = gso_ip_protocol(frame->data, frame->len);
-	if (protocol != IPPROTO_TCP && protocol != IPPROTO_UDP)
-		return (struct gso_verdict){};
-	return gso_verify(frame->data, frame->len, frame->sum, NULL);
-}
-
-/* What the simulated hardware reports about a frame's checksums */
-struct wirenic_csum_report {
-	enum wirenic_rx_csum mode;
-	u32 sum;
-	struct gso_verdict verdict;
-	bool is_false; /* rx-fault has made the report wrong */
-};
-
-/*
- * Falsifies @report as rx-fault asks: it either calls a bad checksum good, or leaves
- * the padding after the IP packet out of the sum.
- */
-static noinline void wirenic_rx_apply_fault(const struct wirenic_queue *queue,
-					    const struct wirenic_frame *frame,
-					    struct wirenic_csum_report *report)
-{
-	if (queue->settings->rx_fault == WIRENIC_RX_FAULT_BAD_AS_GOOD) {
-		u8 level = wirenic_rx_verify_csum(queue, frame).bad_level;
-
-		if (level)
-			*report = (struct wirenic_csum_report){ .mode = WIRENIC_RX_CSUM_UNNECESSARY,
-								.verdict.verified = level,
-								.is_false = true };
-	} else if (report->mode == WIRENIC_RX_CSUM_COMPLETE) {
-		struct gso_extent extent = gso_ip_payload(frame->data, frame->len);
-
-		if (!extent.transport || extent.end >= frame->len)
-			return;
-		report->sum = wirenic_frame_sum(frame->data, extent.end);
-		report->is_false = report->sum % U16_MAX != frame->sum % U16_MAX;
-	}
-}
-
 /* Makes an skb of @frame and queues it for the stack. After -ENOMEM the caller keeps the frame. */
 int wirenic_finish_frame(struct wirenic_queue *queue, struct wirenic_frame *frame,
 			 const struct wirenic_flow *flow)
 {
-	struct wirenic_csum_report report = {
-		.mode = wirenic_rx_csum_mode(queue, flow),
-		.sum = frame->sum,
-	};
 	enum wirenic_rx_counter counter = WIRENIC_RX_CSUM_NONE_FRAMES;
+	struct wirenic_csum_report report;
 	struct sk_buff *skb;
 
 	/* Verify first, because a layout that copies the frame frees its buffer. */
-	if (report.mode == WIRENIC_RX_CSUM_UNNECESSARY)
-		report.verdict = wirenic_rx_verify_csum(queue, frame);
-	if (unlikely(queue->settings->rx_fault) && report.mode != WIRENIC_RX_CSUM_NONE)
-		wirenic_rx_apply_fault(queue, frame, &report);
-
+	report = frame->has_wire_csum ? frame->wire_csum : wirenic_rx_check(queue, frame, flow);
 	skb = wirenic_layout(queue, frame);
 	if (unlikely(!skb))
 		return -ENOMEM;

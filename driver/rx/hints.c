@@ -98,11 +98,16 @@ static int __maybe_unused wirenic_xdp_rx_vlan_tag(const struct xdp_md *ctx, __be
 	return 0;
 }
 
-const struct xdp_metadata_ops wirenic_xdp_metadata_ops = {
-	.xmo_rx_timestamp	= wirenic_xdp_rx_timestamp,
-	.xmo_rx_hash		= wirenic_xdp_rx_hash,
+/* The core binds a program's calls when it is loaded, so one that is loaded keeps its hints. */
+void wirenic_hints_offer(struct xdp_metadata_ops *ops, u32 xdp_lacks)
+{
+	WRITE_ONCE(ops->xmo_rx_timestamp,
+		   xdp_lacks & WIRENIC_XDP_LACKS_TIMESTAMP_HINT ? NULL : wirenic_xdp_rx_timestamp);
+	WRITE_ONCE(ops->xmo_rx_hash,
+		   xdp_lacks & WIRENIC_XDP_LACKS_HASH_HINT ? NULL : wirenic_xdp_rx_hash);
 #ifdef HAVE_XDP_VLAN_HINT
-	.xmo_rx_vlan_tag	= wirenic_xdp_rx_vlan_tag,
+	WRITE_ONCE(ops->xmo_rx_vlan_tag,
+		   xdp_lacks & WIRENIC_XDP_LACKS_VLAN_HINT ? NULL : wirenic_xdp_rx_vlan_tag);
 #endif
-};
+}
 #endif

@@ -5,8 +5,9 @@
 
 #include "core/queue.h"
 
-extern const struct xdp_metadata_ops wirenic_xdp_metadata_ops;
-
+#ifdef HAVE_XDP_HINTS
+void wirenic_hints_offer(struct xdp_metadata_ops *ops, u32 xdp_lacks);
+#endif
 void wirenic_hints_fill(struct wirenic_hints *hints, const struct wirenic_queue *queue,
 			const struct wirenic_frame *frame, const struct wirenic_flow *flow);
 

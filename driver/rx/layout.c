@@ -31,6 +31,13 @@ static const struct wirenic_layout_spec {
 /* The longest linear part that is certain to fit in an order-0 page */
 #define MAX_SMALL_HEAD	((unsigned int)SKB_WITH_OVERHEAD(PAGE_SIZE) - 2 * WIRENIC_MAX_HEADROOM)
 
+static unsigned int wirenic_headers_len(const struct wirenic_queue *queue,
+					const struct wirenic_frame *frame)
+{
+	/* Some kernels' flow dissector keeps the length in 16 bits. */
+	return eth_get_headlen(queue->owner->dev, frame->data, min_t(u32, frame->len, U16_MAX));
+}
+
 /* Returns how many bytes of @frame belong in the linear part. */
 unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 				 const struct wirenic_frame *frame)
@@ -47,8 +54,7 @@ unsigned int wirenic_layout_head(const struct wirenic_queue *queue,
 	if (head == WHOLE_FRAME &&
 	    (frame->buffer.kind == WIRENIC_BUFFER_PAGE || frame->len <= MAX_COPIED_HEAD))
 		return frame->len;
-	/* Some kernels' flow dissector keeps the length in 16 bits. */
-	return eth_get_headlen(queue->owner->dev, frame->data, min_t(u32, frame->len, U16_MAX));
+	return wirenic_headers_len(queue, frame);
 }
 
 /* Returns @skb, and counts a failed allocation if it is NULL. */
@@ -244,6 +250,19 @@ struct sk_buff *wirenic_layout_shaped(struct wirenic_queue *queue,
 					    wirenic_build_scattered(queue, frame));
 }
 
+/* Lays out a frame as the drivers do that chain pages above some MTU. */
+static noinline void wirenic_plan_jumbo(const struct wirenic_queue *queue,
+					const struct wirenic_frame *frame,
+					struct wirenic_shape *shape)
+{
+	const struct wirenic_settings *settings = queue->settings;
+	unsigned int head = min_t(unsigned int, settings->rx_jumbo_head, MAX_COPIED_HEAD);
+
+	shape->head = head ? min(head, frame->len) : wirenic_headers_len(queue, frame);
+	shape->links = WIRENIC_LINKS_FRAGS;
+	shape->chunk = settings->rx_jumbo_chunk;
+}
+
 static struct sk_buff *wirenic_build_from_settings(struct wirenic_queue *queue,
 						   const struct wirenic_frame *frame)
 {
@@ -257,6 +276,9 @@ static struct sk_buff *wirenic_build_from_settings(struct wirenic_queue *queue,
 	shape.head = wirenic_layout_head(queue, frame);
 	shape.links = frame->len <= settings->rx_linear ? WIRENIC_LINKS_FRAGS : layout->links;
 	shape.chunk = min_t(unsigned int, settings->rx_chunk ?: layout->chunk, MAX_COPIED_HEAD);
+	if (unlikely(settings->rx_jumbo_mtu) && frame->len > settings->rx_linear &&
+	    READ_ONCE(queue->owner->dev->mtu) > settings->rx_jumbo_mtu)
+		wirenic_plan_jumbo(queue, frame, &shape);
 	if (frame->buffer.kind == WIRENIC_BUFFER_PAGE && shape.links == WIRENIC_LINKS_FRAGS &&
 	    (!shape.chunk || shape.head == frame->len))
 		return wirenic_build_in_place(queue, frame, shape.head);

@@ -124,6 +124,8 @@ static enum wirenic_rx_result wirenic_rx_next_frame(struct wirenic_queue *queue,
 		 */
 		if (unlikely(!queue->prog))
 			frame->sum = wirenic_frame_sum(frame->data, frame->len);
+		else if (unlikely(queue->slow_paths & WIRENIC_NO_PLAIN_XDP))
+			outcome = wirenic_xdp_run_with_quirks(queue, &rx->xdp, frame, &batch->flow);
 		else if (frame->buffer.kind == WIRENIC_BUFFER_CHUNK)
 			outcome = wirenic_xsk_run(queue, &rx->xdp, frame, &batch->flow);
 		else
@@ -235,7 +237,7 @@ void wirenic_rx_uncut(struct wirenic_queue *queue, struct sk_buff *skb,
 	if (!(queue->features & NETIF_F_RXHASH) || flow->hash_type == GSO_HASH_NONE)
 		skb_clear_hash(skb);
 	/* Clones share one timestamp, and taps on the lower device must still see the original. */
-	if (READ_ONCE(wn->clock.stamps_rx) && !skb_unclone(skb, GFP_ATOMIC)) {
+	if (flow->hardware_time && !skb_unclone(skb, GFP_ATOMIC)) {
 		skb_shinfo(skb)->tx_flags &= ~SKBTX_HW_TSTAMP_NETDEV;
 		skb_hwtstamps(skb)->hwtstamp = flow->hardware_time;
 	}

@@ -5,6 +5,7 @@
  */
 #include <linux/bpf_trace.h>
 
+#include "core/xdp.h"
 #include "core/xsk.h"
 #include "rx/xdp.h"
 
@@ -14,10 +15,14 @@
  */
 static unsigned int wirenic_xdp_headroom(const struct wirenic_queue *queue, unsigned int len)
 {
-	unsigned int headroom = wirenic_headroom(queue), need = wirenic_buffer_need(headroom + len);
+	unsigned int headroom = wirenic_headroom(queue), need;
 
+	/* xdp_quirks.c can also hide headroom, but a frag then cannot grow. */
+	if (queue->settings->xdp_headroom >= sizeof(struct xdp_frame))
+		headroom = queue->settings->xdp_headroom;
+	need = wirenic_buffer_need(headroom + len);
 	if (need <= PAGE_SIZE || need > PAGE_SIZE + XDP_PACKET_HEADROOM / 2 ||
-	    queue->prog->aux->xdp_has_frags)
+	    wirenic_xdp_takes_frags(queue->settings, queue->prog))
 		return headroom;
 	return headroom - (need - PAGE_SIZE);
 }
@@ -32,21 +37,26 @@ static bool wirenic_xdp_write_page(const struct wirenic_pool *pool, struct page 
 	return pool->dma && wirenic_pool_dma_end(pool, &dma);
 }
 
-/* Copies a frame from the staging area into @xdp, using as many pages as it needs. */
-static noinline int wirenic_xdp_scatter(struct wirenic_queue *queue,
-					const struct wirenic_frame *frame, struct xdp_buff *xdp)
+/*
+ * Copies @frame into @xdp, with at most @linear bytes in the linear part and the rest in as many
+ * pages as it needs. If the frame was in a page, that is freed.
+ */
+noinline int wirenic_xdp_scatter(struct wirenic_queue *queue, struct wirenic_frame *frame,
+				 struct xdp_buff *xdp, unsigned int linear)
 {
 	unsigned int headroom = wirenic_xdp_headroom(queue, frame->len);
-	unsigned int done = min_t(unsigned int, frame->len,
-				  PAGE_SIZE - WIRENIC_SHINFO_SIZE - headroom);
+	unsigned int done = min3(frame->len, linear,
+				 (unsigned int)(PAGE_SIZE - WIRENIC_SHINFO_SIZE) - headroom);
 	struct skb_shared_info *shinfo;
 	struct wirenic_buffer buffer;
-	bool by_dma;
+	bool by_dma = false;
 
 	if (wirenic_buffer_get(queue, &buffer, PAGE_SIZE))
 		return -ENOMEM;
 	xdp_prepare_buff(xdp, buffer.start, headroom, done, true);
-	by_dma = wirenic_xdp_write_page(queue->pool, buffer.page, xdp->data, frame->data, done);
+	if (done)
+		by_dma = wirenic_xdp_write_page(queue->pool, buffer.page, xdp->data, frame->data,
+						done);
 
 	shinfo = xdp_get_shared_info_from_buff(xdp);
 	shinfo->nr_frags = 0;
@@ -58,13 +68,17 @@ static noinline int wirenic_xdp_scatter(struct wirenic_queue *queue,
 			xdp_return_buff(xdp);
 			return -ENOMEM;
 		}
-		wirenic_xdp_write_page(queue->pool, buffer.page, buffer.start, frame->data + done,
-				       len);
+		by_dma |= wirenic_xdp_write_page(queue->pool, buffer.page, buffer.start,
+						 frame->data + done, len);
 		skb_frag_fill_page_desc(&shinfo->frags[shinfo->nr_frags++], buffer.page, 0, len);
 		xdp_buff_set_frags_flag(xdp);
 		done += len;
 	}
-	wirenic_count_rx(queue->stats, WIRENIC_RX_DMA_FRAMES, by_dma);
+
+	if (frame->buffer.kind == WIRENIC_BUFFER_STAGING)
+		wirenic_count_rx(queue->stats, WIRENIC_RX_DMA_FRAMES, by_dma);
+	wirenic_buffer_put(&frame->buffer);
+	frame->buffer.kind = WIRENIC_BUFFER_STAGING;
 	return 0;
 }
 
@@ -172,9 +186,8 @@ enum wirenic_xdp_outcome wirenic_xdp_run(struct wirenic_queue *queue, struct wir
 
 	xdp_init_buff(&xdp, PAGE_SIZE, &queue->pool->rxq.info);
 	if (likely(frame->buffer.kind == WIRENIC_BUFFER_PAGE))
-		xdp_prepare_buff(&xdp, frame->buffer.start, frame->data - frame->buffer.start,
-				 frame->len, true);
-	else if (wirenic_xdp_scatter(queue, frame, &xdp))
+		wirenic_xdp_use_page(frame, &xdp);
+	else if (wirenic_xdp_scatter(queue, frame, &xdp, UINT_MAX))
 		return WIRENIC_XDP_NO_MEMORY;
 	return wirenic_xdp_apply(queue, state, frame, &xdp,
 				 wirenic_xdp_run_prog(queue, &xdp, frame, flow));

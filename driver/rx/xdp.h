@@ -31,11 +31,26 @@ enum wirenic_xdp_outcome wirenic_xdp_apply(struct wirenic_queue *queue, struct w
 					   struct wirenic_frame *frame, struct xdp_buff *xdp,
 					   u32 action);
 void wirenic_xdp_sent(struct wirenic_queue *queue, struct wirenic_xdp *state, unsigned int sent);
+int wirenic_xdp_scatter(struct wirenic_queue *queue, struct wirenic_frame *frame,
+			struct xdp_buff *xdp, unsigned int linear);
+
+/* xdp_quirks.c */
+enum wirenic_xdp_outcome wirenic_xdp_run_with_quirks(struct wirenic_queue *queue,
+						     struct wirenic_xdp *state,
+						     struct wirenic_frame *frame,
+						     const struct wirenic_flow *flow);
 
 /* xsk.c */
 enum wirenic_xdp_outcome wirenic_xsk_run(struct wirenic_queue *queue, struct wirenic_xdp *state,
 					 struct wirenic_frame *frame,
 					 const struct wirenic_flow *flow);
+
+/* Points @xdp at a frame that has a page of its own. */
+static inline void wirenic_xdp_use_page(const struct wirenic_frame *frame, struct xdp_buff *xdp)
+{
+	xdp_prepare_buff(xdp, frame->buffer.start, frame->data - frame->buffer.start, frame->len,
+			 true);
+}
 
 /* Fills in the hints if the program can read them, runs it and returns its action. */
 static __always_inline u32 wirenic_xdp_run_prog(const struct wirenic_queue *queue,

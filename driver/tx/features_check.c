@@ -45,7 +45,7 @@ static netdev_features_t wirenic_check_gso_limits(struct wirenic *wn, const stru
 		return wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_MAX_SIZE, features);
 	if (skb_is_gso_sctp(skb))
 		return wirenic_check_sctp(wn, skb, features);
-	if (skb_shinfo(skb)->gso_size < settings->tx_min_mss)
+	if (skb_shinfo(skb)->gso_size < settings->tx_min_mss && !settings->tx_drop_small_mss)
 		return wirenic_gso_fallback(wn, WIRENIC_TX_FALLBACK_MIN_MSS, features);
 	if (skb_shinfo(skb)->gso_type & SKB_GSO_TUNNEL_REMCSUM)
 		features &= ~NETIF_F_GSO_PARTIAL;

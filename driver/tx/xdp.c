@@ -68,5 +68,8 @@ int wirenic_xdp_xmit(struct net_device *dev, int count, struct xdp_frame **frame
 		return -EINVAL;
 	if (!netif_running(dev) || !netif_carrier_ok(dev))
 		return -ENETDOWN;
+	/* Kernels that have xdp_features refuse the frames earlier. */
+	if (!wirenic_takes_redirects(netdev_priv(dev)))
+		return -ENXIO;
 	return wirenic_tx_xdp(netdev_priv(dev), smp_processor_id(), frames, count);
 }

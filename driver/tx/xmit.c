@@ -81,7 +81,6 @@ netdev_tx_t wirenic_start_xmit(struct sk_buff *skb, struct net_device *dev)
 	noqueue = !rcu_access_pointer(ring->txq->qdisc)->enqueue;
 	descriptor.summary.in_bql = !noqueue && !wirenic_rx_is_moderated(inboxes);
 	wirenic_stamp_start_tx(wn, skb);
-	skb_tx_timestamp(skb);
 	if (unlikely(wirenic_rx_is_moderated(inboxes)) && !wirenic_stamp_in_progress(skb))
 		skb_orphan(skb);
 

@@ -55,14 +55,19 @@ static u64 wirenic_xsk_fill_timestamp(void *slot)
 	return ((const struct wirenic_xsk_slot *)slot)->stamp;
 }
 
-const struct xsk_tx_metadata_ops wirenic_xsk_metadata_ops = {
-	.tmo_request_checksum	= wirenic_xsk_request_checksum,
-	.tmo_fill_timestamp	= wirenic_xsk_fill_timestamp,
-};
+void wirenic_xsk_offer_metadata(struct xsk_tx_metadata_ops *ops, u32 xdp_lacks)
+{
+	WRITE_ONCE(ops->tmo_request_checksum, xdp_lacks & WIRENIC_XDP_LACKS_XSK_CHECKSUM ?
+					      NULL : wirenic_xsk_request_checksum);
+	WRITE_ONCE(ops->tmo_fill_timestamp, xdp_lacks & WIRENIC_XDP_LACKS_XSK_TIMESTAMP ?
+					    NULL : wirenic_xsk_fill_timestamp);
+}
 
-static void wirenic_xsk_read_metadata(struct xsk_buff_pool *pool, const struct xdp_desc *desc,
+static void wirenic_xsk_read_metadata(const struct wirenic_xsk *xsk, const struct xdp_desc *desc,
 				      struct wirenic_xsk_slot *slot)
 {
+	const struct xsk_tx_metadata_ops *offered = &xsk->owner->xsk_metadata_ops;
+	struct xsk_buff_pool *pool = xsk->pool;
 	struct xsk_tx_metadata *meta;
 	u64 flags;
 
@@ -72,10 +77,10 @@ static void wirenic_xsk_read_metadata(struct xsk_buff_pool *pool, const struct x
 
 	meta = xsk_buff_raw_get_data(pool, desc->addr) - pool->tx_metadata_len;
 	flags = READ_ONCE(meta->flags);
-	if (flags & XDP_TXMD_FLAGS_CHECKSUM)
+	if (flags & XDP_TXMD_FLAGS_CHECKSUM && READ_ONCE(offered->tmo_request_checksum))
 		wirenic_xsk_request_checksum(READ_ONCE(meta->request.csum_start),
 					     READ_ONCE(meta->request.csum_offset), slot);
-	if (flags & XDP_TXMD_FLAGS_TIMESTAMP)
+	if (flags & XDP_TXMD_FLAGS_TIMESTAMP && READ_ONCE(offered->tmo_fill_timestamp))
 		slot->stamp_to = &meta->completion.tx_timestamp;
 }
 #else
@@ -163,7 +168,7 @@ static bool wirenic_xsk_add_desc(struct wirenic_xsk *xsk, struct wirenic_ring *r
 	}
 	if (likely(valid)) {
 		if (!xsk->unfinished)
-			wirenic_xsk_read_metadata(xsk->pool, desc, first);
+			wirenic_xsk_read_metadata(xsk, desc, first);
 		wirenic_xsk_add_piece(xsk, first, desc);
 	}
 
@@ -220,6 +225,8 @@ bool wirenic_xsk_transmit(struct wirenic_xsk *xsk)
 	 */
 	smp_mb();
 	wirenic_xsk_reap(xsk);
+	if (unlikely(!rcu_access_pointer(wn->xdp_prog) && wirenic_settings(wn)->xsk_without_prog))
+		return false;
 	room -= xsk->posted - xsk->reaped;
 	/* The core hands out only whole packets. A completion will schedule the next poll. */
 	if (room < WIRENIC_XSK_MAX_DESCS)

@@ -13,7 +13,7 @@
  * @field is the member of struct wirenic_settings, and @key the name that users
  * type. @initial is the default. If 0 is valid although it is below @min, @zero
  * says what it means; otherwise @zero is NULL. @values describes the valid values
- * for messages. @kind is CHOICE, SWITCH or NUMBER. @in_profiles says whether
+ * for messages. @kind is CHOICE, SET, SWITCH or NUMBER. @in_profiles is nonzero if
  * applying a profile changes the setting.
  *
  * @slow_paths names the fast paths that the setting rules out when its value is
@@ -29,6 +29,10 @@
 #define CHOICE_OF(field, attribute, key, last, words, slow_paths, ...) \
 	WIRENIC_SETTING(field, attribute, key, 0, last, 0, NULL, words, slow_paths, CHOICE, \
 			__VA_ARGS__)
+/* @words name the bits from the lowest to @last. */
+#define SET_OF(field, attribute, key, last, initial, words, slow_paths, ...) \
+	WIRENIC_SETTING(field, attribute, key, 0, 2 * (last) - 1, initial, NULL, \
+			"any of " words, slow_paths, SET, __VA_ARGS__)
 #define ON_OR_OFF(field, attribute, key, slow_paths, ...) \
 	WIRENIC_SETTING(field, attribute, key, 0, 1, 0, NULL, "off or on", slow_paths, SWITCH, \
 			__VA_ARGS__)
@@ -50,8 +54,10 @@
 
 #define ANY_U32		4294967295
 /* A profile describes a NIC, so it leaves alone such things as random faults and the path's MTU. */
-#define IN_PROFILES	true
-#define NOT_IN_PROFILES	false
+#define NOT_IN_PROFILES	0
+#define IN_PROFILES	1
+/* This is in profiles too. There are many such settings, so text shows only those that are set. */
+#define QUIRK		2
 
 CHOICE_OF(rx_csum, IFLA_WIRENIC_RX_CSUM, "rx-csum",
 	  WIRENIC_RX_CSUM_NONE, "complete, unnecessary or none",
@@ -151,6 +157,9 @@ IN_RANGE(seed, IFLA_WIRENIC_SEED, "seed", 0, ANY_U32, 0,
 	 NO_SLOW_PATH,
 	 NOT_IN_PROFILES, "Makes all that is random repeatable.")
 
+#include "quirks.h"
+
+#undef QUIRK
 #undef NOT_IN_PROFILES
 #undef IN_PROFILES
 #undef ANY_U32
@@ -159,5 +168,6 @@ IN_RANGE(seed, IFLA_WIRENIC_SEED, "seed", 0, ANY_U32, 0,
 #undef ZERO_OR_RANGE
 #undef IN_RANGE
 #undef ON_OR_OFF
+#undef SET_OF
 #undef CHOICE_OF
 #undef WIRENIC_SETTING

@@ -9,6 +9,8 @@
 #include <linux/const.h>
 #include <linux/types.h>
 
+#include "wirenic_quirks.h"
+
 #define WIRENIC_KIND	"wirenic"
 #define WIRENIC_VETH_KIND "veth"	/* see WIRENIC_CMD_AS_VETH_START */
 /* The module, the command, DKMS and the packages all take their version from this line. */
@@ -17,7 +19,7 @@
 /*
  * The attributes in IFLA_INFO_DATA of one end. A message is applied completely or not at all.
  * Settings that are given when a pair is created apply to both ends. Each is a u32 unless its
- * comment says otherwise. Settings default to 0, except for RX_ALIGN and TSO_MAX_SIZE.
+ * comment says otherwise. settings.h has the defaults, most of which are 0.
  */
 enum {
 	IFLA_WIRENIC_UNSPEC,
@@ -40,7 +42,7 @@ enum {
 	IFLA_WIRENIC_SEED,		/* seeds every random choice */
 	IFLA_WIRENIC_PROFILE,		/* string: names these settings, until the next change */
 	IFLA_WIRENIC_OFFLOADS,		/* u64: a bit for each enum wirenic_offload requested */
-	IFLA_WIRENIC_OFFLOADS_MASK,	/* u64: bits to change; default: all but OFFLOADS_STACK */
+	IFLA_WIRENIC_OFFLOADS_MASK,	/* u64: bits to change; default: OFFLOADS_USUAL */
 	IFLA_WIRENIC_VIOLATIONS,	/* u64[enum wirenic_violation]; read-only */
 	IFLA_WIRENIC_UPLINK,		/* flag: IFLA_LINK is a lower device; read-only */
 	IFLA_WIRENIC_NLPAD,		/* padding for 64-bit attributes */
@@ -57,6 +59,10 @@ enum {
 	IFLA_WIRENIC_TX_FAULT,		/* enum wirenic_tx_fault */
 	IFLA_WIRENIC_DMA,		/* 0 or 1: access packets through the DMA API */
 	IFLA_WIRENIC_RX_GRO_USECS,	/* how long coalescing waits; 0: until the queue is empty */
+	IFLA_WIRENIC_BASED_ON,		/* string: the profile that refusals name; "" for none */
+	IFLA_WIRENIC_DEFAULTS,		/* flag: what profiles set is at its default unless given */
+	IFLA_WIRENIC_FIXED_OFFLOADS,	/* u64: the offloads that ethtool cannot change */
+	IFLA_WIRENIC_QUIRKS,		/* nested: see wirenic_quirks.h */
 	__IFLA_WIRENIC_MAX
 };
 
@@ -148,6 +154,9 @@ enum wirenic_offload {
 	WIRENIC_OFFLOAD_GRO_FRAGLIST,
 	WIRENIC_OFFLOAD_GRO_UDP_FWD,
 	WIRENIC_OFFLOAD_FCOE_CRC,
+	WIRENIC_OFFLOAD_NTUPLE,		/* stays on while the end has rules */
+	WIRENIC_OFFLOAD_RX_UDP_TUNNEL_PORT,
+	WIRENIC_OFFLOAD_HIGHDMA,
 	WIRENIC_OFFLOAD_COUNT
 };
 
@@ -156,13 +165,14 @@ enum wirenic_offload {
 /* These are features of the stack, not of a NIC. They change only if a mask names them. */
 #define WIRENIC_OFFLOADS_STACK							\
 	(WIRENIC_OFFLOAD(GSO) | WIRENIC_OFFLOAD(GRO_FRAGLIST) | WIRENIC_OFFLOAD(GRO_UDP_FWD))
+#define WIRENIC_OFFLOADS_USUAL	((WIRENIC_OFFLOAD(NTUPLE) - 1) & ~WIRENIC_OFFLOADS_STACK)
 #define WIRENIC_OFFLOADS_DEFAULT						\
 	(WIRENIC_OFFLOADS_ALL &							\
 	 ~(WIRENIC_OFFLOAD(IP_CSUM) | WIRENIC_OFFLOAD(IPV6_CSUM) |		\
 	   WIRENIC_OFFLOAD(GSO_PARTIAL) | WIRENIC_OFFLOAD(HW_VLAN_CTAG_FILTER) |	\
 	   WIRENIC_OFFLOAD(HW_VLAN_STAG_FILTER) | WIRENIC_OFFLOAD(GRO) |	\
 	   WIRENIC_OFFLOAD(GRO_FRAGLIST) | WIRENIC_OFFLOAD(GRO_UDP_FWD) |	\
-	   WIRENIC_OFFLOAD(FCOE_CRC) |						\
+	   WIRENIC_OFFLOAD(FCOE_CRC) | WIRENIC_OFFLOAD(NTUPLE) |		\
 	   WIRENIC_OFFLOAD(GRO_HW) | WIRENIC_OFFLOAD(LRO)))
 
 /*

@@ -184,7 +184,7 @@ void wirenic_uplink_stop(struct wirenic *wn)
 
 void wirenic_uplink_update_carrier(struct wirenic *wn)
 {
-	if (rtnl_dereference(wn->ingress) && netif_running(wn->lower))
+	if (wirenic_is_ready(wn) && netif_running(wn->lower))
 		netif_stacked_transfer_operstate(wn->lower, wn->dev);
 	else
 		netif_carrier_off(wn->dev);

@@ -90,7 +90,7 @@ static void wirenic_burst_copy_frame(struct wirenic_queue *queue, struct wirenic
 	enum gso_isa isa;
 
 	frame->len = xdpf->len;
-	if (batch->for_xdp) {
+	if (batch->for_xdp && likely(!queue->settings->xdp_wire_csum)) {
 		/* The program may change the frame, so it is summed only after XDP_PASS. */
 		memcpy(frame->data, xdpf->data, frame->len);
 	} else {

@@ -53,6 +53,28 @@ static struct sk_buff *wirenic_copy_in_pieces(struct wirenic_queue *queue,
 	return copy;
 }
 
+/*
+ * Returns true if some segment of @skb could reach into more than @most pieces. Like i40e, this
+ * does not work out where the segments begin, and tries every run of that many pieces.
+ */
+static bool wirenic_segment_has_more_pieces(const struct sk_buff *skb, unsigned int mss,
+					    unsigned int most)
+{
+	unsigned int start = skb_headlen(skb), end = start, pieces = 0, len;
+	struct wirenic_cursor first, last;
+
+	wirenic_cursor_init(&first, skb);
+	wirenic_cursor_init(&last, skb);
+	while (wirenic_cursor_seek(&last, end, &len) && (end += len) < skb->len) {
+		if (++pieces < most)
+			continue;
+		if (end - start < mss || !wirenic_cursor_seek(&first, start, &len))
+			return true;
+		start += len;
+	}
+	return false;
+}
+
 /* Enforces tx-max-frags. Others may share the posted skb, so this changes a clone of it. */
 static void wirenic_packet_collapse(struct wirenic_queue *queue, struct wirenic_packet *packet,
 				    const struct wirenic_settings *settings)
@@ -61,6 +83,10 @@ static void wirenic_packet_collapse(struct wirenic_queue *queue, struct wirenic_
 	enum wirenic_event outcome = WIRENIC_TX_ALLOC_FAILURES;
 
 	if (wirenic_chain_count(packet->reshaped ?: skb) <= settings->tx_max_frags)
+		return;
+	if (settings->tx_frags_per_segment && skb_is_gso(skb) &&
+	    !wirenic_segment_has_more_pieces(packet->reshaped ?: skb, skb_shinfo(skb)->gso_size,
+					     settings->tx_max_frags))
 		return;
 
 	if (wirenic_may_alloc(queue, settings)) {
@@ -197,6 +223,11 @@ int wirenic_packet_begin(struct wirenic_queue *queue, struct wirenic_packet *pac
 	}
 
 	wirenic_packet_set(packet, descriptor);
+	if (unlikely(queue->sender_settings->tx_drop_small_mss) && request->mss &&
+	    request->mss < queue->sender_settings->tx_min_mss) {
+		wirenic_packet_fail(packet, GSO_BAD_MSS);
+		return 0;
+	}
 	if (likely(skb)) {
 		if (!packet->reshaped)
 			wirenic_packet_reshape(queue, packet);

@@ -2,6 +2,20 @@
 /* Reading the clocks for a packet's hardware timestamps, and reporting the sender's. */
 #include "wire/stamp.h"
 
+/* Returns true if the receiver's filter wants a timestamp for the packet's frames. */
+static bool wirenic_stamp_is_wanted(const struct wirenic *receiver,
+				    const struct wirenic_descriptor *descriptor)
+{
+	u16 classes = READ_ONCE(receiver->clock.stamps_rx);
+	u8 front[GSO_LIMIT_HEADER];
+	unsigned int len;
+
+	if (!classes || classes == WIRENIC_STAMP_EVERY_FRAME)
+		return classes;
+	len = wirenic_source_copy_front(descriptor, front, sizeof(front));
+	return classes & BIT(gso_time_class_of(front, len));
+}
+
 /* Both timestamps come from one raw time, so they show exactly how the two clocks differ. */
 void __wirenic_stamp(const struct wirenic_queue *queue, struct wirenic_packet *packet,
 		     struct wirenic_flow *flow)
@@ -11,7 +25,7 @@ void __wirenic_stamp(const struct wirenic_queue *queue, struct wirenic_packet *p
 
 	if (READ_ONCE(sender->clock.stamps_tx))
 		packet->sent_at = wirenic_clock_at(&sender->clock, raw - WIRENIC_CABLE_NS);
-	if (READ_ONCE(queue->owner->clock.stamps_rx))
+	if (wirenic_stamp_is_wanted(queue->owner, packet->descriptor))
 		flow->hardware_time = wirenic_clock_at(&queue->owner->clock, raw);
 }
 

@@ -10,14 +10,16 @@ void __wirenic_stamp(const struct wirenic_queue *queue, struct wirenic_packet *p
 void __wirenic_stamp_report(struct wirenic *sender, struct sk_buff *skb, ktime_t sent_at);
 
 /*
- * Marks @skb as waiting for a hardware timestamp, if it asks for one. Call this before
- * skb_tx_timestamp(), because the mark can suppress the software timestamp.
+ * Marks @skb as waiting for a hardware timestamp, if it asks for one, and takes the
+ * software timestamp. The mark comes first, because it can suppress the other.
  */
 static inline void wirenic_stamp_start_tx(const struct wirenic *sender, struct sk_buff *skb)
 {
 	if (unlikely(skb_shinfo(skb)->tx_flags & SKBTX_HW_TSTAMP) &&
 	    READ_ONCE(sender->clock.stamps_tx))
 		skb_shinfo(skb)->tx_flags |= SKBTX_IN_PROGRESS;
+	if (likely(!skb_shinfo(skb)->tx_flags) || !wirenic_lacks(sender, WIRENIC_LACKS_TX_SW_STAMPS))
+		skb_tx_timestamp(skb);
 }
 
 static inline bool wirenic_stamp_in_progress(const struct sk_buff *skb)

@@ -98,7 +98,7 @@ void print_json_values(const Values &values, bool offloads)
 	for (auto [key, value] : values) {
 		if (offloads != (key->offload != 0))
 			continue;
-		if (key->kind == Key::Kind::Choice)
+		if (key->kind == Key::Kind::Choice || key->kind == Key::Kind::Set)
 			ip::print_color_string(ip::json_only, 0, key->name, nullptr,
 					       key->format(value).c_str());
 		else if (key->kind == Key::Kind::Switch)
@@ -135,7 +135,7 @@ void print_options(link_util *, FILE *out, rtattr **attributes)
 	});
 	if (!settings.profile.empty())
 		std::fprintf(out, "profile %s ", settings.profile.c_str());
-	std::fprintf(out, "%s ", join(to_words(settings.values)).c_str());
+	std::fprintf(out, "%s ", join(to_words(worth_showing(settings.values))).c_str());
 }
 
 } // namespace

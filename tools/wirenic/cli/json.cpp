@@ -21,8 +21,10 @@ Json text_or_null(const std::string &text)
 	return text.empty() ? Json() : Json(text);
 }
 
-Json value_json(const Key &key, uint32_t value)
+Json value_json(const Key &key, Value value)
 {
+	if (key.kind == Key::Kind::Set)
+		return key.members(value);
 	if (key.kind == Key::Kind::Choice)
 		return key.format(value);
 	if (key.kind == Key::Kind::Switch)

@@ -11,8 +11,10 @@ std::string values_text(const Values &values)
 	std::string text;
 	Words offloads;
 
-	for (auto [key, value] : values) {
-		if (!key->offload)
+	for (auto [key, value] : worth_showing(values)) {
+		if (key->kind == Key::Kind::Set)
+			text += wrapped_row(key->name, key->members(value));
+		else if (!key->offload)
 			text += row(key->name, key->format(value));
 		else if (value)
 			offloads.emplace_back(key->name);
@@ -47,8 +49,7 @@ std::string profiles_text()
 		text += row(profile.name, profile.summary).substr(2);
 	for (const auto &[name, path] : installed_profiles())
 		text += row(name, path).substr(2);
-	return text + "\nThe NICs are modelled from the source of Linux 6.12, not measured on "
-		      "hardware.\n";
+	return text + "\nThe NICs are modelled from their drivers, not measured on hardware.\n";
 }
 
 std::string profile_text(const ProfileFile &profile)
@@ -61,7 +62,7 @@ std::string profile_text(const ProfileFile &profile)
 		text += row("modelled from", profile.source);
 	text += values_text(profile.values);
 	for (const std::string &item : profile.not_imitated)
-		text += row("not imitated", item);
+		text += wrapped_row("not imitated", split(item));
 
 	for (auto [key, origin] : profile.origins)
 		keys_by_origin.at(static_cast<size_t>(origin)).emplace_back(key->name);

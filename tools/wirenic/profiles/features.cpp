@@ -12,7 +12,6 @@ constexpr std::pair<const char *, const char *> other_names[] = {
 	{"tx-ipip-segmentation", "tx-ipxip4-segmentation"},
 	{"tx-sit-segmentation", "tx-ipxip4-segmentation"},
 	{"udp-fragmentation-offload", "tx-udp-fragmentation"},
-	{"ntuple-filters", "rx-ntuple-filter"},
 };
 
 // What a group that is on stands for, where its members are not given.

@@ -23,8 +23,14 @@ std::string block(char open, const Words &items, char close)
 	return open + (items.empty() ? "" : "\n" + prefixed(join(items, ",\n"), "  ")) + close;
 }
 
-std::string value_json(const Key &key, uint32_t value)
+std::string value_json(const Key &key, Value value)
 {
+	if (key.kind == Key::Kind::Set) {
+		Words members = key.members(value);
+
+		std::ranges::transform(members, members.begin(), json_string);
+		return "[" + join(members, ", ") + "]";
+	}
 	if (key.kind == Key::Kind::Switch)
 		return value ? "true" : "false";
 	return key.kind == Key::Kind::Choice ? json_string(key.format(value)) : key.format(value);
@@ -105,6 +111,14 @@ Values read_value(const std::string &name, const JsonNode &node)
 {
 	std::string word = node.text == "true" ? "on" : node.text == "false" ? "off" : node.text;
 
+	if (auto keys = find_keys(name);
+	    node.type == Array && !keys.empty() && keys.front()->kind == Key::Kind::Set) {
+		Words members;
+
+		for (const JsonNode &item : node.children)
+			members.push_back(expect(item, String, "a string").text);
+		word = members.empty() ? "none" : join(members, ",");
+	}
 	try {
 		return parse_values({printable(name), printable(word)});
 	} catch (const UsageError &error) {

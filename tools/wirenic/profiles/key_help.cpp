@@ -17,7 +17,7 @@ std::string keys_text()
 		if (key.offload)
 			offloads.emplace_back(key.name);
 		else
-			text += row(key.name, key.valid_values());
+			text += wrapped_row(key.name, split(key.valid_values()));
 	}
 	return text + "\nOffloads are keys too, each on or off:\n" +
 	       wrapped_row("one each", offloads) +

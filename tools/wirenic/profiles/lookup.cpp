@@ -154,8 +154,12 @@ ProfileFile find_profile(const std::string &word)
 {
 	if (is_built_in(word)) {
 		const Profile &profile = profile_named(word);
+		std::string source = profile.source;
 
-		return {profile.name, profile.summary, profile.source, profile.values(), {}, {}};
+		if (!source.empty())
+			source += std::string(" in Linux ") + profile.kernel;
+		return {profile.name, profile.summary,	   source, profile.values(),
+			{},	      profile.not_imitated};
 	}
 
 	std::string path = path_of(word);
@@ -176,7 +180,7 @@ Values profile_to_apply(const std::string &word)
 {
 	ProfileFile profile = find_profile(word);
 
-	if (!profile.not_imitated.empty())
+	if (!is_built_in(word) && !profile.not_imitated.empty())
 		note("wirenic: " + word + ": not imitated: " + join(profile.not_imitated, ", "));
 	if (is_mostly_assumed(profile))
 		note("wirenic: " + word +
@@ -209,7 +213,8 @@ Settings parse_settings(const Words &words)
 
 	Values own = profile_to_apply(*profile);
 	values = overlaid(own, values);
-	return {values, differences(own, values).empty() ? label_for(*profile) : ""};
+	return {values, differences(own, values).empty() ? label_for(*profile) : "",
+		label_for(*profile)};
 }
 
 } // namespace wirenic

@@ -8,8 +8,7 @@ namespace {
 
 // wirenic always has these, or they change nothing that a packet meets.
 constexpr std::array harmless_features = {
-	"highdma",     "tx-udp-fragmentation", "netns-local",
-	"tx-lockless", "tx-nocache-copy",      "busy-poll",
+	"tx-udp-fragmentation", "netns-local", "tx-lockless", "tx-nocache-copy", "busy-poll",
 };
 
 } // namespace

@@ -10,12 +10,19 @@ struct Profile {
 	const char *summary;
 	// The driver that it is modelled on, in the kernel's tree; empty if none.
 	const char *source = "";
+	// The version of Linux whose driver it follows.
+	const char *kernel = "";
 	// Its name in "ethtool -i".
 	const char *driver = "";
 	// KEY VALUE pairs. The other keys have their defaults.
-	const char *settings = "";
-	// The names of the offloads that are on, or nullptr for the default ones.
+	std::string settings = {};
+	// For a real NIC, the offloads that are on at the start, those that it can turn on, and
+	// those of the first that it cannot turn off. It lacks the rest.
 	const char *offloads = nullptr;
+	const char *optional_offloads = "";
+	const char *fixed_offloads = "";
+	// What the driver does and the profile does not, beside what holds for all profiles.
+	Words not_imitated = {};
 	// It has a hardware fault, which no sound program can be expected to survive.
 	bool faulty = false;
 

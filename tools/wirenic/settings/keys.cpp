@@ -2,6 +2,7 @@
 #include "keys.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "tools/wirenic/plumbing/error.hpp"
 
@@ -16,18 +17,25 @@ constexpr Key offload(const char *name, uint64_t bit)
 		.attribute = IFLA_WIRENIC_OFFLOADS,
 		.kind = Switch,
 		.initial = (WIRENIC_OFFLOADS_DEFAULT & bit) != 0,
-		.in_profiles = !(WIRENIC_OFFLOADS_STACK & bit),
+		.in_profiles = !((WIRENIC_OFFLOADS_STACK | WIRENIC_OFFLOAD(NTUPLE)) & bit),
 		.offload = bit};
 }
 
 // As the table of settings spells them.
-constexpr Key::Kind CHOICE = Choice, SWITCH = Switch, NUMBER = Number;
+constexpr Key::Kind CHOICE = Choice, SET = Set, SWITCH = Switch, NUMBER = Number;
 
 constexpr Key keys[] = {
 #define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, slow_paths, kind,  \
 			in_profiles, help)                                                         \
-	{key, attribute, kind, initial, in_profiles, values, min, max, zero},
+	{key,	 attribute, kind, initial, (in_profiles) != 0, (in_profiles) == QUIRK,             \
+	 values, min,	    max,  zero},
 #include "driver/uapi/settings.h"
+
+	{.name = "fixed-offloads",
+	 .attribute = IFLA_WIRENIC_FIXED_OFFLOADS,
+	 .kind = Set,
+	 .is_quirk = true,
+	 .choices = "any of the offloads"},
 
 	offload("tx-scatter-gather", WIRENIC_OFFLOAD(SG)),
 	offload("tx-scatter-gather-fraglist", WIRENIC_OFFLOAD(FRAGLIST)),
@@ -63,6 +71,9 @@ constexpr Key keys[] = {
 	offload("gro", WIRENIC_OFFLOAD(GRO)),
 	offload("rx-gro-hw", WIRENIC_OFFLOAD(GRO_HW)),
 	offload("lro", WIRENIC_OFFLOAD(LRO)),
+	offload("rx-udp_tunnel-port-offload", WIRENIC_OFFLOAD(RX_UDP_TUNNEL_PORT)),
+	offload("highdma", WIRENIC_OFFLOAD(HIGHDMA)),
+	offload("rx-ntuple-filter", WIRENIC_OFFLOAD(NTUPLE)),
 	offload("gso", WIRENIC_OFFLOAD(GSO)),
 	offload("rx-gro-list", WIRENIC_OFFLOAD(GRO_FRAGLIST)),
 	offload("rx-udp-gro-forwarding", WIRENIC_OFFLOAD(GRO_UDP_FWD)),
@@ -87,6 +98,7 @@ constexpr struct {
 	{"txvlan tx-vlan-offload", WIRENIC_OFFLOAD(HW_VLAN_CTAG_TX)},
 	{"rxvlan rx-vlan-offload", WIRENIC_OFFLOAD(HW_VLAN_CTAG_RX)},
 	{"rxhash receive-hashing", WIRENIC_OFFLOAD(RXHASH)},
+	{"ntuple ntuple-filters", WIRENIC_OFFLOAD(NTUPLE)},
 	{"rx-gro generic-receive-offload", WIRENIC_OFFLOAD(GRO)},
 	{"tx-generic-segmentation generic-segmentation-offload", WIRENIC_OFFLOAD(GSO)},
 	{"rx-lro large-receive-offload", WIRENIC_OFFLOAD(LRO)},
@@ -101,18 +113,68 @@ uint64_t offloads_with_alias(const std::string &name)
 	return 0;
 }
 
+// Returns the bits that a member of a set stands for, or 0 if it is none of the set's.
+Value bits_named(const Key &set, const std::string &member)
+{
+	Words names = set.choice_names();
+	auto found = std::ranges::find(names, member);
+
+	if (found != names.end())
+		return Value{1} << (found - names.begin());
+	return set.is_wide() ? offloads_with_alias(member) : 0;
+}
+
+Value parse_set(const Key &set, const std::string &text)
+{
+	Value value = 0;
+
+	if (text == "none")
+		return 0;
+	for (const std::string &member : text.empty() ? Words{""} : split(text, ",")) {
+		if (!bits_named(set, member))
+			throw UsageError(std::string(set.name) + ": '" + member + "' is not valid" +
+					 suggestion(member, set.choice_names(),
+						    ": use " + set.valid_values()));
+		value |= bits_named(set, member);
+	}
+	return value;
+}
+
 } // namespace
 
 Words Key::choice_names() const
 {
 	Words names = split(choices, ", ");
 
-	std::erase(names, "or");
+	std::erase_if(names, [&](const std::string &word) {
+		return kind == Set ? word == "any" || word == "of" || word == "and" : word == "or";
+	});
+	if (!is_wide())
+		return names;
+
+	names.resize(WIRENIC_OFFLOAD_COUNT);
+	for (const Key &key : keys)
+		if (key.offload)
+			names[std::countr_zero(key.offload)] = key.name;
 	return names;
 }
 
-uint32_t Key::parse(const std::string &text) const
+Words Key::members(Value value) const
 {
+	Words names = choice_names(), found;
+
+	// A newer module may know more members.
+	for (size_t bit = 0; value; bit++, value >>= 1)
+		if (value & 1)
+			found.push_back(bit < names.size() ? names[bit]
+							   : "bit" + std::to_string(bit));
+	return found;
+}
+
+Value Key::parse(const std::string &text) const
+{
+	if (kind == Set)
+		return parse_set(*this, text);
 	if (kind != Number) {
 		Words words = choice_names();
 
@@ -131,8 +193,10 @@ uint32_t Key::parse(const std::string &text) const
 			 valid_values());
 }
 
-std::string Key::format(uint32_t value) const
+std::string Key::format(Value value) const
 {
+	if (kind == Set)
+		return value ? join(members(value), ",") : "none";
 	// A newer module may know more choices.
 	if (Words words = choice_names(); kind != Number && value < words.size())
 		return words[value];
@@ -141,6 +205,8 @@ std::string Key::format(uint32_t value) const
 
 std::string Key::valid_values() const
 {
+	if (kind == Set)
+		return std::string("none, or ") + choices + ", joined by commas";
 	if (kind != Number)
 		return choices;
 
@@ -196,6 +262,11 @@ std::vector<const Key *> keys_named(const std::string &name)
 	if (found.empty())
 		refuse_key(name);
 	return found;
+}
+
+const Key &key_named(const std::string &name)
+{
+	return *keys_named(name).front();
 }
 
 } // namespace wirenic

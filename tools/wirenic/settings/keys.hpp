@@ -11,15 +11,20 @@
 
 namespace wirenic {
 
+// Only the set of fixed offloads needs more than 32 bits.
+using Value = uint64_t;
+
 struct Key {
-	enum class Kind { Choice, Number, Switch };
+	enum class Kind { Choice, Number, Set, Switch };
 
 	const char *name;
 	uint16_t attribute;
 	Kind kind;
-	uint32_t initial = 0;
+	Value initial = 0;
 	bool in_profiles = true;
-	// Unless it is a number, its values from 0 up: "a, b or c".
+	// It imitates particular drivers. Text for people leaves it out while it has its default.
+	bool is_quirk = false;
+	// A choice's values from 0 up, as "a, b or c", or a set's bits, as "any of a, b and c".
 	const char *choices = "off or on";
 	uint32_t min = 0;
 	uint32_t max = UINT32_MAX;
@@ -30,13 +35,18 @@ struct Key {
 
 	// Its values are then in two's complement.
 	bool is_signed() const { return min > max; }
-	int64_t number(uint32_t value) const
+	int64_t number(Value value) const
 	{
-		return is_signed() ? int64_t{int32_t(value)} : value;
+		return is_signed() ? int64_t{int32_t(value)} : int64_t(value);
 	}
+	bool is_wide() const { return attribute == IFLA_WIRENIC_FIXED_OFFLOADS; }
+	// For a set, the names of its bits.
 	Words choice_names() const;
-	uint32_t parse(const std::string &text) const;
-	std::string format(uint32_t value) const;
+	// The names of the bits that a set has.
+	Words members(Value value) const;
+	// A set is written "a,b,c", or "none".
+	Value parse(const std::string &text) const;
+	std::string format(Value value) const;
 	std::string valid_values() const;
 };
 
@@ -49,6 +59,7 @@ std::span<const Key> all_keys();
 std::vector<const Key *> find_keys(const std::string &name);
 // The same, but throws if there is none.
 std::vector<const Key *> keys_named(const std::string &name);
+const Key &key_named(const std::string &name);
 // Suggests the nearest of the keys and of the further names.
 [[noreturn]] void refuse_key(const std::string &name, Words names = {});
 

@@ -61,4 +61,12 @@ Values differences(const Values &values, const Values &base)
 	return found;
 }
 
+Values worth_showing(Values values)
+{
+	std::erase_if(values, [](const auto &entry) {
+		return entry.first->is_quirk && entry.second == entry.first->initial;
+	});
+	return values;
+}
+
 } // namespace wirenic

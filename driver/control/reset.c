@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Resets. wirenic can make any change under traffic and lose nothing, but most NICs have to be
+ * restarted for some. The reset-on setting names those changes, and this file then takes away the
+ * carrier and drops what is in flight.
+ */
+#include "control/control.h"
+#include "core/event.h"
+
+/* Gives the carrier back, if a reset has taken it. */
+void wirenic_reset_end(struct wirenic *wn)
+{
+	if (!wn->resetting)
+		return;
+	wn->resetting = false;
+	cancel_delayed_work(&wn->reset_work);
+	wirenic_cable_connect(wn);
+	wirenic_update_carrier(wn);
+}
+
+/* ndo_stop waits for this work while it holds RTNL, so the work must not wait for RTNL. */
+static void wirenic_reset_worker(struct work_struct *work)
+{
+	struct wirenic *wn = container_of(to_delayed_work(work), struct wirenic, reset_work);
+
+	if (!rtnl_trylock()) {
+		queue_delayed_work(system_long_wq, &wn->reset_work, 1);
+		return;
+	}
+	/* Another reset may have begun while this work was already running. */
+	if (!delayed_work_pending(&wn->reset_work))
+		wirenic_reset_end(wn);
+	rtnl_unlock();
+}
+
+void wirenic_reset_init(struct wirenic *wn)
+{
+	INIT_DELAYED_WORK(&wn->reset_work, wirenic_reset_worker);
+}
+
+/* For an end that goes down. Its next carrier does not wait for the reset to end. */
+void wirenic_reset_cancel(struct wirenic *wn)
+{
+	cancel_delayed_work_sync(&wn->reset_work);
+	wn->resetting = false;
+}
+
+/*
+ * Call this after a change, which is a set of enum wirenic_reset_on. With reset-msecs 0, only the
+ * driver restarts: the carrier is back when the request returns, and the peer keeps its own.
+ */
+void wirenic_reset_after(struct wirenic *wn, u32 changes)
+{
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+
+	if (!(settings->reset_on & changes) || !rtnl_dereference(wn->ingress))
+		return;
+
+	wirenic_count_event(wn, WIRENIC_RESETS);
+	wn->resetting = true;
+	if (settings->reset_msecs)
+		wirenic_update_carrier(wn);
+	else
+		netif_carrier_off(wn->dev);
+	wirenic_cable_disconnect(wn);
+
+	if (settings->reset_msecs)
+		mod_delayed_work(system_long_wq, &wn->reset_work,
+				 msecs_to_jiffies(settings->reset_msecs));
+	else
+		wirenic_reset_end(wn);
+}
