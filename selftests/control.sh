@@ -16,12 +16,23 @@
 # shellcheck source=selftests/lib/nics.sh
 . "$here/lib/nics.sh"
 
+# also PROFILE KEY MEMBERS: prints the setting that adds MEMBERS to one of PROFILE's sets.
+also() {
+	echo "$2 $3,$(wirenic profiles "$1" --json | sed -n "/\"$2\": \[/,/\]/ { /[][]/d; p }" | tr -d '" \n')"
+}
+
 # Each driver's profile, and the settings that describe QEMU's device.
+#
+# On a hub, QEMU's virtio-net has one queue and no offloads. Its vmxnet3 is of the first revision,
+# which has no tunnels, coalescing or hash fields, and with one CPU the driver has no RSS.
 declare -A PROFILES=(
 	[e1000]='e1000'
 	[e1000e]='e1000e'
-	[virtio_net]='virtio'
-	[vmxnet3]='vmxnet3'
+	[virtio_net]="virtio max-queues 1 sg off tx off tso off tx-gso-robust off rx-gro-hw off
+		$(also virtio fixed-offloads sg,tx,tso)"
+	[vmxnet3]="vmxnet3 max-queues 1 rxhash off tx-udp_tnl-segmentation off
+		tx-udp_tnl-csum-segmentation off $(also vmxnet3 lacks coalesce,hash-fields,rss-table)
+		$(also vmxnet3 fixed-offloads rxhash,tx-udp_tnl-segmentation,tx-udp_tnl-csum-segmentation)"
 )
 declare -A nic_of=() address_of=() asker_of=()
 read -ra drivers <<<"${WIRENIC_DRIVERS:-e1000 e1000e virtio_net vmxnet3}"

@@ -37,11 +37,15 @@ static int wirenic_set_link_ksettings(struct net_device *dev,
 				      const struct ethtool_link_ksettings *cmd)
 {
 	struct wirenic *wn = netdev_priv(dev);
+	int err;
 
 	if (wn->lower)
 		return -EOPNOTSUPP;
-	return wirenic_check_lacks(wn, WIRENIC_LACKS_SPEED, NULL) ?:
-	       ethtool_virtdev_set_link_ksettings(dev, cmd, &wn->speed, &wn->duplex);
+	err = wirenic_check_lacks(wn, WIRENIC_LACKS_SPEED, NULL) ?:
+	      ethtool_virtdev_set_link_ksettings(dev, cmd, &wn->speed, &wn->duplex);
+	if (!err)
+		wirenic_reset_after(wn, WIRENIC_RESET_SPEED);
+	return err;
 }
 
 static u32 wirenic_get_msglevel(struct net_device *dev)
@@ -94,7 +98,10 @@ static int wirenic_set_coalesce(struct net_device *dev, struct ethtool_coalesce 
 				struct netlink_ext_ack *extack)
 {
 	struct wirenic *wn = netdev_priv(dev);
+	int err = wirenic_check_lacks(wn, WIRENIC_LACKS_SET_COALESCE, extack);
 
+	if (err)
+		return err;
 	if (coalesce->rx_coalesce_usecs > MAX_RX_USECS) {
 		NL_SET_ERR_MSG_MOD(extack, "rx-usecs must be 0 to 1000000");
 		return -ERANGE;

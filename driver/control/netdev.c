@@ -71,19 +71,24 @@ static int wirenic_dev_open(struct net_device *dev)
 	if (!wn->lower && !rtnl_dereference(wn->peer))
 		return -ENOTCONN;
 
+	wirenic_reset_before_up(wn);
 	err = wirenic_lanes_up(wn);
 	if (err)
-		return err;
-
+		goto err_reset;
 	err = wn->lower ? wirenic_uplink_open(wn) : 0;
-	if (err) {
-		wirenic_lanes_down(wn);
-		return err;
-	}
+	if (err)
+		goto err_lanes;
+
 	wirenic_update_carrier(wn);
 	if (wirenic_may_log(wn))
 		netif_info(wn, ifup, dev, "opened\n");
 	return 0;
+
+err_lanes:
+	wirenic_lanes_down(wn);
+err_reset:
+	wirenic_reset_cancel(wn);
+	return err;
 }
 
 static int wirenic_dev_stop(struct net_device *dev)
@@ -103,6 +108,7 @@ static int wirenic_dev_stop(struct net_device *dev)
 static int wirenic_change_mtu(struct net_device *dev, int mtu)
 {
 	struct wirenic *wn = netdev_priv(dev);
+	bool turns_jumbo = dev->mtu <= ETH_DATA_LEN && mtu > ETH_DATA_LEN;
 	int err;
 
 	err = wirenic_xdp_check_new_mtu(wn, mtu) ?: wirenic_lanes_prepare(wn, mtu, dev->features);
@@ -112,7 +118,7 @@ static int wirenic_change_mtu(struct net_device *dev, int mtu)
 	list_del_init(&wn->mtu_pending);
 	if (wirenic_settings(wn)->offload_ties & WIRENIC_TIE_JUMBO)
 		wirenic_features_update(wn);
-	wirenic_reset_after(wn, WIRENIC_RESET_MTU);
+	wirenic_reset_after(wn, WIRENIC_RESET_MTU | (turns_jumbo ? WIRENIC_RESET_JUMBO : 0));
 	return 0;
 }
 

@@ -38,7 +38,28 @@ void wirenic_reset_init(struct wirenic *wn)
 	INIT_DELAYED_WORK(&wn->reset_work, wirenic_reset_worker);
 }
 
-/* For an end that goes down. Its next carrier does not wait for the reset to end. */
+static void wirenic_reset_start_timer(struct wirenic *wn)
+{
+	mod_delayed_work(system_long_wq, &wn->reset_work,
+			 msecs_to_jiffies(wirenic_settings(wn)->reset_msecs));
+}
+
+/*
+ * Call this before an end goes up. A real link is up long before a test starts, whereas a virtual
+ * one is brought up by the test's own set-up. So the first time costs nothing.
+ */
+void wirenic_reset_before_up(struct wirenic *wn)
+{
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+
+	wn->resetting = wn->has_been_up && settings->reset_on & WIRENIC_RESET_UP &&
+			settings->reset_msecs;
+	wn->has_been_up = true;
+	if (wn->resetting)
+		wirenic_reset_start_timer(wn);
+}
+
+/* For an end that goes down, or fails to come up. */
 void wirenic_reset_cancel(struct wirenic *wn)
 {
 	cancel_delayed_work_sync(&wn->reset_work);
@@ -65,8 +86,7 @@ void wirenic_reset_after(struct wirenic *wn, u32 changes)
 	wirenic_cable_disconnect(wn);
 
 	if (settings->reset_msecs)
-		mod_delayed_work(system_long_wq, &wn->reset_work,
-				 msecs_to_jiffies(settings->reset_msecs));
+		wirenic_reset_start_timer(wn);
 	else
 		wirenic_reset_end(wn);
 }

@@ -8,6 +8,7 @@
 
 /* With fewer entries than this, some queues would get at least a third more flows than others. */
 #define ENTRIES_PER_QUEUE	4
+#define NO_TABLE		(WIRENIC_LACKS_RSS | WIRENIC_LACKS_RSS_TABLE)
 
 static_assert(WIRENIC_MAX_QUEUES * ENTRIES_PER_QUEUE <= WIRENIC_RSS_ENTRIES);
 
@@ -117,7 +118,9 @@ u32 wirenic_get_rxfh_indir_size(struct net_device *dev)
 {
 	const struct wirenic *wn = netdev_priv(dev);
 
-	return wirenic_lacks(wn, WIRENIC_LACKS_RSS) ? 0 : wn->steering.table_size;
+	if (wirenic_lacks(wn, NO_TABLE))
+		return 0;
+	return wn->steering.table_size;
 }
 
 u32 wirenic_get_rxfh_key_size(struct net_device *dev)
@@ -141,11 +144,11 @@ static void wirenic_rss_fill_table(const struct wirenic *wn, struct wirenic_rss 
 static void wirenic_rss_read_context(const struct wirenic *wn, const struct wirenic_rss *rss,
 				     u32 *indir, u8 *key)
 {
-	unsigned int i;
+	unsigned int i, size = wirenic_get_rxfh_indir_size(wn->dev);
 
 	if (key)
 		memcpy(key, rtnl_dereference(rss->key)->bytes, wn->steering.key_size);
-	for (i = 0; indir && i < wn->steering.table_size; i++)
+	for (i = 0; indir && i < size; i++)
 		indir[i] = rss->table[i];
 }
 
@@ -166,7 +169,7 @@ static bool wirenic_rss_fits(const struct wirenic *wn, const struct wirenic_rss 
 
 static int wirenic_rss_check_resize(struct wirenic *wn, unsigned int size)
 {
-	unsigned int old_size = wn->steering.table_size;
+	unsigned int old_size = wirenic_get_rxfh_indir_size(wn->dev);
 	bool possible;
 	u32 *indir;
 
@@ -243,7 +246,7 @@ static int wirenic_rss_check_context_id(const struct wirenic_judge *judge, unsig
 {
 	const struct wirenic_settings *settings = &judge->config->settings;
 
-	if (!settings->max_rss_contexts || settings->lacks & WIRENIC_LACKS_RSS)
+	if (!settings->max_rss_contexts || settings->lacks & NO_TABLE)
 		return wirenic_forbid(judge, -EOPNOTSUPP, "max-rss-contexts allows no RSS context");
 	if (id > settings->max_rss_contexts)
 		return wirenic_forbid(judge, -EBUSY, "max-rss-contexts allows %u RSS contexts",
@@ -394,6 +397,7 @@ int wirenic_set_rxfh(struct net_device *dev, struct ethtool_rxfh_param *rxfh,
 	int err;
 
 	err = wirenic_check_lacks(wn, WIRENIC_LACKS_RSS, extack) ?:
+	      (rxfh->indir ? wirenic_check_lacks(wn, WIRENIC_LACKS_RSS_TABLE, extack) : 0) ?:
 	      wirenic_check_refuses(wn, WIRENIC_REFUSES_RSS_WHILE_DOWN, extack) ?:
 	      wirenic_rss_change_context(wn, &wn->steering.main, rxfh, extack);
 	if (!err)

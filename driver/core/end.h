@@ -77,6 +77,7 @@ struct wirenic {
 	u64 fixed_offloads;
 	bool quiet_features; /* a change of features is the driver's own, and causes no reset */
 	bool resetting; /* a reset has taken the carrier, and reset_work will give it back */
+	bool has_been_up;
 	struct delayed_work reset_work;
 	u8 wanted_filter; /* as last given to SIOCSHWTSTAMP */
 	u32 msg_enable;

@@ -174,8 +174,8 @@ SET_OF(stamp_refuses, IFLA_WIRENIC_STAMP_REFUSES, "stamp-refuses",
 
 /* Resets */
 SET_OF(reset_on, IFLA_WIRENIC_RESET_ON, "reset-on", WIRENIC_RESET_GRO_HW, 0,
-       "mtu, address, rings, channels, pause, restart, rss, xdp, xdp-replace, xsk, rx-checksum, "
-       "rxvlan, rxhash, ntuple, lro and rx-gro-hw",
+       "up, mtu, jumbo, address, rings, channels, pause, speed, restart, rss, xdp, xdp-replace, "
+       "xsk, rx-checksum, rxvlan, rxhash, ntuple, lro and rx-gro-hw",
        NO_SLOW_PATH,
        QUIRK, "The changes that reset the NIC.")
 IN_RANGE(reset_msecs, IFLA_WIRENIC_RESET_MSECS, "reset-msecs", 0, 60000, 0,

@@ -122,26 +122,29 @@ enum wirenic_lacks {
 	WIRENIC_LACKS_SET_RINGS			= 1 << 4,
 	WIRENIC_LACKS_DATA_SPLIT		= 1 << 5,
 	WIRENIC_LACKS_COALESCE			= 1 << 6,
-	WIRENIC_LACKS_PAUSE			= 1 << 7,
-	WIRENIC_LACKS_RESTART			= 1 << 8,
-	WIRENIC_LACKS_SELF_TEST			= 1 << 9,
-	WIRENIC_LACKS_SPEED			= 1 << 10, /* setting it */
-	WIRENIC_LACKS_COPYBREAK			= 1 << 11,
-	WIRENIC_LACKS_RULES			= 1 << 12,
-	WIRENIC_LACKS_RSS			= 1 << 13,
-	WIRENIC_LACKS_RSS_KEY			= 1 << 14, /* its length is shown as 0 */
-	WIRENIC_LACKS_RSS_SYMMETRY		= 1 << 15,
-	WIRENIC_LACKS_HASH_FIELDS		= 1 << 16,
-	WIRENIC_LACKS_SET_HASH_FIELDS		= 1 << 17,
-	WIRENIC_LACKS_PROMISC			= 1 << 18, /* it succeeds, and has no effect */
-	WIRENIC_LACKS_TX_HW_STAMPS		= 1 << 19, /* ERANGE */
-	WIRENIC_LACKS_TX_SW_STAMPS		= 1 << 20, /* they never come */
+	WIRENIC_LACKS_SET_COALESCE		= 1 << 7,
+	WIRENIC_LACKS_PAUSE			= 1 << 8,
+	WIRENIC_LACKS_RESTART			= 1 << 9,
+	WIRENIC_LACKS_SELF_TEST			= 1 << 10,
+	WIRENIC_LACKS_SPEED			= 1 << 11, /* setting it */
+	WIRENIC_LACKS_COPYBREAK			= 1 << 12,
+	WIRENIC_LACKS_RULES			= 1 << 13,
+	WIRENIC_LACKS_RSS			= 1 << 14,
+	WIRENIC_LACKS_RSS_TABLE			= 1 << 15, /* its length is shown as 0 */
+	WIRENIC_LACKS_RSS_KEY			= 1 << 16, /* likewise */
+	WIRENIC_LACKS_RSS_SYMMETRY		= 1 << 17,
+	WIRENIC_LACKS_HASH_FIELDS		= 1 << 18,
+	WIRENIC_LACKS_SET_HASH_FIELDS		= 1 << 19,
+	WIRENIC_LACKS_PROMISC			= 1 << 20, /* it succeeds, and has no effect */
+	WIRENIC_LACKS_TX_HW_STAMPS		= 1 << 21, /* ERANGE */
+	WIRENIC_LACKS_TX_SW_STAMPS		= 1 << 22, /* they never come */
 };
 
 #define WIRENIC_LACKS_WORDS									\
-	"address, channels, set-channels, rings, set-rings, data-split, coalesce, pause, "	\
-	"restart, self-test, speed, copybreak, rules, rss, rss-key, rss-symmetry, "		\
-	"hash-fields, set-hash-fields, promisc, tx-hw-stamps and tx-sw-stamps"
+	"address, channels, set-channels, rings, set-rings, data-split, coalesce, "		\
+	"set-coalesce, pause, restart, self-test, speed, copybreak, rules, rss, rss-table, "	\
+	"rss-key, rss-symmetry, hash-fields, set-hash-fields, promisc, tx-hw-stamps and "	\
+	"tx-sw-stamps"
 
 enum wirenic_refuses {
 	WIRENIC_REFUSES_ADDRESS_WHILE_UP	= 1 << 0, /* EBUSY */
@@ -237,22 +240,25 @@ enum wirenic_rss_entries {
 #define WIRENIC_STAMP_LAST	(1 << 14)	/* HWTSTAMP_FILTER_NTP_ALL */
 
 enum wirenic_reset_on {
-	WIRENIC_RESET_MTU			= 1 << 0,
-	WIRENIC_RESET_ADDRESS			= 1 << 1,
-	WIRENIC_RESET_RINGS			= 1 << 2,
-	WIRENIC_RESET_CHANNELS			= 1 << 3,
-	WIRENIC_RESET_PAUSE			= 1 << 4,
-	WIRENIC_RESET_RESTART			= 1 << 5, /* ethtool -r */
-	WIRENIC_RESET_RSS			= 1 << 6, /* the table, key or hashed fields */
-	WIRENIC_RESET_XDP			= 1 << 7, /* a first program, and detaching it */
-	WIRENIC_RESET_XDP_REPLACE		= 1 << 8,
-	WIRENIC_RESET_XSK			= 1 << 9, /* zero-copy, beside a program */
-	WIRENIC_RESET_RXCSUM			= 1 << 10, /* the rest are features */
-	WIRENIC_RESET_RXVLAN			= 1 << 11,
-	WIRENIC_RESET_RXHASH			= 1 << 12,
-	WIRENIC_RESET_NTUPLE			= 1 << 13,
-	WIRENIC_RESET_LRO			= 1 << 14,
-	WIRENIC_RESET_GRO_HW			= 1 << 15,
+	WIRENIC_RESET_UP			= 1 << 0, /* each time but the first */
+	WIRENIC_RESET_MTU			= 1 << 1,
+	WIRENIC_RESET_JUMBO			= 1 << 2, /* an MTU that rises past 1500 */
+	WIRENIC_RESET_ADDRESS			= 1 << 3,
+	WIRENIC_RESET_RINGS			= 1 << 4,
+	WIRENIC_RESET_CHANNELS			= 1 << 5,
+	WIRENIC_RESET_PAUSE			= 1 << 6,
+	WIRENIC_RESET_SPEED			= 1 << 7,
+	WIRENIC_RESET_RESTART			= 1 << 8, /* ethtool -r */
+	WIRENIC_RESET_RSS			= 1 << 9, /* the table, key or hashed fields */
+	WIRENIC_RESET_XDP			= 1 << 10, /* a first program, and detaching it */
+	WIRENIC_RESET_XDP_REPLACE		= 1 << 11,
+	WIRENIC_RESET_XSK			= 1 << 12, /* zero-copy, beside a program */
+	WIRENIC_RESET_RXCSUM			= 1 << 13, /* the rest are features */
+	WIRENIC_RESET_RXVLAN			= 1 << 14,
+	WIRENIC_RESET_RXHASH			= 1 << 15,
+	WIRENIC_RESET_NTUPLE			= 1 << 16,
+	WIRENIC_RESET_LRO			= 1 << 17,
+	WIRENIC_RESET_GRO_HW			= 1 << 18,
 };
 
 enum wirenic_xdp_lacks {
