@@ -39,7 +39,7 @@ bool starts_settings(const Words &words, size_t at)
 
 	if (is_ambiguous)
 		return words[at + 1] == "on" || words[at + 1] == "off";
-	return word == "profile" || !keys.empty();
+	return word == "profile" || word == "quirks" || !keys.empty();
 }
 
 void add_settings(nlmsghdr *request, const Words &words)

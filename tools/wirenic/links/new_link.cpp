@@ -108,7 +108,7 @@ NewLink parse_new_link(const std::string &name, const Words &words)
 			take(link, key, *next++);
 			continue;
 		}
-		if (key != "profile" && find_keys(key).empty())
+		if (key != "profile" && key != "quirks" && find_keys(key).empty())
 			refuse_key(key, own_keys);
 		settings.push_back(key);
 		if (next != words.end())

@@ -245,7 +245,7 @@ void refuse_key(const std::string &name, Words names)
 		throw UsageError("unknown key '" + name + "': 'ip link set DEV " + name +
 				 "' changes that");
 
-	names.emplace_back("profile");
+	names.insert(names.end(), {"profile", "quirks"});
 	for (const Key &key : keys)
 		names.emplace_back(key.name);
 	for (const auto &alias : aliases)

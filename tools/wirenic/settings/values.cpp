@@ -4,12 +4,28 @@
 #include "tools/wirenic/plumbing/error.hpp"
 
 namespace wirenic {
+namespace {
+
+void lift_quirks(Values &values, const Words &words, size_t at)
+{
+	if (at == words.size() || words[at] != "off")
+		throw UsageError("quirks can only be turned off: use 'quirks off', or a profile");
+	for (const Key &key : all_keys())
+		if (key.is_quirk)
+			values[&key] = key.initial;
+}
+
+} // namespace
 
 Values parse_values(const Words &words)
 {
 	Values values;
 
 	for (size_t i = 0; i < words.size(); i += 2) {
+		if (words[i] == "quirks") {
+			lift_quirks(values, words, i + 1);
+			continue;
+		}
 		for (const Key *key : keys_named(words[i])) {
 			Key as_typed = *key;
 

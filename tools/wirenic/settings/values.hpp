@@ -19,7 +19,7 @@ struct Settings {
 	std::optional<std::string> based_on = std::nullopt;
 };
 
-// KEY VALUE pairs. The last value of a key counts.
+// KEY VALUE pairs. The last value of a key counts. "quirks off" gives each quirk its default.
 Values parse_values(const Words &words);
 Words to_words(const Values &values);
 
