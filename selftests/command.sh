@@ -75,7 +75,7 @@ check "ip takes keys before and after the peer's options" shows "$B/tx" mtu 2000
 ip -n "$B" link set dev tx type wirenic ptp-drift -5 tso off
 check "ip changes and prints them" prints ' wirenic rx-csum unnecessary .* ptp-drift -5 .* tx-tcp-segmentation off .* gso off ' \
 	ip -n "$B" -d link show dev tx
-check "also as JSON" prints '"info_data":\{"profile":"gve","rx-csum":"unnecessary",.*"seed":3,"offloads":\{.*"gso":false' \
+check "also as JSON" prints '"info_data":\{"profile":"gve","rx-csum":"unnecessary",.*"seed":3,.*"offloads":\{.*"gso":false' \
 	ip -n "$A" -j -d link show dev rx
 check "ip names a wrong key" refuses "'rx-cusm': did you mean 'rx-csum'" ip -n "$A" link set dev rx type wirenic rx-cusm none
 check "ip has our usage" prints 'type wirenic .KEY VALUE.*rx-layout +linear' sh -c 'ip link help wirenic; :'

@@ -146,16 +146,20 @@ merged_and_forwarded() {
 	flip b0 rx-udp-gro-forwarding stack.gso forwarded_udp
 }
 
-# The core offers this on every device. It only chooses the instructions for a copy from user space.
+# The first only chooses the instructions for a copy from user space, and the second matters only
+# with CONFIG_HIGHMEM.
 invisible() {
-	local value
+	local feature value
 
-	for value in on off; do
-		features a0 tx-nocache-copy $value
-		tcp 4
-		expect "tx-nocache-copy $value changes nothing" intact 'a.tx_tso_packets > 0'
+	for feature in tx-nocache-copy highdma; do
+		for value in off on; do
+			features a0 $feature $value
+			tcp 4
+			expect "$feature $value changes nothing" intact 'a.tx_tso_packets > 0'
+		done
+		flipped[$feature]=1
 	done
-	flipped[tx-nocache-copy]=1
+	features a0 tx-nocache-copy off
 }
 
 make_pair

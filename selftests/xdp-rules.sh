@@ -26,7 +26,7 @@ on b0 ethtool -L b0 combined 4
 set_mtu 3498
 check "and takes it with half of them, at MTU 3498" attach pass
 check "it then refuses more queues" refuses 'Invalid' on b0 ethtool -L b0 combined 5
-check "and a larger MTU" refuses 'Invalid' ip -n "$B" link set b0 mtu 3499
+check "and a larger MTU" refuses 'device maximum' ip -n "$B" link set b0 mtu 3499
 detach_and_set_mtu 3499
 check "at which it refuses a program with frags too" refuses 'MTU' attach measure
 

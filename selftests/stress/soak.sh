@@ -44,6 +44,14 @@ change_settings() {
 	choose tso-max-size 524280 65536 2048
 	choose tx-shred 0 0 127 1001
 	choose dma on off
+	choose rx-jumbo-mtu 0 1500
+	choose rx-complete-except none short,non-ip,xdp
+	choose tx-frags-per-segment off on
+	choose reset-on none mtu,rings,channels,xdp,xsk,lro
+	choose xdp-wire-csum off on
+	choose xdp-headroom 0 2 192
+	choose xdp-linear 0 256
+	choose xdp-empty-linear off on
 	choose audit on off
 	choose seed "$RANDOM"
 	configure "$end" "${words[@]}"
@@ -70,9 +78,10 @@ change_offloads() {
 	configure "$end" "${words[@]}"
 }
 
+# With its quirks, a profile would refuse the other changes. stress/profiles.sh keeps them.
 change_profile() {
 	pick default no-offload e1000e ixgbe i40e mlx5 ena gve virtio
-	configure "$end" profile "$REPLY"
+	configure "$end" profile "$REPLY" quirks off
 }
 
 change_rings() {

@@ -1,0 +1,122 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# A profile and the state of its link: it fails whole where it forbids that state, a setting lifts
+# each refusal, and "default" lifts them all.
+#
+#     $A: a0 ---------- b0 :$B
+
+# shellcheck source=selftests/lib.sh
+. "${0%/*}/lib.sh"
+# shellcheck source=selftests/lib/veth.sh
+. "$here/lib/veth.sh"
+
+# ask REQUEST...: of b0
+ask() {
+	printf '%s\n' "$@" | "$helper" control dev="$B/b0" pins="$pins" list=-
+}
+
+snapshot() {
+	wirenic show "$B/b0" && ask state
+}
+
+# forbids PROFILE CAUSE REQUEST...: after the requests, on a new pair.
+forbids() {
+	local before
+
+	make_pair && ! ask "${@:3}" | grep -v '=> OK' && before=$(snapshot) &&
+		refuses "$2.* \\(profile $1\\)" configure b0 profile "$1" &&
+		diff - <(snapshot) <<<"$before" && configure b0 profile default
+}
+
+feature_is() {
+	prints " feature.$1=$2 " ask state
+}
+
+make_pair
+load_bpf xdp
+check "a profile forbids a larger MTU" forbids genet max-mtu 'mtu 1501'
+check "a smaller one" forbids ena min-mtu 'mtu 127'
+check "more queues" forbids r8169 max-queues 'channels combined 2'
+check "a larger ring" forbids bnxt rx-ring-max 'rings rx 4096'
+check "a program, without native XDP" forbids e1000e xdp-lacks 'xdp native pass'
+check "or above its MTU for XDP" forbids igc xdp-single-buffer 'mtu 1501' 'xdp native pass'
+check "or with too few free queues" forbids ena xdp-half-queues 'channels combined 3' 'xdp native pass'
+check "or beside the merging that it starts with" forbids netvsc xdp-merging 'xdp native pass'
+rule=('feature rx-ntuple-filter on' 'rule tcp6 dst-port 9 queue 0 loc 1')
+check "any rule" forbids ena 'lacks rules' "${rule[@]}"
+check "or a rule of the wrong type" forbids ixgbe rule-lacks "${rule[@]}"
+check "an RSS context" forbids i40e max-rss-contexts 'rss context new equal 1'
+
+ask "${rule[@]}" >/dev/null
+configure b0 profile mlx5
+check "a profile that allows a rule keeps it, with ntuple on" prints 'Total 1 rules' on b0 ethtool -n b0
+
+make_pair
+new=$(ask state)
+for profile in $(wirenic profiles | sed '/^$/Q; s/ .*//'); do
+	configure b0 profile "$profile"
+done
+configure b0 profile default ntuple off
+check "after every profile, default shows what a new link does" diff - <(ask state) <<<"$new"
+
+ask 'rings rx 1024' >/dev/null
+configure b0 profile mlx5
+configure b0 profile ixgbe
+check "a ring that the user has sized keeps its size, and the other follows the profile" \
+	prints 'rings.rx=1024 .*rings.tx=512 ' ask state
+
+configure b0 profile ena
+check "a feature that the NIC lacks is fixed" feature_is tx-udp_tnl-segmentation off-fixed
+configure b0 tx-udp_tnl-segmentation on
+check "only for ethtool" feature_is tx-udp_tnl-segmentation on-fixed
+configure b0 fixed-offloads none
+check "and a setting lifts that" feature_is tx-udp_tnl-segmentation on
+check "a refusal names the profile, even after other settings" \
+	prints 'EINVAL.*MTU 3498 \(profile ena\)' ask 'mtu 4000' 'xdp native pass' 'mtu 1500'
+configure b0 lacks none
+check "and lacks none lifts a missing operation" prints '=> OK' ask 'pause rx on'
+
+make_pair
+configure b0 profile r8169
+check "without native XDP the kernel falls back to generic" prints 'xdp=generic' ask 'xdp any pass'
+ask 'xdp any off' 'mtu 1501' >/dev/null
+check "r8169 has no checksum offload above MTU 1500" feature_is tx-checksum-ipv4 off
+ask 'mtu 1500' >/dev/null
+check "and has it again at 1500" feature_is tx-checksum-ipv4 on
+
+configure b0 profile netvsc
+check "netvsc starts with LRO" feature_is rx-lro on
+set_sysctl "$B" net/ipv4/conf/b0/forwarding=1
+configure b0 profile vmxnet3
+check "which a profile does not turn on again on a router" feature_is rx-lro off
+
+configure b0 profile bnxt
+check "bnxt turns rx-gro-hw off for a program" prints 'rx-gro-hw=off' ask 'xdp native pass'
+check "and on again afterwards" prints 'rx-gro-hw=on' ask 'xdp native off'
+if kernel_at_least 6 3; then
+	configure b0 profile mlx5
+	check "mlx5 advertises no XDP beside LRO" prints 'xdp-features=nothing' ask 'feature rx-lro on'
+	check "and redirects only with a program" prints 'xdp-features=[^ ]*ndo-xmit' \
+		ask 'feature rx-lro off' 'xdp native pass'
+else
+	skip "mlx5's xdp-features" "needs Linux 6.3"
+fi
+
+clear_ends
+check "a link cannot be created in a state that its profile forbids" \
+	refuses 'max-mtu is 1500' on a wirenic add a0 mtu 9000 profile genet
+check "and none is left" refuses 'does not exist' ip -n "$A" link show a0
+on a wirenic add a0 peer b0 netns "$B" profile ena
+check "a link that is created as ena uses all of its queues, and so refuses XDP" \
+	prints 'EINVAL.*half of the queues' ask 'xdp native pass'
+check "until half are free" prints 'xdp=native' ask 'channels combined 2' 'xdp native pass'
+
+need_idle_veth
+wirenic as-veth --on profile ena
+at_exit wirenic as-veth --off
+clear_ends
+ip -n "$A" link add a0 type veth peer name b0 netns "$B"
+check "so does a veth, on any number of CPUs" prints 'EINVAL.*half of the queues' ask 'xdp native pass'
+check "which can be given an address" prints '=> OK' ask "address $B_MAC"
+check "but only while it is down" prints '=> EOPNOTSUPP' ask 'up nowait' "address $A_MAC"
