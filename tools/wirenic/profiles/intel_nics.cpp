@@ -20,7 +20,8 @@ const Profile e1000 = {
 		// e1000_ethtool_ops, e1000_get_coalesce()
 		"lacks channels,data-split,coalesce,copybreak,rules,rss,hash-fields "
 		// e1000_set_ringparam(), E1000_DEFAULT_RXD, E1000_DEFAULT_TXD
-		"rx-ring-min 48 rx-ring-default 256 tx-ring-min 48 ring-clamp on ring-rounding up-8 "
+		"rx-ring-min 48 rx-ring-default 256 tx-ring-min 48 "
+		"ring-clamp on ring-rounding up-8 "
 		// The callers of e1000_down() and e1000_reinit_locked()
 		"reset-on mtu,rings,pause,restart,rx-checksum reset-msecs 2000 "
 		"xdp-lacks native", // e1000_netdev_ops
@@ -47,10 +48,12 @@ const Profile e1000e = {
 		"rx-jumbo-mtu 1500 " // e1000_clean_rx_irq_ps()
 		"max-mtu 9212 max-queues 1 " // e1000_probe(), DEFAULT_JUMBO
 		"offload-ties vlan " // e1000_fix_features()
-		"lacks channels,data-split,copybreak,rules,rss,set-hash-fields " // e1000_ethtool_ops
+		// e1000_ethtool_ops
+		"lacks channels,data-split,copybreak,rules,rss,set-hash-fields "
 		"refuses restart-while-down " // e1000_nway_reset()
 		// e1000_set_ringparam(), E1000_DEFAULT_RXD, E1000_DEFAULT_TXD
-		"rx-ring-min 64 rx-ring-default 256 tx-ring-min 64 ring-clamp on ring-rounding up-8 "
+		"rx-ring-min 64 rx-ring-default 256 tx-ring-min 64 "
+		"ring-clamp on ring-rounding up-8 "
 		"rss-udp-addresses on " // e1000e_setup_rss_hash()
 		// e1000e_get_ts_info()
 		"ptp on stamp-filters all,v1-l4-sync,v1-l4-delay-req,v2-l4-sync,v2-l4-delay-req,"
@@ -89,14 +92,16 @@ const Profile igc = {
 		"max-queues 4 all-queues on " // igc_init_queue_configuration()
 		"other-channel on " // igc_ethtool_get_channels()
 		// igc_ethtool_set_ringparam(), IGC_DEFAULT_RXD, IGC_DEFAULT_TXD
-		"rx-ring-min 64 rx-ring-default 256 tx-ring-min 64 ring-clamp on ring-rounding up-8 "
+		"rx-ring-min 64 rx-ring-default 256 tx-ring-min 64 "
+		"ring-clamp on ring-rounding up-8 "
 		// igc_ethtool_add_nfc_rule(), IGC_MAX_RXNFC_RULES
 		"max-rules 65 rule-errno eopnotsupp rule-drop einval rule-while-off allowed "
 		"rule-lacks ip4,tcp4,udp4,sctp4,ipsec4,ip6,tcp6,udp6,sctp6,ipsec6,any-location "
 		"rss-entries 128 rss-udp-addresses on " // IGC_RETA_SIZE, igc_setup_mrqc()
 		"ptp on stamp-refuses some " // igc_ptp_set_timestamp_mode()
 		// The callers of igc_down(), igc_reinit_locked() and igc_reinit_queues()
-		"reset-on mtu,rings,channels,pause,restart,ntuple reset-msecs 2000 "
+		"reset-on up,mtu,rings,channels,pause,speed,restart,ntuple "
+		"reset-msecs 2000 " // the device, which trains its link again
 		// igc_xdp_set_prog()
 		"xdp-max-mtu 1500 xdp-single-buffer on xdp-target-needs-prog on "
 		"xdp-wire-csum on " // igc_process_skb_fields()
@@ -109,10 +114,11 @@ const Profile igc = {
 	.optional_offloads = "ntuple",
 	.fixed_offloads = "highdma",
 	.not_imitated = {
-		"rules have 8 EtherTypes and 16 addresses, and match user-def",
+		"TCP over IPv4 in a tunnel gets TSO only with tx-tcp-mangleid-segmentation on",
+		"rules have 8 EtherTypes and 16 whole addresses, and match user-def",
 		"attaching XDP restarts the queues, and the carrier stays",
 		"four transmit timestamps at a time",
-		"hw-tc-offload, with TSN",
+		"hw-tc-offload, with TSN, and a launch time for AF_XDP",
 	},
 };
 
@@ -129,7 +135,8 @@ const Profile ixgbe = {
 		// ixgbe_probe(), IXGBE_GSO_PARTIAL_FEATURES
 		"tx-partial " ALL_TUNNELS " tx-mpls tso max-mtu 9710 "
 		"lacks data-split,copybreak,rss-symmetry " // ixgbe_ethtool_ops
-		"max-queues 63 all-queues on other-channel on " // ixgbe_get_channels()
+		// IXGBE_MAX_FDIR_INDICES, ixgbe_sw_init(), ixgbe_get_channels()
+		"max-queues 63 all-queues on other-channel on "
 		// ixgbe_set_ringparam(), IXGBE_MAX_RXD_82599, IXGBE_DEFAULT_RXD
 		"rx-ring-min 64 rx-ring-default 512 rx-ring-max 8192 ring-clamp on "
 		"tx-ring-min 64 tx-ring-default 512 tx-ring-max 8192 ring-rounding up-8 "
@@ -140,8 +147,10 @@ const Profile ixgbe = {
 		"rss-entries 128 rss-udp-addresses on "
 		// ixgbe_get_ts_info(), ixgbe_ptp_set_timestamp_mode()
 		"ptp on stamp-filters v1-l4-sync,v1-l4-delay-req,v2-event "
-		// The callers of ixgbe_down(), ixgbe_reinit_locked() and ixgbe_setup_tc()
-		"reset-on mtu,rings,channels,pause,restart,xdp,ntuple,lro reset-msecs 1000 "
+		// The callers of ixgbe_down(), ixgbe_reinit_locked() and ixgbe_setup_tc(), and
+		// ixgbe_set_link_ksettings()
+		"reset-on up,mtu,rings,channels,pause,speed,restart,xdp,ntuple,lro "
+		"reset-msecs 1000 " // the device, which trains its link again
 		// ixgbe_xdp_setup()
 		"xdp-max-mtu 3050 xdp-single-buffer on xdp-errno einval xdp-merging refused "
 		"xdp-target-needs-prog on "
@@ -149,13 +158,17 @@ const Profile ixgbe = {
 		"xdp-lacks " NO_HINTS "," NO_XSK_METADATA " " // ixgbe_probe()
 		"xsk-max-segs 1 xsk-without-prog einval", // alloc_netdev_mqs(), ixgbe_xsk_wakeup()
 	// ixgbe_probe()
-	.offloads = "tx-scatter-gather tx-checksum-ip-generic tx-checksum-sctp tx-checksum-fcoe-crc "
-		    "tx-tcp-segmentation tx-tcp6-segmentation tx-udp-segmentation " TUNNEL_OFFLOADS
+	.offloads = "tx-scatter-gather tx-checksum-ip-generic tx-checksum-sctp "
+		    "tx-checksum-fcoe-crc tx-tcp-segmentation tx-tcp6-segmentation "
+		    "tx-udp-segmentation " TUNNEL_OFFLOADS
 		    "txvlan rxvlan rx-vlan-filter rx rxhash highdma",
 	.optional_offloads = "lro ntuple",
 	.fixed_offloads = "tx-checksum-fcoe-crc highdma",
 	.not_imitated = {
-		"a reset overwrites the RSS table; one for XDP or the channels deletes the rules",
+		"TCP over IPv4 in a tunnel gets TSO only with tx-tcp-mangleid-segmentation on",
+		"RSS reaches only the first 16 queues, and a reset overwrites its table",
+		"going down, or a reset for XDP or the channels, deletes the rules",
+		"a rule's tos is ignored, and its l4proto must be TCP, UDP or SCTP",
 		"under XDP the MTU can be raised only to 3046",
 		"the PTP clock exists only while the link is up, and latches one timestamp",
 		"rx-all, hw-tc-offload, and the offloads for IPsec, FCoE segments and macvlan",
@@ -190,23 +203,25 @@ const Profile i40e = {
 		"v2-l4-delay-req,v2-l2-event,v2-l2-sync,v2-l2-delay-req,v2-event,v2-sync,"
 		"v2-delay-req "
 		"stamp-grants v1-l4-event,v2-event " // i40e_ptp_set_timestamp_mode()
-		// The callers of i40e_down() and i40e_prep_for_reset(), i40e_set_pauseparam()
-		"reset-on mtu,rings,channels,pause,restart,xdp,ntuple "
+		// The callers of i40e_down() and i40e_prep_for_reset(), and i40e_set_pauseparam(),
+		// i40e_set_link_ksettings() and i40e_nway_reset()
+		"reset-on mtu,rings,channels,pause,speed,restart,xdp,ntuple "
 		"xdp-max-mtu 3046 xdp-errno einval xdp-target-needs-prog on " // i40e_xdp_setup()
 		"xdp-wire-csum on xdp-headroom 192 " // i40e_process_skb_fields(), i40e_skb_pad()
 		"xdp-linear 3072 " // i40e_vsi_configure_rx()
 		"xdp-lacks " NO_HINTS "," NO_XSK_METADATA " " // i40e_config_netdev()
 		"xsk-without-prog einval", // i40e_xsk_wakeup()
-	// i40e_config_netdev(), i40e_probe()
+	// i40e_config_netdev(), and register_netdevice() for the tunnels' ports
 	.offloads = "tx-scatter-gather tx-checksum-ip-generic tx-checksum-sctp tx-tcp-segmentation "
 		    "tx-tcp6-segmentation tx-tcp-ecn-segmentation tx-udp-segmentation "
 		    TUNNEL_OFFLOADS "txvlan rxvlan rx-vlan-filter rx rxhash ntuple "
 		    "rx-udp_tunnel-port-offload highdma",
 	.fixed_offloads = "rx-vlan-filter",
 	.not_imitated = {
-		"ethtool -A and -r take the real link down, for seconds",
+		"ethtool -A, -r and -s take the real link down, for seconds",
 		"a redirect fails on a CPU whose number is not below the number of queues",
-		"setting the RSS key alone resets the table",
+		"setting the RSS key alone resets the table, and rxhash off turns RSS off",
+		"a rule for ip4 or ip6 cannot match l4proto or l4data",
 		"four receive timestamps and one transmit timestamp at a time",
 		"hw-tc-offload, loopback, and the offload for macvlan",
 	},
@@ -224,13 +239,17 @@ const Profile ice = {
 		// ice_chk_linearize(): ICE_MAX_BUF_TXD, less the linear part
 		"tx-max-frags 7 tx-frags-per-segment on "
 		"tx-min-mss 64 " // ICE_TXD_CTX_MIN_MSS
-		"tso-max-size 131072 tx-mpls tso " // ice_set_netdev_features(), ICE_MAX_TSO_SIZE
+		// ice_set_netdev_features(), ICE_MAX_TSO_SIZE. Its mpls_features have no effect:
+		// harmonize_features() wants NETIF_F_HW_CSUM behind labels, which an E810 lacks.
+		"tso-max-size 131072 tx-partial gre-csum,udp-tunnel-csum tx-mpls off "
 		"max-mtu 9702 " // ICE_MAX_MTU
 		"lacks copybreak " // ice_ethtool_ops
-		"refuses channels-with-rules,rings-with-xsk " // ice_set_channels(), ice_set_ringparam()
+		// ice_set_channels(), ice_set_ringparam()
+		"refuses channels-with-rules,rings-with-xsk "
 		"all-queues on other-channel on " // ice_get_rxq_count(), ice_get_channels()
 		// ice_set_ringparam(), ICE_DFLT_NUM_RX_DESC, ICE_DFLT_NUM_TX_DESC
-		"rx-ring-min 64 rx-ring-max 8160 tx-ring-min 64 tx-ring-max 8160 ring-rounding up-32 "
+		"rx-ring-min 64 rx-ring-max 8160 tx-ring-min 64 tx-ring-max 8160 "
+		"ring-rounding up-32 "
 		"max-rules 14336 " // ice_get_fdir_cnt_all(): the device
 		// ice_add_fdir_ethtool(), ice_cfg_fdir_xtrct_seq(), ice_fdir_set_hw_fltr_rule()
 		"rule-lacks ipsec4,ipsec6,tos,partial-masks,masks-per-rule,any-location "
@@ -238,24 +257,29 @@ const Profile ice = {
 		"rss-entries 512 " // ice_get_rxfh_indir_size(): the device
 		"rss-key-size 52 " // ICE_VSIQF_HKEY_ARRAY_SIZE
 		"ptp on stamp-refuses some " // ice_ptp_set_timestamp_mode()
-		// The callers of ice_down() and ice_qp_dis(), ice_set_pauseparam()
-		"reset-on mtu,rings,channels,pause,restart,xdp,xsk "
+		// The callers of ice_down() and ice_qp_dis(), and ice_set_pauseparam(),
+		// ice_set_link_ksettings() and ice_nway_reset()
+		"reset-on mtu,rings,channels,pause,speed,restart,xdp,xsk "
 		"xdp-max-mtu 3046 xdp-target-needs-prog on " // ice_xdp_setup_prog()
 		"xdp-wire-csum on " // ice_clean_rx_irq()
 		"xdp-linear 3456 " // libeth_rx_hw_len_mtu()
 		"xdp-lacks " NO_XSK_METADATA " " // ice_set_ops()
 		"xsk-without-prog einval", // ice_xsk_wakeup()
-	// ice_set_netdev_features()
+	// ice_set_netdev_features(), and register_netdevice() for the tunnels' ports
 	.offloads = "tx-scatter-gather tx-checksum-ipv4 tx-checksum-ipv6 tx-checksum-sctp "
 		    "tx-tcp-segmentation tx-tcp6-segmentation tx-tcp-ecn-segmentation "
 		    "tx-udp-segmentation " TUNNEL_OFFLOADS "txvlan rxvlan rx-vlan-filter "
 		    "rx-vlan-stag-filter rx rxhash ntuple rx-udp_tunnel-port-offload highdma",
 	.optional_offloads = "tx-vlan-stag-hw-insert rx-vlan-stag-hw-parse",
 	.not_imitated = {
-		"ethtool -A and -r take the real link down, for seconds",
+		"ethtool -A, -r and -s take the real link down, for seconds",
 		"it starts with a queue for every two cores, and takes extra rx or tx channels",
-		"most cards have an RSS table of 2048 entries",
-		"the offloads for 802.1ad tags exclude those for 802.1Q",
+		"ethtool -L gets EBUSY while the RDMA driver is bound",
+		"most cards have an RSS table of 2048 entries, and symmetric-or-xor is refused",
+		"setting the RSS key alone resets the table, and rxhash off turns RSS off",
+		"a rule must match some field, and one for ip4 or ip6 not l4proto or l4data",
+		"hds-thresh is refused",
+		"the offloads for 802.1ad tags exclude those for 802.1Q, and the filters are tied",
 		"hw-tc-offload, loopback and rx-fcs",
 	},
 };
