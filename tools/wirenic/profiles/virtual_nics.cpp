@@ -15,7 +15,8 @@ const Profile ena = {
 		"rx-csum-plain on " // ena_rx_checksum()
 		"rx-copybreak 256 " // ENA_DEFAULT_RX_COPYBREAK
 		"rx-jumbo-mtu 1500 rx-jumbo-head 3712 rx-jumbo-chunk 3712 " // ena_alloc_rx_buffer()
-		"tx-max-frags 18 " // ena_check_and_linearize_skb(): below ENA_PKT_MAX_BUFS
+		// ena_check_and_linearize_skb(): below ENA_PKT_MAX_BUFS; the device can have fewer
+		"tx-max-frags 18 "
 		"min-mtu 128 max-mtu 9216 " // ENA_MIN_MTU; the device
 		// ena_netdev_ops, ena_ethtool_ops
 		"lacks address,data-split,pause,restart,self-test,speed,rules,rss-symmetry,promisc "
@@ -39,6 +40,7 @@ const Profile ena = {
 		"many instances offer neither TSO nor checksums for IPv6",
 		"after ethtool -G or -L under a program, XDP has 64 bytes of headroom",
 		"ethtool -L resets the RSS table and key",
+		"an rx-copybreak above the MTU is refused",
 		"the cloud decides which multicast groups and source addresses pass",
 	},
 };
@@ -52,9 +54,9 @@ const Profile ena = {
 	"channel-kind separate " /* gve_set_channels() */                                          \
 	/* gve_set_ringparam(), GVE_DEFAULT_MIN_RX_RING_SIZE; the device */                        \
 	"rx-ring-min 512 rx-ring-default 1024 tx-ring-min 256 ring-rounding pow2-einval "          \
-	/* gve_generate_flow_rule() */                                                             \
+	/* gve_generate_flow_rule(), gve_add_flow_rule() */                                        \
 	"rule-lacks ether,ip4,ip6,any-location rule-drop eopnotsupp "                              \
-	"rss-entries 128 " /* GVE_RSS_INDIR_SIZE */                                                \
+	"rss-entries 128 " /* GVE_RSS_INDIR_SIZE; with GQI, the device */                          \
 	/* gve_verify_xdp_configuration() */                                                       \
 	"xdp-single-buffer on xdp-half-queues on xdp-merging refused "                             \
 	"xdp-mtu-change unchecked " /* gve_netdev_ops */                                           \
@@ -67,6 +69,10 @@ const Profile ena = {
 #define GVE_OFFLOADS                                                                               \
 	"tx-scatter-gather tx-checksum-ip-generic tx-tcp-segmentation tx-tcp6-segmentation "       \
 	"tx-tcp-ecn-segmentation rx rxhash highdma"
+#define GVE_NOT_IMITATED                                                                           \
+	"it starts at its largest MTU, and refuses zero-copy if a chunk cannot hold that much",    \
+	"a rule's tos is ignored",                                                                 \
+	"an rx-copybreak above the size of a buffer is refused"
 
 const Profile gve = {
 	.name = "gve",
@@ -80,18 +86,20 @@ const Profile gve = {
 		"tx-max-frags 9 tx-frags-per-segment on "
 		"tx-min-mss 88 tx-drop-small-mss on " // gve_prep_tso(), GVE_TX_MIN_TSO_MSS_DQO
 		"tso-max-size 262143 " // GVE_DQO_TX_MAX
-		"tx-ring-default 1024 " // the device
+		"rx-ring-max 4096 tx-ring-default 1024 tx-ring-max 4096 " // the device
 		"reset-on rings,channels,xdp,xsk,rx-gro-hw " // the callers of gve_adjust_config()
 		"xdp-max-mtu 2034 " // gve_verify_xdp_configuration()
 		// gve_set_netdev_xdp_features(), gve_rx_dqo(), gve_xdp_metadata_ops
 		"xdp-lacks redirect-frags,meta,hash-hint,vlan-hint," NO_XSK_METADATA,
-	// gve_adminq_describe_device()
+	// gve_adminq_describe_device(), gve_enable_supported_features()
 	.offloads = GVE_OFFLOADS " tx-udp-segmentation rx-gro-hw",
 	.optional_offloads = "ntuple",
 	.not_imitated = {
 		"TSO with ECN, a fixed IP ID or an untrusted source is dropped",
 		"some devices have buffers of 4096 bytes, and stamp received frames",
 		"a frame that is too long for XDP shows the program its first 2048 bytes",
+		"tcp-data-split and XDP rule each other out",
+		GVE_NOT_IMITATED,
 		"the cloud decides which multicast groups and source addresses pass",
 	},
 };
@@ -102,7 +110,8 @@ const Profile gve_gqi = {
 	.source = "drivers/net/ethernet/google/gve",
 	.kernel = "7.1",
 	.settings = GVE
-		GVE_LACKS ",data-split,coalesce " // gve_header_split_supported(), gve_get_coalesce()
+		// gve_header_split_supported(), gve_get_coalesce()
+		GVE_LACKS ",data-split,coalesce "
 		"rx-csum complete " // gve_rx()
 		"rx-align 16 rx-copy-align 14 " // GVE_RX_PAD, gve_rx_copy()
 		"rx-ring-max 2048 tx-ring-default 512 tx-ring-max 2048 " // the device
@@ -116,6 +125,7 @@ const Profile gve_gqi = {
 	.not_imitated = {
 		"a program can grow a frame only to 1726 bytes, and has no headroom with AF_XDP",
 		"a frame that is too long for XDP goes round the program",
+		GVE_NOT_IMITATED,
 		"the cloud decides which multicast groups and source addresses pass",
 	},
 };
@@ -139,12 +149,13 @@ const Profile netvsc = {
 		// netvsc_set_ringparam(), NETVSC_DEFAULT_RX, NETVSC_DEFAULT_TX
 		"rx-ring-min 10 rx-ring-default 9709 rx-ring-max 18811 ring-clamp on "
 		"tx-ring-min 10 tx-ring-default 170 tx-ring-max 2560 "
-		"rss-entries 128 " // ITAB_NUM
+		"rss-entries 128 " // ITAB_NUM; the device
 		"reset-on mtu,rings,channels " // the callers of netvsc_detach()
-		// netvsc_xdp_set()
-		"xdp-max-mtu 3506 xdp-single-buffer on xdp-merging refused xdp-mtu-change eopnotsupp "
+		"xdp-max-mtu 3506 xdp-single-buffer on xdp-merging refused " // netvsc_xdp_set()
+		"xdp-mtu-change eopnotsupp " // netvsc_attach()
 		"xdp-wire-csum on " // netvsc_alloc_recv_skb()
-		"xdp-lacks zero-copy,redirect-frags,meta," NO_HINTS, // netvsc_probe(), netvsc_run_xdp()
+		// netvsc_probe(), netvsc_run_xdp()
+		"xdp-lacks zero-copy,redirect-frags,meta," NO_HINTS,
 	// netvsc_probe(), rndis_netdev_set_hwcaps()
 	.offloads = "tx-scatter-gather tx-checksum-ipv4 tx-checksum-ipv6 tx-tcp-segmentation "
 		    "tx-tcp6-segmentation txvlan rxvlan rx rxhash lro highdma",
@@ -167,15 +178,16 @@ const Profile mana = {
 		"rx-csum-plain on " // mana_rx_skb()
 		"tso-max-size 524280 " // mana_probe_port()
 		"max-mtu 9000 " // mana_query_device_cfg(): the device
-		// mana_devops, mana_ethtool_ops, mana_start_xmit()
-		"lacks address,data-split,pause,restart,self-test,speed,copybreak,rules,rss-symmetry,"
-		"hash-fields,promisc,tx-sw-stamps "
+		// mana_devops, mana_start_xmit(), and mana_ethtool_ops, which takes neither
+		// rx-usecs nor rx-frames
+		"lacks address,data-split,set-coalesce,pause,restart,self-test,speed,copybreak,"
+		"rules,rss-symmetry,hash-fields,promisc,tx-sw-stamps "
 		"refuses rss-while-down " // mana_set_rxfh()
 		"max-queues 64 all-queues on " // MANA_MAX_NUM_QUEUES, mana_probe_port()
 		// mana_set_ringparam(), DEF_RX_BUFFERS_PER_QUEUE, DEF_TX_BUFFERS_PER_QUEUE
 		"rx-ring-min 128 rx-ring-default 1024 rx-ring-max 8192 "
 		"tx-ring-min 128 tx-ring-max 16384 ring-rounding up-pow2 "
-		"rss-entries 64 " // MANA_INDIRECT_TABLE_DEF_SIZE
+		"rss-entries 64 " // MANA_INDIRECT_TABLE_DEF_SIZE; the device
 		// mana_xdp_set(), MANA_XDP_MTU_MAX
 		"xdp-max-mtu 3506 xdp-single-buffer on xdp-mtu-change capped "
 		"xdp-wire-csum on " // mana_rx_skb()
@@ -189,6 +201,8 @@ const Profile mana = {
 		"the carrier stays",
 		"XDP_TX puts a stripped tag back",
 		"a GSO packet whose headers are not all linear is dropped",
+		"a received tag loses its priority",
+		"it starts with at most 16 queues, and ethtool -C takes rx-cqe-frames",
 		"the cloud decides which multicast groups and source addresses pass",
 	},
 };
@@ -203,13 +217,15 @@ const Profile virtio = {
 		"rx-csum-plain on " // virtnet_receive_done(): the device
 		// page_to_skb(), GOOD_COPY_LEN: a frame is linear if its buffer of 1,536 bytes has
 		// room for skb_shared_info too
-		"rx-layout paged rx-copybreak 128 rx-linear 1204 rx-jumbo-mtu 1500 rx-jumbo-head 14 "
+		"rx-layout paged rx-copybreak 128 rx-linear 1204 "
+		"rx-jumbo-mtu 1500 rx-jumbo-head 14 "
 		"rx-align 26 rx-copy-align 14 " // in its buffer, the frame follows a 12-byte header
 		"pad off " // start_xmit() pads nothing
 		"dma off " // vring_use_dma_api()
 		// virtnet_ethtool_ops, on a device without VIRTIO_NET_F_RSS
 		"lacks data-split,pause,restart,self-test,copybreak,rules,rss,set-hash-fields "
-		"all-queues on refuses channels-with-xdp " // virtnet_probe(), virtnet_set_channels()
+		// virtnet_probe(), virtnet_set_channels()
+		"all-queues on refuses channels-with-xdp "
 		// virtnet_set_ringparam(), virtqueue_resize(); the device
 		"rx-ring-min 1 rx-ring-default 256 rx-ring-max 256 "
 		"tx-ring-min 20 tx-ring-max 256 ring-rounding pow2-enomem "
@@ -244,8 +260,8 @@ const Profile vmxnet3 = {
 		"rx-jumbo-mtu 1500 rx-jumbo-head 3072 " // VMXNET3_MAX_SKB_BUF_SIZE
 		"min-mtu 60 max-mtu 9000 " // VMXNET3_MIN_MTU, VMXNET3_MAX_MTU
 		// vmxnet3_ethtool_ops, vmxnet3_tq_xmit()
-		"lacks set-channels,data-split,pause,restart,self-test,speed,copybreak,rules,rss-key,"
-		"rss-symmetry,tx-sw-stamps "
+		"lacks set-channels,data-split,pause,restart,self-test,speed,copybreak,rules,"
+		"rss-key,rss-symmetry,tx-sw-stamps "
 		// vmxnet3_probe_device(), vmxnet3_get_channels()
 		"max-queues 8 all-queues on other-channel on "
 		// vmxnet3_set_ringparam(), VMXNET3_DEF_RX_RING_SIZE, VMXNET3_DEF_TX_RING_SIZE
