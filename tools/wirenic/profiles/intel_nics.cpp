@@ -23,7 +23,7 @@ const Profile e1000 = {
 		"rx-ring-min 48 rx-ring-default 256 tx-ring-min 48 "
 		"ring-clamp on ring-rounding up-8 "
 		// The callers of e1000_down() and e1000_reinit_locked()
-		"reset-on mtu,rings,pause,restart,rx-checksum reset-msecs 2000 "
+		"reset-on up,mtu,rings,pause,speed,restart,rx-checksum reset-msecs 2000 "
 		"xdp-lacks native", // e1000_netdev_ops
 	// e1000_probe()
 	.offloads = "tx-scatter-gather tx-checksum-ip-generic tx-tcp-segmentation txvlan rxvlan "
@@ -62,7 +62,7 @@ const Profile e1000e = {
 		"stamp-grants all,some,v1-l4-sync,v1-l4-delay-req,v2-l2-sync,v2-l2-delay-req,"
 		"v2-event,v2-sync,v2-delay-req stamp-refuses some "
 		// The callers of e1000e_down() and e1000e_reinit_locked()
-		"reset-on mtu,rings,pause,restart,rx-checksum,rxvlan,rxhash reset-msecs 2000 "
+		"reset-on up,mtu,rings,pause,speed,restart,rx-checksum,rxvlan,rxhash reset-msecs 2000 "
 		"xdp-lacks native", // e1000e_netdev_ops
 	// e1000_probe()
 	.offloads = "tx-scatter-gather tx-checksum-ip-generic tx-tcp-segmentation "
@@ -239,9 +239,9 @@ const Profile ice = {
 		// ice_chk_linearize(): ICE_MAX_BUF_TXD, less the linear part
 		"tx-max-frags 7 tx-frags-per-segment on "
 		"tx-min-mss 64 " // ICE_TXD_CTX_MIN_MSS
-		// ice_set_netdev_features(), ICE_MAX_TSO_SIZE. Its mpls_features have no effect:
-		// harmonize_features() wants NETIF_F_HW_CSUM behind labels, which an E810 lacks.
-		"tso-max-size 131072 tx-partial gre-csum,udp-tunnel-csum tx-mpls off "
+		// ice_set_netdev_features(), ICE_MAX_TSO_SIZE. Its mpls_features take effect
+		// only with tx-checksum-ip-generic, which an E830 has and an E810 lacks.
+		"tso-max-size 131072 tx-partial gre-csum,udp-tunnel-csum tx-mpls tso "
 		"max-mtu 9702 " // ICE_MAX_MTU
 		"lacks copybreak " // ice_ethtool_ops
 		// ice_set_channels(), ice_set_ringparam()

@@ -30,8 +30,8 @@ const Profile mlx5 = {
 		"rule-errno eopnotsupp rule-location-errno enospc rule-while-off allowed "
 		"max-rss-contexts 15 rss-entries 256 " // MLX5E_MAX_NUM_RSS, mlx5e_rqt_size()
 		"ptp on " // mlx5e_hwtstamp_set()
-		// The callers of mlx5e_safe_switch_params()
-		"reset-on mtu,rings,channels,xdp,lro,rx-gro-hw "
+		// The callers of mlx5e_safe_switch_params(), mlx5_toggle_port_link()
+		"reset-on mtu,rings,channels,speed,xdp,lro,rx-gro-hw "
 		// mlx5e_xdp_allowed(), mlx5e_xdp_max_mtu()
 		"xdp-max-mtu 3498 xdp-errno einval xdp-merging refused "
 		"xdp-restores-merging on " // mlx5e_xdp_set()
@@ -47,11 +47,13 @@ const Profile mlx5 = {
 	.optional_offloads = "lro rx-gro-hw ntuple",
 	.fixed_offloads = "rx-vlan-stag-filter highdma",
 	.not_imitated = {
-		"the hash is symmetric from the start, and can be xor",
+		"the hash is symmetric-or-xor from the start, never symmetric-xor, and can be xor",
 		"of two rules the one with more fields wins, and ntuple off deletes none",
 		"rx-copybreak and a rule's tos are refused with EINVAL",
 		"a redirect fails on a CPU whose number is not below the number of queues",
-		"tcp-data-split needs rx-gro-hw",
+		"tcp-data-split needs rx-gro-hw, and hds-thresh is always 0",
+		"a zero-copy socket limits the MTU, and turns merging off",
+		"an 802.1ad VLAN turns rxvlan off",
 		"UDP tunnels are offloaded only on the ports of VXLAN and Geneve",
 		"hw-tc-offload, rx-fcs, rx-all, and the offloads for TLS, IPsec and MACsec",
 	},

@@ -223,7 +223,8 @@ const Profile virtio = {
 		"pad off " // start_xmit() pads nothing
 		"dma off " // vring_use_dma_api()
 		// virtnet_ethtool_ops, on a device without VIRTIO_NET_F_RSS
-		"lacks data-split,pause,restart,self-test,copybreak,rules,rss,set-hash-fields "
+		"lacks data-split,set-coalesce,pause,restart,self-test,copybreak,rules,rss-table,"
+		"rss-key,rss-symmetry,set-hash-fields "
 		// virtnet_probe(), virtnet_set_channels()
 		"all-queues on refuses channels-with-xdp "
 		// virtnet_set_ringparam(), virtqueue_resize(); the device
@@ -282,6 +283,8 @@ const Profile vmxnet3 = {
 		    "txvlan rxvlan rx-vlan-filter rx rxhash lro highdma",
 	.fixed_offloads = "rx-vlan-filter",
 	.not_imitated = {
+		"it takes redirected frames without a program, until one has been detached",
+		"a reset makes it forget its XDP program",
 		"while LRO is on, skbs go round GRO",
 		"checksums inside tunnels are verified, on the usual ports",
 		"a reset overwrites the RSS table",
