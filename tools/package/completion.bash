@@ -22,6 +22,27 @@ _wirenic_keys() {
 		part == 1 && /^  [a-z]/ { print $1 } part == 2 && /^ / { print substr($0, 19) }'
 }
 
+# What the help says of the key's values, which may take several lines.
+_wirenic_valid_values() {
+	"$1" help set | awk -v key="$2" '!/^   / { wanted = $1 == key && /^  [a-z]/; $1 = "" }
+		wanted { $1 = $1; printf " %s", $0 }' | tr -s ' '
+}
+
+# _wirenic_members WIRENIC VALID_VALUES WORD: completes what follows the word's last comma.
+_wirenic_members() {
+	local members=${2#*any of } given=${3%"${3##*,}"} member
+
+	members=${members%, joined by commas}
+	[[ $members != 'the offloads' ]] || members=$("$1" help set |
+		awk '/^Offloads/ { listed = 1 } listed && /^ / { print substr($0, 19) }')
+	members=${members//,/} members=${members/ and / }
+	[[ -n $given ]] || echo none
+	for member in $members; do
+		[[ ,$given == *,$member,* ]] || echo "$given$member"
+	done
+}
+
+# _wirenic_values WIRENIC KEY WORD
 _wirenic_values() {
 	local values
 
@@ -31,7 +52,11 @@ _wirenic_values() {
 	netns) ls /run/netns 2>/dev/null ;;
 	peer | mtu | address | peer-address | queues | num?xqueues) ;;
 	*)
-		values=$("$1" help set | awk -v key="$2" '$1 == key && /^  [a-z]/ { $1 = ""; print }')
+		values=$(_wirenic_valid_values "$1" "$2")
+		if [[ $values == *'any of '* ]]; then
+			_wirenic_members "$1" "$values" "$3"
+			return
+		fi
 		values=${values//,/} values=${values/ or / }
 		[[ $values == ' '[0-9-]* ]] || echo "${values:-on off}"
 		;;
@@ -56,7 +81,9 @@ _wirenic_words() {
 	2:add:* | *:-[wctr] | *:--write | *:--count | *:--timeout | *:--repeat | *:--watch) ;;
 	*:learn:*) ls /sys/class/net ;;
 	2:set:* | *:show:* | *:sweep:* | *:capture:*) _wirenic_links "$command" ;;
-	*[02468]:add:* | *[02468]:set:* | *[02468]:as-veth:*) _wirenic_values "$command" "$previous" ;;
+	*[02468]:add:* | *[02468]:set:* | *[02468]:as-veth:*)
+		_wirenic_values "$command" "$previous" "$word"
+		;;
 	*:add:*) _wirenic_keys "$command" add ;;
 	*:set:* | *:as-veth:*) _wirenic_keys "$command" set ;;
 	esac

@@ -2,6 +2,7 @@
 #include <sys/utsname.h>
 
 #include "commands.hpp"
+#include "tools/wirenic/learn/describe.hpp"
 #include "tools/wirenic/learn/infer.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
 #include "tools/wirenic/profiles/json_format.hpp"
@@ -44,6 +45,8 @@ void define_learn(Parser &parser)
 
 		if (utsname host{}; !uname(&host))
 			profile.source += std::string(" in Linux ") + host.release;
+		if (!nic.is_up)
+			note(device + " is down, and would tell more if it were up");
 		if (seconds)
 			observe(nic, seconds, profile);
 		print(profile_json(profile));

@@ -65,10 +65,14 @@ std::string profile_text(const ProfileFile &profile)
 		text += wrapped_row("not imitated", split(item));
 
 	for (auto [key, origin] : profile.origins)
-		keys_by_origin.at(static_cast<size_t>(origin)).emplace_back(key->name);
+		if (!profile.members_read.contains(key))
+			keys_by_origin.at(static_cast<size_t>(origin)).emplace_back(key->name);
 	for (size_t i = 0; i < origin_names.size(); i++)
 		if (!keys_by_origin[i].empty())
 			text += wrapped_row(origin_names[i], keys_by_origin[i]);
+	for (auto [key, members] : profile.members_read)
+		text += wrapped_row("partly read",
+				    split(key->name + (", as to " + join(key->members(members)))));
 	return text;
 }
 

@@ -11,7 +11,7 @@ build/bpf/watch.bpf.o: tools/wirenic/learn/watch.bpf.c tools/wirenic/learn/shape
 
 $(call objects,release,$(call command-units,learn/watch)): build/bpf/watch.bpf.o
 
-learn-test-objects := $(call objects,sanitized,$(call command-units,learn/describe learn/infer))
+learn-test-objects := $(call objects,sanitized,$(call command-units,learn/describe* learn/infer))
 $(learn-test-objects): unit-flags = -O0
 build/sanitized/command-test: $(learn-test-objects)
 

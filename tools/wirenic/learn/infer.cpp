@@ -97,7 +97,7 @@ public:
 	Inference(const Sightings &sightings, uint32_t mtu, ProfileFile &profile)
 		: all_(sightings),
 		  frames_(select(sightings, [](const shape &skb) { return !skb.coalesced; })),
-		  full_size_(mtu - std::min(mtu, full_size_slack)), profile_(profile)
+		  mtu_(mtu), full_size_(mtu - std::min(mtu, full_size_slack)), profile_(profile)
 	{
 	}
 
@@ -116,8 +116,8 @@ public:
 	}
 
 private:
-	static const Key *key(const char *name) { return keys_named(name).front(); }
-	uint32_t value(const char *name) const { return profile_.values.at(key(name)); }
+	Origin origin(const char *name) const { return profile_.origins.at(&key_named(name)); }
+	uint32_t value(const char *name) const { return profile_.value(name); }
 	void observed(const std::string &pairs) { profile_.set(pairs, Origin::Observed); }
 	void observed(const std::string &name, uint32_t number)
 	{
@@ -151,10 +151,9 @@ private:
 			return frame.kind == SHAPE_TCP || frame.kind == SHAPE_UDP ||
 			       (frame.kind == SHAPE_HIDDEN && frame.len > ETH_ZLEN);
 		};
-		auto is_beyond_plain = [](const shape &frame) {
-			return frame.csum == SHAPE_UNNECESSARY &&
-			       (frame.csum_level || frame.kind == SHAPE_SCTP);
-		};
+		const Sightings verified = select(frames_, [](const shape &frame) {
+			return frame.csum == SHAPE_UNNECESSARY;
+		});
 
 		// Those that can report a sum do not do so for every frame, but no other ever does.
 		if (with(SHAPE_COMPLETE))
@@ -164,10 +163,12 @@ private:
 		else if (count(frames_, is_summable))
 			observed("rx-csum none");
 
-		if (count(frames_, is_beyond_plain))
+		if (count(verified, &shape::csum_level))
 			observed("rx-csum-plain off");
+		if (count(verified, [](const shape &frame) { return frame.kind == SHAPE_SCTP; }))
+			observed("rx-csum-sctp on");
 		if (with(SHAPE_PARTIAL))
-			profile_.not_imitated.emplace_back("received frames with CHECKSUM_PARTIAL");
+			profile_.cannot_imitate("received frames with CHECKSUM_PARTIAL");
 	}
 
 	// Each sender pads in its own way, and the harshest is the one to test with.
@@ -192,7 +193,7 @@ private:
 		});
 		uint32_t assumed = value("rx-copybreak");
 
-		if (profile_.origins.at(key("rx-copybreak")) == Origin::Read)
+		if (origin("rx-copybreak") == Origin::Read)
 			return;
 		if (copied.nearest(assumed) != assumed ||
 		    (copied.min ? copied.max < WIRENIC_MAX_BYTES : copied.max < least_copybreak))
@@ -222,6 +223,9 @@ private:
 		} else if (linear.min && (linear.min >= full_size_ || contradicted)) {
 			observed("rx-layout linear rx-head 0 rx-chunk 0 rx-linear 0");
 		}
+		// At this MTU the layout for jumbo frames would take the place of what was seen.
+		if (origin("rx-layout") == Origin::Observed && mtu_ > value("rx-jumbo-mtu"))
+			profile_.set("rx-jumbo-mtu 0", Origin::Assumed);
 	}
 
 	// Returns its size, or 0 if that follows the headers.
@@ -280,6 +284,7 @@ private:
 
 	const Sightings &all_;
 	const Sightings frames_;
+	const uint32_t mtu_;
 	const uint32_t full_size_;
 	ProfileFile &profile_;
 };

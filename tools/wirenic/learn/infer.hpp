@@ -6,8 +6,6 @@
 
 namespace wirenic {
 
-// What was read of the NIC, over what is assumed of its driver.
-ProfileFile profile_of(const Nic &nic);
 // Replaces the values that the sightings bear on. The others keep their origins.
 void infer(const Sightings &sightings, uint32_t mtu, ProfileFile &profile);
 

@@ -3,97 +3,83 @@
 
 #include <net/if.h>
 #include <net/if_arp.h>
-#include <sys/ioctl.h>
 
-#include <linux/ethtool_netlink.h>
-#include <linux/net_tstamp.h>
 #include <linux/rtnetlink.h>
-#include <linux/sockios.h>
 
+#include "questions.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/netns.hpp"
 
 namespace wirenic {
 namespace {
 
-using netlink::Attributes;
-using netlink::Family;
-using netlink::Request;
-using netlink::Socket;
-
 // IFLA_TSO_MAX_SIZE and IFLA_TSO_MAX_SEGS, which headers before Linux 5.19 lack.
 constexpr uint16_t ifla_tso_max_size = 59, ifla_tso_max_segs = 60;
 
-void read_link(Socket &socket, const std::string &name, Nic &nic)
+void ask_rtnetlink(netlink::Socket &socket, const std::string &name, Nic &nic)
 {
-	Request request(RTM_GETLINK);
+	netlink::Request request(RTM_GETLINK);
 	bool is_ethernet = false;
 
 	request.put_header(ifinfomsg{});
 	request.put_string(IFLA_IFNAME, name);
 	socket.call(request, nic.path, [&](const nlmsghdr *message) {
 		const auto *header = static_cast<const ifinfomsg *>(NLMSG_DATA(message));
-		Attributes link(message, sizeof(*header));
+		netlink::Attributes link(message, sizeof(*header));
 
 		is_ethernet = header->ifi_type == ARPHRD_ETHER;
 		nic.ifindex = header->ifi_index;
+		nic.is_up = header->ifi_flags & IFF_UP;
+		nic.has_native_program = link.nested(IFLA_XDP).has(IFLA_XDP_DRV_PROG_ID);
+		nic.allocated_queues = std::max(link.get<uint32_t>(IFLA_NUM_RX_QUEUES),
+						link.get<uint32_t>(IFLA_NUM_TX_QUEUES));
 		nic.mtu = link.get<uint32_t>(IFLA_MTU);
-		if (link.has(ifla_tso_max_size)) {
-			nic.tso_max_size = link.get<uint32_t>(ifla_tso_max_size);
-			nic.tso_max_segs = link.get<uint32_t>(ifla_tso_max_segs);
-		}
+		nic.min_mtu = if_present<uint32_t>(link, IFLA_MIN_MTU);
+		nic.max_mtu = if_present<uint32_t>(link, IFLA_MAX_MTU);
+		nic.tso_max_size = if_present<uint32_t>(link, ifla_tso_max_size);
+		nic.tso_max_segs = if_present<uint32_t>(link, ifla_tso_max_segs);
 	});
 	if (!is_ethernet)
 		throw Error(nic.path + " is not an Ethernet link");
 }
 
-void read_features(Nic &nic)
+// Returns nothing before Linux 6.3, which has no such family.
+std::optional<Nic::Xdp> ask_netdev(const Nic &nic)
 {
-	Family ethtool(socket_in_netns(nic.netns, NETLINK_GENERIC), ETHTOOL_GENL_NAME,
-		       ETHTOOL_GENL_VERSION);
-	Request request = ethtool.request(ETHTOOL_MSG_FEATURES_GET);
+	// From <linux/netdev.h>.
+	enum { version = 1, dev_get = 1 };
+	enum { ifindex = 1, xdp_features = 3, zc_max_segs, rx_metadata_features, xsk_features };
+	std::optional<Nic::Xdp> xdp;
 	auto take = [&](const nlmsghdr *reply) {
-		Attributes active = Family::attributes_of(reply).nested(ETHTOOL_A_FEATURES_ACTIVE);
+		netlink::Attributes found = netlink::Family::attributes_of(reply);
 
-		// A set without a mask lists only the bits that are on.
-		for (const Attributes &bit :
-		     active.nested(ETHTOOL_A_BITSET_BITS).every_nested(ETHTOOL_A_BITSET_BITS_BIT))
-			if (std::string name = bit.string(ETHTOOL_A_BITSET_BIT_NAME); !name.empty())
-				nic.features.push_back(name);
+		xdp = {.actions = found.get<uint64_t>(xdp_features),
+		       .zero_copy_segs = if_present<uint32_t>(found, zc_max_segs),
+		       .hints = if_present<uint64_t>(found, rx_metadata_features),
+		       .tx_metadata = if_present<uint64_t>(found, xsk_features)};
 	};
 
-	request.nest(ETHTOOL_A_FEATURES_HEADER,
-		     [&] { request.put_u32(ETHTOOL_A_HEADER_DEV_INDEX, nic.ifindex); });
-	ethtool.socket().call(request, "cannot read the features of " + nic.path, take);
-}
+	try {
+		netlink::Family netdev(socket_in_netns(nic.netns, NETLINK_GENERIC), "netdev",
+				       version);
+		netlink::Request request = netdev.request(dev_get);
 
-// For what netlink does not carry. Any socket of the namespace will do.
-void read_by_ioctl(const Socket &socket, const std::string &name, Nic &nic)
-{
-	auto ask = [&](void *command) {
-		ifreq request{};
-
-		name.copy(request.ifr_name, IFNAMSIZ - 1);
-		request.ifr_data = static_cast<char *>(command);
-		return !ioctl(socket.descriptor(), SIOCETHTOOL, &request);
-	};
-	// A struct ethtool_tunable, and its value.
-	uint32_t tunable[] = {ETHTOOL_GTUNABLE, ETHTOOL_RX_COPYBREAK, ETHTOOL_TUNABLE_U32,
-			      sizeof(uint32_t), 0};
-	ethtool_drvinfo driver{};
-	ethtool_ts_info clock{};
-
-	driver.cmd = ETHTOOL_GDRVINFO;
-	clock.cmd = ETHTOOL_GET_TS_INFO;
-	if (ask(&driver))
-		nic.driver.assign(driver.driver, strnlen(driver.driver, sizeof(driver.driver)));
-	if (ask(tunable))
-		nic.copybreak = tunable[std::size(tunable) - 1];
-	if (ask(&clock))
-		nic.hardware_timestamps = clock.tx_types & 1U << HWTSTAMP_TX_ON;
+		request.put_u32(ifindex, nic.ifindex);
+		netdev.socket().call(request, nic.path, take);
+	} catch (const SystemError &) {
+		return std::nullopt;
+	}
+	return xdp;
 }
 
 } // namespace
+
+Answer answer_of(int error)
+{
+	if (!error)
+		return Answer::Given;
+	return error == EOPNOTSUPP ? Answer::Unsupported : Answer::Unclear;
+}
 
 Nic read_nic(const std::string &path)
 {
@@ -106,10 +92,11 @@ Nic read_nic(const std::string &path)
 	nic.path = path;
 	nic.netns = slash == path.npos ? "" : path.substr(0, slash);
 
-	Socket socket = socket_in_netns(nic.netns, NETLINK_ROUTE);
-	read_link(socket, name, nic);
-	read_features(nic);
-	read_by_ioctl(socket, name, nic);
+	netlink::Socket socket = socket_in_netns(nic.netns, NETLINK_ROUTE);
+	ask_rtnetlink(socket, name, nic);
+	ask_ethtool_netlink(nic);
+	ask_ethtool_ioctl(socket.descriptor(), name, nic);
+	nic.xdp = ask_netdev(nic);
 	return nic;
 }
 

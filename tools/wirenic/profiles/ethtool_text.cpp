@@ -14,7 +14,7 @@ constexpr std::string_view decoration = " >#*-+|`\"'";
 constexpr std::string_view name_letters = "abcdefghijklmnopqrstuvwxyz0123456789-_ ";
 constexpr size_t longest_name = 48;
 
-// A browser's spaces are not ASCII, and a terminal's log has colours.
+// A browser's spaces are not ASCII, a terminal's log has colours, and Markdown escapes brackets.
 std::string plain(std::string_view line)
 {
 	std::string text;
@@ -25,7 +25,7 @@ std::string plain(std::string_view line)
 		if (line.starts_with("\x1b["))
 			len = std::min(line.find_first_not_of("0123456789;?", 2), line.size() - 1) +
 			      1;
-		else
+		else if (!line.starts_with("\\[") && !line.starts_with("\\]"))
 			text += line.front() > ' ' && line.front() < '\x7f' ? line.front() : ' ';
 		line.remove_prefix(len);
 	}
@@ -45,20 +45,33 @@ std::string_view take_until(std::string_view &text, std::string_view characters)
 	return start;
 }
 
-// With a line to itself, one may be a long line's wrapped end.
-void skip_remarks(std::string_view &text)
+std::string lower_case(std::string_view text)
 {
+	std::string lower(text);
+
+	std::ranges::transform(lower, lower.begin(), tolower);
+	return lower;
+}
+
+// Returns whether [fixed] was among them. With a line to itself, a remark may be a long line's
+// wrapped end.
+bool skip_remarks(std::string_view &text)
+{
+	bool fixed = false;
+
 	for (bool found = true; found;) {
 		found = false;
 		skip(text, decoration);
 		for (std::string_view remark : {"[fixed]", "[requested on]", "[requested off]",
 						"[requested", "on]", "off]"}) {
-			if (text.starts_with(remark)) {
+			if (lower_case(text.substr(0, remark.size())) == remark) {
 				text.remove_prefix(remark.size());
+				fixed |= remark == "[fixed]";
 				found = true;
 			}
 		}
 	}
+	return fixed;
 }
 
 // A prompt, a fence, a complaint of ethtool's, or a mark for lines that were left out.
@@ -90,14 +103,22 @@ private:
 		bool has_feature = false;
 
 		take_heading(line);
-		for (skip_remarks(line); take_feature(line); skip_remarks(line))
+		for (take_remarks(line); take_feature(line); take_remarks(line))
 			has_feature = true;
+		if (!line.empty())
+			last_feature_.clear();
 		if (has_feature) {
 			refuse_hidden_feature(line);
 		} else if (!features_.empty() && !may_interrupt(line) && !stray_line_) {
 			stray_line_ = line_;
 			stray_text_ = line;
 		}
+	}
+
+	void take_remarks(std::string_view &line)
+	{
+		if (skip_remarks(line) && !last_feature_.empty())
+			features_.fix(last_feature_);
 	}
 
 	// People add their own remarks after a value, but no feature may get lost in one.
@@ -145,8 +166,7 @@ private:
 		bool known = FeatureList::knows(name);
 
 		skip(rest, ": *`");
-		std::string value(take_until(rest, " [*`\"',;"));
-		std::ranges::transform(value, value.begin(), tolower);
+		std::string value = lower_case(take_until(rest, " [*`\"',;"));
 		if (value != "on" && value != "off") {
 			if (known && words.size() == 1 && name.find('-') != name.npos)
 				throw TextError(line_, name + ": " + excerpt(value) +
@@ -158,12 +178,15 @@ private:
 		if (stray_line_)
 			refuse(stray_line_, stray_text_);
 		features_.add(name, value == "on", line_);
+		last_feature_ = name;
 		line = rest;
 		return true;
 	}
 
 	FeatureList features_;
 	size_t line_ = 1;
+	// The feature that a remark belongs to. It is empty once other text has come between.
+	std::string last_feature_;
 	// The first other text after a feature, which is fine unless more features follow.
 	size_t stray_line_ = 0;
 	std::string stray_text_;

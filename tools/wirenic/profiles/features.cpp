@@ -27,6 +27,11 @@ std::string kernel_name(const std::string &name)
 	return name;
 }
 
+bool is_group(const std::string &name)
+{
+	return find_keys(name).size() > 1;
+}
+
 bool any_on(const ProfileFile &profile, const std::string &group)
 {
 	return std::ranges::any_of(keys_named(group),
@@ -73,10 +78,28 @@ void FeatureList::add(const std::string &name, bool on, size_t line)
 					      std::to_string(first.line) + ": keep only one");
 }
 
+// An offload whose line is missing stays changeable, as nothing shows that the NIC would refuse.
+void FeatureList::read_fixed(ProfileFile &profile) const
+{
+	Value fixed = 0, changeable = 0;
+
+	// The first versions of ethtool marked nothing, so lines without any mark prove nothing.
+	if (std::ranges::none_of(features_, [](const auto &entry) { return entry.second.fixed; }))
+		return;
+	for (const auto &[name, feature] : features_) {
+		// ethtool leaves a group unmarked even if all of its members are fixed.
+		if (is_group(name) && !feature.fixed)
+			continue;
+		for (const Key *key : find_keys(kernel_name(name)))
+			(feature.fixed ? fixed : changeable) |= key->offload;
+	}
+	// A member's own line overrules its group's, and of two old names either can change it.
+	profile.read_fixed(fixed | changeable, fixed & ~changeable);
+}
+
 ProfileFile FeatureList::profile() const
 {
 	ProfileFile profile = ordinary_nic();
-	auto is_group = [](const std::string &name) { return find_keys(name).size() > 1; };
 
 	profile.name = printable(device_);
 	profile.summary = "the offloads from ethtool -k, on an ordinary NIC";
@@ -93,6 +116,7 @@ ProfileFile FeatureList::profile() const
 		set_group(profile, "sg", true);
 		set_group(profile, "tx", true);
 	}
+	read_fixed(profile);
 	return profile;
 }
 

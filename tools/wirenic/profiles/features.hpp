@@ -14,6 +14,8 @@ public:
 	// Each throws TextError if it contradicts an earlier line.
 	void name_device(const std::string &device, size_t line);
 	void add(const std::string &name, bool on, size_t line);
+	// Marks the feature that was added under this name as [fixed].
+	void fix(const std::string &name) { features_.at(name).fixed = true; }
 
 	bool empty() const { return features_.empty(); }
 	ProfileFile profile() const;
@@ -22,7 +24,10 @@ private:
 	struct Feature {
 		bool on;
 		size_t line;
+		bool fixed = false;
 	};
+
+	void read_fixed(ProfileFile &profile) const;
 
 	std::string device_;
 	std::map<std::string, Feature> features_;

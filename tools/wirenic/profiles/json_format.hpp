@@ -6,7 +6,7 @@
 
 namespace wirenic {
 
-inline constexpr uint32_t profile_format_version = 1;
+inline constexpr uint32_t profile_format_version = 2;
 
 // Keys that the file lacks have their defaults. Throws TextError.
 ProfileFile parse_profile_json(std::string_view text);

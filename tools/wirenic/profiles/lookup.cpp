@@ -158,8 +158,12 @@ ProfileFile find_profile(const std::string &word)
 
 		if (!source.empty())
 			source += std::string(" in Linux ") + profile.kernel;
-		return {profile.name, profile.summary,	   source, profile.values(),
-			{},	      profile.not_imitated};
+		return {.name = profile.name,
+			.summary = profile.summary,
+			.source = source,
+			.values = profile.values(),
+			.origins = {},
+			.not_imitated = profile.not_imitated};
 	}
 
 	std::string path = path_of(word);
@@ -181,7 +185,7 @@ Values profile_to_apply(const std::string &word)
 	ProfileFile profile = find_profile(word);
 
 	if (!is_built_in(word) && !profile.not_imitated.empty())
-		note("wirenic: " + word + ": not imitated: " + join(profile.not_imitated, ", "));
+		note("wirenic: " + word + ": not imitated: " + join(profile.not_imitated, "; "));
 	if (is_mostly_assumed(profile))
 		note("wirenic: " + word +
 		     ": most offloads are not listed, and are taken to be off");

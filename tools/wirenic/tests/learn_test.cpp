@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-// Inference from made-up sightings. selftests/drivers.sh has real ones.
+// Profiles from made-up answers and sightings. selftests/drivers.sh has real ones.
 #include <gtest/gtest.h>
 
+#include <linux/net_tstamp.h>
+
+#include "tools/wirenic/learn/describe.hpp"
 #include "tools/wirenic/learn/infer.hpp"
+#include "tools/wirenic/profiles/profiles.hpp"
 
 namespace wirenic {
 namespace {
@@ -37,6 +41,7 @@ Nic nic_of(const char *driver, const char *features = "rx-gro rx-checksum")
 
 	nic.driver = driver;
 	nic.mtu = 1500;
+	nic.is_up = true;
 	nic.features = split(features);
 	return nic;
 }
@@ -120,14 +125,143 @@ TEST(Learn, CoalescingIsDoubtedOnlyAfterManyFullFrames)
 	EXPECT_EQ(learnt(nic, {merged}, "rx-csum"), "rx-csum unnecessary assumed");
 }
 
+TEST(Learn, WhatIsSeenAtAJumboMtuIsNotOverruledByTheAssumedLayout)
+{
+	Nic nic = nic_of("ixgbe");
+
+	EXPECT_EQ(learnt(nic, {whole(1514)}, "rx-jumbo-mtu"), "rx-jumbo-mtu 1500 assumed");
+	nic.mtu = 9000;
+	EXPECT_EQ(learnt(nic, {}, "rx-jumbo-mtu"), "rx-jumbo-mtu 1500 assumed");
+	EXPECT_EQ(learnt(nic, {whole(9014)}, "rx-jumbo-mtu"), "rx-jumbo-mtu 0 assumed");
+}
+
+TEST(Learn, VerifiedSctpSaysNothingOfTunnels)
+{
+	Sighting sctp = whole(200);
+
+	sctp.kind = SHAPE_SCTP;
+	EXPECT_EQ(learnt(nic_of("ena"), {sctp}, "rx-csum-plain rx-csum-sctp"),
+		  "rx-csum-plain on assumed rx-csum-sctp on observed");
+}
+
+// Such as "yes read", for a member of a set.
+std::string membership(const Nic &nic, const char *set, const char *member)
+{
+	ProfileFile profile = profile_of(nic);
+	const Key *key = &key_named(set);
+	const Value bit = key->parse(member);
+	const bool read =
+		profile.origins.at(key) == Origin::Read || profile.members_read[key] & bit;
+
+	return (profile.value(set) & bit ? "yes" : "no") + std::string(read ? " read" : " assumed");
+}
+
+TEST(Learn, OnlyAClearAnswerProvesALack)
+{
+	Nic nic = nic_of("ixgbe");
+
+	EXPECT_EQ(membership(nic, "lacks", "rules"), "no assumed");
+	EXPECT_EQ(membership(nic, "lacks", "copybreak"), "yes assumed");
+	nic.rules.answer = Answer::Unsupported;
+	nic.copybreak_tunable = Answer::Given;
+	EXPECT_EQ(membership(nic, "lacks", "rules"), "yes read");
+	EXPECT_EQ(membership(nic, "lacks", "copybreak"), "no read");
+	EXPECT_EQ(membership(nic, "lacks", "rss-symmetry"), "yes assumed");
+	nic.is_up = false;
+	EXPECT_EQ(membership(nic, "lacks", "rules"), "yes assumed");
+}
+
+TEST(Learn, SizesOfZeroProveNothingWhileTheLinkIsDown)
+{
+	Nic nic = nic_of("vmxnet3");
+
+	nic.rss.answer = nic.rings.answer = nic.channels.answer = Answer::Given;
+	EXPECT_EQ(membership(nic, "lacks", "rss-table"), "yes read");
+	nic.is_up = false;
+	EXPECT_EQ(membership(nic, "lacks", "rss"), "no read");
+	EXPECT_EQ(membership(nic, "lacks", "rss-table"), "no assumed");
+	EXPECT_EQ(learnt(nic, {}, "rx-ring-default max-queues"),
+		  "rx-ring-default 1024 assumed max-queues 8 assumed");
+}
+
+TEST(Learn, WhatIsAssumedGivesWayToWhatIsRead)
+{
+	Nic nic = nic_of("bnxt_en");
+
+	nic.rings = {.answer = Answer::Given, .tx = {8, 64}, .data_split = false};
+	nic.stamps = {.rx_filters = 1 << HWTSTAMP_FILTER_PTP_V2_L2_EVENT};
+	nic.rules.answer = Answer::Given;
+	EXPECT_EQ(
+		learnt(nic, {}, "tx-ring-default tx-ring-min rx-layout stamp-filters stamp-grants"),
+		"tx-ring-default 8 read tx-ring-min 8 assumed rx-layout linear assumed "
+		"stamp-filters v2-l2-event read stamp-grants none assumed");
+	EXPECT_EQ(membership(nic, "lacks", "tx-hw-stamps"), "yes read");
+	EXPECT_EQ(membership(nic, "rule-lacks", "any-location"), "yes read");
+	EXPECT_EQ(membership(nic, "rule-lacks", "location"), "no assumed");
+}
+
+TEST(Learn, GveIsGqiUnlessItShowsASignOfDqo)
+{
+	const Nic gqi = nic_of("gve");
+	Nic big = gqi, merging = gqi, coalescing = gqi;
+
+	big.tso_max_size = 262143;
+	merging.changeable_features = {"rx-lro"};
+	coalescing.coalesce = Answer::Given;
+	EXPECT_EQ(learnt(gqi, {}, "rx-csum"), "rx-csum complete assumed");
+	EXPECT_EQ(profile_of(gqi).not_imitated, profile_named("gve-gqi").not_imitated);
+	for (const Nic &dqo : {big, merging, coalescing})
+		EXPECT_EQ(learnt(dqo, {}, "rx-csum"), "rx-csum unnecessary assumed");
+}
+
+TEST(Learn, XdpThatIsNotAdvertisedMayBeHidden)
+{
+	auto native_lacks = [](const char *driver, uint32_t queues, const char *features = "") {
+		Nic nic = nic_of(driver, features);
+
+		nic.channels = {.answer = Answer::Given, .combined = {queues, 8}};
+		nic.xdp = Nic::Xdp{};
+		return membership(nic, "xdp-lacks", "native");
+	};
+
+	EXPECT_EQ(native_lacks("ena", 8), "no assumed");
+	EXPECT_EQ(native_lacks("ena", 4), "yes read");
+	EXPECT_EQ(native_lacks("mlx5_core", 4, "rx-lro"), "no assumed");
+	EXPECT_EQ(native_lacks("new", 8), "yes assumed");
+	EXPECT_EQ(native_lacks("new", 4), "yes read");
+}
+
+TEST(Learn, AnAttachedProgramChangesWhatTheLinkShows)
+{
+	const char *names = "max-mtu xdp-max-mtu xdp-target-needs-prog";
+	Nic nic = nic_of("ena");
+
+	nic.max_mtu = 3400;
+	nic.xdp = {.actions = Nic::Xdp::Basic | Nic::Xdp::Redirect | Nic::Xdp::Target};
+	EXPECT_EQ(learnt(nic, {}, names),
+		  "max-mtu 3400 read xdp-max-mtu 3498 assumed xdp-target-needs-prog off read");
+	nic.has_native_program = true;
+	EXPECT_EQ(learnt(nic, {}, names),
+		  "max-mtu 9216 assumed xdp-max-mtu 3400 read xdp-target-needs-prog on assumed");
+}
+
 TEST(Learn, WhatCannotBeImitatedIsListed)
 {
 	Nic nic = nic_of("new", "rx-fcs");
 
+	nic.min_mtu = nic.max_mtu = 0;
 	nic.tso_max_size = 1000;
 	nic.tso_max_segs = 24;
+	nic.channels = {.answer = Answer::Given, .combined = {16, 256}};
+	nic.rules = {.answer = Answer::Given, .locations = 20000};
+	nic.rss = {.answer = Answer::Given, .entries = 2048, .key_size = 16};
 	EXPECT_EQ(profile_of(nic).not_imitated,
-		  (Words{"rx-fcs on", "tso-max-size 1000", "tso_max_segs 24"}));
+		  (Words{"rx-fcs on", "min-mtu 0", "tso-max-size 1000", "max-queues 256",
+			 "16 queues in use, which 'ethtool -L' gives a link", "max-rules 20000",
+			 "rss-key-size 16", "rss-entries 2048"}));
+	EXPECT_EQ(
+		learnt(nic, {}, "max-mtu tso-max-segs max-queues rss-entries"),
+		"max-mtu 65535 read tso-max-segs 24 read max-queues 128 read rss-entries 512 read");
 }
 
 } // namespace

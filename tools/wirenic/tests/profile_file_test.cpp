@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "samples.hpp"
+#include "tools/wirenic/plumbing/json_tree.hpp"
 #include "tools/wirenic/profiles/json_format.hpp"
 
 namespace wirenic::test {
@@ -22,7 +23,7 @@ std::string offloads_on(const std::string &text)
 	Words names;
 
 	for (auto [key, value] : parse_profile(text).values)
-		if (key->offload && key->in_profiles && value)
+		if (key->offload & WIRENIC_OFFLOADS_USUAL && value)
 			names.emplace_back(key->name);
 	return join(names);
 }
@@ -59,12 +60,128 @@ TEST(ProfileFile, Version1StillOpens)
 	EXPECT_EQ(profile.not_imitated, Words{"rx-fcs on"});
 }
 
+std::string fixed_in(const std::string &text)
+{
+	return join(key("fixed-offloads")->members(parse_profile(text).value("fixed-offloads")));
+}
+
+std::string version_2(const std::string &settings)
+{
+	return "{\"format_version\": 2,\n\"settings\": {" + settings + "}}";
+}
+
+// The last release that wrote version 1 printed these, with "profiles ena --json" and with "learn"
+// on QEMU's e1000e.
+TEST(ProfileFile, WhatVersion1WroteMeansWhatItMeant)
+{
+	for (const char *name : {"version-1-ena.json", "version-1-learnt.json"}) {
+		const ProfileFile profile = parse_profile(sample(name));
+		const JsonNode tree = parse_json(sample(name));
+		const JsonNode &root = tree.type == JsonNode::Type::Array ? tree.children[0] : tree;
+		Values rest = profile.values;
+
+		for (const char *section : {"settings", "offloads"}) {
+			for (const JsonNode &node : root.member(section)->children) {
+				const Key *given = &key_named(node.name);
+				std::string text =
+					(node.children.empty() ? node : node.children[0]).text;
+
+				EXPECT_EQ(given->format(rest.at(given)),
+					  replaced(replaced(text, "true", "on"), "false", "off"));
+				rest.erase(given);
+			}
+		}
+		// No quirk is set and nothing is fixed, and ntuple is left alone.
+		EXPECT_EQ(join(to_words(worth_showing(rest))),
+			  "rx-udp_tunnel-port-offload on highdma on")
+			<< name;
+	}
+}
+
+TEST(ProfileFile, Version1HasNoneOfTheLaterKeys)
+{
+	for (const char *name : {"lacks", "fixed-offloads"})
+		EXPECT_EQ(refusal(replaced(version_2('"' + std::string(name) + "\": []"), ": 2",
+					   ": 1")),
+			  "2: " + std::string(name) +
+				  " is not in version 1 of the format: use \"format_version\": 2");
+	for (const std::string name :
+	     {"ntuple", "highdma", "rx-udp_tunnel-port-offload", "xdp-hides"})
+		EXPECT_TRUE(refusal(replaced(sample("version-1.json"), "\"gro\"", '"' + name + '"'))
+				    .starts_with("19: " + name + " is not in version 1"));
+}
+
+TEST(ProfileFile, ASetIsAnArrayOrAStringWithCommas)
+{
+	auto lacks = [](const std::string &value) { return version_2("\"lacks\": " + value); };
+	const std::pair<const char *, const char *> wrong[] = {
+		{"[\"rss\",\n\"puase\"]", "3: lacks: 'puase' is not valid: did you mean 'pause'?"},
+		{"[\"rss\", 7]", "2: lacks: '7' is not valid: use an array of names"},
+		{"true", "2: lacks: 'true' is not valid: use an array of names"},
+		{"\",\"", "2: lacks: '' is not valid"},
+		{R"({"value": [], "members_read": ["rss"]})", "2: members_read is only for a set"},
+	};
+
+	for (const char *value : {R"(["rss", "pause"])", R"("pause,rss")", R"("rss, pause")",
+				  R"({"value": ["pause", "rss"], "origin": "read"})"})
+		EXPECT_EQ(parse_profile(lacks(value)).value("lacks"),
+			  Value{WIRENIC_LACKS_RSS | WIRENIC_LACKS_PAUSE});
+	for (const char *value : {"[]", "\"none\""})
+		EXPECT_EQ(parse_profile(lacks(value)).value("lacks"), 0U);
+	for (auto [value, message] : wrong)
+		EXPECT_EQ(refusal(lacks(value)).substr(0, std::strlen(message)), message);
+}
+
+TEST(ProfileFile, APasteKeepsItsFixedMarks)
+{
+	const std::pair<const char *, const char *> cases[] = {
+		{"gro: on\nrx-vlan-offload: on [fixed]", "rx-vlan-hw-parse"},
+		{"gro: on \\[FIXED\\] lro: off [requested on]", "gro"},
+		{"gro: on\ngro: on [fixed]\ngro: on", "gro"},
+		{"[fixed] in 6.1?\ngro: on\nAny idea?\n[fixed] by a reboot", ""},
+		{"gro: on\nrx-fcs: off [fixed]", ""},
+		{"scatter-gather: off [fixed]", "tx-scatter-gather tx-scatter-gather-fraglist"},
+		{"scatter-gather: on [fixed]\ntx-scatter-gather: on", "tx-scatter-gather-fraglist"},
+		{"scatter-gather: off\ntx-scatter-gather: off [fixed]", "tx-scatter-gather"},
+		{"tx-ipip-segmentation: on\ntx-sit-segmentation: off [fixed]", ""},
+		{R"([{"ifname": "a", "rx-checksumming": {"active": true, "fixed": true},
+		      "highdma": {"active": true, "fixed": false},
+		      "scatter-gather": {"active": false, "fixed": null}}])",
+		 "rx-checksum"},
+	};
+
+	EXPECT_EQ(fixed_in(sample("ethtool-k.txt")),
+		  "tx-scatter-gather-fraglist tx-checksum-ip-generic tx-checksum-sctp "
+		  "tx-tcp-ecn-segmentation tx-gre-segmentation tx-udp_tnl-csum-segmentation "
+		  "tx-gso-partial rx-vlan-filter rx-gro-hw lro highdma");
+	for (auto [text, fixed] : cases)
+		EXPECT_EQ(fixed_in(text), fixed) << text;
+	EXPECT_EQ(parse_profile("gro: on\nlro: off [fixed]").members_read,
+		  parse_values({"fixed-offloads", "gro,lro"}));
+	EXPECT_TRUE(parse_profile("gro: on").members_read.empty());
+	EXPECT_EQ(parse_profile("lro: on [fixed]").not_imitated, Words{"lro on [fixed]"});
+}
+
+TEST(ProfileFile, APasteChangesTheLaterOffloadsOnlyIfItHasTheirLines)
+{
+	const ProfileFile silent = parse_profile("gro: on");
+	const ProfileFile full =
+		parse_profile("ntuple-filters: on\nhighdma: off\nrx-udp_tunnel-port-offload: off");
+
+	EXPECT_FALSE(silent.values.contains(key("ntuple")));
+	EXPECT_TRUE(silent.value("highdma") && silent.value("rx-udp_tunnel-port-offload"));
+	EXPECT_TRUE(full.value("ntuple"));
+	EXPECT_FALSE(full.value("highdma") || full.value("rx-udp_tunnel-port-offload"));
+}
+
 TEST(ProfileFile, WhatIsWrittenReadsBack)
 {
 	for (const Profile &built_in : all_profiles()) {
 		ProfileFile profile = find_profile(built_in.name);
 
 		profile.set("rx-head 99", Origin::Observed);
+		profile.set("lacks rss", Origin::Assumed);
+		profile.set_members("lacks", WIRENIC_LACKS_PAUSE, false, Origin::Read);
 		profile.not_imitated = {"a \"quoted\" \\ caf\xc3\xa9"};
 		EXPECT_EQ(parse_profile(profile_json(profile)), profile) << built_in.name;
 	}
@@ -149,12 +266,12 @@ TEST(ProfileFile, AWrongFileGetsItsLineAndTheCause)
 		{replaced(json, "assumed", "guessed"), "10: origin: 'guessed' is not valid"},
 		{replaced(json, "offloads", "offload"),
 		 "15: unknown member 'offload': did you mean"},
-		{replaced(json, "n\": 1", "n\": 2"), "2: format_version 2 needs a newer wirenic"},
+		{replaced(json, "n\": 1", "n\": 3"), "2: format_version 3 needs a newer wirenic"},
 		{replaced(json, "\"gro\": true", "\"gro\": true,"),
 		 "20: not valid JSON: unexpected '}'"},
 		{json.substr(0, json.find("\"rx-head")),
 		 "9: not valid JSON: unexpected end of input"},
-		{"{}", "1: a profile needs \"format_version\": 1"},
+		{"{}", "1: a profile needs \"format_version\": 2"},
 		{"[" + json + "," + json + "]", "1: a list of 2, where one"},
 		{"[{\"a\":" + std::string(9999, '['), "1: more than 16 levels"},
 		{replaced(text, "rx-checksumming: on", "rx-checksumming: yes"),

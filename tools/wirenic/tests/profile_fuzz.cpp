@@ -18,6 +18,8 @@ std::vector<std::vector<uint8_t>> fuzz::seeds()
 	for (const std::string &seed : Words{
 		     json,
 		     text,
+		     R"({"format_version": 2, "settings": {"reset-on": "mtu, xdp", "lacks":
+			{"value": ["rss"], "origin": "assumed", "members_read": ["rss", "pause"]}}})",
 		     widened(R"({"format_version": 1, /* a */ "settings": {"rx-head": 2e1}})", 2,
 			     true),
 		     widened("tso: on\r\nrx: off\r\n", 4, false),

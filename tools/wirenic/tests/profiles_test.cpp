@@ -14,13 +14,19 @@ uint32_t value_in(const Values &values, const char *name)
 TEST(Profiles, EachSetsEveryKeyOfANicAndNoFault)
 {
 	for (const Profile &profile : all_profiles()) {
+		const std::string name = profile.name;
 		Values values = profile.values();
 
+		// Only a real NIC says whether ntuple is on.
 		for (const Key &key : all_keys())
-			EXPECT_EQ(values.contains(&key), key.in_profiles)
+			EXPECT_EQ(values.contains(&key),
+				  key.in_profiles || (profile.offloads &&
+						      key.offload == WIRENIC_OFFLOAD(NTUPLE)))
 				<< profile.name << key.name;
 		EXPECT_FALSE(values.contains(keys_named("corrupt").front())) << profile.name;
-		EXPECT_FALSE(value_in(values, "lro")) << profile.name;
+		EXPECT_EQ(value_in(values, "lro"), name == "netvsc" || name.starts_with("vmxnet3"))
+			<< name;
+		EXPECT_EQ(!*profile.source, !*profile.kernel) << name;
 		EXPECT_EQ(value_in(values, "tx-fault") || value_in(values, "rx-fault"),
 			  profile.faulty);
 		EXPECT_EQ(value_in(values, "rx-filter"), *profile.source || profile.faulty);

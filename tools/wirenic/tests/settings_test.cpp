@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <sstream>
 
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/profiles/lookup.hpp"
@@ -77,6 +78,51 @@ TEST(Settings, WordsBecomeValuesOrAnErrorThatHelps)
 	EXPECT_TRUE(understood("pad profile").starts_with("pad: 'profile' is not valid"));
 }
 
+TEST(Settings, ASetIsItsMembersJoinedByCommas)
+{
+	const std::pair<const char *, const char *> cases[] = {
+		{"lacks rss,address,rss", "lacks address,rss"},
+		{"lacks none", "lacks none"},
+		{"lacks rss lacks pause", "lacks pause"},
+		{"fixed-offloads highdma,sg,rxvlan",
+		 "fixed-offloads "
+		 "tx-scatter-gather,tx-scatter-gather-fraglist,rx-vlan-hw-parse,highdma"},
+		{"lacks rss,chanels", "lacks: 'chanels' is not valid: did you mean 'channels'?"},
+		{"fixed-offloads hihgdma",
+		 "fixed-offloads: 'hihgdma' is not valid: did you mean 'highdma'?"},
+		{"offload-ties vlan,none", "offload-ties: 'none' is not valid: use none, or any of "
+					   "vlan, gro and jumbo, joined by commas"},
+		{"offload-ties", "offload-ties needs a value: none, or any of vlan, gro and jumbo, "
+				 "joined by commas"},
+	};
+
+	for (auto [text, result] : cases)
+		EXPECT_EQ(understood(text), result);
+	// The words around the members are none, and only fixed-offloads knows ethtool's names.
+	for (const char *text : {"", "1", "off", "any", "of", "and", "sg", "rss pause"})
+		EXPECT_THROW(parse_values({"lacks", text}), UsageError) << text;
+	EXPECT_EQ(key_named("lacks").parse("rss-key,tx-sw-stamps"),
+		  Value{WIRENIC_LACKS_RSS_KEY | WIRENIC_LACKS_TX_SW_STAMPS});
+	EXPECT_EQ(key_named("offload-ties").format(1 | 1 << 9), "vlan,bit9");
+}
+
+TEST(Settings, TheWordsOfEachSetAndChoiceFillItsRange)
+{
+	for (const Key &key : all_keys()) {
+		if (key.offload || key.kind == Key::Kind::Number)
+			continue;
+
+		const Words words = key.choice_names();
+		const Value max = key.is_wide() ? WIRENIC_OFFLOADS_ALL : key.max;
+		const bool is_set = key.kind == Key::Kind::Set;
+
+		EXPECT_EQ(is_set ? Value{1} << words.size() : words.size(), max + 1) << key.name;
+		EXPECT_LE(key.initial, max) << key.name;
+		for (size_t i = 0; i < words.size(); i++)
+			EXPECT_EQ(key.parse(words[i]), is_set ? Value{1} << i : i) << key.name;
+	}
+}
+
 TEST(Settings, NumbersAreDecimalAndFit)
 {
 	for (const char *text : {"", "-1", "+1", " 1", "1 ", "1k", "0x10", "1.5", "4294967296"})
@@ -95,10 +141,12 @@ TEST(Settings, EveryKeyReadsBackWhatItPrints)
 // By key, the words in the second column of the manual's tables, where a key may take many rows.
 std::map<std::string, Words> documented_values()
 {
-	std::ifstream page("Documentation/settings.md");
+	std::stringstream page;
 	std::map<std::string, Words> found;
 	std::string key;
 
+	for (const char *path : {"Documentation/settings.md", "Documentation/quirks.md"})
+		page << std::ifstream(path).rdbuf();
 	for (std::string line; std::getline(page, line);) {
 		if (!line.starts_with("| "))
 			continue;
@@ -106,10 +154,32 @@ std::map<std::string, Words> documented_values()
 		Words cells = split(line, "|");
 		if (cells.at(0) != " ")
 			key = join(split(cells[0], "` "));
-		for (const std::string &word : split(cells.at(1), "`, "))
+		for (const std::string &word : split(cells.at(1), "`,; "))
 			found[key].push_back(word);
 	}
 	return found;
+}
+
+// As in "`none`, or any of `b`, `a`" or "`a,b`; any of `a`, `b`, `c`". "The same" stands for the
+// members of the key before.
+void expect_documented_set(const Key &set, Words words)
+{
+	const Words initial = split(set.format(set.initial), ",");
+	const Words names = set.choice_names();
+
+	std::erase_if(words, [](const std::string &word) {
+		return word == "or" || word == "any" || word == "of" || word == "and";
+	});
+	ASSERT_GE(words.size(), initial.size()) << set.name;
+
+	const auto rest = words.begin() + std::ssize(initial);
+	Words members(rest, words.end());
+
+	EXPECT_EQ(Words(words.begin(), rest), initial) << set.name;
+	if (members == Words{"the", "same"})
+		members = std::prev(&set)->choice_names();
+	EXPECT_TRUE(set.is_wide() || std::ranges::is_permutation(members, names))
+		<< set.name << ": " << join(members);
 }
 
 TEST(Settings, TheManualGivesEachDefaultFirstAndThenTheValues)
@@ -126,6 +196,10 @@ TEST(Settings, TheManualGivesEachDefaultFirstAndThenTheValues)
 		};
 
 		ASSERT_FALSE(words.empty()) << key.name;
+		if (key.kind == Key::Kind::Set) {
+			expect_documented_set(key, words);
+			continue;
+		}
 		EXPECT_EQ(words.front(), key.format(key.initial)) << key.name;
 		EXPECT_TRUE(key.min <= 1 || mentions(key.min)) << key.name;
 		EXPECT_TRUE(key.max == UINT32_MAX || mentions(key.max)) << key.name;
