@@ -23,7 +23,7 @@ shows() {
 offloads_agree() {
 	local ours theirs name wanted
 
-	ours=" $(wirenic show "$A/a0") " ours=${ours//$'\n'/ }
+	ours=$(wirenic show "$A/a0") ours="${ours#*  offloads} " ours=${ours//$'\n'/ }
 	theirs=$(on a0 ethtool -k a0)
 	for name in "${offloads[@]}"; do
 		[[ $name != tx-tcp-accecn-segmentation ]] || kernel_at_least 6 15 || continue
@@ -59,7 +59,7 @@ man_page_is_whole() {
 }
 
 declare -A ethtool_names=([gro]=generic-receive-offload [lro]=large-receive-offload
-	[gso]=generic-segmentation-offload
+	[gso]=generic-segmentation-offload [rx-ntuple-filter]=ntuple-filters
 	[rx-checksum]=rx-checksumming [rx-hashing]=receive-hashing
 	[tx-vlan-hw-insert]=tx-vlan-offload [rx-vlan-hw-parse]=rx-vlan-offload)
 [[ $(wirenic set --help) =~ 'one each'(.*)'as ethtool' ]]
@@ -141,6 +141,7 @@ check "show says when the module is not loaded" prints 'module is not loaded' \
 . "$here/../tools/package/completion.bash"
 check "completion knows keys" completes set a0 rx-gro-h rx-gro-hw
 check "values" completes add a0 pad '' 'zero garbage off'
+check "a set's members" completes set a0 offload-ties vlan, 'vlan,gro vlan,jumbo'
 check "and options" completes sweep --t '--timeout --tap'
 check "and commands" completes help sw sweep
 check "the man page has every command and option" man_page_is_whole

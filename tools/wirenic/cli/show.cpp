@@ -13,7 +13,7 @@ std::string values_text(const Values &values)
 
 	for (auto [key, value] : worth_showing(values)) {
 		if (key->kind == Key::Kind::Set)
-			text += wrapped_row(key->name, key->members(value));
+			text += wrapped_set(key->name, key->members(value));
 		else if (!key->offload)
 			text += row(key->name, key->format(value));
 		else if (value)

@@ -258,7 +258,7 @@ TEST(Learn, WhatCannotBeImitatedIsListed)
 	EXPECT_EQ(profile_of(nic).not_imitated,
 		  (Words{"rx-fcs on", "min-mtu 0", "tso-max-size 1000", "max-queues 256",
 			 "16 queues in use, which 'ethtool -L' gives a link", "max-rules 20000",
-			 "rss-key-size 16", "rss-entries 2048"}));
+			 "rss-entries 2048", "rss-key-size 16"}));
 	EXPECT_EQ(
 		learnt(nic, {}, "max-mtu tso-max-segs max-queues rss-entries"),
 		"max-mtu 65535 read tso-max-segs 24 read max-queues 128 read rss-entries 512 read");
