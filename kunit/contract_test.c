@@ -255,9 +255,12 @@ static void ip_csum_knows_only_tcp_and_udp(struct kunit *test)
 
 	p.ip.extras = EXTRA_FIRST;
 	expect_delivery(test, &p, "tx_fallback_csum");
-	p = (struct packet){ TCP_WHOLE, .tunnel = GRE };
-	expect_delivery(test, &p, "tx_fallback_csum");
 	EXPECT_COUNT(sender, "tx_csum_frames", 0);
+
+	/* The sender segments tunnels, so it looks into them. */
+	p = (struct packet){ TCP_WHOLE, .tunnel = GRE };
+	expect_delivery(test, &p, NULL);
+	EXPECT_COUNT(sender, "tx_csum_frames", 1);
 }
 
 /* Only the stack can turn UDP segments into packets that may then be fragmented. */

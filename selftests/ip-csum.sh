@@ -29,9 +29,14 @@ expect "IPV6_CSUM sums UDP" "${summed[@]}"
 inject 6 partial count=20 ip-options to="$B"
 expect "IPV6_CSUM does not sum after an extension header" "${left[@]}"
 through vxlan udp 4 size=1200
-expect "neither sums inside a tunnel" "${left[@]}"
+expect "a NIC that segments tunnels also sums inside them" "${summed[@]}"
 through vxlan tcp 6
-expect "nor segments there" "${left[@]}" 'a.tx_tunnel_gso_packets == 0'
+expect "and keeps their TSO" "${CLEAN[@]}" 'a.tx_tunnel_gso_packets > 0'
+for name in gre gre-csum ipxip4 ipxip6 udp_tnl udp_tnl-csum; do
+	features a0 tx-$name-segmentation off
+done
+through vxlan udp 4 size=1200
+expect "no other sums there" "${left[@]}"
 
 features a0 tx-checksum-ip-generic on tx-checksum-ipv4 off tx-checksum-ipv6 off
 inject 6 partial count=20 ip-options to="$B"

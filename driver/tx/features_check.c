@@ -106,13 +106,26 @@ static noinline netdev_features_t wirenic_check_headers(struct wirenic *wn, stru
 	return offers_gso ? wirenic_check_gso(wn, skb, inspection.status, features) : features;
 }
 
+/*
+ * Returns true if it depends on the headers whether the device can finish the checksum of @skb.
+ * A NIC that segments tunnels also sums the TCP or UDP in them, as ice and bnxt do without
+ * NETIF_F_HW_CSUM. The core sums any other protocol itself.
+ */
+static bool wirenic_csum_is_limited(struct sk_buff *skb, const struct net_device *dev,
+				    netdev_features_t features)
+{
+	if (!(features & NETIF_F_CSUM_MASK) || features & NETIF_F_HW_CSUM ||
+	    skb->ip_summed != CHECKSUM_PARTIAL || skb_csum_is_sctp(skb))
+		return false;
+	return !skb->encapsulation || !(dev->features & NETIF_F_GSO_ENCAP_ALL);
+}
+
 static noinline netdev_features_t wirenic_check_packet(struct sk_buff *skb, struct net_device *dev,
 						       netdev_features_t features)
 {
 	bool offers_gso = skb_is_gso(skb) && net_gso_ok(dev->features | NETIF_F_GSO_ROBUST,
 							skb_shinfo(skb)->gso_type);
-	bool limited_csum = features & NETIF_F_CSUM_MASK && !(features & NETIF_F_HW_CSUM) &&
-			    skb->ip_summed == CHECKSUM_PARTIAL && !skb_csum_is_sctp(skb);
+	bool limited_csum = wirenic_csum_is_limited(skb, dev, features);
 	struct wirenic *wn = netdev_priv(dev);
 
 	if (skb_is_gso(skb) && wirenic_gso_type(skb_shinfo(skb)->gso_type) == GSO_TYPE_OTHER) {
