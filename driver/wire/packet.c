@@ -55,7 +55,8 @@ static struct sk_buff *wirenic_copy_in_pieces(struct wirenic_queue *queue,
 
 /*
  * Returns true if some segment of @skb could reach into more than @most pieces. Like i40e, this
- * does not work out where the segments begin, and tries every run of that many pieces.
+ * does not work out where the segments begin. At worst one begins with the last byte of a piece, so
+ * every run of @most - 1 pieces must hold the rest of it.
  */
 static bool wirenic_segment_has_more_pieces(const struct sk_buff *skb, unsigned int mss,
 					    unsigned int most)
@@ -63,12 +64,15 @@ static bool wirenic_segment_has_more_pieces(const struct sk_buff *skb, unsigned 
 	unsigned int start = skb_headlen(skb), end = start, pieces = 0, len;
 	struct wirenic_cursor first, last;
 
+	if (most == 1)
+		return true;
 	wirenic_cursor_init(&first, skb);
 	wirenic_cursor_init(&last, skb);
-	while (wirenic_cursor_seek(&last, end, &len) && (end += len) < skb->len) {
-		if (++pieces < most)
+	while (end < skb->len && wirenic_cursor_seek(&last, end, &len)) {
+		end += len;
+		if (++pieces < most - 1)
 			continue;
-		if (end - start < mss || !wirenic_cursor_seek(&first, start, &len))
+		if (end - start < mss - 1 || !wirenic_cursor_seek(&first, start, &len))
 			return true;
 		start += len;
 	}

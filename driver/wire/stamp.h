@@ -18,7 +18,8 @@ static inline void wirenic_stamp_start_tx(const struct wirenic *sender, struct s
 	if (unlikely(skb_shinfo(skb)->tx_flags & SKBTX_HW_TSTAMP) &&
 	    READ_ONCE(sender->clock.stamps_tx))
 		skb_shinfo(skb)->tx_flags |= SKBTX_IN_PROGRESS;
-	if (likely(!skb_shinfo(skb)->tx_flags) || !wirenic_lacks(sender, WIRENIC_LACKS_TX_SW_STAMPS))
+	if (likely(!skb_shinfo(skb)->tx_flags) ||
+	    !wirenic_lacks(sender, WIRENIC_LACKS_TX_SW_STAMPS))
 		skb_tx_timestamp(skb);
 }
 
