@@ -141,6 +141,21 @@ unprivileged() {
 	check "and the next veth is a real one" driver_is veth
 }
 
+# profile-frames.sh shows that any other link ignores promiscuous mode under this profile.
+cloud_profile() {
+	local stranger=02:00:00:00:00:77
+
+	wirenic as-veth --on profile ena
+	make_pair veth
+	inject 4 mac=$stranger
+	expect "as veth, ena drops a frame for another host" 'b.rx_drop_address_filter == 1'
+	ip -n "$B" link set b0 promisc on
+	inject 4 mac=$stranger await=1
+	expect "but honours promiscuous mode, which a bridge needs" 'wire.good == 1' 'b.drops == 0'
+	clear_ends
+	wirenic as-veth --off
+}
+
 setup_ns A B
 chmod 755 "$tmp"
 mkdir -m 777 "$tmp/open"
@@ -153,3 +168,4 @@ naming_the_holder
 signals
 slow_modprobe
 unprivileged
+cloud_profile

@@ -5,6 +5,8 @@
 # instant, so no figure here depends on the machine's speed.
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/lib.sh"
+# shellcheck source=selftests/lib/batch.sh
+. "$here/lib/batch.sh"
 need_commands ptp4l phc_ctl hwstamp_ctl
 
 shopt -s nullglob
@@ -63,25 +65,68 @@ timestamps() {
 	on b0 phc_ctl -qQ b0 freq 0
 }
 
+# stamps_only PROFILE FILTER KIND...: b0 stamps those kinds of frame, and delivers all.
+stamps_only() {
+	local v1=(port=319 "begin=0001$(printf %060d 0)") ptp=(type=0x88f7) kind words stamped='' wanted
+	local kinds=(
+		"udp 4" "ntp 4 port=123"
+		"v1-sync 4 ${v1[*]}00" "v1-delay-req 4 ${v1[*]}01" "v1-follow-up 4 ${v1[*]}02"
+		"sync4 4 port=319 begin=0002" "delay-req6 6 port=319 begin=0102"
+		"tagged-pdelay4 4 port=319 begin=0202 vlan=0x6000" "follow-up4 4 port=320 begin=0802"
+		"sync2 4 ${ptp[*]} begin=0002" "tagged-delay-req2 4 ${ptp[*]} begin=0102 vlan=0x6000"
+		"announce2 4 ${ptp[*]} begin=0b02")
+
+	configure b0 profile "$1"
+	on b0 hwstamp_ctl -i b0 -r "$2" >/dev/null
+	for kind in "${kinds[@]}"; do
+		read -ra words <<<"$kind"
+		inject "${words[@]:1}" stamped await=1 a= b=
+		value wire.stamped || REPLY=lost
+		[[ $REPLY == 0 ]] || stamped+=" ${words[0]}=$REPLY"
+	done
+	[[ $3 != all ]] || set -- "$1" "$2" "${kinds[@]%% *}"
+	printf -v wanted ' %s=1' "${@:3}"
+	check "$1 stamps the right frames for filter $2" diff - <(echo "$stamped") <<<"$wanted"
+}
+
+# The numbers are those of enum hwtstamp_rx_filters.
+filters() {
+	local v2_events=(sync4 delay-req6 tagged-pdelay4 sync2 tagged-delay-req2)
+	local v1_l4_sync=4 v1_l4_delay_req=5 v2_l2_sync=10 v2_event=12 v2_sync=13
+
+	stamps_only ice $v2_event all
+	stamps_only bnxt $v2_sync sync4 sync2
+	stamps_only e1000e $v2_l2_sync sync2
+	stamps_only ixgbe $v2_l2_sync "${v2_events[@]}"
+	stamps_only ixgbe $v1_l4_sync v1-sync
+	stamps_only ixgbe $v1_l4_delay_req v1-delay-req
+	stamps_only i40e $v1_l4_sync v1-sync v1-delay-req
+	stamps_only i40e $v2_event "${v2_events[@]}"
+}
+
 # The last five offsets that the servo reported while locked were under 100 ns.
 locked() {
 	[[ $(tail -n 5 "$tmp/follower" | grep -cE 'offset +-?[0-9]{1,2} s2') == 5 ]]
 }
 
-synchronize() {
+# ptp4l_locks NAME
+ptp4l_locks() {
 	local options=(-H -2 -q -m --logSyncInterval -4 --logMinDelayReqInterval -4 --summary_interval -4
 		--logAnnounceInterval -2 --tx_timestamp_timeout 60000 --sanity_freq_limit 0) leader follower
 
-	configure b0 ptp-drift 50000
 	spawn "$A" ptp4l -i a0 "${options[@]}" --uds_address "$tmp/a" --masterOnly 1 >"$tmp/leader"
 	leader=$!
 	spawn "$B" ptp4l -i b0 "${options[@]}" --uds_address "$tmp/b" -s --clock_servo linreg \
 		--announceReceiptTimeout 255 >"$tmp/follower"
 	follower=$!
-	check "ptp4l locks" wait_until locked
+	check "$1" wait_until locked
 	stop $follower
 	stop $leader
+}
 
+synchronize() {
+	configure b0 ptp-drift 50000
+	ptp4l_locks "ptp4l locks"
 	check "from an offset of a second" prints 'offset +(100|99)[0-9]{7} s0' cat "$tmp/follower"
 	stamps
 	expect "and has removed that and a drift of 50 ppm" "lag_min > $CABLE - 100000" \
@@ -112,3 +157,8 @@ switches
 timestamps
 synchronize
 removal
+
+make_pair
+filters
+configure a0 profile i40e
+ptp4l_locks "ptp4l locks under i40e, which stamps only its events"

@@ -59,8 +59,11 @@ public:
 		data_ = seeded_bytes(count * (size + count * step),
 				     options.number("seed", 1) + number);
 		for (View rest = data_; count--; size += step) {
-			datagrams_.push_back(rest.first(size));
-			rest = rest.subspan(size);
+			bool ends_send = (datagrams_.size() + 1) % segments_ == 0;
+
+			datagrams_.push_back(
+				rest.first(ends_send ? options.number("last", size) : size));
+			rest = rest.subspan(datagrams_.back().size());
 		}
 	}
 
@@ -72,9 +75,8 @@ public:
 		if (!count)
 			return false;
 
-		View next = datagrams_[sent_];
-
-		if (transmit({next.data(), count * next.size()}) < 0) {
+		if (transmit({datagrams_[sent_].begin(), datagrams_[sent_ + count - 1].end()}) <
+		    0) {
 			report["error"] = errno;
 			return false;
 		}

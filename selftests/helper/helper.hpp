@@ -48,6 +48,7 @@ std::unique_ptr<Observer> observe_errors(const std::string &label, const std::st
 std::unique_ptr<Observer> observe_skbs(const Options &options, const std::string &label);
 std::unique_ptr<Observer> observe_xsk(const Options &options);
 std::unique_ptr<Observer> observe_hints(const Options &options);
+std::unique_ptr<Observer> observe_script(const Options &options);
 
 // What load_bpf() has pinned under @name.
 Fd open_pinned(const Options &options, const std::string &name);

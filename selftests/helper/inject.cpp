@@ -23,11 +23,30 @@ public:
 		  destination_(options.text("address"), 0), tcp_(options.has("tcp")),
 		  payload(seeded_bytes(options.number("size", 100), number))
 	{
+		begin_payload(options.text("begin", ""));
+		add_ethernet();
+		if (options.has("type"))
+			add(payload);
+		else
+			add_ip_packet(number);
+		if (options.has("damage"))
+			frame.at(frame.size() - options.number("damage")) ^= 0xff;
+		frame.resize(frame.size() + options.number("trailer"));
+	}
+
+private:
+	void begin_payload(const std::string &hex)
+	{
+		for (size_t i = 0; 2 * i < hex.size(); i++)
+			payload.at(i) = std::stoi(hex.substr(2 * i, 2), nullptr, 16);
+	}
+
+	void add_ip_packet(long number)
+	{
 		size_t len = (tcp_ ? 20 : 8) + payload.size();
 
-		add_ethernet();
 		if (ipv4())
-			add_ipv4(len, options.has("fixed-id") ? 1 : 1 + number);
+			add_ipv4(len, options_.has("fixed-id") ? 1 : 1 + number);
 		else
 			add_ipv6(len);
 		header.csum_start = frame.size();
@@ -35,11 +54,10 @@ public:
 		header.header_len = frame.size();
 		add(payload);
 		add_checksum(len);
-		if (options.has("mss"))
+		if (options_.has("mss"))
 			ask_for_segmentation();
 	}
 
-private:
 	bool ipv4() const { return destination_.family() == AF_INET; }
 	uint8_t protocol() const { return tcp_ ? IPPROTO_TCP : IPPROTO_UDP; }
 	void add(View bytes) { frame.insert(frame.end(), bytes.begin(), bytes.end()); }
@@ -65,7 +83,7 @@ private:
 		if (options_.has("vlan"))
 			add_words({size_t(options_.number("tpid", ETH_P_8021Q)),
 				   size_t(options_.number("vlan"))});
-		add_words({size_t(ipv4() ? ETH_P_IP : ETH_P_IPV6)});
+		add_words({size_t(options_.number("type", ipv4() ? ETH_P_IP : ETH_P_IPV6))});
 	}
 
 	void add_ipv4(size_t len, size_t id)

@@ -87,6 +87,8 @@ std::vector<std::unique_ptr<Observer>> start_observers(const Options &options)
 		observers.push_back(observe_xsk(options));
 	if (options.has("hints"))
 		observers.push_back(observe_hints(options));
+	if (options.has("xdp"))
+		observers.push_back(observe_script(options));
 	if (options.has("wire"))
 		observers.push_back(observe_wire(options));
 	return observers;

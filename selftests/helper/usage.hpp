@@ -21,6 +21,7 @@ They take from=NS to=NS address=RECEIVER [port=N] [seed=N] [patience=SECONDS].
   udp        [count=N] [size=N] [grow=STEP] [segments=PER_SEND] [flows=N] [zerocopy=1] [df=1]
              [ip-options=1] [pieces=N] [mark=N] [timestamps=1] [lossy=1] [dontfrag=1]
              [join=DEV dev=DEV] the receiver's and the sender's, for a multicast address
+             [last=SIZE] is that of the last segment of each send
              [beside=SIZE] follows each send with a datagram that is read at once
              [hold=1] prints "held" when all is sent, and reads it only after SIGUSR1
              also reports sent, received, damaged, reordered, error, timestamps and elapsed_us
@@ -37,12 +38,17 @@ They take to=NS address=RECEIVER, and report delivered, lost, damaged and reorde
 inject builds UDP packets, or with tcp=1 bare TCP segments, and sends them through a device.
   dev=DEV [via=packet|tap|xsk] mac=DESTINATION [vlan=TCI [tpid=N]] source=IP address=IP
   [source-port=N] [port=N] [size=N] [count=N] [fixed-id=1] [cwr=1] [ip-options=1]
+  [type=N]     sends the payload alone, with that EtherType
+  [begin=HEX]  the first bytes of the payload
+  [damage=N]   inverts the Nth byte from the packet's end, after the checksums were made
+  [trailer=N]  adds that many zeros after the packet
   [partial=1]  leaves the checksum to the device
   [mss=N]      asks for TSO or UFO
   [to=NS]      receives the UDP there, and reports "intact"
 
 An AF_XDP socket takes [xsk-zerocopy=1] [unaligned=1] [fill=BUFFERS] [descriptors=PER_FRAME].
   [bad-fill=N] puts the first N outside its memory; [endless-fill=1] claims four billion
+  [strict=1] fails if the driver refuses to be woken, and does not try again
   [metadata=1] asks for timestamps, and with partial=1 for the checksum; reports stamp_seconds
 
 assortment sends frames of many kinds and sizes, and lists in FILE the skbs that they become.
@@ -95,6 +101,7 @@ Other actions
 Observers. NAME_min and NAME_max stand for a quantity that each frame or skb has.
   wire=DEV [mtu=N] [pcap=FILE]     wire.*: the frames that a packet socket receives; FILE grows
     [await=N]                      first waits for that many
+    [stamped=1]                    also counts those that have a hardware timestamp
   a=DEV b=DEV                      a.*, b.*: the growth of each counter of ethtool -S
   snmp=NS                          snmp.*: the growth of the stack's counters
   near=NS far=NS                   near.*, far.*: those errors, drops and retransmissions of the
@@ -103,4 +110,8 @@ Observers. NAME_min and NAME_max stand for a quantity that each frame or skb has
   qdisc=DEV pins=DIR [least=LEN]   qdisc.*: or those that the stack queues for DEV
   xsk=DEV pins=DIR                 xsk.*: the frames that an AF_XDP socket receives
   hints=1 pins=DIR                 hints.*: what XDP was told of the last frame
+  xdp=ACTION pins=DIR              xdp.*: the buffer that the program "scripted" got. ACTION is pass,
+                                   tx, redirect (to its own device), cpumap, or reach, which drops
+    [flip=N]                       first inverts the Nth byte from the end
+    [extend=N | trim=N]            first moves the end
 )";

@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <cstring>
 #include <fstream>
+#include <linux/errqueue.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
+#include <linux/net_tstamp.h>
 
 namespace {
 
@@ -49,13 +51,18 @@ private:
 
 class Wire : public Observer {
 public:
-	explicit Wire(const Options &options) : awaited_(options.number("await"))
+	explicit Wire(const Options &options)
+		: awaited_(options.number("await")), counts_stamps_(options.has("stamped"))
 	{
 		Device device(options.text("wire"));
 
 		mtu_ = options.number("mtu", device.mtu());
 		socket_ = device.packet_socket(ETH_P_ALL);
 		set_option(socket_, SOL_PACKET, PACKET_AUXDATA, 1);
+		if (counts_stamps_)
+			set_option<int>(socket_, SOL_SOCKET, SO_TIMESTAMPING,
+					SOF_TIMESTAMPING_RAW_HARDWARE |
+						SOF_TIMESTAMPING_RX_HARDWARE);
 		if (options.has("pcap"))
 			pcap_ = std::make_unique<Pcap>(options.text("pcap"));
 	}
@@ -90,13 +97,19 @@ private:
 
 	void receive(uint8_t *buffer, Report &report)
 	{
-		alignas(cmsghdr) char control[CMSG_SPACE(sizeof(tpacket_auxdata))];
+		alignas(cmsghdr) char control[CMSG_SPACE(sizeof(scm_timestamping)) +
+					      CMSG_SPACE(sizeof(tpacket_auxdata))];
 		iovec vector{buffer, longest_frame};
 		msghdr message{nullptr, 0, &vector, 1, control, sizeof(control), 0};
 		View frame(buffer, must(recvmsg(socket_, &message, 0), "packet socket"));
+		cmsghdr *part = CMSG_FIRSTHDR(&message);
+		// The timestamp comes first, if there is one.
+		bool stamped = part->cmsg_level == SOL_SOCKET;
 		tpacket_auxdata aux;
 
-		memcpy(&aux, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof(aux));
+		memcpy(&aux, CMSG_DATA(stamped ? CMSG_NXTHDR(&message, part) : part), sizeof(aux));
+		if (counts_stamps_)
+			report["wire.stamped"] += stamped;
 		count(frame, aux, report);
 		if (pcap_)
 			pcap_->add(frame);
@@ -134,6 +147,7 @@ private:
 	}
 
 	long awaited_;
+	bool counts_stamps_;
 	size_t mtu_;
 	Fd socket_;
 	std::unique_ptr<Pcap> pcap_;

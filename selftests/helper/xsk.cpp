@@ -133,7 +133,10 @@ void XdpSocket::bind_to(const Device &device)
 
 void XdpSocket::kick() const
 {
-	sendto(socket_, nullptr, 0, MSG_DONTWAIT, nullptr, 0);
+	ssize_t result = sendto(socket_, nullptr, 0, MSG_DONTWAIT, nullptr, 0);
+
+	if (options_.has("strict"))
+		must(result, "AF_XDP wakeup");
 }
 
 Bytes XdpSocket::receive()
