@@ -63,7 +63,10 @@ take_nic() {
 
 	address_of[$1]=$(<"/sys/class/net/$nic/address")
 	renew_nic "$nic"
+	# A NIC tells most while it is up. The requests then need one that has never been.
+	ip link set "$nic" up
 	wirenic learn "$nic" >"$outputs/learnt-$1.json" 2>"$tmp/notes"
+	renew_nic "$nic"
 	ip link set "$nic" address "$B_MAC"
 	borrow_nic "$nic" "br-$1"
 }
