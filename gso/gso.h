@@ -277,7 +277,7 @@ struct gso_extent gso_ip_payload(const uint8_t *frame, uint32_t len);
 /* Returns the protocol of the outermost IP packet, or 0 if it is a fragment or there is none. */
 uint8_t gso_ip_protocol(const uint8_t *frame, uint32_t len);
 
-/* The kinds of frame that timestamp filters tell apart. L4 is PTP over UDP, and L2 over Ethernet. */
+/* The frames that timestamp filters tell apart. L4 is PTP over UDP, and L2 over Ethernet. */
 enum gso_time_class {
 	GSO_TIME_OTHER,
 	GSO_TIME_NTP,

@@ -77,14 +77,18 @@ Check SummedFrame::check_icmp(const Layer &ip) const
 {
 	const u32 start = ip.transport, end = ip.end(bytes);
 
+	if (ip.protocol != (ip.version == 4 ? proto::icmp : proto::icmpv6))
+		return Check::unknown;
 	if (check(ip) == Check::bad)
 		return Check::bad;
-	if (ip.protocol != (ip.version == 4 ? proto::icmp : proto::icmpv6) || ip.fragment ||
-	    end < start + icmp::len || end > len || !ip.destination)
+	if (ip.fragment || end < start + icmp::len || end > len)
 		return Check::unknown;
 	// Only ICMPv6 has a pseudo-header.
-	return good_if(!invert(sum_of(start, end) +
-			       (ip.version == 4 ? 0xffff : ip.pseudo_sum(bytes, end - start))));
+	if (ip.version == 4)
+		return good_if(!invert(sum_of(start, end) + 0xffff));
+	if (!ip.destination)
+		return Check::unknown;
+	return good_if(!invert(sum_of(start, end) + ip.pseudo_sum(bytes, end - start)));
 }
 
 // FCoE has no length field, so the trailer is taken to be at the end of the frame. Padding cannot

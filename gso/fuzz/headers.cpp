@@ -56,6 +56,10 @@ void check_tagged(const Bytes &frame)
 		gso_verify(frame.data(), frame.size(), frame_sum(frame), &tunnel_ports).verified ==
 		gso_verify(tagged.data(), tagged.size(), frame_sum(tagged), &tunnel_ports)
 			.verified);
+	FUZZ_CHECK(gso_verify_icmp(frame.data(), frame.size(), frame_sum(frame)).verified ==
+		   gso_verify_icmp(tagged.data(), tagged.size(), frame_sum(tagged)).verified);
+	FUZZ_CHECK(gso_time_class_of(frame.data(), frame.size()) ==
+		   gso_time_class_of(tagged.data(), tagged.size()));
 }
 
 void check_reception(const Bytes &frame)
@@ -79,6 +83,61 @@ void check_reception(const Bytes &frame)
 	if (ip.protocol == IPPROTO_TCP ||
 	    (ip.protocol == IPPROTO_UDP && get16(frame, ip.transport + 6)))
 		FUZZ_CHECK(sum(packet, ip.transport, ip.pseudo_sum(frame)) == 0xffff);
+}
+
+void check_icmp(const Bytes &frame)
+{
+	const gso_verdict verdict = gso_verify_icmp(frame.data(), frame.size(), frame_sum(frame));
+	const Outer ip(frame);
+
+	FUZZ_CHECK(verdict.verified + verdict.bad <= 1 && verdict.bad_level == verdict.bad);
+	if (!ip.version || (!verdict.verified && !verdict.bad))
+		return;
+
+	const bool v4 = ip.version == 4;
+	const View packet = View(frame).first(std::min<size_t>(ip.end, frame.size()));
+	const bool right = ip.transport <= packet.size() && ip.lengths_and_header_right(packet) &&
+			   same_sum(sum(packet, ip.transport, v4 ? 0 : ip.pseudo_sum(frame)), 0);
+
+	FUZZ_CHECK(v4 ? ip.protocol == IPPROTO_ICMP : ip.protocol == IPPROTO_ICMPV6);
+	FUZZ_CHECK(verdict.verified == right);
+}
+
+void check_time_class(const Bytes &frame, uint32_t cut)
+{
+	const gso_time_class found = gso_time_class_of(frame.data(), frame.size());
+	const Bytes front = slice(frame, 0, std::min<size_t>(cut, frame.size()));
+	const gso_time_class of_front = gso_time_class_of(front.data(), front.size());
+	const Outer ip(frame);
+
+	// Fewer bytes can hide a message, but not turn it into another.
+	FUZZ_CHECK(of_front == found || of_front == GSO_TIME_OTHER);
+	FUZZ_CHECK(found <= GSO_TIME_V2_L2_PDELAY);
+	if (found >= GSO_TIME_V2_L2_SYNC) {
+		FUZZ_CHECK(get16(frame, ip.network - 2) == PTP_TYPE);
+	} else if (found != GSO_TIME_OTHER && ip.version) {
+		const uint16_t from = get16(frame, ip.transport),
+			       to = get16(frame, ip.transport + 2);
+
+		FUZZ_CHECK(ip.protocol == IPPROTO_UDP);
+		FUZZ_CHECK(found == GSO_TIME_NTP ? from == NTP_PORT || to == NTP_PORT
+						 : to == PTP_EVENT_PORT);
+	}
+}
+
+// A PTP Sync message of each version over UDP, and one over Ethernet.
+Frames time_messages()
+{
+	Frames frames;
+
+	for (const uint8_t version : {1, 2}) {
+		Spec spec{.protocol = IPPROTO_UDP, .payload = Bytes(44)};
+
+		spec.payload[1] = version;
+		set16(frames.emplace_back(finished(spec).bytes), 36, PTP_EVENT_PORT);
+	}
+	set32(frames.emplace_back(60), 12, uint32_t{PTP_TYPE} << 16 | 2);
+	return frames;
 }
 
 void check_reply(const Bytes &frame)
@@ -111,6 +170,10 @@ Frames seeds()
 		for (const Spec &spec : all_specs(protocol))
 			append(inputs.emplace_back(sizeof(Knobs)), finished(spec).bytes);
 	}
+	for (const Spec &spec : icmp_specs())
+		append(inputs.emplace_back(sizeof(Knobs)), finished(spec).bytes);
+	for (const Bytes &frame : time_messages())
+		append(inputs.emplace_back(sizeof(Knobs)), frame);
 	return inputs;
 }
 
@@ -121,8 +184,10 @@ void run(View bytes)
 	check_inspection(input);
 	check_as_merged(input);
 	check_reply(input.packet.bytes);
+	check_time_class(input.packet.bytes, input.sizes[0]);
 	if (input.packet.bytes.size() >= 14) {
 		check_reception(input.packet.bytes);
+		check_icmp(input.packet.bytes);
 		check_tagged(input.packet.bytes);
 	}
 }

@@ -154,6 +154,8 @@ void set_ip_length(Bytes &out, const Ip &ip, const Level &level)
 
 uint32_t csum_offset(const Spec &spec)
 {
+	if (spec.protocol == IPPROTO_ICMP || spec.protocol == IPPROTO_ICMPV6)
+		return 2;
 	return spec.protocol == IPPROTO_TCP ? 16 : spec.protocol == IPPROTO_SCTP ? 8 : 6;
 }
 
@@ -167,7 +169,8 @@ void seal_transport(Packet &packet, const Spec &spec, bool finish)
 			finish_crc(out, start, field);
 		return;
 	}
-	set16(out, field, seed_of(spec, packet));
+	// Only ICMP for IPv4 has no pseudo-header.
+	set16(out, field, spec.protocol == IPPROTO_ICMP ? 0 : seed_of(spec, packet));
 	if (spec.protocol == IPPROTO_UDP)
 		set16(out, start + 4, out.size() - start);
 	if (finish && spec.protocol == IPPROTO_UDP)

@@ -11,6 +11,7 @@ namespace naive {
 
 enum : uint8_t { FIN = 1, SYN = 2, RST = 4, PSH = 8, ACK = 16, URG = 32, ECE = 64, CWR = 128 };
 enum : uint16_t { CTAG = 0x8100, STAG = 0x88a8, VXLAN_PORT = 4789, GENEVE_PORT = 6081 };
+enum : uint16_t { PTP_TYPE = 0x88f7, PTP_EVENT_PORT = 319, PTP_GENERAL_PORT = 320, NTP_PORT = 123 };
 
 // A routing header is 24 bytes long and holds the final destination.
 struct Extension {

@@ -202,6 +202,16 @@ std::vector<Spec> plain_specs(uint8_t protocol)
 	return specs;
 }
 
+std::vector<Spec> icmp_specs()
+{
+	std::vector<Spec> specs = plain_specs(IPPROTO_ICMP);
+
+	for (Spec &spec : specs)
+		if (spec.ip.version == 6)
+			spec.protocol = IPPROTO_ICMPV6;
+	return specs;
+}
+
 std::vector<Spec> tunnel_specs(uint8_t protocol)
 {
 	const Tunnel kinds[] = {

@@ -27,5 +27,7 @@ size_t network_of(View frame);
 std::vector<Spec> plain_specs(uint8_t protocol);
 std::vector<Spec> tunnel_specs(uint8_t protocol);
 std::vector<Spec> all_specs(uint8_t protocol);
+// As plain_specs(), with the ICMP of each one's IP version.
+std::vector<Spec> icmp_specs();
 
 } // namespace naive

@@ -163,6 +163,86 @@ TEST(Verify, NoTruncatedFrameIsVouchedFor)
 	}
 }
 
+gso_verdict verify_icmp(const Bytes &frame)
+{
+	return gso_verify_icmp(frame.data(), frame.size(), frame_sum(frame));
+}
+
+bool says_nothing(const gso_verdict &verdict)
+{
+	return !verdict.verified && !verdict.bad && !verdict.bad_level;
+}
+
+TEST(VerifyIcmp, VouchesForARightMessageWhateverFollowsIt)
+{
+	for (const Spec &spec : icmp_specs()) {
+		for (const uint32_t len : {0, 1, 1000}) {
+			for (const uint32_t padding : {0, 1, 18}) {
+				Bytes frame = finished(carrying(spec, len)).bytes;
+
+				append(frame, noise(padding));
+				ASSERT_EQ(verify_icmp(frame).verified, 1) << len << " " << padding;
+				ASSERT_FALSE(verify_icmp(frame).bad);
+			}
+		}
+	}
+}
+
+TEST(VerifyIcmp, FindsEachFlippedBit)
+{
+	for (const Spec &spec : icmp_specs()) {
+		const Packet packet = finished(carrying(spec, 9));
+		const Level level = packet.levels[0];
+		// The source is covered by IPv4's own checksum, and by ICMPv6's pseudo-header.
+		std::vector<size_t> places{level.network + 12};
+
+		for (size_t at = level.transport; at < packet.bytes.size(); at++)
+			places.push_back(at);
+		for (const size_t at : places) {
+			Bytes frame = packet.bytes;
+
+			frame[at] ^= 1 << at % 8;
+
+			const gso_verdict verdict = verify_icmp(frame);
+
+			ASSERT_TRUE(verdict.bad && verdict.bad_level == 1 && !verdict.verified)
+				<< at;
+		}
+	}
+}
+
+TEST(VerifyIcmp, SaysNothingOfOtherPackets)
+{
+	const Spec v4{.protocol = IPPROTO_ICMP},
+		v6{.ip = {.version = 6}, .protocol = IPPROTO_ICMPV6};
+	Frames frames{finished({.protocol = IPPROTO_ICMPV6}).bytes,
+		      finished({.ip = {.version = 6}, .protocol = IPPROTO_ICMP}).bytes,
+		      finished({.protocol = IPPROTO_UDP}).bytes, finished(v4).bytes};
+
+	set16(frames.back(), 12, 0x0806);
+	for (const Spec &spec : tunnel_specs(IPPROTO_ICMP))
+		frames.push_back(finished(spec).bytes);
+	for (const Spec &spec : {v4, v6})
+		for (const Bytes &frame : fragments(finished(carrying(spec, 3000)).bytes, 1500, 1))
+			frames.push_back(frame);
+	// A damaged datagram is for gso_verify() to judge.
+	frames.push_back(finished(carrying({.protocol = IPPROTO_UDP}, 9)).bytes);
+	frames.back().back()++;
+
+	for (const Bytes &frame : frames)
+		EXPECT_TRUE(says_nothing(verify_icmp(frame))) << &frame - frames.data();
+}
+
+TEST(VerifyIcmp, SaysNothingOfATruncatedMessage)
+{
+	for (const Spec &spec : icmp_specs()) {
+		const Bytes frame = finished(carrying(spec, 3)).bytes;
+
+		for (size_t len = 14; len < frame.size(); len++)
+			ASSERT_TRUE(says_nothing(verify_icmp(slice(frame, 0, len)))) << len;
+	}
+}
+
 TEST(IpPayload, RunsFromTheTransportHeaderToThePadding)
 {
 	for (const Spec &spec : all_specs(IPPROTO_UDP)) {
