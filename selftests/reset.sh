@@ -72,6 +72,9 @@ ip -n "$A" link del a0
 on a wirenic add a0 peer b0 netns "$B" profile e1000e reset-msecs 60000
 ip -n "$A" link set a0 up
 check "but not the first time" prints 'changes=1 carrier=on' ask b0 up
+ip -n "$B" link set b0 down
+configure b0 profile e1000 reset-msecs 60000
+check "nor the first time under a new profile" prints 'changes=1 carrier=on' ask b0 up
 check "a link can be deleted during a reset" ip_batch "$B" 'link set b0 mtu 1400' 'link del b0'
 
 ip_batch "$B" 'link add lower up type dummy' \

@@ -97,10 +97,9 @@ static void wirenic_follow_settings(struct wirenic *wn, const struct wirenic_set
 	wirenic_features_apply(wn, change);
 	wirenic_xdp_advertise(wn, dev->features);
 
-	/* A new profile is another NIC, which need not wait for the last one's reset. */
 	if (test_bit(IFLA_WIRENIC_RESET_ON, change->given) ||
 	    test_bit(IFLA_WIRENIC_RESET_MSECS, change->given))
-		wirenic_reset_end(wn);
+		wirenic_reset_start_afresh(wn);
 }
 
 /*

@@ -86,7 +86,7 @@ int wirenic_restart_link(struct net_device *dev);
 void wirenic_reset_init(struct wirenic *wn);
 void wirenic_reset_before_up(struct wirenic *wn);
 void wirenic_reset_after(struct wirenic *wn, u32 changes);
-void wirenic_reset_end(struct wirenic *wn);
+void wirenic_reset_start_afresh(struct wirenic *wn);
 void wirenic_reset_cancel(struct wirenic *wn);
 
 /* ethtool.c */

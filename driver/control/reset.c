@@ -8,7 +8,7 @@
 #include "core/event.h"
 
 /* Gives the carrier back, if a reset has taken it. */
-void wirenic_reset_end(struct wirenic *wn)
+static void wirenic_reset_end(struct wirenic *wn)
 {
 	if (!wn->resetting)
 		return;
@@ -16,6 +16,16 @@ void wirenic_reset_end(struct wirenic *wn)
 	cancel_delayed_work(&wn->reset_work);
 	wirenic_cable_connect(wn);
 	wirenic_update_carrier(wn);
+}
+
+/*
+ * A new profile is another NIC. It need not wait for the last one's reset, and unless the end is up
+ * now, it has never been up.
+ */
+void wirenic_reset_start_afresh(struct wirenic *wn)
+{
+	wn->has_been_up = netif_running(wn->dev);
+	wirenic_reset_end(wn);
 }
 
 /* ndo_stop waits for this work while it holds RTNL, so the work must not wait for RTNL. */
