@@ -32,7 +32,8 @@ selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- $(TESTS)
 
 # These test the command and its profiles, which are the same on every kernel.
-command-selftests := command-manual control drivers learn mistakes profile-files segment sweep
+command-selftests := command-manual control drivers learn mistakes profile-files segment sweep \
+	sweep-quirks
 
 driver-selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- \

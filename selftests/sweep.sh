@@ -33,7 +33,7 @@ wirenic set "$B/b0" profile mlx5 seed 7
 ip -n "$B" link set b0 gso_max_size 200000
 before=$(describe)
 
-check "every profile is run" prints '\[19/19\] worst-case: passed.*19 passed, 0 failed' wirenic sweep "$B/b0" -- true
+check "every profile is run" prints '\[20/20\] worst-case: passed.*20 passed, 0 failed' wirenic sweep "$B/b0" -- true
 check "the settings are restored" is_restored
 check "every link that is named is changed" prints 'tx-min-mss +88.*audit +on' \
 	wirenic sweep -v -p gve "$B/b0" "$A/a0" -- wirenic show "$A/a0"

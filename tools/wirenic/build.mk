@@ -28,11 +28,11 @@ segment-sources := $(filter-out %/capture.cpp %/recording.cpp, \
 profile-sources := $(call command-units,settings/* profiles/* \
 	$(addprefix plumbing/,columns json_tree output text text_file))
 # The simulated sweeps spend their time in these.
-sweep-core := $(call command-units,settings/values sweep/evidence)
+sweep-core := $(call command-units,settings/values sweep/changes sweep/evidence)
 command-test-objects := $(call bundles,sanitized,tested,$(filter-out $(sweep-core), \
 	$(segment-sources) $(profile-sources) $(tap-main) \
 	$(call command-units,links/new_link plumbing/signals tests/*_test \
-		$(addprefix sweep/,diagnose junit kernel_log narrow process report))))
+		$(addprefix sweep/,diagnose junit kernel_log narrow process refusals report))))
 
 $(command-test-objects): unit-flags = -O0
 $(command-test-objects) $(call objects,sanitized,$(sweep-core)): | command-packages need-gtest

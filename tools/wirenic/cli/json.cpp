@@ -47,6 +47,16 @@ void add_outcome(Json &object, const Outcome &outcome)
 {
 	object["reasons"] = outcome.reasons;
 	object["output"] = outcome.output;
+	object["refused"] = outcome.refused;
+}
+
+Json cause_json(const Values &values)
+{
+	Json object = Json::object();
+
+	for (auto [key, value] : values)
+		object[key->name] = value_json(*key, value);
+	return object;
 }
 
 } // namespace
@@ -144,9 +154,8 @@ std::string sweep_json(const SweepReport &report)
 	for (const Finding &finding : report.diagnosis.findings) {
 		Json &object = result["findings"].emplace_back();
 
-		object["cause"] = Json::object();
-		for (auto [key, value] : finding.cause)
-			object["cause"][key->name] = value_json(*key, value);
+		object["cause"] = cause_json(values_given(finding.cause));
+		object["missing"] = cause_json(members_taken(finding.cause));
 		object["profiles"] = finding.profiles;
 		object["repeatable"] = finding.repeatable();
 		object["with_cause"] = counts_json(finding.with_cause);

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "link.hpp"
 
+#include <net/if.h>
+#include <sys/ioctl.h>
+
 #include <linux/rtnetlink.h>
+#include <linux/sockios.h>
 
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/netns.hpp"
@@ -12,9 +16,6 @@ namespace {
 using netlink::Attributes;
 using netlink::Request;
 using netlink::Socket;
-
-// IFLA_GSO_IPV4_MAX_SIZE, which headers before Linux 6.3 lack.
-constexpr uint16_t ifla_gso_ipv4_max_size = 63;
 
 Request link_request(uint16_t type, uint32_t ifindex, uint16_t flags = 0)
 {
@@ -39,7 +40,8 @@ struct Description {
 	LinkState state;
 	std::string kind;
 	bool ours = false;
-	bool other_is_here = false;
+	// The ID that the link's namespace has for that of the other, unless they are the same.
+	std::optional<int32_t> other_netns;
 };
 
 Description describe(const nlmsghdr *message)
@@ -59,11 +61,10 @@ Description describe(const nlmsghdr *message)
 	if (!result.ours)
 		return result;
 
-	result.other_is_here = !link.has(IFLA_LINK_NETNSID);
+	if (link.has(IFLA_LINK_NETNSID))
+		result.other_netns = link.get<int32_t>(IFLA_LINK_NETNSID);
 	result.state.mtu = link.get<uint32_t>(IFLA_MTU);
 	result.state.other_ifindex = link.get<uint32_t>(IFLA_LINK);
-	result.state.gso_limits = {link.get<uint32_t>(IFLA_GSO_MAX_SIZE),
-				   link.get<uint32_t>(ifla_gso_ipv4_max_size)};
 	result.state.uplink = data.has(IFLA_WIRENIC_UPLINK);
 	result.state.settings = read_settings(data);
 	result.state.violations = data.get<Violations>(IFLA_WIRENIC_VIOLATIONS);
@@ -100,7 +101,7 @@ std::optional<Description> fetch_if_present(Socket &socket, uint32_t ifindex,
 
 LinkState with_other_name(Socket &socket, Description link)
 {
-	if (link.other_is_here && link.state.other_ifindex)
+	if (!link.other_netns && link.state.other_ifindex)
 		if (auto other =
 			    fetch_if_present(socket, link.state.other_ifindex, link.state.name))
 			link.state.other_name = other->state.name;
@@ -164,20 +165,73 @@ LinkState Link::state()
 
 void Link::apply(const Settings &settings)
 {
-	Request request = link_request(RTM_NEWLINK, ifindex_);
-
-	put_link_info(request, kind_, [&] { put_settings(request, settings); });
-	socket_.call(request, "cannot change " + path_);
+	change([&](Request &request) {
+		put_link_info(request, kind_, [&] { put_settings(request, settings); });
+	});
 }
 
-void Link::set_gso_limits(GsoLimits limits)
+std::optional<Link> Link::peer()
+{
+	Description link = fetch(socket_, link_request(RTM_GETLINK, ifindex_), path_);
+	std::optional<std::string> netns =
+		link.other_netns ? find_netns(socket_, *link.other_netns) : netns_;
+
+	if (link.state.uplink || !netns)
+		return std::nullopt;
+
+	Socket there = socket_in_netns(*netns, NETLINK_ROUTE);
+	Description other = fetch(there, link_request(RTM_GETLINK, link.state.other_ifindex),
+				  "the peer of " + path_);
+	return Link(netns->empty() ? other.state.name : *netns + "/" + other.state.name);
+}
+
+void Link::read(const std::function<void(uint32_t, const Attributes &)> &reader)
+{
+	Request request = link_request(RTM_GETLINK, ifindex_);
+
+	socket_.call(request, path_, [&](const nlmsghdr *message) {
+		reader(static_cast<const ifinfomsg *>(NLMSG_DATA(message))->ifi_flags,
+		       {message, sizeof(ifinfomsg)});
+	});
+}
+
+void Link::change(const std::function<void(Request &)> &put_attributes)
 {
 	Request request = link_request(RTM_NEWLINK, ifindex_);
 
-	request.put_u32(IFLA_GSO_MAX_SIZE, limits.size);
-	if (limits.ipv4_size)
-		request.put_u32(ifla_gso_ipv4_max_size, limits.ipv4_size);
+	put_attributes(request);
 	socket_.call(request, "cannot change " + path_);
+}
+
+void Link::change_flags(uint32_t flags, uint32_t mask)
+{
+	change([&](Request &request) {
+		auto *header = static_cast<ifinfomsg *>(NLMSG_DATA(request.header()));
+
+		header->ifi_flags = flags;
+		header->ifi_change = mask;
+	});
+}
+
+// Any socket of the namespace will do.
+void Link::ioctl(unsigned long number, void *data, const std::string &action)
+{
+	ifreq request{};
+
+	request.ifr_ifindex = ifindex_;
+	int failed = ::ioctl(socket_.descriptor(), SIOCGIFNAME, &request);
+
+	request.ifr_data = static_cast<char *>(data);
+	if (failed || ::ioctl(socket_.descriptor(), number, &request)) {
+		int error = errno;
+
+		throw SystemError("cannot " + action + " of " + path_, error);
+	}
+}
+
+void Link::ethtool(void *command, const std::string &action)
+{
+	ioctl(SIOCETHTOOL, command, action);
 }
 
 void add_link(const NewLink &link)

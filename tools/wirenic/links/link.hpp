@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "attributes.hpp"
 #include "new_link.hpp"
@@ -18,12 +19,6 @@ inline constexpr std::array violation_names = {
 };
 static_assert(violation_names.size() == WIRENIC_VIOLATION_COUNT);
 
-// The stack's own limits, which the kernel lowers along with tso-max-size.
-struct GsoLimits {
-	uint32_t size = 0;
-	uint32_t ipv4_size = 0; // 0 where the kernel has none
-};
-
 struct LinkState {
 	std::string name;
 	uint32_t ifindex = 0;
@@ -33,7 +28,6 @@ struct LinkState {
 	uint32_t other_ifindex = 0;
 	std::string other_name;
 	Settings settings;
-	GsoLimits gso_limits;
 	Violations violations{};
 };
 
@@ -48,7 +42,16 @@ public:
 	LinkState state();
 	// Whole or not at all.
 	void apply(const Settings &settings);
-	void set_gso_limits(GsoLimits limits);
+	// None for an uplink, or if the peer's namespace is out of reach.
+	std::optional<Link> peer();
+
+	// For what any kind of link has. The reader gets the link's flags and attributes.
+	void read(const std::function<void(uint32_t, const netlink::Attributes &)> &reader);
+	void change(const std::function<void(netlink::Request &)> &put_attributes);
+	void change_flags(uint32_t flags, uint32_t mask);
+	// For the ioctls that take ifr_data. An error says "cannot ACTION of" the link.
+	void ioctl(unsigned long number, void *data, const std::string &action);
+	void ethtool(void *command, const std::string &action);
 
 	const std::string &path() const { return path_; }
 	const std::string &netns() const { return netns_; }

@@ -5,6 +5,9 @@
 #include <sched.h>
 #include <sys/stat.h>
 
+#include <linux/net_namespace.h>
+#include <linux/rtnetlink.h>
+
 #include <filesystem>
 
 #include "error.hpp"
@@ -26,7 +29,46 @@ bool has_inode(const std::filesystem::path &path, uint32_t inode)
 	return !stat(path.c_str(), &file) && file.st_ino == inode;
 }
 
+bool has_id(netlink::Socket &route, const std::filesystem::path &path, int32_t id)
+{
+	netlink::Request request(RTM_GETNSID);
+	Fd netns(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+	bool found = false;
+
+	if (!netns)
+		return false;
+	request.put_header(rtgenmsg{});
+	request.put_u32(NETNSA_FD, netns);
+	try {
+		route.call(request, path, [&](const nlmsghdr *reply) {
+			netlink::Attributes attributes(reply, sizeof(rtgenmsg));
+
+			found = attributes.get<int32_t>(NETNSA_NSID) == id;
+		});
+	} catch (const SystemError &) {
+		// The file is not a namespace.
+		return false;
+	}
+	return found;
+}
+
 } // namespace
+
+std::optional<std::string> find_netns(netlink::Socket &route, int32_t id)
+{
+	using Directory = std::filesystem::directory_iterator;
+	std::error_code unreadable;
+
+	if (has_id(route, "/proc/self/ns/net", id))
+		return "";
+	for (const auto &entry : Directory("/run/netns", unreadable))
+		if (has_id(route, entry, id))
+			return entry.path().filename();
+	for (const auto &entry : Directory("/proc", unreadable))
+		if (has_id(route, entry.path() / "ns/net", id))
+			return entry.path() / "ns/net";
+	return std::nullopt;
+}
 
 std::string describe_netns(uint32_t inode)
 {

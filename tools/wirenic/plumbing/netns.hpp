@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "fd.hpp"
@@ -12,6 +13,8 @@ namespace wirenic {
 Fd open_netns(const std::string &name);
 // How a user can find the namespace that has this inode number.
 std::string describe_netns(uint32_t inode);
+// A name for the namespace that has this ID in the socket's, if it has one that can be opened.
+std::optional<std::string> find_netns(netlink::Socket &route, int32_t id);
 // An empty name is the caller's own namespace.
 netlink::Socket socket_in_netns(const std::string &name, int protocol);
 

@@ -23,31 +23,33 @@ constexpr double final_risk = 0.002;
 
 struct OutOfRuns {};
 
-bool contains(const Values &values, const Values &part)
+std::string label(const Changes &changes)
 {
-	return std::ranges::includes(values, part);
-}
+	size_t keys = values_given(changes).size();
 
-std::string label(const Values &changes)
-{
-	return changes.size() > 3 ? counted(changes.size(), "setting") : join(to_words(changes));
+	if (changes.size() <= 3)
+		return changes_text(changes);
+	return keys > 1 ? counted(keys, "setting")
+			: counted(changes.size(), "member") + " of " + changes.begin()->key->name;
 }
 
 class Search {
 public:
-	Search(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial)
+	Search(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial,
+	       const Premises &known)
 		: runs_(runs), repeat_(repeat), trial_(trial), evidence_(repeat), coin_(seed)
 	{
 		for (const Run &run : runs) {
-			Case &known = case_of(run.values, run.name);
+			Case &tried = case_of(run.values, run.name);
 
 			for (uint32_t i = 0; i < run.counts.runs; i++)
-				known.tally.add(i < run.counts.failures);
+				tried.tally.add(i < run.counts.failures);
 			if (run.outcome.failed())
-				known.failure = run.outcome;
+				tried.failure = run.outcome;
 			profiles_left_ += run.outcome.failed();
 		}
-		base_ = &case_of(forgiving_values(), "the settings closest to veth");
+		base_ = &case_of(known.base, "the settings closest to veth");
+		result_.findings = known.findings;
 	}
 
 	Diagnosis run()
@@ -57,6 +59,7 @@ public:
 				if (!run.outcome.failed())
 					continue;
 				profiles_left_--;
+				based_on_ = run.based_on;
 				if (!explain(run))
 					break;
 			}
@@ -85,9 +88,9 @@ private:
 		return *entry->second;
 	}
 
-	Case &base_with(const Values &changes)
+	Case &base_with(const Changes &changes)
 	{
-		return case_of(overlaid(base_->values, changes), label(changes));
+		return case_of(changed(base_->values, changes), label(changes));
 	}
 
 	bool run_fails(Case &tried)
@@ -95,7 +98,8 @@ private:
 		if (runs_made_++ == run_limit(repeat_))
 			throw OutOfRuns{};
 
-		Outcome outcome = trial_(tried.values, {stage_, tried.name, runs_left()});
+		Outcome outcome =
+			trial_(tried.values, {stage_, tried.name, runs_left(), based_on_});
 		tried.tally.add(outcome.failed());
 		if (outcome.failed())
 			tried.failure = outcome;
@@ -167,15 +171,16 @@ private:
 	// If a failure by chance led away from the cause, every smaller set passes. So each pass
 	// adds doubt about the last set that failed, and nothing is returned if that one passes
 	// too.
-	std::optional<Values> narrowed(const Values &changes, double risk)
+	std::optional<Changes> narrowed(const Changes &changes, double risk)
 	{
 		Case *last_guilty = &base_with(changes);
 		double doubt = 4 * risk;
 		bool astray = false;
-		auto fails = [&](const Values &fewer) {
+		auto fails = [&](const Changes &fewer) {
 			Case &smaller = base_with(fewer);
 
-			runs_to_verdict_ = 2 * std::bit_width(fewer.size() - 1) + runs_to_win(1);
+			runs_to_verdict_ =
+				2 * std::bit_width(values_given(fewer).size() - 1) + runs_to_win(1);
 			if (astray || seems_guilty(smaller, risk)) {
 				last_guilty = &smaller;
 				doubt = 4 * risk;
@@ -187,12 +192,12 @@ private:
 		};
 
 		stage_ = "narrowing";
-		Values cause = narrow(changes, fails);
+		Changes cause = narrow(changes, fails);
 		return astray ? std::nullopt : std::optional(cause);
 	}
 
 	// The runs so far chose the suspect, so only new ones may count against it.
-	std::optional<Finding> test(const Values &cause)
+	std::optional<Finding> test(const Changes &cause)
 	{
 		Case &suspect = base_with(cause);
 		Finding finding{cause, suspect.values, {}, {}, {}, {}};
@@ -222,9 +227,9 @@ private:
 
 	// The test shows how often the cause bites, and so whether a setting in it was
 	// kept only because the command happened to pass without it.
-	bool find_cause(const Values &changes)
+	bool find_cause(const Changes &changes)
 	{
-		std::optional<Values> cause = narrowed(changes, search_risk);
+		std::optional<Changes> cause = narrowed(changes, search_risk);
 
 		while (cause) {
 			std::optional<Finding> finding = test(*cause);
@@ -241,14 +246,9 @@ private:
 		return false;
 	}
 
-	Values unexplained_changes(const Run &run) const
+	Changes rest_of(const Run &run) const
 	{
-		Values changes = differences(run.values, base_->values);
-
-		for (const Finding &finding : result_.findings)
-			if (contains(changes, finding.cause))
-				changes = differences(changes, finding.cause);
-		return changes;
+		return unexplained_changes(base_->values, run.values, result_.findings);
 	}
 
 	// A profile may have several causes, so what is left of it is tried too.
@@ -257,14 +257,14 @@ private:
 	{
 		evidence_.start_search();
 		while (false_starts_ < most_false_starts) {
-			Values changes = unexplained_changes(run);
+			Changes changes = rest_of(run);
 
-			if (!fails_again(case_of(overlaid(base_->values, changes),
+			if (!fails_again(case_of(changed(base_->values, changes),
 						 "the rest of " + run.name)))
 				return true;
 			if (!choose_base())
 				return false;
-			if (changes = unexplained_changes(run); changes.empty())
+			if (changes = rest_of(run); changes.empty())
 				return true;
 			false_starts_ += !find_cause(changes);
 		}
@@ -274,7 +274,7 @@ private:
 	bool holds_a_cause(const Values &values) const
 	{
 		return std::ranges::any_of(result_.findings, [&](const Finding &finding) {
-			return contains(values, finding.cause);
+			return holds(values, finding.cause);
 		});
 	}
 
@@ -285,7 +285,8 @@ private:
 		for (const auto &[values, known] : cases_)
 			if (!holds_a_cause(values))
 				background += known->tally.counts();
-		if (result_.findings.empty() && background.failures == background.runs)
+		if (std::ranges::all_of(result_.findings, &Outcome::refused, &Finding::outcome) &&
+		    background.runs && background.failures == background.runs)
 			result_.findings.push_back(
 				{{}, base_->values, {}, base_->failure, background, {}});
 
@@ -294,7 +295,7 @@ private:
 			if (!run.outcome.failed())
 				continue;
 			for (Finding &finding : result_.findings)
-				if (contains(run.values, finding.cause))
+				if (holds(run.values, finding.cause))
 					finding.profiles.push_back(run.name);
 			if (!holds_a_cause(run.values))
 				result_.unexplained.push_back(run.name);
@@ -308,6 +309,7 @@ private:
 	std::mt19937 coin_;
 	std::map<Values, std::optional<Case>> cases_;
 	Case *base_;
+	std::string based_on_;
 	double odds_ = first_odds;
 	unsigned false_starts_ = 0;
 	uint32_t runs_made_ = 0;
@@ -326,6 +328,17 @@ Values forgiving_values()
 	return overlaid(profile_defaults(), parse_values(split("rx-csum unnecessary pad off")));
 }
 
+Changes unexplained_changes(const Values &base, const Values &values,
+			    const std::vector<Finding> &findings)
+{
+	Changes changes = changes_from(base, values);
+
+	for (const Finding &finding : findings)
+		if (std::ranges::includes(changes, finding.cause))
+			changes = without(changes, finding.cause);
+	return changes;
+}
+
 void try_profile(std::vector<Run> &runs, size_t index, uint32_t repeat, const Trial &trial)
 {
 	Run &run = runs[index];
@@ -333,7 +346,7 @@ void try_profile(std::vector<Run> &runs, size_t index, uint32_t repeat, const Tr
 	size_t runs_left = (runs.size() - index) * repeat;
 
 	while (run.counts.runs < repeat && !run.outcome.failed()) {
-		run.outcome = trial(run.values, {stage, run.name, --runs_left});
+		run.outcome = trial(run.values, {stage, run.name, --runs_left, run.based_on});
 		run.counts += {run.outcome.failed(), 1};
 	}
 }
@@ -343,11 +356,12 @@ uint32_t run_limit(uint32_t repeat)
 	return 200 + 200 * repeat;
 }
 
-Diagnosis diagnose(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial)
+Diagnosis diagnose(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial,
+		   const Premises &known)
 {
 	if (std::ranges::none_of(runs, &Outcome::failed, &Run::outcome))
 		return {};
-	return Search(runs, repeat, seed, trial).run();
+	return Search(runs, repeat, seed, trial, known).run();
 }
 
 } // namespace wirenic

@@ -4,8 +4,8 @@
 
 #include <functional>
 
+#include "changes.hpp"
 #include "evidence.hpp"
-#include "tools/wirenic/settings/values.hpp"
 
 namespace wirenic {
 
@@ -14,6 +14,8 @@ struct Outcome {
 	Words reasons;
 	std::string output;
 	double seconds = 0;
+	// A link did not take the settings, so the command was not run.
+	bool refused = false;
 
 	bool failed() const { return !reasons.empty(); }
 };
@@ -21,6 +23,8 @@ struct Outcome {
 struct Run {
 	std::string name;
 	Values values;
+	// What the driver calls the profile when it refuses something.
+	std::string based_on = {};
 	// Its first failure, if it had one.
 	Outcome outcome = {};
 	// With the runs that the diagnosis added.
@@ -29,7 +33,7 @@ struct Run {
 
 struct Finding {
 	// Empty if the command failed whatever the settings were.
-	Values cause;
+	Changes cause;
 	// The cause, on top of settings under which the command passes.
 	Values values;
 	// The names of the runs that it explains.
@@ -58,6 +62,8 @@ struct Step {
 	std::string subject;
 	// After this one. Once a profile has failed, it is an estimate.
 	size_t runs_left;
+	// That of the run which the settings were taken from.
+	std::string based_on;
 };
 
 // Runs the command under the values.
@@ -67,11 +73,23 @@ inline constexpr uint32_t max_repeat = 100;
 
 // The settings closest to veth's. The defaults will not do: they expose mistakes themselves.
 Values forgiving_values();
+
+// What is known before the search begins.
+struct Premises {
+	// The settings to compare with, if the command passes under them.
+	Values base = forgiving_values();
+	std::vector<Finding> findings;
+};
+
+// How the values differ from the base, less the causes that have been found in them.
+Changes unexplained_changes(const Values &base, const Values &values,
+			    const std::vector<Finding> &findings);
 // Runs one of the profiles until it fails, at most @repeat times.
 void try_profile(std::vector<Run> &runs, size_t index, uint32_t repeat, const Trial &trial);
 // The most runs that diagnose() makes.
 uint32_t run_limit(uint32_t repeat);
 // For profiles that have been tried. The seed is that of the coin which orders the runs.
-Diagnosis diagnose(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial);
+Diagnosis diagnose(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial,
+		   const Premises &known = {});
 
 } // namespace wirenic

@@ -64,7 +64,7 @@ std::string failure_xml(const SweepReport &report, const Run &run)
 			continue;
 		details += report.finding_text(finding);
 		if (!finding.cause.empty())
-			message.insert(message.begin(), "cause: " + join(to_words(finding.cause)));
+			message.insert(message.begin(), "cause: " + changes_text(finding.cause));
 	}
 	return "      <failure" + attribute("message", join(message, "; ")) + ">" +
 	       escaped(details) + "</failure>\n      <system-out>" + escaped(run.outcome.output) +

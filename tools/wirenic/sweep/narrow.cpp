@@ -6,41 +6,72 @@
 namespace wirenic {
 namespace {
 
-std::vector<Values> divide(const Values &values, size_t count)
-{
-	std::vector<Values> parts(count);
-	size_t index = 0;
+// Changes that are kept or left out together.
+using Units = std::vector<Changes>;
 
-	for (const auto &value : values)
-		parts[index++ * count / values.size()].insert(value);
-	return parts;
+Units units_of(const Changes &changes, bool whole_keys)
+{
+	Units units;
+
+	for (const Change &change : changes) {
+		if (!whole_keys || units.empty() || units.back().begin()->key != change.key)
+			units.emplace_back();
+		units.back().insert(change);
+	}
+	return units;
 }
 
-} // namespace
-
-Values narrow(Values changes, const std::function<bool(const Values &)> &fails)
+Changes all_of(const Units &units)
 {
-	for (size_t count = 2; changes.size() > 1;) {
-		count = std::min(count, changes.size());
+	Changes changes;
 
-		std::vector<Values> parts = divide(changes, count);
-		auto needless = [&](const Values &part) {
-			return fails(differences(changes, part));
-		};
+	for (const Changes &unit : units)
+		changes.insert(unit.begin(), unit.end());
+	return changes;
+}
+
+// Leaves out one of @count parts.
+Units without_part(const Units &units, size_t part, size_t count)
+{
+	Units rest;
+
+	for (size_t i = 0; i < units.size(); i++)
+		if (i * count / units.size() != part)
+			rest.push_back(units[i]);
+	return rest;
+}
+
+Changes narrow_units(Units units, const std::function<bool(const Changes &)> &fails)
+{
+	for (size_t count = 2; units.size() > 1;) {
+		size_t part = count = std::min(count, units.size());
 
 		// Leaving parts out, rather than trying each alone, takes the fewest
 		// runs when several changes fail only together.
-		if (auto part = std::find_if(parts.rbegin(), parts.rend(), needless);
-		    part != parts.rend()) {
-			changes = differences(changes, *part);
+		while (part && !fails(all_of(without_part(units, part - 1, count))))
+			part--;
+		if (part) {
+			units = without_part(units, part - 1, count);
 			count = std::max<size_t>(count - 1, 2);
-		} else if (count < changes.size()) {
+		} else if (count < units.size()) {
 			count *= 2;
 		} else {
 			break;
 		}
 	}
-	return changes;
+	return all_of(units);
+}
+
+} // namespace
+
+// Keys go first, so that the many members of a set cost runs only if the set is in the cause.
+Changes narrow(const Changes &changes, const std::function<bool(const Changes &)> &fails)
+{
+	Changes suspects = narrow_units(units_of(changes, true), fails);
+
+	if (values_given(suspects).size() == suspects.size())
+		return suspects;
+	return narrow_units(units_of(suspects, false), fails);
 }
 
 } // namespace wirenic

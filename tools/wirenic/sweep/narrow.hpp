@@ -3,12 +3,12 @@
 
 #include <functional>
 
-#include "tools/wirenic/settings/values.hpp"
+#include "changes.hpp"
 
 namespace wirenic {
 
 // Delta debugging. Given changes that fail together, where no change at all
 // passes, returns some that still fail and that pass if any one is left out.
-Values narrow(Values changes, const std::function<bool(const Values &)> &fails);
+Changes narrow(const Changes &changes, const std::function<bool(const Changes &)> &fails);
 
 } // namespace wirenic

@@ -49,7 +49,8 @@ Words SweepReport::settings_for(const Finding &finding)
 		Values changes = differences(finding.values, profile.values());
 
 		// The reader looks for the cause, even if the profile has it already.
-		changes.insert(finding.cause.begin(), finding.cause.end());
+		for (const Change &change : finding.cause)
+			changes[change.key] = finding.values.at(change.key);
 		Words words = to_words(changes);
 		words.insert(words.begin(), {"profile", profile.name});
 		if (shortest.empty() || words.size() < shortest.size())
@@ -83,9 +84,11 @@ std::string SweepReport::finding_text(const Finding &finding) const
 	std::string evidence = share(finding.with_cause) + " runs failed";
 
 	if (!finding.cause.empty()) {
-		text = "Cause: " + join(to_words(finding.cause)) + "\n";
+		text = "Cause: " + changes_text(finding.cause) + "\n";
 		evidence += " with it, " + share(finding.without) + " without";
 	}
+	if (finding.outcome.refused && !finding.cause.empty())
+		evidence = "the link refuses it in its present state, so the command did not run";
 	return text + row("profiles", join(finding.profiles, ", ")) +
 	       outcome_text(finding.outcome) + row("evidence", evidence) +
 	       row("reproduce", command_for(finding));

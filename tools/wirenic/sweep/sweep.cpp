@@ -3,6 +3,7 @@
 
 #include "kernel_log.hpp"
 #include "process.hpp"
+#include "refusals.hpp"
 #include "targets.hpp"
 #include "tools/wirenic/links/as_veth.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
@@ -25,12 +26,23 @@ public:
 			as_veth_.emplace();
 	}
 
-	Outcome run(const Values &values)
+	std::vector<Values> originals() const { return targets_->originals(); }
+
+	Outcome offer(const Values &values, const std::string &based_on)
 	{
 		if (int signal = signals_.take())
 			throw Interrupted{signal};
 
-		targets_->apply({overlaid(parse_values({"audit", "on"}), values), ""});
+		std::optional<std::string> refusal = targets_->apply(
+			{overlaid(parse_values({"audit", "on"}), values), "", based_on});
+		return refusal ? Outcome{{*refusal}, "", 0, true} : Outcome{};
+	}
+
+	Outcome run(const Values &values, const std::string &based_on)
+	{
+		if (Outcome offered = offer(values, based_on); offered.refused)
+			return offered;
+		targets_->before_run();
 		log_.start_run();
 
 		Violations before = targets_->violations();
@@ -45,14 +57,27 @@ public:
 			outcome.reasons.push_back("kernel warning: " + *warning);
 		if (!completion.failure.empty())
 			outcome.reasons.insert(outcome.reasons.begin(), completion.failure);
-		if (!outcome.failed() && !targets_->reached_a_link())
-			throw Error("the command created no wirenic link, so there is nothing to "
-				    "sweep: give --as-veth if it makes veths, or name links that "
-				    "exist");
+		check_for_links(outcome);
+		targets_->after_run();
 		return outcome;
 	}
 
 private:
+	// A test may skip itself when it cannot create its link, as a profile may forbid it to.
+	void check_for_links(Outcome &outcome)
+	{
+		bool reached = targets_->reached_a_link();
+
+		has_reached_a_link_ |= reached;
+		if (reached || outcome.failed())
+			return;
+		if (!has_reached_a_link_)
+			throw Error("the command created no wirenic link, so there is nothing to "
+				    "sweep: give --as-veth if it makes veths, or name links that "
+				    "exist");
+		outcome.reasons.emplace_back("the command created no wirenic link");
+	}
+
 	Words violations_since(const Violations &before)
 	{
 		Violations after = targets_->violations();
@@ -72,6 +97,7 @@ private:
 	std::unique_ptr<Targets> targets_;
 	std::optional<AsVeth> as_veth_;
 	KernelLog log_;
+	bool has_reached_a_link_ = false;
 };
 
 std::vector<Run> plan_runs(const SweepOptions &options)
@@ -80,12 +106,17 @@ std::vector<Run> plan_runs(const SweepOptions &options)
 
 	if (options.only) {
 		Words words = split(*options.only);
+		Settings only = parse_settings(words);
 
-		return {{join(words), overlaid(profile_defaults(), parse_settings(words).values)}};
+		return {{join(words), overlaid(profile_defaults(), only.values),
+			 only.based_on.value_or("")}};
 	}
 	for (const std::string &name :
-	     options.profiles.empty() ? sound_profile_names() : options.profiles)
-		runs.push_back({name, profile_to_apply(name)});
+	     options.profiles.empty() ? sound_profile_names() : options.profiles) {
+		Settings profile = parse_settings({"profile", name});
+
+		runs.push_back({name, profile.values, profile.based_on.value_or("")});
+	}
 	return runs;
 }
 
@@ -112,7 +143,7 @@ void fill(SweepReport &report)
 	Runner runner(options);
 	bool searching = false;
 	Trial trial = [&](const Values &values, const Step &step) {
-		Outcome outcome = runner.run(values);
+		Outcome outcome = runner.run(values, step.based_on);
 
 		if (searching || options.format != Tap)
 			show_progress(step, outcome, searching);
@@ -126,12 +157,14 @@ void fill(SweepReport &report)
 		if (options.format == Tap)
 			print_tap_result(report.runs[i], i + 1);
 	}
-	if (options.only)
+	if (options.only || !report.failures())
 		return;
 
+	Premises known = explain_refusals(report.runs, runner.originals(),
+					  std::bind_front(&Runner::offer, &runner));
 	searching = true;
 	report.diagnosis = diagnose(report.runs, options.repeat,
-				    Clock::now().time_since_epoch().count(), trial);
+				    Clock::now().time_since_epoch().count(), trial, known);
 }
 
 } // namespace

@@ -1,49 +1,153 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "targets.hpp"
 
+#include <linux/if.h>
+#include <linux/if_link.h>
+
+#include <thread>
+
+#include "snapshot.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
 
 namespace wirenic {
 namespace {
 
+// For a worker of the kernel's, or for the processes that were killed after a run.
+constexpr std::chrono::seconds patience{10};
+
+bool eventually(const std::function<bool()> &is_done)
+{
+	auto deadline = std::chrono::steady_clock::now() + patience;
+
+	while (!is_done()) {
+		if (std::chrono::steady_clock::now() > deadline)
+			return false;
+		std::this_thread::sleep_for(std::chrono::milliseconds(20));
+	}
+	return true;
+}
+
+// The driver gives these, with a message, for settings that the link's state does not allow.
+bool is_refusal(const SystemError &error)
+{
+	return error.explained && (error.code == EINVAL || error.code == EOPNOTSUPP ||
+				   error.code == EBUSY || error.code == ENOSPC);
+}
+
+// A link that is put back as it was.
+class End {
+public:
+	explicit End(Link opened) : link(std::move(opened)), original_(link) {}
+
+	const Values &values() const { return original_.settings().values; }
+
+	void restore()
+	{
+		std::string failure;
+		auto succeeds = [&] {
+			try {
+				if (link.exists())
+					original_.restore(link);
+				return true;
+			} catch (const Error &error) {
+				failure = error.what();
+				return false;
+			}
+		};
+
+		if (!eventually(succeeds))
+			throw Error(link.path() + " is not as it was before the sweep: " + failure);
+	}
+
+	// A link's qdisc starts a moment after its carrier comes, and drops packets until then.
+	void wait_for_qdisc()
+	{
+		eventually([&] {
+			bool starting = false;
+
+			link.read([&](uint32_t flags, const netlink::Attributes &attributes) {
+				auto state = attributes.get<uint8_t>(IFLA_OPERSTATE);
+
+				starting =
+					flags & IFF_LOWER_UP &&
+					(state == IF_OPER_DOWN || state == IF_OPER_LOWERLAYERDOWN);
+			});
+			return !starting;
+		});
+	}
+
+	Link link;
+
+private:
+	Snapshot original_;
+};
+
 class NamedLinks : public Targets {
 public:
-	explicit NamedLinks(const Words &devices)
+	explicit NamedLinks(const Words &devices) : named_count_(devices.size())
 	{
-		for (const std::string &device : devices) {
-			Link link(device);
-			LinkState original = link.state();
-
-			ends_.push_back({std::move(link), original});
-		}
+		for (const std::string &device : devices)
+			ends_.emplace_back(Link(device));
+		for (size_t i = 0; i < named_count_; i++)
+			add_peer_of(ends_[i].link);
 	}
 
 	~NamedLinks() override
 	{
-		for (End &end : ends_) {
-			try {
-				if (end.changed)
-					end.apply(end.original.settings);
-			} catch (const Error &error) {
-				note(std::string("wirenic: settings not restored: ") +
-				     error.what());
-			}
+		try {
+			if (changed_)
+				restore(ends_);
+			before_run();
+		} catch (const Error &error) {
+			note(std::string("wirenic: ") + error.what());
 		}
 	}
 
-	// Only some profile files have a value for the stack's own offloads.
-	void apply(const Settings &settings) override
+	std::vector<Values> originals() const override
+	{
+		std::vector<Values> all;
+
+		for (size_t i = 0; i < named_count_; i++)
+			all.push_back(ends_[i].values());
+		return all;
+	}
+
+	std::optional<std::string> apply(const Settings &settings) override
+	{
+		// What one profile does to a link, as to its gso_max_size, must not reach the next.
+		if (changed_)
+			restore(named());
+		changed_ = true;
+		for (End &end : named()) {
+			try {
+				// Only some profile files have a value for the stack's own
+				// offloads.
+				end.link.apply({overlaid(end.values(), settings.values), "",
+						settings.based_on});
+			} catch (const SystemError &error) {
+				if (!is_refusal(error))
+					throw;
+				return error.what();
+			}
+		}
+		return std::nullopt;
+	}
+
+	void before_run() final
 	{
 		for (End &end : ends_)
-			end.apply({overlaid(end.original.settings.values, settings.values), ""});
+			if (end.link.exists())
+				end.wait_for_qdisc();
 	}
+
+	void after_run() override { restore(ends_); }
 
 	Violations violations() override
 	{
 		Violations total{};
 
-		for (End &end : ends_) {
+		for (End &end : named()) {
 			if (!end.link.exists())
 				throw Error(end.link.path() +
 					    " was deleted or moved; name no link to "
@@ -57,36 +161,57 @@ public:
 	bool reached_a_link() override { return true; }
 
 private:
-	struct End {
-		Link link;
-		LinkState original;
-		bool changed = false;
+	std::span<End> named() { return std::span(ends_).first(named_count_); }
 
-		// One profile's tso-max-size must not turn BIG TCP off for those after it.
-		void apply(const Settings &settings)
-		{
-			uint32_t most = settings.values.at(keys_named("tso-max-size").front());
-
-			link.apply(settings);
-			changed = true;
-			link.set_gso_limits({std::min(original.gso_limits.size, most),
-					     std::min(original.gso_limits.ipv4_size, most)});
+	// A peer gets no profile, but it shares the carrier, and its MTU has to match.
+	void add_peer_of(Link &link)
+	{
+		try {
+			if (std::optional<Link> peer = link.peer())
+				ends_.emplace_back(std::move(*peer));
+		} catch (const SystemError &error) {
+			// Then it is out of the command's reach too.
+			if (error.code != EPERM)
+				throw;
 		}
-	};
+	}
 
+	// One link's failure does not keep the others from being restored.
+	void restore(std::span<End> ends)
+	{
+		Words failures;
+
+		changed_ = false;
+		for (End &end : ends) {
+			try {
+				end.restore();
+			} catch (const Error &error) {
+				failures.emplace_back(error.what());
+			}
+		}
+		if (!failures.empty())
+			throw Error(failures.front());
+	}
+
+	// Those that were named, and then their peers.
 	std::vector<End> ends_;
+	size_t named_count_;
+	bool changed_ = false;
 };
 
 // The kernel drops the template when the socket closes, however the process ends.
 class FutureLinks : public Targets {
 public:
-	void apply(const Settings &settings) override
+	// A new link that the settings forbid is not created, and that is for the command to
+	// notice.
+	std::optional<std::string> apply(const Settings &settings) override
 	{
 		netlink::Request request = family_.request(WIRENIC_CMD_TEMPLATE_SET);
 
 		request.nest(WIRENIC_A_SETTINGS, [&] { put_settings(request, settings); });
 		family_.socket().call(request, "cannot choose the settings of new links");
 		links_before_ = total<uint64_t>(WIRENIC_A_LINKS);
+		return std::nullopt;
 	}
 
 	Violations violations() override { return total<Violations>(WIRENIC_A_VIOLATIONS); }

@@ -12,7 +12,13 @@ class Targets {
 public:
 	virtual ~Targets() = default;
 
-	virtual void apply(const Settings &settings) = 0;
+	// The settings that each link came with.
+	virtual std::vector<Values> originals() const { return {}; }
+	// Returns the reason if a link is in a state that the settings forbid.
+	virtual std::optional<std::string> apply(const Settings &settings) = 0;
+	virtual void before_run() {}
+	// Undoes what the command has left.
+	virtual void after_run() {}
 	// Running totals.
 	virtual Violations violations() = 0;
 	// False if the settings last applied have reached no link.

@@ -4,6 +4,7 @@
 #include <random>
 
 #include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/profiles/profiles.hpp"
 #include "tools/wirenic/sweep/kernel_log.hpp"
 #include "tools/wirenic/sweep/narrow.hpp"
 #include "tools/wirenic/sweep/process.hpp"
@@ -13,25 +14,60 @@ namespace {
 
 using namespace std::chrono_literals;
 
+Changes changes_for(const char *settings)
+{
+	return changes_from(profile_defaults(), parse_values(split(settings)));
+}
+
+TEST(Changes, ASetChangesMemberByMember)
+{
+	const Changes changes = changes_for("pad off reset-on mtu,rings stamp-filters v2-event");
+	const Changes mtu = changes_for("reset-on mtu");
+
+	EXPECT_EQ(changes.size(), 5U);
+	EXPECT_EQ(changes_text(changes),
+		  "pad off stamp-filters v2-event without all reset-on mtu,rings");
+	EXPECT_EQ(changes_text(changes_for("stamp-filters none")), "stamp-filters without all");
+	EXPECT_TRUE(holds(parse_values(split("reset-on up,mtu")), mtu));
+	EXPECT_FALSE(holds(parse_values(split("reset-on up,rings")), mtu));
+	EXPECT_EQ(changed(parse_values(split("reset-on up")), mtu),
+		  parse_values(split("reset-on up,mtu")));
+}
+
+// Narrows to the cause, and returns the number of runs that it took.
+unsigned runs_to_find(const Changes &all, const Changes &cause)
+{
+	unsigned runs = 0;
+
+	EXPECT_EQ(narrow(all,
+			 [&](const Changes &changes) {
+				 runs++;
+				 return std::ranges::includes(changes, cause);
+			 }),
+		  cause);
+	return runs;
+}
+
 TEST(Narrow, FindsExactlyTheChangesThatFailTogether)
 {
-	const Values all = profile_defaults();
+	const Changes all = changes_from({}, profile_defaults());
 	std::mt19937 random(1);
 
 	for (int round = 0; round < 60; round++) {
-		Values cause;
-		unsigned runs = 0;
+		Changes cause;
 
 		std::sample(all.begin(), all.end(), std::inserter(cause, cause.end()),
 			    1 + round % 4, random);
-		EXPECT_EQ(narrow(all,
-				 [&](const Values &changes) {
-					 runs++;
-					 return differences(cause, changes).empty();
-				 }),
-			  cause);
-		EXPECT_LE(runs, 12 * cause.size() * cause.size());
+		EXPECT_LE(runs_to_find(all, cause), 14 * cause.size() * cause.size());
 	}
+}
+
+TEST(Narrow, FindsEachMemberOfASet)
+{
+	const Changes all = changes_from(profile_defaults(), profile_named("e1000e").values());
+
+	for (const Change &change : all)
+		EXPECT_LE(runs_to_find(all, {change}), 22U) << changes_text({change});
 }
 
 TEST(KernelLog, OnlyTheKernelsOwnWarningsCount)
