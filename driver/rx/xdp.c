@@ -15,13 +15,14 @@
  */
 static unsigned int wirenic_xdp_headroom(const struct wirenic_queue *queue, unsigned int len)
 {
-	unsigned int headroom = wirenic_headroom(queue), need;
+	unsigned int headroom = wirenic_headroom(queue), need, spare;
 
 	/* xdp_quirks.c can also hide headroom, but a frag then cannot grow. */
 	if (queue->settings->xdp_headroom >= sizeof(struct xdp_frame))
 		headroom = queue->settings->xdp_headroom;
 	need = wirenic_buffer_need(headroom + len);
-	if (need <= PAGE_SIZE || need > PAGE_SIZE + XDP_PACKET_HEADROOM / 2 ||
+	spare = min_t(unsigned int, headroom - sizeof(struct xdp_frame), XDP_PACKET_HEADROOM / 2);
+	if (need <= PAGE_SIZE || need > PAGE_SIZE + spare ||
 	    wirenic_xdp_takes_frags(queue->settings, queue->prog))
 		return headroom;
 	return headroom - (need - PAGE_SIZE);
@@ -39,7 +40,7 @@ static bool wirenic_xdp_write_page(const struct wirenic_pool *pool, struct page 
 
 /*
  * Copies @frame into @xdp, with at most @linear bytes in the linear part and the rest in as many
- * pages as it needs. If the frame was in a page, that is freed.
+ * pages as it needs. The frame keeps its own buffer.
  */
 noinline int wirenic_xdp_scatter(struct wirenic_queue *queue, struct wirenic_frame *frame,
 				 struct xdp_buff *xdp, unsigned int linear)
@@ -77,8 +78,6 @@ noinline int wirenic_xdp_scatter(struct wirenic_queue *queue, struct wirenic_fra
 
 	if (frame->buffer.kind == WIRENIC_BUFFER_STAGING)
 		wirenic_count_rx(queue->stats, WIRENIC_RX_DMA_FRAMES, by_dma);
-	wirenic_buffer_put(&frame->buffer);
-	frame->buffer.kind = WIRENIC_BUFFER_STAGING;
 	return 0;
 }
 

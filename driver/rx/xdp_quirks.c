@@ -86,6 +86,11 @@ static enum wirenic_xdp_outcome wirenic_xdp_run_reshaped(struct wirenic_queue *q
 	xdp.frame_sz += hidden;
 	if (lacks_meta)
 		xdp.data_meta = xdp.data;
+	/* If the program got a copy, the frame's own page was still needed for the hints. */
+	if (xdp.data_hard_start != frame->buffer.start) {
+		wirenic_buffer_put(&frame->buffer);
+		frame->buffer.kind = WIRENIC_BUFFER_STAGING;
+	}
 	if (xdp.data_end - xdp.data < ETH_HLEN)
 		wirenic_xdp_pull_header(&xdp);
 	return wirenic_xdp_apply(queue, state, frame, &xdp, action);
