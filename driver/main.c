@@ -76,6 +76,7 @@ static void __exit wirenic_exit(void)
 	wirenic_as_veth_exit();
 	unregister_netdevice_notifier(&wirenic_netdev_notifier);
 	wirenic_uplink_exit();
+	wirenic_reset_exit();
 	wirenic_sender_pollers_exit();
 	wirenic_reclaim_exit();
 	wirenic_dma_exit();

@@ -7,6 +7,10 @@
 
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/lib.sh"
+# shellcheck source=selftests/lib/pause.sh
+. "$here/lib/pause.sh"
+# shellcheck source=selftests/lib/uplink.sh
+. "$here/lib/uplink.sh"
 
 # ask END REQUEST...
 ask() {
@@ -47,6 +51,18 @@ expect "what was in flight is lost, and counted" 'status == 0' 'b.resets == 1' \
 	'a.tx_drop_flushed + b.rx_frames == 10' 'a.tx_drop_flushed > 0'
 on b0 ethtool -C b0 rx-usecs 0
 
+configure a0 reset-on mtu
+halt_a0
+before=$(counter "$A" a0 tx_drop_flushed)
+on a0 bash -c "echo >/dev/udp/$B4/9"
+check "a paused end's packet is in BQL" refuses '' bql_is_idle a0
+ip -n "$A" link set a0 mtu 1400
+check "until the end is reset" bql_is_idle a0
+check "which drops it" counts a0 tx_drop_flushed $((before + 1))
+traffic udp 4 count=1 size=100 patience=10
+expect "and ends the pause" "${CLEAN[@]}"
+ip -n "$A" link set a0 mtu 1500
+
 configure b0 reset-msecs 60000
 ip -n "$B" link set b0 mtu 1500
 check "with a time, both ends lose the carrier" carriers_are 0
@@ -54,6 +70,11 @@ ip_batch "$A" 'link set a0 down' 'link set a0 up'
 check "which the peer cannot bring back" carriers_are 0
 configure b0 pad garbage
 check "nor can another setting" carriers_are 0
+configure a0 reset-msecs 60000
+ip -n "$A" link set a0 mtu 1400
+configure a0 profile default
+check "nor the end of the peer's own reset" carriers_are 0
+ip -n "$A" link set a0 mtu 1500
 configure b0 profile default
 check "but a new profile ends the reset" carriers_are 1
 bring_up a a0
@@ -64,6 +85,12 @@ check "the carrier comes back by itself" prints 'changes=2 ' ask b0 'mtu 1400'
 check "once, after changes that overlap" prints 'changes=1 ' ask b0 'mtu 1500 nowait' \
 	'channels combined 2 nowait' await
 check "and the link works with its new queues" delivers
+
+ip_batch "$B" 'link add slow up type wirenic reset-on mtu reset-msecs 60000' \
+	'link set slowp up' 'link set slow mtu 1400'
+check "another link's longer reset does not delay it" prints 'changes=2 ' ask b0 'mtu 1400'
+check "and is not cut short" prints 'NO-CARRIER' ip -n "$B" link show slow
+ip -n "$B" link del slow
 
 configure b0 reset-msecs 60000
 ip_batch "$B" 'link set b0 down' 'link set b0 up'
@@ -80,3 +107,11 @@ check "a link can be deleted during a reset" ip_batch "$B" 'link set b0 mtu 1400
 ip_batch "$B" 'link add lower up type dummy' \
 	'link add b0 link lower up type wirenic reset-on mtu reset-msecs 200'
 check "an uplink is reset too" prints 'changes=2 ' ask b0 await 'mtu 1400'
+
+add_lower wirenic
+add_uplink
+configure a0 reset-on mtu reset-msecs 60000
+ip -n "$A" link set a0 mtu 1400
+inward udp "$A4" count=5 size=100 lossy
+expect "and what its lower device then receives is lost, and counted" 'received == 0' \
+	'a.rx_drop_lower == 5'

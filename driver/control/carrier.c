@@ -7,7 +7,7 @@
 #include "control/mac.h"
 #include "uplink/uplink.h"
 
-static void wirenic_set_carrier(struct wirenic *wn, bool on)
+void wirenic_set_carrier(struct wirenic *wn, bool on)
 {
 	if (on) {
 		netif_carrier_on(wn->dev);

@@ -79,15 +79,16 @@ void wirenic_netdev_advertise(struct wirenic *wn);
 bool netif_is_wirenic(const struct net_device *dev);
 
 /* carrier.c */
+void wirenic_set_carrier(struct wirenic *wn, bool on);
 void wirenic_update_carrier(struct wirenic *wn);
 int wirenic_restart_link(struct net_device *dev);
 
 /* reset.c */
-void wirenic_reset_init(struct wirenic *wn);
 void wirenic_reset_before_up(struct wirenic *wn);
 void wirenic_reset_after(struct wirenic *wn, u32 changes);
 void wirenic_reset_start_afresh(struct wirenic *wn);
 void wirenic_reset_cancel(struct wirenic *wn);
+void wirenic_reset_exit(void);
 
 /* ethtool.c */
 void wirenic_ethtool_setup(struct wirenic *wn);

@@ -365,13 +365,13 @@ void wirenic_setup(struct net_device *dev)
 
 	wn->dev = dev;
 	INIT_LIST_HEAD(&wn->mtu_pending);
+	INIT_LIST_HEAD(&wn->resetting);
 	wirenic_arbiter_init(&wn->tx, wn);
 	wirenic_arbiter_init(&wn->from_lower, wn);
 	wn->rx_headroom = ALIGN(NET_SKB_PAD, WIRENIC_ALIGN_UNIT);
 	wn->speed = SPEED_10000;
 	wn->duplex = DUPLEX_FULL;
 	wirenic_ethtool_setup(wn);
-	wirenic_reset_init(wn);
 	wirenic_ptp_init(wn);
 	wirenic_rss_init(wn);
 }

@@ -7,15 +7,34 @@
 #include "control/control.h"
 #include "core/event.h"
 
+static void wirenic_reset_worker(struct work_struct *work);
+
+/*
+ * The ends that wait for their carrier, with the earliest first. RTNL protects the list. One work
+ * serves them all, so that ndo_stop need not wait for it, and it can take its turn for RTNL.
+ */
+static LIST_HEAD(reset_list);
+static DECLARE_DELAYED_WORK(reset_work, wirenic_reset_worker);
+
+static void wirenic_reset_reconnect(struct wirenic *wn)
+{
+	wirenic_cable_connect(wn);
+	wirenic_update_carrier(wn);
+}
+
+/* For an end that goes down, or fails to come up. */
+void wirenic_reset_cancel(struct wirenic *wn)
+{
+	list_del_init(&wn->resetting);
+}
+
 /* Gives the carrier back, if a reset has taken it. */
 static void wirenic_reset_end(struct wirenic *wn)
 {
-	if (!wn->resetting)
+	if (list_empty(&wn->resetting))
 		return;
-	wn->resetting = false;
-	cancel_delayed_work(&wn->reset_work);
-	wirenic_cable_connect(wn);
-	wirenic_update_carrier(wn);
+	wirenic_reset_cancel(wn);
+	wirenic_reset_reconnect(wn);
 }
 
 /*
@@ -28,30 +47,43 @@ void wirenic_reset_start_afresh(struct wirenic *wn)
 	wirenic_reset_end(wn);
 }
 
-/* ndo_stop waits for this work while it holds RTNL, so the work must not wait for RTNL. */
+static void wirenic_reset_schedule_work(void)
+{
+	const struct wirenic *first = list_first_entry_or_null(&reset_list, struct wirenic,
+							       resetting);
+
+	if (first)
+		mod_delayed_work(system_long_wq, &reset_work,
+				 max_t(long, first->reset_until - jiffies, 0));
+}
+
 static void wirenic_reset_worker(struct work_struct *work)
 {
-	struct wirenic *wn = container_of(to_delayed_work(work), struct wirenic, reset_work);
+	struct wirenic *wn, *next;
 
-	if (!rtnl_trylock()) {
-		queue_delayed_work(system_long_wq, &wn->reset_work, 1);
-		return;
-	}
-	/* Another reset may have begun while this work was already running. */
-	if (!delayed_work_pending(&wn->reset_work))
+	rtnl_lock();
+	list_for_each_entry_safe(wn, next, &reset_list, resetting) {
+		if (time_before(jiffies, wn->reset_until))
+			break;
 		wirenic_reset_end(wn);
+	}
+	wirenic_reset_schedule_work();
 	rtnl_unlock();
 }
 
-void wirenic_reset_init(struct wirenic *wn)
+/* Keeps the end from being ready for reset-msecs from now. */
+static void wirenic_reset_begin(struct wirenic *wn)
 {
-	INIT_DELAYED_WORK(&wn->reset_work, wirenic_reset_worker);
-}
+	struct list_head *earlier;
 
-static void wirenic_reset_start_timer(struct wirenic *wn)
-{
-	mod_delayed_work(system_long_wq, &wn->reset_work,
-			 msecs_to_jiffies(wirenic_settings(wn)->reset_msecs));
+	wirenic_reset_cancel(wn);
+	wn->reset_until = jiffies + msecs_to_jiffies(wirenic_settings(wn)->reset_msecs);
+	list_for_each_prev(earlier, &reset_list)
+		if (time_before_eq(list_entry(earlier, struct wirenic, resetting)->reset_until,
+				   wn->reset_until))
+			break;
+	list_add(&wn->resetting, earlier);
+	wirenic_reset_schedule_work();
 }
 
 /*
@@ -62,18 +94,9 @@ void wirenic_reset_before_up(struct wirenic *wn)
 {
 	const struct wirenic_settings *settings = wirenic_settings(wn);
 
-	wn->resetting = wn->has_been_up && settings->reset_on & WIRENIC_RESET_UP &&
-			settings->reset_msecs;
+	if (wn->has_been_up && settings->reset_on & WIRENIC_RESET_UP && settings->reset_msecs)
+		wirenic_reset_begin(wn);
 	wn->has_been_up = true;
-	if (wn->resetting)
-		wirenic_reset_start_timer(wn);
-}
-
-/* For an end that goes down, or fails to come up. */
-void wirenic_reset_cancel(struct wirenic *wn)
-{
-	cancel_delayed_work_sync(&wn->reset_work);
-	wn->resetting = false;
 }
 
 /*
@@ -88,15 +111,19 @@ void wirenic_reset_after(struct wirenic *wn, u32 changes)
 		return;
 
 	wirenic_count_event(wn, WIRENIC_RESETS);
-	wn->resetting = true;
-	if (settings->reset_msecs)
-		wirenic_update_carrier(wn);
-	else
-		netif_carrier_off(wn->dev);
+	/* This comes first, because losing the carrier ends a pause and lets its packets go. */
 	wirenic_cable_disconnect(wn);
+	if (settings->reset_msecs) {
+		wirenic_reset_begin(wn);
+		wirenic_update_carrier(wn);
+	} else {
+		wirenic_set_carrier(wn, false);
+		wirenic_reset_reconnect(wn);
+	}
+}
 
-	if (settings->reset_msecs)
-		wirenic_reset_start_timer(wn);
-	else
-		wirenic_reset_end(wn);
+/* All links are gone by now, so the work does not schedule itself again. */
+void wirenic_reset_exit(void)
+{
+	cancel_delayed_work_sync(&reset_work);
 }

@@ -76,9 +76,9 @@ struct wirenic {
 	u64 offloads; /* as last set by netlink */
 	u64 fixed_offloads;
 	bool quiet_features; /* a change of features is the driver's own, and causes no reset */
-	bool resetting; /* a reset has taken the carrier, and reset_work will give it back */
 	bool has_been_up;
-	struct delayed_work reset_work;
+	struct list_head resetting; /* on reset.c's list while a reset has taken the carrier */
+	unsigned long reset_until; /* in jiffies */
 	u8 wanted_filter; /* as last given to SIOCSHWTSTAMP */
 	u32 msg_enable;
 	u32 speed;
@@ -127,7 +127,7 @@ static inline bool wirenic_takes_redirects(const struct wirenic *wn)
 /* Returns true if the end is up, and is not being reset. The caller holds RTNL. */
 static inline bool wirenic_is_ready(const struct wirenic *wn)
 {
-	return rtnl_dereference(wn->ingress) && !wn->resetting;
+	return rtnl_dereference(wn->ingress) && list_empty(&wn->resetting);
 }
 
 static inline bool wirenic_has_xsk(const struct wirenic *wn)

@@ -45,8 +45,13 @@ rx_handler_result_t wirenic_uplink_receive(struct sk_buff **pskb)
 	struct wirenic *wn = rcu_dereference(skb->dev->rx_handler_data);
 	const struct wirenic_inboxes *inboxes = rcu_dereference(wn->from_lower.inboxes);
 
-	if (!inboxes || skb->pkt_type == PACKET_LOOPBACK)
+	if (skb->pkt_type == PACKET_LOOPBACK || (!inboxes && !rcu_access_pointer(wn->ingress)))
 		return RX_HANDLER_PASS;
+	/* In a reset, the lower device's stack would take what the uplink's filters may drop. */
+	if (unlikely(!inboxes)) {
+		wirenic_drop_skb(wn, skb, WIRENIC_RX_DROP_LOWER);
+		return RX_HANDLER_CONSUMED;
+	}
 
 	skb = skb_share_check(skb, GFP_ATOMIC);
 	if (!skb) {
