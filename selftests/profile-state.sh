@@ -33,6 +33,35 @@ feature_is() {
 	prints " feature.$1=$2 " ask state
 }
 
+# default_follows PROFILE REQUEST...: on a new pair.
+default_follows() {
+	make_pair && configure b0 profile "$1" reset-on none && ! ask "${@:2}" | grep -v '=> OK' &&
+		configure b0 profile default
+}
+
+# amid BEFORE AFTER COMMAND...: runs COMMAND between two requests of one session, which keeps its
+# sockets meanwhile. Prints both answers.
+amid() {
+	local answer
+
+	mkfifo "$tmp/answers" || return
+	# shellcheck disable=SC2094 # it is a pipe
+	{
+		exec {answer}<"$tmp/answers"
+		echo "$1"
+		head -n 1 <&"$answer" >&2
+		"${@:3}" >&2 || true
+		echo "$2"
+		head -n 1 <&"$answer" >&2
+	} | "$helper" control dev="$B/b0" list=- >"$tmp/answers"
+	rm "$tmp/answers"
+}
+
+# The log's rate is limited, so this asks until a refusal shows.
+logs_refusal() {
+	ask 'address 02:00:00:00:00:0c' && dmesg | grep "b0: this NIC lacks address $1"
+}
+
 make_pair
 load_bpf xdp
 check "a profile forbids a larger MTU" forbids genet max-mtu 'mtu 1501'
@@ -48,6 +77,59 @@ check "any rule" forbids ena 'lacks rules' "${rule[@]}"
 check "or a rule of the wrong type" forbids ixgbe rule-lacks "${rule[@]}"
 check "an RSS context" forbids i40e max-rss-contexts 'rss context new equal 1'
 
+make_pair
+check "a zero-copy socket" prints 'OK zero-copy.*xdp-lacks.*profile ena.*xsk-close => OK' \
+	amid 'xsk zero-copy keep' xsk-close configure b0 profile ena
+
+check "default takes a ring that only the last profile allowed" \
+	default_follows mlx5 'rings rx 8192'
+check "and brings it into its own range" prints 'rings.rx=4096 ' ask state
+check "so for a small one" default_follows bnxt 'rings rx 4'
+check "which grows" prints 'rings.rx=16 ' ask state
+check "default takes a rule past its last location" \
+	default_follows mlx5 'rule udp4 dst-port 9 queue 0 loc 1023'
+check "and keeps it" prints 'Filter: 1023' on b0 ethtool -n b0
+check "but gives no other such a place" prints '=> EINVAL' ask "${rule[0]}" \
+	'rule udp4 dst-port 8 queue 0 loc 1022'
+
+make_pair
+ask 'rss context new equal 1' >/dev/null
+configure b0 rss-key-size 52
+check "the key keeps its length beside an RSS context" prints '=> OK' ask 'rss key 40'
+check "and follows the setting when that goes" prints 'key 52 => OK' \
+	ask 'rss context 1 delete' 'rss key 52'
+configure b0 lacks rss-key
+check "an end without a key has no further context" prints '=> EOPNOTSUPP' \
+	ask 'rss context new equal 1'
+if kernel_at_least 6 12; then
+	make_pair
+	configure b0 lacks rss
+	ip -n "$B" link add other type wirenic
+	check "an end without RSS does not end a dump of the others'" prints 'OK contexts=2' ask rss-dump
+	ip -n "$B" link del other
+
+	check "netdev's listeners hear when a hint goes" prints 'notices=0.*notices=1 ' \
+		amid xdp-notices xdp-notices configure b0 xdp-lacks hash-hint
+	check "once, if xdp-features change too" prints 'notices=0.*notices=1 ' \
+		amid xdp-notices xdp-notices configure b0 xdp-lacks native
+	check "and not of other settings" prints 'notices=0.*notices=0 ' \
+		amid xdp-notices xdp-notices configure b0 pad garbage
+
+	ask 'rings data-split on' 'rings data-split off' >/dev/null
+	configure b0 lacks data-split
+	check "an earlier tcp-data-split does not keep the rings from changing" prints '=> OK' \
+		ask 'rings rx 512'
+else
+	skip "netlink's dumps and notifications, and tcp-data-split" "needs Linux 6.12"
+fi
+
+# IFLA_WIRENIC_BASED_ON, as a number whose bytes are a string
+configure b0 lacks address
+observe set dev="$B/b0" attributes="37:$(printf 'a\nb\0' | od -An -tu4 | tr -d ' ')"
+check "a profile's name cannot start a line of the kernel's log" \
+	wait_until logs_refusal '(profile a?b)'
+
+make_pair
 ask "${rule[@]}" >/dev/null
 configure b0 profile mlx5
 check "a profile that allows a rule keeps it, with ntuple on" prints 'Total 1 rules' on b0 ethtool -n b0
@@ -70,7 +152,14 @@ configure b0 profile ena
 check "a feature that the NIC lacks is fixed" feature_is tx-udp_tnl-segmentation off-fixed
 configure b0 tx-udp_tnl-segmentation on
 check "only for ethtool" feature_is tx-udp_tnl-segmentation on-fixed
-configure b0 fixed-offloads none
+spawn "$B" stdbuf -oL ethtool --monitor -k b0 >"$tmp/monitor"
+monitor=$!
+wait_until grep -q listening "$tmp/monitor"
+configure b0 tx-udp_tnl-segmentation off
+check "of which ethtool's listeners hear" wait_until \
+	grep -F 'tx-udp_tnl-segmentation: off [fixed]' "$tmp/monitor"
+stop $monitor
+configure b0 tx-udp_tnl-segmentation on fixed-offloads none
 check "and a setting lifts that" feature_is tx-udp_tnl-segmentation on
 check "a refusal names the profile, even after other settings" \
 	prints 'EINVAL.*MTU 3498 \(profile ena\)' ask 'mtu 4000' 'xdp native pass' 'mtu 1500'

@@ -294,6 +294,20 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 #define napi_disable_locked		napi_disable
 #endif
 
+#ifdef HAVE_XDP_FEATURES
+#define netdev_xdp_features(dev)	((dev)->xdp_features)
+
+static inline void netdev_xdp_features_change(struct net_device *dev)
+{
+	netdev_lock(dev);
+	call_netdevice_notifiers(NETDEV_XDP_FEAT_CHANGE, dev);
+	netdev_unlock(dev);
+}
+#else
+#define netdev_xdp_features(...)	0
+#define netdev_xdp_features_change(...)	((void)0)
+#endif
+
 #ifndef HAVE_NEWLINK_PARAMS
 struct rtnl_newlink_params {
 	struct net *link_net;

@@ -16,14 +16,17 @@ static int wirenic_mtu_check_state(const struct wirenic_judge *judge)
 	if (mtu > settings->max_mtu)
 		return wirenic_forbid(judge, -EINVAL, "the MTU is %u, and max-mtu is %u", mtu,
 				      settings->max_mtu);
-	/* An MTU that the last profile allowed must not keep a link from its defaults. */
-	if (mtu < settings->min_mtu && settings->min_mtu != ETH_MIN_MTU)
+	if (mtu < settings->min_mtu && !wirenic_is_default(settings, IFLA_WIRENIC_MIN_MTU))
 		return wirenic_forbid(judge, -EINVAL, "the MTU is %u, and min-mtu is %u", mtu,
 				      settings->min_mtu);
 	return 0;
 }
 
-/* Refuses settings under which the end could not have come into the state that it is in. */
+/*
+ * Refuses settings under which the end could not have come into the state that it is in. Some NICs
+ * allow more than the defaults do, which must not keep a link from returning to those. So a limit
+ * that is at its default forbids no state.
+ */
 static int wirenic_check_state(const struct wirenic_judge *judge,
 			       const struct wirenic_change *change)
 {
@@ -86,16 +89,17 @@ static void wirenic_follow_settings(struct wirenic *wn, const struct wirenic_set
 	if (settings->wire_mtu)
 		netif_keep_dst(dev);
 	wirenic_set_tso_limits(dev, settings);
-	if (settings->rx_layout != old->rx_layout)
+	if (settings->rx_layout != old->rx_layout || wirenic_lacks(wn, WIRENIC_LACKS_DATA_SPLIT))
 		netdev_forget_data_split(dev);
 	netdev_remember_hds_thresh(dev, settings->rx_linear);
 
 	wirenic_netdev_advertise(wn);
 	wirenic_ethtool_advertise(dev);
+	wirenic_ringparam_follow_settings(wn);
 	wirenic_rss_follow_settings(wn);
 	wirenic_hwtstamp_update(wn);
 	wirenic_features_apply(wn, change);
-	wirenic_xdp_advertise(wn, dev->features);
+	wirenic_xdp_follow_settings(wn, old);
 
 	if (test_bit(IFLA_WIRENIC_RESET_ON, change->given) ||
 	    test_bit(IFLA_WIRENIC_RESET_MSECS, change->given))

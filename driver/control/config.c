@@ -4,6 +4,7 @@
  * The tables here are generated from the rows of uapi/settings.h.
  */
 #include <linux/bitfield.h>
+#include <linux/ctype.h>
 
 #include "control/control.h"
 #include "core/dma.h"
@@ -68,6 +69,11 @@ static void wirenic_set_setting(struct wirenic_settings *values, int attr, u32 v
 	*(u32 *)((void *)values + settings[attr].offset) = value;
 }
 
+bool wirenic_is_default(const struct wirenic_settings *values, int attr)
+{
+	return wirenic_get_setting(values, attr) == settings[attr].initial;
+}
+
 /* Adds a setting to @change. The caller knows that @value is valid. */
 void wirenic_change_set(struct wirenic_change *change, int attr, u32 value)
 {
@@ -115,16 +121,19 @@ static int wirenic_parse_quirks(struct wirenic_change *change, const struct nlat
 
 	err = nla_validate(nla_data(quirks), nla_len(quirks), IFLA_WIRENIC_QUIRK_MAX,
 			   wirenic_link_policy, extack);
+	if (err)
+		return err;
+
 	nla_for_each_nested(attr, quirks, left) {
-		if (err)
-			break;
 		if (nla_type(attr) < WIRENIC_FIRST_QUIRK) {
 			NL_SET_ERR_MSG_ATTR(extack, attr, "not a quirk");
 			return -EINVAL;
 		}
 		err = wirenic_parse_setting(change, attr, extack);
+		if (err)
+			return err;
 	}
-	return err;
+	return 0;
 }
 
 static int wirenic_parse_settings(struct wirenic_change *change, struct nlattr *data[],
@@ -175,6 +184,18 @@ static int wirenic_parse_offloads(struct wirenic_change *change, struct nlattr *
 	return 0;
 }
 
+/* Refusals quote this name in the kernel's log, where any user could otherwise forge a line. */
+static void wirenic_parse_based_on(struct wirenic_change *change, const struct nlattr *name)
+{
+	char *c;
+
+	nla_strscpy(change->based_on, name, sizeof(change->based_on));
+	for (c = change->based_on; *c; c++)
+		if (isascii(*c) && iscntrl(*c))
+			*c = '?';
+	__set_bit(IFLA_WIRENIC_BASED_ON, change->given);
+}
+
 /* Validates the attributes in @data, and adds them to what @change already holds. */
 int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 			 struct netlink_ext_ack *extack)
@@ -192,10 +213,8 @@ int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 	if (data[IFLA_WIRENIC_PROFILE])
 		nla_strscpy(change->profile, data[IFLA_WIRENIC_PROFILE], WIRENIC_PROFILE_LEN);
 	based_on = data[IFLA_WIRENIC_BASED_ON] ?: data[IFLA_WIRENIC_PROFILE];
-	if (based_on) {
-		nla_strscpy(change->based_on, based_on, WIRENIC_PROFILE_LEN);
-		__set_bit(IFLA_WIRENIC_BASED_ON, change->given);
-	}
+	if (based_on)
+		wirenic_parse_based_on(change, based_on);
 
 	/* If this kernel cannot do DMA for us, a profile still applies, only without dma. */
 	if (change->settings.dma && !wirenic_dma_usable()) {

@@ -98,6 +98,7 @@ void wirenic_ethtool_advertise(struct net_device *dev);
 void wirenic_ringparam_plan(struct wirenic_geometry *geometry,
 			    const struct wirenic_settings *settings, const u32 *chosen);
 int wirenic_ringparam_check_state(const struct wirenic_judge *judge);
+void wirenic_ringparam_follow_settings(struct wirenic *wn);
 void wirenic_get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
 			   struct kernel_ethtool_ringparam *more, struct netlink_ext_ack *extack);
 int wirenic_set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
@@ -112,6 +113,7 @@ int wirenic_set_channels(struct net_device *dev, struct ethtool_channels *channe
 /* xdp.c */
 int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf);
 void wirenic_xdp_advertise(struct wirenic *wn, netdev_features_t features);
+void wirenic_xdp_follow_settings(struct wirenic *wn, const struct wirenic_settings *old);
 int wirenic_xdp_check_new_mtu(struct wirenic *wn, unsigned int mtu);
 int wirenic_xdp_check_queues(const struct wirenic_judge *judge,
 			     const struct wirenic_geometry *geometry);
@@ -140,6 +142,7 @@ void wirenic_cable_flush_xsk(struct wirenic_arbiter *arbiter, const struct wiren
 /* config.c */
 extern const struct nla_policy wirenic_link_policy[WIRENIC_ATTRS];
 int wirenic_config_init(struct wirenic *wn);
+bool wirenic_is_default(const struct wirenic_settings *values, int attr);
 int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 			 struct netlink_ext_ack *extack);
 void wirenic_change_set(struct wirenic_change *change, int attr, u32 value);

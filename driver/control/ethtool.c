@@ -172,22 +172,25 @@ static int wirenic_set_rxfh_op(struct net_device *dev, const u32 *indir, const u
 #endif
 
 /*
- * The operations that read channels, rings and flow control cannot fail, so an end can only lack
- * them by leaving them out of its table. But for a netlink request the core looks at the table
- * before it takes RTNL, and a profile may remove an operation before the core then calls it. So the
- * table is complete between ethtool's begin() and complete(), and the operations check too.
+ * An end can lack some operations only by leaving them out of its table. Those that read channels,
+ * rings and flow control cannot fail, and an error from get_rxfh ends a dump of every device's RSS.
+ *
+ * But for a netlink request the core looks at the table before it takes RTNL, and a profile may
+ * remove an operation before the core then calls it. So the table is complete between ethtool's
+ * begin() and complete(), and the operations check too.
  */
 static void wirenic_ethtool_offer(struct wirenic *wn, u32 lacks)
 {
 	struct ethtool_ops *ops = &wn->ethtool_ops;
-	bool channels = !(lacks & WIRENIC_LACKS_CHANNELS), rings = !(lacks & WIRENIC_LACKS_RINGS);
-	bool pause = !(lacks & WIRENIC_LACKS_PAUSE);
 
-	ops->get_channels = channels ? wirenic_get_channels : NULL;
-	ops->set_channels = lacks & WIRENIC_LACKS_SET_CHANNELS ? NULL : wirenic_set_channels;
-	ops->get_ringparam = rings ? wirenic_get_ringparam : NULL;
-	ops->set_ringparam = lacks & WIRENIC_LACKS_SET_RINGS ? NULL : wirenic_set_ringparam;
-	ops->get_pauseparam = pause ? wirenic_get_pauseparam : NULL;
+	WRITE_ONCE(ops->get_channels, lacks & WIRENIC_LACKS_CHANNELS ? NULL : wirenic_get_channels);
+	WRITE_ONCE(ops->set_channels,
+		   lacks & WIRENIC_LACKS_SET_CHANNELS ? NULL : wirenic_set_channels);
+	WRITE_ONCE(ops->get_ringparam, lacks & WIRENIC_LACKS_RINGS ? NULL : wirenic_get_ringparam);
+	WRITE_ONCE(ops->set_ringparam,
+		   lacks & WIRENIC_LACKS_SET_RINGS ? NULL : wirenic_set_ringparam);
+	WRITE_ONCE(ops->get_pauseparam, lacks & WIRENIC_LACKS_PAUSE ? NULL : wirenic_get_pauseparam);
+	WRITE_ONCE(ops->get_rxfh, lacks & WIRENIC_LACKS_RSS ? NULL : wirenic_get_rxfh_op);
 }
 
 static int wirenic_ethtool_begin(struct net_device *dev)

@@ -130,7 +130,7 @@ static netdev_features_t wirenic_mpls_features(const struct wirenic *wn)
 void wirenic_features_apply(struct wirenic *wn, const struct wirenic_change *change)
 {
 	struct net_device *dev = wn->dev;
-	netdev_features_t was_changeable = dev->hw_features, fixed;
+	netdev_features_t was_on = dev->features, was_changeable = dev->hw_features, fixed;
 
 	wn->offloads = (wn->offloads & ~change->offloads_mask) |
 		       (change->offloads & change->offloads_mask);
@@ -147,7 +147,8 @@ void wirenic_features_apply(struct wirenic *wn, const struct wirenic_change *cha
 	fixed = wirenic_offloads_to_features(wn->fixed_offloads) &
 		~(dev->wanted_features & WIRENIC_MERGING_FEATURES);
 	dev->hw_features &= ~fixed;
-	if (dev->hw_features != was_changeable)
+	/* If the update has told listeners of a change, it has shown them no feature as fixed. */
+	if (dev->hw_features != was_changeable || (fixed && dev->features != was_on))
 		netdev_features_change(dev);
 }
 

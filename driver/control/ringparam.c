@@ -51,11 +51,26 @@ int wirenic_ringparam_check_state(const struct wirenic_judge *judge)
 		struct ring_range range = wirenic_ring_range(&judge->config->settings, kind);
 		u32 size = judge->wn->chosen_rings[kind];
 
+		if (range.min == WIRENIC_MIN_RING && range.max == WIRENIC_MAX_RING)
+			continue;
 		if (size && (size < range.min || size > range.max))
 			return wirenic_forbid(judge, -EINVAL, "the ring of %u is outside %s-ring-%s",
 					      size, range.name, size > range.max ? "max" : "min");
 	}
 	return 0;
+}
+
+/* The default range takes a ring of any size, which then shows the size that it acts as. */
+void wirenic_ringparam_follow_settings(struct wirenic *wn)
+{
+	int kind;
+
+	for (kind = 0; kind < WIRENIC_RING_KINDS; kind++) {
+		struct ring_range range = wirenic_ring_range(wirenic_settings(wn), kind);
+
+		if (wn->chosen_rings[kind])
+			wn->chosen_rings[kind] = clamp(wn->chosen_rings[kind], range.min, range.max);
+	}
 }
 
 /* Returns the size that a request for @size gives, or an error. The core has checked the maximum. */

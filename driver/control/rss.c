@@ -9,6 +9,7 @@
 /* With fewer entries than this, some queues would get at least a third more flows than others. */
 #define ENTRIES_PER_QUEUE	4
 #define NO_TABLE		(WIRENIC_LACKS_RSS | WIRENIC_LACKS_RSS_TABLE)
+#define NO_KEY			(WIRENIC_LACKS_RSS | WIRENIC_LACKS_RSS_KEY)
 
 static_assert(WIRENIC_MAX_QUEUES * ENTRIES_PER_QUEUE <= WIRENIC_RSS_ENTRIES);
 
@@ -246,8 +247,11 @@ static int wirenic_rss_check_context_id(const struct wirenic_judge *judge, unsig
 {
 	const struct wirenic_settings *settings = &judge->config->settings;
 
-	if (!settings->max_rss_contexts || settings->lacks & NO_TABLE)
+	if (!settings->max_rss_contexts)
 		return wirenic_forbid(judge, -EOPNOTSUPP, "max-rss-contexts allows no RSS context");
+	/* The core takes a context with a key of no bytes for a driver's bug, and warns. */
+	if (settings->lacks & (NO_TABLE | NO_KEY))
+		return wirenic_forbid(judge, -EOPNOTSUPP, "this NIC lacks a context's table or key");
 	if (id > settings->max_rss_contexts)
 		return wirenic_forbid(judge, -EBUSY, "max-rss-contexts allows %u RSS contexts",
 				      settings->max_rss_contexts);
@@ -265,10 +269,26 @@ int wirenic_rss_check_state(const struct wirenic_judge *judge)
 	return err;
 }
 
-/*
- * UDP's hashed fields follow the setting unless the user has chosen others. The core keeps a copy
- * of each further context, so the sizes of the table and the key stay while there is one.
- */
+/* The core keeps a copy of each further context, so the lengths stay while there is one. */
+static void wirenic_rss_follow_lengths(struct wirenic *wn)
+{
+	static const u16 entries[] = {
+		[WIRENIC_RSS_ENTRIES_64] = 64,
+		[WIRENIC_RSS_ENTRIES_128] = 128,
+		[WIRENIC_RSS_ENTRIES_256] = 256,
+		[WIRENIC_RSS_ENTRIES_512] = 512,
+	};
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+	struct wirenic_steering *steering = &wn->steering;
+
+	if (!xa_empty(&steering->contexts))
+		return;
+	steering->fixed_table_size = entries[settings->rss_entries];
+	steering->key_size = wirenic_lacks(wn, NO_KEY) ? 0 : settings->rss_key_size;
+	wirenic_rss_follow_channels(wn);
+}
+
+/* UDP's hashed fields follow the setting unless the user has chosen others. */
 void wirenic_rss_follow_settings(struct wirenic *wn)
 {
 	const struct wirenic_settings *settings = wirenic_settings(wn);
@@ -281,13 +301,7 @@ void wirenic_rss_follow_settings(struct wirenic *wn)
 			WRITE_ONCE(steering->main.fields[kind],
 				   wirenic_rss_default_fields(steering, kind));
 	wirenic_steering_changed(steering);
-
-	if (!xa_empty(&steering->contexts))
-		return;
-	steering->fixed_table_size = settings->rss_entries ? 32 << settings->rss_entries : 0;
-	steering->key_size = wirenic_lacks(wn, WIRENIC_LACKS_RSS | WIRENIC_LACKS_RSS_KEY) ? 0 :
-			     settings->rss_key_size;
-	wirenic_rss_follow_channels(wn);
+	wirenic_rss_follow_lengths(wn);
 }
 
 static int wirenic_rss_check_change(struct wirenic *wn, const struct wirenic_rss *rss,
@@ -445,6 +459,7 @@ static int __maybe_unused wirenic_rss_remove_context(struct wirenic *wn, u32 id,
 			return wirenic_refuse(wn->dev, extack, -EBUSY, "a rule uses this context");
 	xa_erase(&wn->steering.contexts, id);
 	wirenic_rss_free_context(rss);
+	wirenic_rss_follow_lengths(wn);
 	return 0;
 }
 

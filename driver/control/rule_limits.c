@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The limits that the rule-* settings put on ntuple rules, to imitate the tables of real NICs. */
+#include "control/control.h"
 #include "control/steering.h"
 
 static const u32 type_bits[] = {
@@ -53,17 +54,25 @@ static bool wirenic_rule_needs_second_mask(const struct wirenic *wn, u32 lacks,
 	return false;
 }
 
-/* Checks a rule that wirenic itself could have, and whose location is settled. */
-int wirenic_rule_check_limits(const struct wirenic_judge *judge, const struct wirenic_rule *rule)
+static int wirenic_rule_check_location(const struct wirenic_judge *judge,
+				       const struct wirenic_rule *rule)
+{
+	const struct wirenic_settings *settings = &judge->config->settings;
+	int err = settings->rule_location_errno == WIRENIC_RULE_LOCATION_EINVAL ? -EINVAL : -ENOSPC;
+
+	if (rule->spec.location < settings->max_rules)
+		return 0;
+	return wirenic_forbid(judge, err, "a rule's location is 0 to %u: max-rules",
+			      settings->max_rules - 1);
+}
+
+static int wirenic_rule_check_content(const struct wirenic_judge *judge,
+				      const struct wirenic_rule *rule)
 {
 	const struct wirenic_settings *settings = &judge->config->settings;
 	int err = settings->rule_errno == WIRENIC_RULE_EINVAL ? -EINVAL : -EOPNOTSUPP;
 	u32 lacks = settings->rule_lacks;
 
-	if (rule->spec.location >= settings->max_rules)
-		return wirenic_forbid(judge, settings->rule_location_errno ? -ENOSPC : -EINVAL,
-				      "a rule's location is 0 to %u: max-rules",
-				      settings->max_rules - 1);
 	if (lacks & type_bits[wirenic_rule_type(&rule->spec)])
 		return wirenic_forbid(judge, err, "rule-lacks has a rule's flow type");
 	if (rule->discards && settings->rule_drop)
@@ -79,6 +88,12 @@ int wirenic_rule_check_limits(const struct wirenic_judge *judge, const struct wi
 	return 0;
 }
 
+/* Checks a rule that wirenic itself could have, and whose location is settled. */
+int wirenic_rule_check_limits(const struct wirenic_judge *judge, const struct wirenic_rule *rule)
+{
+	return wirenic_rule_check_location(judge, rule) ?: wirenic_rule_check_content(judge, rule);
+}
+
 /* Checks that the end can take a rule now. */
 int wirenic_rules_check_enabled(const struct wirenic_judge *judge, bool ntuple)
 {
@@ -87,19 +102,22 @@ int wirenic_rules_check_enabled(const struct wirenic_judge *judge, bool ntuple)
 	if (settings->lacks & WIRENIC_LACKS_RULES)
 		return wirenic_forbid(judge, -EOPNOTSUPP, "this NIC lacks rules");
 	if (!ntuple && settings->rule_while_off != WIRENIC_RULE_OFF_ALLOWED)
-		return wirenic_forbid(judge, settings->rule_while_off ? -EPERM : -EOPNOTSUPP,
+		return wirenic_forbid(judge, settings->rule_while_off == WIRENIC_RULE_OFF_EPERM ?
+					     -EPERM : -EOPNOTSUPP,
 				      "rules need ntuple on");
 	return 0;
 }
 
 int wirenic_rules_check_state(const struct wirenic_judge *judge)
 {
+	bool any_location = wirenic_is_default(&judge->config->settings, IFLA_WIRENIC_MAX_RULES);
 	const struct wirenic_rule *rule;
 	int err;
 
 	list_for_each_entry(rule, &judge->wn->steering.rules, list) {
 		err = wirenic_rules_check_enabled(judge, true) ?:
-		      wirenic_rule_check_limits(judge, rule);
+		      (any_location ? 0 : wirenic_rule_check_location(judge, rule)) ?:
+		      wirenic_rule_check_content(judge, rule);
 		if (err)
 			return err;
 		cond_resched();

@@ -80,6 +80,18 @@ int wirenic_xdp_check_device(const struct wirenic_judge *judge, netdev_features_
 	return wirenic_xdp_check_queues(judge, &judge->wn->geometry);
 }
 
+/*
+ * Under xdp-mtu-change the MTU may already be too large for the program, and the lanes then drop
+ * what it cannot take. So only a limit that is new, and is not the default, forbids that.
+ */
+static bool wirenic_xdp_has_new_mtu_limit(const struct wirenic_settings *settings,
+					  const struct wirenic_settings *old)
+{
+	return (settings->xdp_max_mtu || settings->xdp_single_buffer) &&
+	       (settings->xdp_max_mtu != old->xdp_max_mtu ||
+		settings->xdp_single_buffer != old->xdp_single_buffer);
+}
+
 /* Checks the programs and sockets that an end has against new settings and @features. */
 int wirenic_xdp_check_state(const struct wirenic_judge *judge, netdev_features_t features)
 {
@@ -102,11 +114,8 @@ int wirenic_xdp_check_state(const struct wirenic_judge *judge, netdev_features_t
 	if (!prog)
 		return 0;
 
-	/* Where no setting limits the MTU, the lanes drop a frame that the program cannot take. */
 	err = wirenic_xdp_check_device(judge, features);
-	if (err || (!settings->xdp_max_mtu && !settings->xdp_single_buffer) ||
-	    (settings->xdp_max_mtu == old->xdp_max_mtu &&
-	     settings->xdp_single_buffer == old->xdp_single_buffer))
+	if (err || !wirenic_xdp_has_new_mtu_limit(settings, old))
 		return err;
 	return wirenic_xdp_check_mtu(judge, prog, wn->dev->mtu, wirenic_xdp_errno(settings));
 }
@@ -171,6 +180,18 @@ void wirenic_xdp_advertise(struct wirenic *wn, netdev_features_t features)
 #ifdef HAVE_XDP_FEATURES
 	xdp_set_features_flag(dev, wirenic_xdp_features(wn, features));
 #endif
+}
+
+void wirenic_xdp_follow_settings(struct wirenic *wn, const struct wirenic_settings *old)
+{
+	const struct wirenic_settings *settings = wirenic_settings(wn);
+	u32 was_offered = netdev_xdp_features(wn->dev);
+
+	wirenic_xdp_advertise(wn, wn->dev->features);
+	/* The core notifies only if xdp_features change, but its message has the hints too. */
+	if (netdev_xdp_features(wn->dev) == was_offered &&
+	    (settings->xdp_lacks != old->xdp_lacks || settings->xsk_max_segs != old->xsk_max_segs))
+		netdev_xdp_features_change(wn->dev);
 }
 
 /* Makes the rest of the end follow a program that has been attached, replaced or detached. */

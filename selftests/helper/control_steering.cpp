@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <linux/ethtool.h>
+#include <linux/ethtool_netlink.h>
 
 namespace control {
 
@@ -63,6 +64,20 @@ std::string set_rss(Link &link, Words &words)
 	rss.send(link);
 	return context == ETH_RXFH_CONTEXT_ALLOC ? "context=" + std::to_string(rss->rss_context)
 						 : "";
+}
+
+// A dump covers every device of the namespace, and ends at the first that fails.
+std::string dump_rss(Link &, Words &)
+{
+	// Debian 12's headers lack ETHTOOL_MSG_RSS_GET.
+	constexpr uint8_t rss_get = ETHTOOL_MSG_PSE_SET + 1;
+	netlink::Family ethtool(netlink::Socket(NETLINK_GENERIC), ETHTOOL_GENL_NAME,
+				ETHTOOL_GENL_VERSION);
+	netlink::Request request = ethtool.request(rss_get, NLM_F_DUMP);
+	int contexts = 0;
+
+	ethtool.socket().call(request, "ethtool", [&](const nlmsghdr *) { contexts++; });
+	return "contexts=" + std::to_string(contexts);
 }
 
 std::string set_flow_hash(Link &link, Words &words)
@@ -221,10 +236,8 @@ std::string delete_rule(Link &link, Words &words)
 } // namespace
 
 const Handlers steering_requests = {
-	{"rss", set_rss},
-	{"rx-flow-hash", set_flow_hash},
-	{"rule", insert_rule},
-	{"rule-delete", delete_rule},
+	{"rss", set_rss},      {"rss-dump", dump_rss},	     {"rx-flow-hash", set_flow_hash},
+	{"rule", insert_rule}, {"rule-delete", delete_rule},
 };
 
 } // namespace control

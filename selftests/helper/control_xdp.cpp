@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <fcntl.h>
+#include <linux/genetlink.h>
 #include <linux/if_xdp.h>
 #include <sys/mman.h>
 
@@ -117,13 +118,40 @@ std::string close_socket(Link &link, Words &)
 	return "";
 }
 
+netlink::Socket listen_to_netdev()
+{
+	netlink::Socket socket(NETLINK_GENERIC);
+	netlink::Request lookup(GENL_ID_CTRL);
+	uint32_t group = 0;
+
+	lookup.put_header(genlmsghdr{CTRL_CMD_GETFAMILY, 1, 0});
+	lookup.put_string(CTRL_ATTR_FAMILY_NAME, "netdev");
+	// The family's first group is the one for devices.
+	socket.call(lookup, "netdev", [&](const nlmsghdr *reply) {
+		group = netlink::Family::attributes_of(reply)
+				.nested(CTRL_ATTR_MCAST_GROUPS)
+				.nested(1)
+				.get<uint32_t>(CTRL_ATTR_MCAST_GRP_ID);
+	});
+	set_option(socket.descriptor(), SOL_NETLINK, NETLINK_ADD_MEMBERSHIP, group);
+	return socket;
+}
+
+std::string count_notices(Link &, Words &)
+{
+	static netlink::Socket listener = listen_to_netdev();
+	int notices = 0;
+
+	while (listener.receive([&](const nlmsghdr *) { notices++; }))
+		;
+	return "notices=" + std::to_string(notices);
+}
+
 } // namespace
 
 const Handlers xdp_requests = {
-	{"xdp", attach_program},
-	{"xsk", bind_socket},
-	{"xsk-wakeup", wake_socket},
-	{"xsk-close", close_socket},
+	{"xdp", attach_program},     {"xdp-notices", count_notices}, {"xsk", bind_socket},
+	{"xsk-wakeup", wake_socket}, {"xsk-close", close_socket},
 };
 
 } // namespace control

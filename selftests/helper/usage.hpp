@@ -76,10 +76,12 @@ control makes one request of DEV for each line of FILE. It skips "#..." and repe
   speed N [duplex half|full] [autoneg on|off]
   timestamps [TX_TYPE FILTER]   sets or reads them, by the names of "ethtool -T"
   rss [context N|new] [equal QUEUES | default | delete] [key BYTES] [hfunc NAME] [symmetric]
+  rss-dump                 answers with the number of RSS contexts in the whole namespace
   rx-flow-hash FLOW LETTERS
   rule FLOW [FIELD VALUE[/MASK]]... [queue N | drop] [context N] [loc N|any], rule-delete N
                            by the names of "ethtool -N", but a mask has the bits that must match
   xdp native|generic|any PINNED_PROGRAM|off [replace]
+  xdp-notices              answers with the number of netdev's notifications since the last such line
   xsk zero-copy|copy|any [multi-buffer] [queue N] [keep]   binds, and closes unless it is to keep
   xsk-wakeup, xsk-close    for the last socket that was kept
 
