@@ -222,6 +222,25 @@ linear_parts() {
 	END
 }
 
+empty_linear_part() {
+	local entry name="a socket gets a frame whose linear part was empty"
+
+	imitate b0 mlx5
+	for entry in 3498:100 3499:0; do
+		set_last_mtu "${entry%:*}"
+		to_b0 xdp=pass size=$((100 - HEADERS)) await=1 b=
+		expect "at MTU ${entry%:*}, mlx5 gives ${entry#*:} of 100 bytes in the linear part" \
+			'wire.good == 1' "xdp.linear == ${entry#*:}"
+	done
+	if ! kernel_at_least 6 6; then
+		skip "$name" "multi-buffer AF_XDP came with Linux 6.6"
+		return
+	fi
+	attach b0 to_socket_in_pieces
+	to_b0 size=3400 count=2 xsk="$B/b0" descriptors=1
+	expect "$name" 'xsk.good == 2' 'xsk.len_min == 3442'
+}
+
 # lacking_hints PROFILE HASH TIME TAG: each is the errno that the program gets.
 lacking_hints() {
 	imitate b0 "$1"
@@ -371,6 +390,7 @@ frags_program() {
 	make_chain
 	attach b0 scripted
 	linear_parts
+	empty_linear_part
 }
 
 trace=/sys/kernel/tracing/instances/wirenic-$$

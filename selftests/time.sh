@@ -65,7 +65,7 @@ timestamps() {
 	on b0 phc_ctl -qQ b0 freq 0
 }
 
-# stamps_only PROFILE FILTER KIND...: b0 stamps those kinds of frame, and delivers all.
+# stamps_only 'PROFILE [KEY VALUE...]' FILTER KIND...: b0 stamps just those kinds of frame.
 stamps_only() {
 	local v1=(port=319 "begin=0001$(printf %060d 0)") ptp=(type=0x88f7) kind words stamped='' wanted
 	local kinds=(
@@ -76,8 +76,9 @@ stamps_only() {
 		"sync2 4 ${ptp[*]} begin=0002" "tagged-delay-req2 4 ${ptp[*]} begin=0102 vlan=0x6000"
 		"announce2 4 ${ptp[*]} begin=0b02")
 
-	configure b0 profile "$1"
-	on b0 hwstamp_ctl -i b0 -r "$2" >/dev/null
+	read -ra words <<<"$1"
+	configure b0 profile "${words[@]}"
+	prints '=> OK' "$helper" control dev="$B/b0" list=- <<<"timestamps off $2"
 	for kind in "${kinds[@]}"; do
 		read -ra words <<<"$kind"
 		inject "${words[@]:1}" stamped await=1 a= b=
@@ -89,19 +90,21 @@ stamps_only() {
 	check "$1 stamps the right frames for filter $2" diff - <(echo "$stamped") <<<"$wanted"
 }
 
-# The numbers are those of enum hwtstamp_rx_filters.
 filters() {
 	local v2_events=(sync4 delay-req6 tagged-pdelay4 sync2 tagged-delay-req2)
-	local v1_l4_sync=4 v1_l4_delay_req=5 v2_l2_sync=10 v2_event=12 v2_sync=13
+	local narrow='igc stamp-filters all,v2-l4-event,v2-l2-event,ntp-all'
 
-	stamps_only ice $v2_event all
-	stamps_only bnxt $v2_sync sync4 sync2
-	stamps_only e1000e $v2_l2_sync sync2
-	stamps_only ixgbe $v2_l2_sync "${v2_events[@]}"
-	stamps_only ixgbe $v1_l4_sync v1-sync
-	stamps_only ixgbe $v1_l4_delay_req v1-delay-req
-	stamps_only i40e $v1_l4_sync v1-sync v1-delay-req
-	stamps_only i40e $v2_event "${v2_events[@]}"
+	stamps_only ice ptpv2-event all
+	stamps_only bnxt ptpv2-sync sync4 sync2
+	stamps_only e1000e ptpv2-l2-sync sync2
+	stamps_only ixgbe ptpv2-l2-sync "${v2_events[@]}"
+	stamps_only ixgbe ptpv1-l4-sync v1-sync
+	stamps_only ixgbe ptpv1-l4-delay-req v1-delay-req
+	stamps_only i40e ptpv1-l4-sync v1-sync v1-delay-req
+	stamps_only i40e ptpv2-event "${v2_events[@]}"
+	stamps_only "$narrow" ptpv2-l4-sync sync4 delay-req6 tagged-pdelay4
+	stamps_only "$narrow" ptpv2-l2-sync sync2 tagged-delay-req2
+	stamps_only "$narrow" ntp-all ntp
 }
 
 # The last five offsets that the servo reported while locked were under 100 ns.

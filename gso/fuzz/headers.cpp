@@ -103,19 +103,23 @@ void check_icmp(const Bytes &frame)
 	FUZZ_CHECK(verdict.verified == right);
 }
 
-void check_time_class(const Bytes &frame, uint32_t cut)
+void check_time_class(const Bytes &frame)
 {
 	const gso_time_class found = gso_time_class_of(frame.data(), frame.size());
-	const Bytes front = slice(frame, 0, std::min<size_t>(cut, frame.size()));
-	const gso_time_class of_front = gso_time_class_of(front.data(), front.size());
 	const Outer ip(frame);
 
+	if (found == GSO_TIME_OTHER)
+		return;
 	// Fewer bytes can hide a message, but not turn it into another.
-	FUZZ_CHECK(of_front == found || of_front == GSO_TIME_OTHER);
+	for (size_t len = 0; len < std::min<size_t>(frame.size(), GSO_LIMIT_HEADER); len++) {
+		const gso_time_class of_front = gso_time_class_of(slice(frame, 0, len).data(), len);
+
+		FUZZ_CHECK(of_front == found || of_front == GSO_TIME_OTHER);
+	}
 	FUZZ_CHECK(found <= GSO_TIME_V2_L2_PDELAY);
 	if (found >= GSO_TIME_V2_L2_SYNC) {
 		FUZZ_CHECK(get16(frame, ip.network - 2) == PTP_TYPE);
-	} else if (found != GSO_TIME_OTHER && ip.version) {
+	} else if (ip.version) {
 		const uint16_t from = get16(frame, ip.transport),
 			       to = get16(frame, ip.transport + 2);
 
@@ -184,7 +188,7 @@ void run(View bytes)
 	check_inspection(input);
 	check_as_merged(input);
 	check_reply(input.packet.bytes);
-	check_time_class(input.packet.bytes, input.sizes[0]);
+	check_time_class(input.packet.bytes);
 	if (input.packet.bytes.size() >= 14) {
 		check_reception(input.packet.bytes);
 		check_icmp(input.packet.bytes);
