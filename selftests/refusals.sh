@@ -107,7 +107,8 @@ answers_as_planned() {
 
 setup_ns A B
 load_bpf xdp
-for profile in $(grep -m 1 ^default "$here/refusals/answers"); do
+read -ra profiles < <(grep -m 1 ^default "$here/refusals/answers")
+for profile in "${profiles[@]}"; do
 	requests=() patterns=()
 	plan_answers "$profile"
 	check "$profile: $(printf %s "${patterns[@]}" | grep -o '=>' | wc -l) requests get the driver's answers" \

@@ -167,7 +167,7 @@ static inline void netif_queue_set_napi(struct net_device *dev, unsigned int ind
 #define ethtool_puts(data, text) ethtool_sprintf(data, "%.*s", ETH_GSTRING_LEN, text)
 #endif
 
-/* Returns room for a message of NETLINK_MAX_FMTMSG_LEN bytes that lasts until the request's reply. */
+/* Returns room for a message of NETLINK_MAX_FMTMSG_LEN bytes that lasts until the reply. */
 #ifdef HAVE_EXTACK_BUFFER
 #define netlink_ext_ack_buffer(extack)	((extack)->_msg_buf)
 #else

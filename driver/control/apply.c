@@ -63,7 +63,8 @@ static int wirenic_set_geometry_for(struct wirenic *wn, const struct wirenic_set
  */
 static void wirenic_set_tso_limits(struct net_device *dev, const struct wirenic_settings *settings)
 {
-	unsigned int size = settings->tso_max_size, segs = settings->tso_max_segs ?: GSO_LIMIT_FRAMES;
+	unsigned int segs = min_not_zero(settings->tso_max_segs, (u32)GSO_LIMIT_FRAMES);
+	unsigned int size = settings->tso_max_size;
 	bool size_held_down = dev->gso_max_size == dev->tso_max_size &&
 			      dev->gso_max_size < GSO_LEGACY_MAX_SIZE;
 	bool segs_held_down = dev->gso_max_segs == dev->tso_max_segs;
@@ -73,7 +74,7 @@ static void wirenic_set_tso_limits(struct net_device *dev, const struct wirenic_
 		if (size_held_down)
 			netif_raise_gso_max_size(dev, min(size, GSO_LEGACY_MAX_SIZE));
 	}
-	netif_set_tso_max_segs(dev, min_t(unsigned int, segs, GSO_LIMIT_FRAMES));
+	netif_set_tso_max_segs(dev, segs);
 	if (segs_held_down)
 		WRITE_ONCE(dev->gso_max_segs, dev->tso_max_segs);
 }
@@ -121,7 +122,8 @@ int wirenic_config_apply(struct wirenic *wn, const struct wirenic_change *change
 	if (!config)
 		return -ENOMEM;
 	wirenic_config_update(config, change);
-	err = wirenic_check_state(&judge, change) ?: wirenic_set_geometry_for(wn, &config->settings);
+	err = wirenic_check_state(&judge, change) ?:
+	      wirenic_set_geometry_for(wn, &config->settings);
 	if (err)
 		goto err_free;
 	err = wirenic_ptp_apply(wn, &config->settings);

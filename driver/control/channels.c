@@ -233,7 +233,8 @@ bool wirenic_needs_large_buffers(const struct wirenic_settings *settings, unsign
 {
 	unsigned int longest = mtu + WIRENIC_MAX_LINK_HEADER;
 
-	return longest > WIRENIC_PAGE_MAX_FRAME || longest > wirenic_xdp_max_linear(settings, mtu) ||
+	return longest > WIRENIC_PAGE_MAX_FRAME ||
+	       longest > wirenic_xdp_max_linear(settings, mtu) ||
 	       features & WIRENIC_MERGING_FEATURES;
 }
 

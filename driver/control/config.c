@@ -18,6 +18,9 @@
 #define SENDING(slow_paths)	((slow_paths) << 8)
 #define ONLY_ABOVE(value)	((value) << 16)
 
+/* Of the columns that follow slow_paths, the driver needs only this one. */
+#define IN_PROFILES_COLUMN(...)	(!!__take_second_arg(__VA_ARGS__))
+
 struct setting {
 	size_t offset; /* in struct wirenic_settings */
 	u32 min;
@@ -31,10 +34,10 @@ struct setting {
 
 /* Indexed by attribute. Attributes that are not settings have empty entries. */
 static const struct setting settings[WIRENIC_ATTRS] = {
-#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, slow_paths, kind, \
-			in_profiles, ...)							\
+#define WIRENIC_SETTING(field, attribute, key, min, max, initial, zero, values, slow_paths, ...) \
 	[attribute] = { offsetof(struct wirenic_settings, field), min, max, initial, zero,	\
-			KBUILD_MODNAME ": " key " must be " values, slow_paths, !!(in_profiles) },
+			KBUILD_MODNAME ": " key " must be " values, slow_paths,			\
+			IN_PROFILES_COLUMN(__VA_ARGS__) },
 #include "uapi/settings.h"
 };
 
@@ -304,8 +307,8 @@ int wirenic_config_fill(const struct wirenic *wn, struct sk_buff *skb)
 		return -EMSGSIZE;
 	/* ip looks attributes up by their whole type, so it would miss one with NLA_F_NESTED. */
 	quirks = nla_nest_start_noflag(skb, IFLA_WIRENIC_QUIRKS);
-	if (!quirks ||
-	    wirenic_put_settings(skb, &config->settings, WIRENIC_FIRST_QUIRK, IFLA_WIRENIC_QUIRK_MAX))
+	if (!quirks || wirenic_put_settings(skb, &config->settings, WIRENIC_FIRST_QUIRK,
+					    IFLA_WIRENIC_QUIRK_MAX))
 		return -EMSGSIZE;
 	nla_nest_end(skb, quirks);
 

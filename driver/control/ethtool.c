@@ -85,9 +85,15 @@ static int wirenic_get_coalesce(struct net_device *dev, struct ethtool_coalesce 
 {
 	struct wirenic *wn = netdev_priv(dev);
 
-	/* The core reads the values before it changes them, so this refuses ethtool -C too. */
-	if (wirenic_lacks(wn, WIRENIC_LACKS_COALESCE))
-		return extack ? wirenic_check_lacks(wn, WIRENIC_LACKS_COALESCE, extack) : -EOPNOTSUPP;
+	/*
+	 * The core reads the values before it changes them, so this refuses ethtool -C too. A mere
+	 * query is not worth a line in the log.
+	 */
+	if (wirenic_lacks(wn, WIRENIC_LACKS_COALESCE)) {
+		if (!extack)
+			return -EOPNOTSUPP;
+		return wirenic_check_lacks(wn, WIRENIC_LACKS_COALESCE, extack);
+	}
 	coalesce->rx_coalesce_usecs = wn->rx_usecs;
 	coalesce->rx_max_coalesced_frames = wn->rx_frames;
 	return 0;
@@ -181,16 +187,18 @@ static int wirenic_set_rxfh_op(struct net_device *dev, const u32 *indir, const u
  */
 static void wirenic_ethtool_offer(struct wirenic *wn, u32 lacks)
 {
-	struct ethtool_ops *ops = &wn->ethtool_ops;
-
-	WRITE_ONCE(ops->get_channels, lacks & WIRENIC_LACKS_CHANNELS ? NULL : wirenic_get_channels);
-	WRITE_ONCE(ops->set_channels,
+	WRITE_ONCE(wn->ethtool_ops.get_channels,
+		   lacks & WIRENIC_LACKS_CHANNELS ? NULL : wirenic_get_channels);
+	WRITE_ONCE(wn->ethtool_ops.set_channels,
 		   lacks & WIRENIC_LACKS_SET_CHANNELS ? NULL : wirenic_set_channels);
-	WRITE_ONCE(ops->get_ringparam, lacks & WIRENIC_LACKS_RINGS ? NULL : wirenic_get_ringparam);
-	WRITE_ONCE(ops->set_ringparam,
+	WRITE_ONCE(wn->ethtool_ops.get_ringparam,
+		   lacks & WIRENIC_LACKS_RINGS ? NULL : wirenic_get_ringparam);
+	WRITE_ONCE(wn->ethtool_ops.set_ringparam,
 		   lacks & WIRENIC_LACKS_SET_RINGS ? NULL : wirenic_set_ringparam);
-	WRITE_ONCE(ops->get_pauseparam, lacks & WIRENIC_LACKS_PAUSE ? NULL : wirenic_get_pauseparam);
-	WRITE_ONCE(ops->get_rxfh, lacks & WIRENIC_LACKS_RSS ? NULL : wirenic_get_rxfh_op);
+	WRITE_ONCE(wn->ethtool_ops.get_pauseparam,
+		   lacks & WIRENIC_LACKS_PAUSE ? NULL : wirenic_get_pauseparam);
+	WRITE_ONCE(wn->ethtool_ops.get_rxfh,
+		   lacks & WIRENIC_LACKS_RSS ? NULL : wirenic_get_rxfh_op);
 }
 
 static int wirenic_ethtool_begin(struct net_device *dev)

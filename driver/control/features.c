@@ -197,8 +197,9 @@ static netdev_features_t wirenic_fix_quirks(const struct wirenic *wn, netdev_fea
 		features &= ~NETIF_F_GRO_HW;
 	if (settings->offload_ties & WIRENIC_TIE_JUMBO && wn->dev->mtu > ETH_DATA_LEN)
 		features &= ~(NETIF_F_CSUM_MASK | NETIF_F_ALL_TSO);
-	if (rtnl_dereference(wn->xdp_prog) && (settings->xdp_merging == WIRENIC_XDP_MERGING_OFF ||
-					       settings->xdp_merging == WIRENIC_XDP_MERGING_REFUSED))
+	if (rtnl_dereference(wn->xdp_prog) &&
+	    (settings->xdp_merging == WIRENIC_XDP_MERGING_OFF ||
+	     settings->xdp_merging == WIRENIC_XDP_MERGING_REFUSED))
 		features &= ~WIRENIC_MERGING_FEATURES;
 	return features;
 }

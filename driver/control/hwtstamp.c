@@ -54,10 +54,14 @@ static int wirenic_grant_filter(const struct wirenic_settings *settings, unsigne
 		return -ERANGE;
 
 	offered &= ~BIT(HWTSTAMP_FILTER_SOME);
-	for_each_set_bit(filter, &offered, ARRAY_SIZE(filter_classes))
-		if (!(filter_classes[wanted] & ~filter_classes[filter]) &&
-		    (best < 0 || hweight16(filter_classes[filter]) < hweight16(filter_classes[best])))
+	for_each_set_bit(filter, &offered, ARRAY_SIZE(filter_classes)) {
+		u16 classes = filter_classes[filter];
+
+		if (filter_classes[wanted] & ~classes)
+			continue;
+		if (best < 0 || hweight16(classes) < hweight16(filter_classes[best]))
 			best = filter;
+	}
 	return best;
 }
 
@@ -150,9 +154,11 @@ int wirenic_hwtstamp_set(struct net_device *dev, struct kernel_hwtstamp_config *
 		return wirenic_forbid(&judge, -EOPNOTSUPP,
 				      "hardware timestamps need the setting \"ptp on\"");
 	if (tx && config->tx_type != HWTSTAMP_TX_ON)
-		return wirenic_refuse(dev, extack, -ERANGE, "one-step timestamps are not supported");
+		return wirenic_refuse(dev, extack, -ERANGE,
+				      "one-step timestamps are not supported");
 	if (filter < 0)
-		return wirenic_forbid(&judge, filter, "stamp-filters has no filter for these frames");
+		return wirenic_forbid(&judge, filter,
+				      "stamp-filters has no filter for these frames");
 	err = tx ? wirenic_check_lacks(wn, WIRENIC_LACKS_TX_HW_STAMPS, extack) : 0;
 	if (err)
 		return err;

@@ -234,7 +234,8 @@ static u16 wirenic_select_queue(struct net_device *dev, struct sk_buff *skb,
 }
 
 #ifdef HAVE_HWTSTAMP_OPS
-#define HWTSTAMP_OPS .ndo_hwtstamp_get = wirenic_hwtstamp_get, .ndo_hwtstamp_set = wirenic_hwtstamp_set
+#define HWTSTAMP_OPS \
+	.ndo_hwtstamp_get = wirenic_hwtstamp_get, .ndo_hwtstamp_set = wirenic_hwtstamp_set
 #else
 #define HWTSTAMP_OPS .ndo_eth_ioctl = wirenic_hwtstamp_ioctl
 #endif

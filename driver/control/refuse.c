@@ -40,11 +40,14 @@ int wirenic_forbid(const struct wirenic_judge *judge, int err, const char *forma
 static int wirenic_forbid_member(const struct wirenic_judge *judge, int err, const char *key,
 				 const char *words, u32 bit)
 {
+	int len;
+
 	for (; bit > 1; bit >>= 1) {
 		words = strchr(words, ' ') + 1;
 		words += str_has_prefix(words, "and ");
 	}
-	return wirenic_forbid(judge, err, "this NIC %s %.*s", key, (int)strcspn(words, ", "), words);
+	len = strcspn(words, ", ");
+	return wirenic_forbid(judge, err, "this NIC %s %.*s", key, len, words);
 }
 
 /* Returns 0 if the end has @operation. */
@@ -52,12 +55,11 @@ int wirenic_check_lacks(struct wirenic *wn, enum wirenic_lacks operation,
 			struct netlink_ext_ack *extack)
 {
 	const struct wirenic_judge judge = wirenic_judge(wn, extack);
+	int err = operation == WIRENIC_LACKS_TX_HW_STAMPS ? -ERANGE : -EOPNOTSUPP;
 
 	if (!wirenic_lacks(wn, operation))
 		return 0;
-	return wirenic_forbid_member(&judge,
-				     operation == WIRENIC_LACKS_TX_HW_STAMPS ? -ERANGE : -EOPNOTSUPP,
-				     "lacks", WIRENIC_LACKS_WORDS, operation);
+	return wirenic_forbid_member(&judge, err, "lacks", WIRENIC_LACKS_WORDS, operation);
 }
 
 /* Returns the error of the drivers that refuse @change, or 0 if the end is not in that state. */
@@ -93,6 +95,7 @@ int wirenic_check_refuses(struct wirenic *wn, enum wirenic_refuses change,
 	const struct wirenic_judge judge = wirenic_judge(wn, extack);
 	int err = judge.config->settings.refuses & change ? wirenic_refusal_errno(wn, change) : 0;
 
-	return err ? wirenic_forbid_member(&judge, err, "refuses", WIRENIC_REFUSES_WORDS, change) :
-		     0;
+	if (!err)
+		return 0;
+	return wirenic_forbid_member(&judge, err, "refuses", WIRENIC_REFUSES_WORDS, change);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Refusing a request with a message, and the refusals that the lacks and refuses settings ask for. */
+/* Refusing a request with a message, and the refusals of the settings lacks and refuses. */
 #ifndef WIRENIC_REFUSE_H
 #define WIRENIC_REFUSE_H
 

@@ -54,8 +54,9 @@ int wirenic_ringparam_check_state(const struct wirenic_judge *judge)
 		if (range.min == WIRENIC_MIN_RING && range.max == WIRENIC_MAX_RING)
 			continue;
 		if (size && (size < range.min || size > range.max))
-			return wirenic_forbid(judge, -EINVAL, "the ring of %u is outside %s-ring-%s",
-					      size, range.name, size > range.max ? "max" : "min");
+			return wirenic_forbid(judge, -EINVAL,
+					      "the ring of %u is outside %s-ring-%s", size,
+					      range.name, size > range.max ? "max" : "min");
 	}
 	return 0;
 }
@@ -67,13 +68,14 @@ void wirenic_ringparam_follow_settings(struct wirenic *wn)
 
 	for (kind = 0; kind < WIRENIC_RING_KINDS; kind++) {
 		struct ring_range range = wirenic_ring_range(wirenic_settings(wn), kind);
+		u32 size = wn->chosen_rings[kind];
 
-		if (wn->chosen_rings[kind])
-			wn->chosen_rings[kind] = clamp(wn->chosen_rings[kind], range.min, range.max);
+		if (size)
+			wn->chosen_rings[kind] = clamp(size, range.min, range.max);
 	}
 }
 
-/* Returns the size that a request for @size gives, or an error. The core has checked the maximum. */
+/* Returns what a request for @size gives, or an error. The core has checked the maximum. */
 static int wirenic_ring_round(const struct wirenic_judge *judge, const struct ring_range *range,
 			      u32 size)
 {

@@ -251,7 +251,8 @@ static int wirenic_rss_check_context_id(const struct wirenic_judge *judge, unsig
 		return wirenic_forbid(judge, -EOPNOTSUPP, "max-rss-contexts allows no RSS context");
 	/* The core takes a context with a key of no bytes for a driver's bug, and warns. */
 	if (settings->lacks & (NO_TABLE | NO_KEY))
-		return wirenic_forbid(judge, -EOPNOTSUPP, "this NIC lacks a context's table or key");
+		return wirenic_forbid(judge, -EOPNOTSUPP,
+				      "this NIC lacks a context's table or key");
 	if (id > settings->max_rss_contexts)
 		return wirenic_forbid(judge, -EBUSY, "max-rss-contexts allows %u RSS contexts",
 				      settings->max_rss_contexts);

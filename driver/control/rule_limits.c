@@ -41,6 +41,7 @@ static bool wirenic_rule_needs_second_mask(const struct wirenic *wn, u32 lacks,
 					   const struct wirenic_rule *new)
 {
 	bool across_types = lacks & WIRENIC_RULE_MASKS_PER_TYPE;
+	u32 type = wirenic_rule_type(&new->spec);
 	const struct wirenic_rule *rule;
 
 	if (!across_types && !(lacks & WIRENIC_RULE_MASKS_PER_RULE))
@@ -49,7 +50,7 @@ static bool wirenic_rule_needs_second_mask(const struct wirenic *wn, u32 lacks,
 	/* The other rules already agree among themselves, so the first of them decides. */
 	list_for_each_entry(rule, &wn->steering.rules, list)
 		if (rule->spec.location != new->spec.location &&
-		    (across_types || wirenic_rule_type(&rule->spec) == wirenic_rule_type(&new->spec)))
+		    (across_types || wirenic_rule_type(&rule->spec) == type))
 			return memcmp(&rule->match.mask, &new->match.mask, sizeof(new->match.mask));
 	return false;
 }
@@ -74,13 +75,13 @@ static int wirenic_rule_check_content(const struct wirenic_judge *judge,
 	u32 lacks = settings->rule_lacks;
 
 	if (lacks & type_bits[wirenic_rule_type(&rule->spec)])
-		return wirenic_forbid(judge, err, "rule-lacks has a rule's flow type");
+		return wirenic_forbid(judge, err, "rule-lacks allows no rule of this flow type");
 	if (rule->discards && settings->rule_drop)
 		return wirenic_forbid(judge, settings->rule_drop == WIRENIC_RULE_DROP_EINVAL ?
 					     -EINVAL : -EOPNOTSUPP,
 				      "rule-drop allows no rule that drops");
 	if (lacks & WIRENIC_RULE_TOS && rule->match.mask.tos)
-		return wirenic_forbid(judge, -EOPNOTSUPP, "a rule matches tos, which rule-lacks has");
+		return wirenic_forbid(judge, -EOPNOTSUPP, "rule-lacks allows no match on tos");
 	if (lacks & WIRENIC_RULE_PARTIAL_MASKS && wirenic_rule_has_partial_mask(rule))
 		return wirenic_forbid(judge, -EOPNOTSUPP, "rule-lacks allows no partial mask");
 	if (wirenic_rule_needs_second_mask(judge->wn, lacks, rule))

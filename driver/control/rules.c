@@ -50,7 +50,7 @@ static int wirenic_rule_choose_location(const struct wirenic_judge *judge, u32 *
 	u32 vacant;
 
 	if (*location != RX_CLS_LOC_ANY && settings->rule_lacks & WIRENIC_RULE_LOCATION)
-		return wirenic_forbid(judge, -EINVAL, "rule-lacks lets no rule choose its location");
+		return wirenic_forbid(judge, -EINVAL, "rule-lacks allows no choice of location");
 	if (settings->rule_lacks & WIRENIC_RULE_ANY_LOCATION)
 		return 0;
 

@@ -47,8 +47,10 @@ static bool wirenic_xdp_has_queues(const struct wirenic *wn,
 {
 	unsigned int available = wirenic_limit_queues(settings, wirenic_max_channels(wn->dev));
 
-	return !settings->xdp_half_queues || (wirenic_num_tx_queues(geometry) == geometry->channels &&
-					      2 * geometry->channels <= available);
+	if (!settings->xdp_half_queues)
+		return true;
+	return wirenic_num_tx_queues(geometry) == geometry->channels &&
+	       2 * geometry->channels <= available;
 }
 
 int wirenic_xdp_check_queues(const struct wirenic_judge *judge,
@@ -136,9 +138,11 @@ static xdp_features_t wirenic_xdp_features(const struct wirenic *wn, netdev_feat
 	if (IS_ENABLED(CONFIG_XDP_SOCKETS) && wirenic_dma_usable() &&
 	    !(lacks & WIRENIC_XDP_LACKS_ZERO_COPY))
 		offered |= NETDEV_XDP_ACT_XSK_ZEROCOPY;
-	if (wirenic_takes_redirects(wn))
-		offered |= NETDEV_XDP_ACT_NDO_XMIT |
-			   (lacks & WIRENIC_XDP_LACKS_REDIRECT_FRAGS ? 0 : NETDEV_XDP_ACT_NDO_XMIT_SG);
+	if (!wirenic_takes_redirects(wn))
+		return offered;
+	offered |= NETDEV_XDP_ACT_NDO_XMIT;
+	if (!(lacks & WIRENIC_XDP_LACKS_REDIRECT_FRAGS))
+		offered |= NETDEV_XDP_ACT_NDO_XMIT_SG;
 	return offered;
 }
 #endif

@@ -144,7 +144,9 @@ static int wirenic_xsk_check_prog(const struct wirenic *wn)
 		[WIRENIC_XSK_ENETDOWN] = -ENETDOWN,
 	};
 
-	return rcu_access_pointer(wn->xdp_prog) ? 0 : errors[wirenic_settings(wn)->xsk_without_prog];
+	if (rcu_access_pointer(wn->xdp_prog))
+		return 0;
+	return errors[wirenic_settings(wn)->xsk_without_prog];
 }
 
 /* Schedule NAPI directly, so that the socket does not wait for a deferred interrupt. */
