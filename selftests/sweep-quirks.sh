@@ -24,7 +24,7 @@ names() {
 	else
 		fail "the sweep names $1" "$(<"$tmp/progress")" "$report"
 	fi
-	echo "# $(wc -l <"$tmp/progress") runs"
+	echo "# $(wc -l <"$tmp/progress") runs, $(grep -c ^Cause <<<"$report") causes"
 }
 
 # sending PATTERN [KEY=VALUE...]: one datagram from $A to $B.
@@ -51,7 +51,7 @@ names 'reset-on mtu' e1000e
 
 # The settings closest to veth's have no clock, so it takes a profile that passes to compare with.
 requesting '*=> OK*' 'timestamps off all'
-names 'stamp-filters without all' default,igc,ixgbe
+names 'stamp-grants v1-l4-event,v2-event' igc,i40e
 
 attach b0 spoil
 sending '*damaged=0*'

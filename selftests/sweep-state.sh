@@ -21,7 +21,7 @@ describe() {
 	local option
 
 	wirenic show --json "$B/b0"
-	ip -n "$A" -details link show a0
+	ip -n "$A" -details link show
 	ip -n "$B" -details link show b0
 	"$helper" control dev="$B/b0" list=- <<<$'state\ntimestamps' | tr ' ' '\n'
 	for option in -k -n -x "${contexts[@]}"; do
@@ -150,6 +150,15 @@ belongings() {
 	check "and restored" is_restored
 }
 
+uplink() {
+	clear_ends
+	ip_batch "$B" 'link add lower up mtu 9000 type dummy' 'link add b0 link lower up mtu 1500 type wirenic'
+	remember
+	requesting '*=> OK*mtu=9000*' 'mtu 9000 nowait'
+	check "an uplink is put back after each run too" all_pass e1000e,ena
+	check "and at the end" is_restored
+}
+
 names_in_refusals() {
 	local attach="ip -n $A link add c0 type \$0 && ip -n $A link set c0 xdpdrv pinned $pins/pass; ip -n $A link del c0"
 
@@ -171,4 +180,5 @@ load_bpf xdp
 forbidden_states
 leftovers
 belongings
+uplink
 names_in_refusals

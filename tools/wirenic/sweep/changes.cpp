@@ -4,13 +4,22 @@
 #include <algorithm>
 
 namespace wirenic {
+namespace {
+
+// An empty stamp-grants stands for another set, so no member means anything alone.
+bool has_separate_members(const Key &key)
+{
+	return key.kind == Key::Kind::Set && key.attribute != IFLA_WIRENIC_STAMP_GRANTS;
+}
+
+} // namespace
 
 Changes changes_from(const Values &base, const Values &values)
 {
 	Changes changes;
 
 	for (auto [key, value] : differences(values, base)) {
-		if (key->kind != Key::Kind::Set || !base.contains(key)) {
+		if (!has_separate_members(*key) || !base.contains(key)) {
 			changes.insert({key, ~Value{0}, value});
 			continue;
 		}

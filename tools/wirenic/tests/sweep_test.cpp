@@ -34,6 +34,16 @@ TEST(Changes, ASetChangesMemberByMember)
 		  parse_values(split("reset-on up,mtu")));
 }
 
+TEST(Changes, TheGrantedFiltersChangeAsAWhole)
+{
+	const Values none = profile_defaults();
+	const Changes changes = changes_from(parse_values(split("stamp-grants all,v2-event")),
+					     parse_values(split("stamp-grants v2-event")));
+
+	EXPECT_EQ(changes_text(changes), "stamp-grants v2-event");
+	EXPECT_FALSE(holds(none, changes));
+}
+
 // Narrows to the cause, and returns the number of runs that it took.
 unsigned runs_to_find(const Changes &all, const Changes &cause)
 {
