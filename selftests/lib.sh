@@ -23,13 +23,16 @@ readonly NO_PROBE="the kernel lacks BTF or CONFIG_BPF_EVENTS"
 
 # Results
 
+# A script that repeats its cases sets this, to tell their names apart.
+case_prefix=''
+
 pass() {
-	echo "ok $((++tests)) $1"
+	echo "ok $((++tests)) $case_prefix$1"
 }
 
 # fail NAME [DETAIL...]
 fail() {
-	echo "not ok $((++tests)) $1"
+	echo "not ok $((++tests)) $case_prefix$1"
 	((++failures))
 	shift
 	local IFS=$'\n'
@@ -39,7 +42,7 @@ fail() {
 
 # skip NAME WHY
 skip() {
-	echo "ok $((++tests)) $1 # SKIP $2"
+	echo "ok $((++tests)) $case_prefix$1 # SKIP $2"
 }
 
 skip_all() {

@@ -32,34 +32,43 @@ has_shaped() {
 	(($(tc -n "$B" -statistics qdisc show | grep -A 1 '^qdisc tbf' | grep -cE 'Sent [0-9]{7,} bytes') == 2))
 }
 
+try_plugins() {
+	make_pair veth
+
+	check "bridge: ADD" cni ADD "$B" "$ONE" bridge "$bridge"
+	check "bridge: ADD for a second pod" cni ADD "$B" "$TWO" bridge "$bridge"
+	check "bridge: CHECK" cni CHECK "$B" "$ONE" bridge "$bridge"
+	carries "bridge, from pod to pod" "$ONE/eth0" "$TWO/eth0" 10.1.0.3
+	carries "bridge, masqueraded to another machine" "$ONE/eth0" "$A/a0" "$A4"
+
+	check "ptp: ADD" cni ADD "$B" "$ROUTED" ptp "$ptp"
+	check "ptp: CHECK" cni CHECK "$B" "$ROUTED" ptp "$ptp"
+	carries "ptp, from the node" "$B/b0" "$ROUTED/eth0" 10.2.0.2
+
+	check "portmap: ADD" cni ADD "$B" "$ONE" portmap "$portmap"
+	spawn "$ONE" busybox nc -l -p 80 -e sh -c "cat >$tmp/received"
+	send_to_port "$A" "$B4" 8080 "$ONE/eth0"
+	expect "portmap: the pod receives frames" 'status == 0' "${ON_THE_WIRE[@]}"
+	check "portmap: with the data intact" wait_until cmp "$tmp/data" "$tmp/received"
+
+	check "bandwidth: ADD" cni ADD "$B" "$TWO" bandwidth "$bandwidth"
+	check "bandwidth: CHECK" cni CHECK "$B" "$TWO" bandwidth "$bandwidth"
+	carries "bandwidth, into the pod" "$ONE/eth0" "$TWO/eth0" 10.1.0.3
+	carries "bandwidth, out of it" "$TWO/eth0" "$ONE/eth0" 10.1.0.2
+	check "bandwidth: both ways went through its qdiscs" has_shaped
+
+	check "bandwidth: DEL" cni DEL "$B" "$TWO" bandwidth "$bandwidth"
+	check "portmap: DEL" cni DEL "$B" "$ONE" portmap "$portmap"
+	check "bridge: DEL" cni DEL "$B" "$ONE" bridge "$bridge"
+	check "ptp: DEL" cni DEL "$B" "$ROUTED" ptp "$ptp"
+	check "which leaves the other pod's link and the node's" prints '^on .* 2 pairs$' wirenic as-veth
+
+	# The next round starts from a new node, and from the first addresses.
+	cni DEL "$B" "$TWO" bridge "$bridge"
+	ip -n "$B" link del cni0
+	rm -r "$tmp"/{*.json,10.*,received}
+}
+
 setup_ns A B ONE TWO ROUTED REAL
 on_the_real_veth
-make_pair veth
-
-check "bridge: ADD" cni ADD "$B" "$ONE" bridge "$bridge"
-check "bridge: ADD for a second pod" cni ADD "$B" "$TWO" bridge "$bridge"
-check "bridge: CHECK" cni CHECK "$B" "$ONE" bridge "$bridge"
-carries "bridge, from pod to pod" "$ONE/eth0" "$TWO/eth0" 10.1.0.3
-carries "bridge, masqueraded to another machine" "$ONE/eth0" "$A/a0" "$A4"
-
-check "ptp: ADD" cni ADD "$B" "$ROUTED" ptp "$ptp"
-check "ptp: CHECK" cni CHECK "$B" "$ROUTED" ptp "$ptp"
-carries "ptp, from the node" "$B/b0" "$ROUTED/eth0" 10.2.0.2
-
-check "portmap: ADD" cni ADD "$B" "$ONE" portmap "$portmap"
-spawn "$ONE" busybox nc -l -p 80 -e sh -c "cat >$tmp/received"
-send_to_port "$A" "$B4" 8080 "$ONE/eth0"
-expect "portmap: the pod receives finished frames" "${SENT_FINISHED[@]}"
-check "portmap: with the data intact" wait_until cmp "$tmp/data" "$tmp/received"
-
-check "bandwidth: ADD" cni ADD "$B" "$TWO" bandwidth "$bandwidth"
-check "bandwidth: CHECK" cni CHECK "$B" "$TWO" bandwidth "$bandwidth"
-carries "bandwidth, into the pod" "$ONE/eth0" "$TWO/eth0" 10.1.0.3
-carries "bandwidth, out of it" "$TWO/eth0" "$ONE/eth0" 10.1.0.2
-check "bandwidth: both ways went through its qdiscs" has_shaped
-
-check "bandwidth: DEL" cni DEL "$B" "$TWO" bandwidth "$bandwidth"
-check "portmap: DEL" cni DEL "$B" "$ONE" portmap "$portmap"
-check "bridge: DEL" cni DEL "$B" "$ONE" bridge "$bridge"
-check "ptp: DEL" cni DEL "$B" "$ROUTED" ptp "$ptp"
-check "which leaves the other pod's link and the node's" prints '^on .* 2 pairs$' wirenic as-veth
+under_profiles try_plugins

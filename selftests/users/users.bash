@@ -53,17 +53,34 @@ make_root() {
 	done
 }
 
+# The profile of the links that are served, if they have one, and what their receivers must see.
+served_as='' ON_THE_WIRE=("${FINISHED[@]:1}" 'wire.good > 400')
+
+# under_profiles COMMAND...: runs it with the default settings, and then under three NICs' profiles.
+under_profiles() {
+	"$@"
+	at_exit wirenic as-veth --on
+	# These NICs merge frames before a packet socket sees them, so the end's own counters judge.
+	ON_THE_WIRE=('b.rx_frames > 400' 'b.drops == 0')
+	for served_as in mlx5 gve ena; do
+		case_prefix="$served_as: "
+		wirenic as-veth --on profile $served_as
+		"$@"
+	done
+}
+
 # is_served NAMESPACE/DEVICE
 is_served() {
 	prints $'\n +veth ' ip -n "${1%/*}" -details link show "${1#*/}" &&
-		prints '^driver: wirenic' in_ns "${1%/*}" ethtool -i "${1#*/}"
+		prints '^driver: wirenic' in_ns "${1%/*}" ethtool -i "${1#*/}" &&
+		prints "mtu [0-9]+${served_as:+ profile $served_as}"$'\n' wirenic show "$1"
 }
 
 # carries NAME SENDER RECEIVER ADDRESS: from one NAMESPACE/DEVICE to another, which has ADDRESS.
 carries() {
 	check "$1: the link says veth, and is a wirenic" is_served "$3"
 	observe tcp from="${2%/*}" to="${3%/*}" address="$4" bytes=1000000 wire="$3" b="$3"
-	expect "$1: TCP arrives intact, in finished frames" "${FINISHED[@]}" 'wire.good > 600' \
+	expect "$1: TCP arrives intact, in frames" intact "${ON_THE_WIRE[@]}" 'b.rx_frames > 600' \
 		'b.violations == 0'
 }
 
@@ -72,8 +89,5 @@ send_to_port() {
 	seq 100000 >"$tmp/data"
 	wait_until prints LISTEN in_ns "${4%/*}" ss -ltn
 	# shellcheck disable=SC2016 # for the inner shell
-	observe run wire="$4" -- "$helper" in "$1" sh -c 'busybox nc "$0" "$1" <"$2"' "$2" "$3" "$tmp/data"
+	observe run wire="$4" b="$4" -- "$helper" in "$1" sh -c 'busybox nc "$0" "$1" <"$2"' "$2" "$3" "$tmp/data"
 }
-
-# shellcheck disable=SC2034 # for the scripts
-readonly SENT_FINISHED=('status == 0' "${FINISHED[@]:1}" 'wire.good > 400')
