@@ -13,18 +13,6 @@ changes=(settings settings offloads profile rings channels coalescing rss rules 
 	time qdisc)
 endings=(unload remove_lower delete_namespace delete_link)
 
-# The functions run in this shell, since a subshell would not advance RANDOM.
-pick() {
-	shift $((RANDOM % $#))
-	REPLY=$1
-}
-
-# choose KEY VALUE...: adds KEY and one of its values to $words.
-choose() {
-	pick "${@:2}"
-	words+=("$1" "$REPLY")
-}
-
 side() {
 	bring_up "${end:0:1}" "$end"
 }
@@ -275,18 +263,9 @@ change_kernel_faults() {
 	faults probability=0
 }
 
-end_by_unload() {
-	rmmod wirenic && insmod "$VM_MODULES/wirenic.ko"
-}
-
 end_by_remove_lower() {
 	ip_batch "$A" "address flush dev a0" "link add link a0 name a1 type wirenic" &&
 		bring_up a a1 && grows "$A" a1 rx_frames 100 && ip -n "$A" link del a0
-}
-
-end_by_delete_namespace() {
-	ip netns del "$B" && wait_until refuses 'does not exist' ip -n "$A" link show a0 &&
-		ip netns add "$B"
 }
 
 end_by_delete_link() {

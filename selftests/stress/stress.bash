@@ -62,6 +62,18 @@ stop_flood() {
 	done
 }
 
+# pick VALUE...: stores one in REPLY, since a subshell would not advance RANDOM.
+pick() {
+	shift $((RANDOM % $#))
+	REPLY=$1
+}
+
+# choose KEY VALUE...: adds KEY and one of its values to $words.
+choose() {
+	pick "${@:2}"
+	words+=("$1" "$REPLY")
+}
+
 # reaches NAMESPACE DEVICE COUNTER LEAST
 reaches() {
 	(($(counter "$1" "$2" "$3") >= $4))
@@ -76,6 +88,15 @@ grows() {
 carries_tcp() {
 	observe tcp from="$A" to="$B" address="$B4" bytes=50000 && holds intact &&
 		observe tcp from="$B" to="$A" address="$A6" bytes=50000 && holds intact
+}
+
+end_by_unload() {
+	rmmod wirenic && insmod "$VM_MODULES/wirenic.ko"
+}
+
+end_by_delete_namespace() {
+	ip netns del "$B" && wait_until refuses 'does not exist' ip -n "$A" link show a0 &&
+		ip netns add "$B"
 }
 
 # attach_xdp END PROGRAM|off; load_bpf xdp comes first.
