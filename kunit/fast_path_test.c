@@ -139,7 +139,10 @@ static void receive_by(struct kunit *test, unsigned int slow_paths, u32 value,
 {
 	const struct setting *setting = test->param_value;
 
-	pair_set(test, sender, setting->attribute, value);
+	/* With these, the sender would take no frames from XDP. */
+	if (setting->attribute != IFLA_WIRENIC_XDP_LACKS &&
+	    setting->attribute != IFLA_WIRENIC_XDP_TARGET_NEEDS_PROG)
+		pair_set(test, sender, setting->attribute, value);
 	pair_set(test, receiver, setting->attribute, value);
 	WRITE_ONCE(wirenic_forced_slow_paths, slow_paths);
 	send_all(test);
@@ -239,6 +242,8 @@ static void compare_values(struct kunit *test)
 	/* With 1, nothing would arrive. */
 	if (setting->attribute == IFLA_WIRENIC_ALLOC_FAIL)
 		least = 5;
+	if (setting->attribute == IFLA_WIRENIC_MAX_MTU)
+		least = sender->mtu;
 
 	if (setting->max <= WIRENIC_RX_LAYOUT_RANDOM) {
 		for (value = least; value <= setting->max; value++)

@@ -128,15 +128,16 @@ void pair_set_link(struct kunit *test, int attribute, u32 value)
 
 static int restore_defaults(const struct net_device *dev)
 {
-	static const u32 defaults[IFLA_WIRENIC_SEED + 1] = {
-		[IFLA_WIRENIC_RX_ALIGN] = WIRENIC_DEFAULT_RX_ALIGN,
-		[IFLA_WIRENIC_TSO_MAX_SIZE] = WIRENIC_MAX_TSO_SIZE,
+	static const int not_in_profiles[] = {
+		IFLA_WIRENIC_WIRE_MTU, IFLA_WIRENIC_PTP_DRIFT, IFLA_WIRENIC_AUDIT,
+		IFLA_WIRENIC_CORRUPT, IFLA_WIRENIC_ALLOC_FAIL, IFLA_WIRENIC_SEED,
 	};
 	struct settings settings = start_settings(dev);
-	int setting;
+	int i;
 
-	for (setting = IFLA_WIRENIC_RX_CSUM; setting <= IFLA_WIRENIC_SEED; setting++)
-		nla_put_u32(request, setting, defaults[setting]);
+	nla_put_flag(request, IFLA_WIRENIC_DEFAULTS);
+	for (i = 0; i < ARRAY_SIZE(not_in_profiles); i++)
+		nla_put_u32(request, not_in_profiles[i], 0);
 	put_u64(IFLA_WIRENIC_OFFLOADS, WIRENIC_OFFLOADS_DEFAULT);
 	return send_settings(settings) ?: set_link(dev, IFLA_MTU, ETH_DATA_LEN);
 }
