@@ -61,7 +61,8 @@ under_profiles() {
 	"$@"
 	at_exit wirenic as-veth --on
 	# These NICs merge frames before a packet socket sees them, so the end's own counters judge.
-	ON_THE_WIRE=('b.rx_frames > 400' 'b.drops == 0')
+	# They also filter out the groups that a bridge floods and the end has not joined.
+	ON_THE_WIRE=('b.rx_frames > 400' 'b.drops == b.rx_drop_address_filter')
 	for served_as in mlx5 gve ena; do
 		case_prefix="$served_as: "
 		wirenic as-veth --on profile $served_as
