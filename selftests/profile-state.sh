@@ -75,6 +75,8 @@ check "or beside the merging that it starts with" forbids netvsc xdp-merging 'xd
 rule=('feature rx-ntuple-filter on' 'rule tcp6 dst-port 9 queue 0 loc 1')
 check "any rule" forbids ena 'lacks rules' "${rule[@]}"
 check "or a rule of the wrong type" forbids ixgbe rule-lacks "${rule[@]}"
+check "or a second mask" forbids i40e 'only one mask' "${rule[@]}" \
+	'rule udp6 dst-port 9 queue 0 loc 2' 'rule tcp6 src-port 9 queue 0 loc 3'
 check "an RSS context" forbids i40e max-rss-contexts 'rss context new equal 1'
 
 make_pair

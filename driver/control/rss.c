@@ -74,6 +74,7 @@ void wirenic_rss_init(struct wirenic *wn)
 {
 	wirenic_rss_init_context(wn, &wn->steering.main);
 	INIT_LIST_HEAD(&wn->steering.rules);
+	xa_init_flags(&wn->steering.rules_by_location, XA_FLAGS_ACCOUNT);
 	xa_init_flags(&wn->steering.contexts, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
 }
 
@@ -98,6 +99,7 @@ void wirenic_rss_free(struct wirenic *wn)
 	xa_for_each(&wn->steering.contexts, id, rss)
 		wirenic_rss_free_context(rss);
 	xa_destroy(&wn->steering.contexts);
+	xa_destroy(&wn->steering.rules_by_location);
 	wirenic_rss_put_key(rcu_dereference_protected(wn->steering.main.key, true));
 }
 

@@ -36,10 +36,14 @@ static bool wirenic_rule_has_partial_mask(const struct wirenic_rule *rule)
 	       wirenic_mask_is_partial(mask->transport + sizeof(__be16), sizeof(__be16));
 }
 
-/* Returns true if a rule that has to share @new's mask has another. */
+/*
+ * Returns true if a rule that has to share @new's mask has another. The rules before @new agree
+ * among themselves, so the nearest decides. One that is not yet on the list counts as its last.
+ */
 static bool wirenic_rule_needs_second_mask(const struct wirenic *wn, u32 lacks,
 					   const struct wirenic_rule *new)
 {
+	const struct list_head *rules = &wn->steering.rules;
 	bool across_types = lacks & WIRENIC_RULE_MASKS_PER_TYPE;
 	u32 type = wirenic_rule_type(&new->spec);
 	const struct wirenic_rule *rule;
@@ -47,8 +51,9 @@ static bool wirenic_rule_needs_second_mask(const struct wirenic *wn, u32 lacks,
 	if (!across_types && !(lacks & WIRENIC_RULE_MASKS_PER_RULE))
 		return false;
 
-	/* The other rules already agree among themselves, so the first of them decides. */
-	list_for_each_entry(rule, &wn->steering.rules, list)
+	rule = list_empty(&new->list) ? list_last_entry(rules, struct wirenic_rule, list) :
+					list_prev_entry(new, list);
+	list_for_each_entry_from_reverse(rule, rules, list)
 		if (rule->spec.location != new->spec.location &&
 		    (across_types || wirenic_rule_type(&rule->spec) == type))
 			return memcmp(&rule->match.mask, &new->match.mask, sizeof(new->match.mask));

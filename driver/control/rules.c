@@ -5,14 +5,10 @@
  */
 #include "control/steering.h"
 
+/* The core asks for each rule in turn while it holds RTNL, so this must not walk the list. */
 static struct wirenic_rule *wirenic_rule_find(struct wirenic *wn, u32 location)
 {
-	struct wirenic_rule *rule;
-
-	list_for_each_entry(rule, &wn->steering.rules, list)
-		if (rule->spec.location == location)
-			return rule;
-	return NULL;
+	return xa_load(&wn->steering.rules_by_location, location);
 }
 
 static int wirenic_rule_parse_action(struct wirenic *wn, struct wirenic_rule *rule)
@@ -85,22 +81,22 @@ static int wirenic_rule_check_unique(struct wirenic *wn, const struct wirenic_ru
 	return 0;
 }
 
-static void wirenic_rule_link(struct wirenic *wn, struct wirenic_rule *new)
+static int wirenic_rule_link(struct wirenic_steering *steering, struct wirenic_rule *new)
 {
-	struct wirenic_rule *old = wirenic_rule_find(wn, new->spec.location), *next;
+	unsigned long location = new->spec.location;
+	struct wirenic_rule *old, *next;
 
+	old = xa_store(&steering->rules_by_location, location, new, GFP_KERNEL_ACCOUNT);
+	if (xa_is_err(old))
+		return xa_err(old);
 	if (old) {
 		list_replace_rcu(&old->list, &new->list);
 		kfree_rcu(old, rcu);
-		return;
+		return 0;
 	}
-	list_for_each_entry(next, &wn->steering.rules, list) {
-		if (next->spec.location > new->spec.location) {
-			list_add_tail_rcu(&new->list, &next->list);
-			return;
-		}
-	}
-	list_add_tail_rcu(&new->list, &wn->steering.rules);
+	next = xa_find_after(&steering->rules_by_location, &location, ULONG_MAX, XA_PRESENT);
+	list_add_tail_rcu(&new->list, next ? &next->list : &steering->rules);
+	return 0;
 }
 
 static int wirenic_rule_insert(struct wirenic *wn, struct ethtool_rxnfc *info)
@@ -118,6 +114,7 @@ static int wirenic_rule_insert(struct wirenic *wn, struct ethtool_rxnfc *info)
 	rule = kzalloc(sizeof(*rule), GFP_KERNEL_ACCOUNT);
 	if (!rule)
 		return -ENOMEM;
+	INIT_LIST_HEAD(&rule->list);
 	rule->spec = info->fs;
 	rule->context_id = info->fs.flow_type & FLOW_RSS ? info->rss_context : 0;
 
@@ -125,14 +122,14 @@ static int wirenic_rule_insert(struct wirenic *wn, struct ethtool_rxnfc *info)
 	err = refusal ? wirenic_refuse(wn->dev, NULL, -EINVAL, refusal) :
 			wirenic_rule_parse_action(wn, rule);
 	err = err ?: wirenic_rule_choose_location(&judge, &rule->spec.location) ?:
-	      wirenic_rule_check_limits(&judge, rule) ?: wirenic_rule_check_unique(wn, rule);
+	      wirenic_rule_check_limits(&judge, rule) ?: wirenic_rule_check_unique(wn, rule) ?:
+	      wirenic_rule_link(&wn->steering, rule);
 	if (err) {
 		kfree(rule);
 		return err;
 	}
 
 	info->fs.location = rule->spec.location;
-	wirenic_rule_link(wn, rule);
 	wirenic_steering_changed(&wn->steering);
 	return 0;
 }
@@ -141,6 +138,7 @@ static int wirenic_rule_delete(struct wirenic *wn, struct wirenic_rule *rule)
 {
 	if (!rule)
 		return -ENOENT;
+	xa_erase(&wn->steering.rules_by_location, rule->spec.location);
 	list_del_rcu(&rule->list);
 	kfree_rcu(rule, rcu);
 	wirenic_steering_changed(&wn->steering);

@@ -50,6 +50,7 @@ struct wirenic_steering {
 	bool custom; /* there are rules, or main hashes differently from gso_inspect() */
 	struct wirenic_rss main;
 	struct list_head rules; /* sorted by location; the first match decides */
+	struct xarray rules_by_location; /* the same rules, for the control path */
 	struct xarray contexts; /* the additional RSS contexts, by ID */
 	unsigned int table_size; /* the length of the indirection tables that ethtool shows */
 

@@ -31,7 +31,8 @@ static unsigned int wirenic_lane_max_frame(const struct wirenic_queue *queue,
 	if (!queue->prog)
 		mtu = max_t(unsigned int, mtu, descriptor->mtu);
 	else if (unlikely(mtu > WIRENIC_XDP_OWN_MTU || queue->settings->xdp_mtu_change) &&
-		 !wirenic_xdp_takes_frags(queue->settings, queue->prog) && !wirenic_is_egress(queue))
+		 !wirenic_xdp_takes_frags(queue->settings, queue->prog) &&
+		 !wirenic_is_egress(queue))
 		mtu = min(mtu, min_not_zero(queue->settings->xdp_max_mtu, WIRENIC_XDP_MOST_MTU));
 	return mtu + WIRENIC_MAX_LINK_HEADER - (wirenic_is_egress(queue) ? 0 : VLAN_HLEN);
 }

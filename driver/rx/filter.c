@@ -28,7 +28,7 @@ bool wirenic_filter_accepts(const struct wirenic_queue *queue, const u8 *address
 	const struct net_device *dev = queue->owner->dev;
 	unsigned int flags = READ_ONCE(dev->flags);
 	u8 aligned[ETH_ALEN] __aligned(4);
-	/* A cloud delivers only to a NIC's own address. A veth is exempt, or no bridge would work. */
+	/* A cloud delivers only to a NIC's own address. A veth is exempt, so bridges work. */
 	bool other_hosts = !(settings->lacks & WIRENIC_LACKS_PROMISC) || wirenic_is_veth(dev);
 
 	if (flags & IFF_PROMISC && other_hosts)
