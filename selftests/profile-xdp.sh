@@ -253,8 +253,8 @@ lacking_hints() {
 }
 
 hints() {
-	if ! kernel_at_least 6 8; then
-		skip "a profile lacks hints" "the last of them came with Linux 6.8"
+	if ! kernel_at_least 6 8 || [[ ! -e /sys/kernel/btf/vmlinux ]]; then
+		skip "a profile lacks hints" "they need Linux 6.8, with BTF"
 		return
 	fi
 	lacking_hints i40e $EOPNOTSUPP $EOPNOTSUPP $EOPNOTSUPP
