@@ -24,7 +24,7 @@ names() {
 	else
 		fail "the sweep names $1" "$(<"$tmp/progress")" "$report"
 	fi
-	echo "# $(wc -l <"$tmp/progress") runs, $(grep -c ^Cause <<<"$report") causes"
+	echo "# runs: $(wc -l <"$tmp/progress"), causes: $(grep -c ^Cause <<<"$report")"
 }
 
 # sending PATTERN [KEY=VALUE...]: one datagram from $A to $B.

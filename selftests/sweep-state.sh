@@ -65,8 +65,10 @@ forbidden_states() {
 
 	configure b0 profile mlx5
 	ask 'rings rx 8192'
-	check "a link may be in a state that the defaults forbid" refuses $'Cause: rx-ring-max 4096\n  profiles   default\n' \
-		wirenic sweep --profiles default,ice "$B/b0" -- true
+	remember
+	check "a ring that is larger than the defaults allow is blamed on the right bound" \
+		refuses $'1 passed, 1 failed\n\nCause: rx-ring-max 8160\n' wirenic sweep --profiles default,ice "$B/b0" -- true
+	check "and has its size again" is_restored
 
 	check "a new link that a profile forbids is no pass" refuses 'no wirenic link.*Cause: max-mtu 1500' \
 		wirenic sweep --profiles default,genet -- sh -c "ip -n $A link add c0 mtu 9000 type wirenic || exit 0

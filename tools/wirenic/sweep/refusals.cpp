@@ -6,13 +6,23 @@
 namespace wirenic {
 namespace {
 
+// The default range takes a ring of any size. Compared with that, a ring that is too large would be
+// blamed on a change to either bound, so ask with a range that is nearly the same.
+Values with_strict_rings(Values values)
+{
+	for (const Key *least : {&key_named("rx-ring-min"), &key_named("tx-ring-min")})
+		if (values.at(least) == least->initial)
+			values[least]--;
+	return values;
+}
+
 // A NIC may allow more than the defaults do, such as a larger ring. A link that has made use of
 // that keeps those few of its own settings.
 std::optional<Values> acceptable_base(const std::vector<Values> &originals, const Offer &offer)
 {
 	const Values forgiving = forgiving_values();
 	auto accepted = [&](const Changes &changes) {
-		return !offer(changed(forgiving, changes), "default").refused;
+		return !offer(with_strict_rings(changed(forgiving, changes)), "default").refused;
 	};
 
 	if (accepted({}))

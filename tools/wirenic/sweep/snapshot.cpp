@@ -159,10 +159,10 @@ void Snapshot::restore_state(Link &link) const
 	link.apply(lifted_);
 	steering_.remove_others(link);
 	// Rules keep ntuple on, if a profile or the command has turned it on beside them.
-	if (link.state().settings.values.at(ntuple) != lifted_.values.at(ntuple))
+	if (link.state().settings.values.at(ntuple) != lifted_.values.at(ntuple)) {
 		Steering::remove_rules(link);
-	// And contexts keep the sizes of the RSS table and key.
-	link.apply(lifted_);
+		link.apply(lifted_);
+	}
 
 	restore_attributes(link);
 	for (const Parameters &parameters : parameters_) {
