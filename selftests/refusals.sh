@@ -44,7 +44,7 @@ plan_answers() {
 			for ((column = 0; column < ${#cells[@]}; column++)); do
 				[[ ${cells[column]} != "$1" ]] || break
 			done
-		else
+		elif [[ $steps != *data-split* ]] || kernel_at_least 6 8; then
 			plan_row "${cells[column]}" "$steps"
 		fi
 	done < <(grep -v '^#\|^$' "$here/refusals/answers")
@@ -107,6 +107,7 @@ answers_as_planned() {
 
 setup_ns A B
 load_bpf xdp
+kernel_at_least 6 8 || skip "the answers to tcp-data-split" "needs Linux 6.8"
 read -ra profiles < <(grep -m 1 ^default "$here/refusals/answers")
 for profile in "${profiles[@]}"; do
 	requests=() patterns=()
