@@ -15,6 +15,7 @@ struct Change {
 	Value mask;
 	Value bits;
 
+	// NOLINTNEXTLINE(modernize-use-nullptr): it means the 0 that the compiler compares with.
 	auto operator<=>(const Change &) const = default;
 };
 
