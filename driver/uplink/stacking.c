@@ -39,12 +39,15 @@ static void wirenic_uplink_mtu_worker(struct work_struct *work)
 static DECLARE_WORK(mtu_work, wirenic_uplink_mtu_worker);
 
 /*
- * When the MTU rises to IPV6_MIN_MTU, IPv6 restarts on the uplink and takes a lock that
- * the lower device may hold during its notifier. That change is left to a work item.
+ * The lower device may hold its lock during its notifier, so two changes that can take
+ * that lock are left to a work item. When the MTU rises to IPV6_MIN_MTU, IPv6 restarts
+ * on the uplink. If the offloads depend on the MTU, the core revises the lower device's.
  */
 static void wirenic_uplink_follow_mtu(struct wirenic *wn)
 {
-	if (wn->dev->mtu >= IPV6_MIN_MTU || wn->lower->mtu < IPV6_MIN_MTU) {
+	bool starts_ipv6 = wn->dev->mtu < IPV6_MIN_MTU && wn->lower->mtu >= IPV6_MIN_MTU;
+
+	if (!starts_ipv6 && !(wirenic_settings(wn)->offload_ties & WIRENIC_TIE_JUMBO)) {
 		wirenic_uplink_sync_mtu(wn);
 		return;
 	}
