@@ -13,10 +13,10 @@ CHOICE_OF(rx_csum_sctp, IFLA_WIRENIC_RX_CSUM_SCTP, "rx-csum-sctp",
 ON_OR_OFF(rx_csum_icmp, IFLA_WIRENIC_RX_CSUM_ICMP, "rx-csum-icmp",
 	  NO_SLOW_PATH,
 	  QUIRK, "Verify ICMP and ICMPv6 too.")
-SET_OF(rx_complete_except, IFLA_WIRENIC_RX_COMPLETE_EXCEPT, "rx-complete-except",
-       WIRENIC_EXCEPT_XDP, 0, "short, non-ip and xdp",
-       RECEIVING(WIRENIC_NO_BATCH),
-       QUIRK, "Frames that get a verdict in place of CHECKSUM_COMPLETE.")
+SUBSET_OF(rx_complete_except, IFLA_WIRENIC_RX_COMPLETE_EXCEPT, "rx-complete-except",
+	  WIRENIC_EXCEPT_XDP, 0, "short, non-ip and xdp",
+	  RECEIVING(WIRENIC_NO_BATCH),
+	  QUIRK, "Frames that get a verdict in place of CHECKSUM_COMPLETE.")
 ZERO_OR_RANGE(rx_jumbo_mtu, IFLA_WIRENIC_RX_JUMBO_MTU, "rx-jumbo-mtu", "off",
 	      68, WIRENIC_MAX_BYTES,
 	      RECEIVING(WIRENIC_NO_BATCH),
@@ -40,28 +40,29 @@ ON_OR_OFF(tx_drop_small_mss, IFLA_WIRENIC_TX_DROP_SMALL_MSS, "tx-drop-small-mss"
 ZERO_OR_UP_TO(tso_max_segs, IFLA_WIRENIC_TSO_MAX_SEGS, "tso-max-segs", "no limit", 65535,
 	      NO_SLOW_PATH,
 	      QUIRK, "The most segments that the NIC cuts from one packet.")
-SET_OF(tx_partial, IFLA_WIRENIC_TX_PARTIAL, "tx-partial",
-       WIRENIC_PARTIAL_UDP, WIRENIC_PARTIAL_GRE_CSUM | WIRENIC_PARTIAL_UDP_TUNNEL_CSUM,
-       "gre, gre-csum, ipxip4, ipxip6, udp-tunnel, udp-tunnel-csum and udp",
-       NO_SLOW_PATH,
-       QUIRK, "The kinds of segmentation that go through tx-gso-partial.")
+SUBSET_OF(tx_partial, IFLA_WIRENIC_TX_PARTIAL, "tx-partial",
+	  WIRENIC_PARTIAL_UDP, WIRENIC_PARTIAL_GRE_CSUM | WIRENIC_PARTIAL_UDP_TUNNEL_CSUM,
+	  "gre, gre-csum, ipxip4, ipxip6, udp-tunnel, udp-tunnel-csum and udp",
+	  NO_SLOW_PATH,
+	  QUIRK, "The kinds of segmentation that go through tx-gso-partial.")
 CHOICE_OF(tx_mpls, IFLA_WIRENIC_TX_MPLS, "tx-mpls",
 	  WIRENIC_TX_MPLS_TSO, "auto, off, checksum or tso",
 	  NO_SLOW_PATH,
 	  QUIRK, "What is offloaded behind MPLS labels.")
 
 /* Refusals */
-SET_OF(lacks, IFLA_WIRENIC_LACKS, "lacks", WIRENIC_LACKS_TX_SW_STAMPS, 0, WIRENIC_LACKS_WORDS,
-       NO_SLOW_PATH,
-       QUIRK, "Operations that the driver does not have.")
-SET_OF(refuses, IFLA_WIRENIC_REFUSES, "refuses",
-       WIRENIC_REFUSES_RINGS_WITH_XSK, 0, WIRENIC_REFUSES_WORDS,
-       NO_SLOW_PATH,
-       QUIRK, "Changes that the driver refuses in some states.")
-SET_OF(offload_ties, IFLA_WIRENIC_OFFLOAD_TIES, "offload-ties", WIRENIC_TIE_JUMBO, 0,
-       "vlan, gro and jumbo",
-       NO_SLOW_PATH,
-       QUIRK, "Offloads that depend on another, or on the MTU.")
+SUBSET_OF(lacks, IFLA_WIRENIC_LACKS, "lacks",
+	  WIRENIC_LACKS_TX_SW_STAMPS, 0, WIRENIC_LACKS_WORDS,
+	  NO_SLOW_PATH,
+	  QUIRK, "Operations that the driver does not have.")
+SUBSET_OF(refuses, IFLA_WIRENIC_REFUSES, "refuses",
+	  WIRENIC_REFUSES_RINGS_WITH_XSK, 0, WIRENIC_REFUSES_WORDS,
+	  NO_SLOW_PATH,
+	  QUIRK, "Changes that the driver refuses in some states.")
+SUBSET_OF(offload_ties, IFLA_WIRENIC_OFFLOAD_TIES, "offload-ties", WIRENIC_TIE_JUMBO, 0,
+	  "vlan, gro and jumbo",
+	  NO_SLOW_PATH,
+	  QUIRK, "Offloads that depend on another, or on the MTU.")
 IN_RANGE(min_mtu, IFLA_WIRENIC_MIN_MTU, "min-mtu", 46, 1500, 68,
 	 NO_SLOW_PATH,
 	 QUIRK, "The smallest MTU.")
@@ -116,11 +117,10 @@ CHOICE_OF(ring_rounding, IFLA_WIRENIC_RING_ROUNDING, "ring-rounding", WIRENIC_RI
 IN_RANGE(max_rules, IFLA_WIRENIC_MAX_RULES, "max-rules", 1, 16384, 256,
 	 NO_SLOW_PATH,
 	 QUIRK, "The number of locations for ntuple rules.")
-SET_OF(rule_lacks, IFLA_WIRENIC_RULE_LACKS, "rule-lacks", WIRENIC_RULE_ANY_LOCATION, 0,
-       "ether, ip4, tcp4, udp4, sctp4, ipsec4, ip6, tcp6, udp6, sctp6, ipsec6, tos, "
-       "partial-masks, masks-per-rule, masks-per-type, location and any-location",
-       NO_SLOW_PATH,
-       QUIRK, "What an ntuple rule cannot have.")
+SUBSET_OF(rule_lacks, IFLA_WIRENIC_RULE_LACKS, "rule-lacks", WIRENIC_RULE_ANY_LOCATION, 0,
+	  WIRENIC_RULE_LACKS_WORDS,
+	  NO_SLOW_PATH,
+	  QUIRK, "What an ntuple rule cannot have.")
 CHOICE_OF(rule_errno, IFLA_WIRENIC_RULE_ERRNO, "rule-errno",
 	  WIRENIC_RULE_EOPNOTSUPP, "einval or eopnotsupp",
 	  NO_SLOW_PATH,
@@ -157,37 +157,35 @@ ON_OR_OFF(rss_udp_addresses, IFLA_WIRENIC_RSS_UDP_ADDRESSES, "rss-udp-addresses"
 	"v2-l4-delay-req, v2-l2-event, v2-l2-sync, v2-l2-delay-req, v2-event, v2-sync, "	\
 	"v2-delay-req and ntp-all"
 
-SET_OF(stamp_filters, IFLA_WIRENIC_STAMP_FILTERS, "stamp-filters",
-       WIRENIC_STAMP_LAST, WIRENIC_STAMP_ALL, STAMP_FILTERS,
-       NO_SLOW_PATH,
-       QUIRK, "The filters for receive timestamps that ethtool -T shows.")
-SET_OF(stamp_grants, IFLA_WIRENIC_STAMP_GRANTS, "stamp-grants",
-       WIRENIC_STAMP_LAST, 0, STAMP_FILTERS,
-       NO_SLOW_PATH,
-       QUIRK, "The filters that requests are widened to, if they differ from those shown.")
-SET_OF(stamp_refuses, IFLA_WIRENIC_STAMP_REFUSES, "stamp-refuses",
-       WIRENIC_STAMP_LAST, 0, STAMP_FILTERS,
-       NO_SLOW_PATH,
-       QUIRK, "The filters that are refused although a wider one would do.")
+SUBSET_OF(stamp_filters, IFLA_WIRENIC_STAMP_FILTERS, "stamp-filters",
+	  WIRENIC_STAMP_LAST, WIRENIC_STAMP_ALL, STAMP_FILTERS,
+	  NO_SLOW_PATH,
+	  QUIRK, "The filters for receive timestamps that ethtool -T shows.")
+SUBSET_OF(stamp_grants, IFLA_WIRENIC_STAMP_GRANTS, "stamp-grants",
+	  WIRENIC_STAMP_LAST, 0, STAMP_FILTERS,
+	  NO_SLOW_PATH,
+	  QUIRK, "The filters that requests are widened to, if they differ from those shown.")
+SUBSET_OF(stamp_refuses, IFLA_WIRENIC_STAMP_REFUSES, "stamp-refuses",
+	  WIRENIC_STAMP_LAST, 0, STAMP_FILTERS,
+	  NO_SLOW_PATH,
+	  QUIRK, "The filters that are refused although a wider one would do.")
 
 #undef STAMP_FILTERS
 
 /* Resets */
-SET_OF(reset_on, IFLA_WIRENIC_RESET_ON, "reset-on", WIRENIC_RESET_GRO_HW, 0,
-       "up, mtu, jumbo, address, rings, channels, pause, speed, restart, rss, xdp, xdp-replace, "
-       "xsk, rx-checksum, rxvlan, rxhash, ntuple, lro and rx-gro-hw",
-       NO_SLOW_PATH,
-       QUIRK, "The changes that reset the NIC.")
+SUBSET_OF(reset_on, IFLA_WIRENIC_RESET_ON, "reset-on", WIRENIC_RESET_GRO_HW, 0,
+	  WIRENIC_RESET_ON_WORDS,
+	  NO_SLOW_PATH,
+	  QUIRK, "The changes that reset the NIC.")
 IN_RANGE(reset_msecs, IFLA_WIRENIC_RESET_MSECS, "reset-msecs", 0, 60000, 0,
 	 NO_SLOW_PATH,
 	 QUIRK, "How long both ends are then without a carrier.")
 
 /* XDP */
-SET_OF(xdp_lacks, IFLA_WIRENIC_XDP_LACKS, "xdp-lacks", WIRENIC_XDP_LACKS_XSK_TIMESTAMP, 0,
-       "native, zero-copy, redirect-frags, meta, hash-hint, timestamp-hint, vlan-hint, "
-       "xsk-checksum and xsk-timestamp",
-       RECEIVING(WIRENIC_NO_PLAIN_XDP),
-       QUIRK, "The parts of XDP that the driver does not have.")
+SUBSET_OF(xdp_lacks, IFLA_WIRENIC_XDP_LACKS, "xdp-lacks", WIRENIC_XDP_LACKS_XSK_TIMESTAMP, 0,
+	  WIRENIC_XDP_LACKS_WORDS,
+	  RECEIVING(WIRENIC_NO_PLAIN_XDP),
+	  QUIRK, "The parts of XDP that the driver does not have.")
 ON_OR_OFF(xdp_target_needs_prog, IFLA_WIRENIC_XDP_TARGET_NEEDS_PROG, "xdp-target-needs-prog",
 	  NO_SLOW_PATH,
 	  QUIRK, "Take redirected frames only while a program is attached.")

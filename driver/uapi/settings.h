@@ -30,7 +30,7 @@
 	WIRENIC_SETTING(field, attribute, key, 0, last, 0, NULL, words, slow_paths, CHOICE, \
 			__VA_ARGS__)
 /* @words name the bits from the lowest to @last. */
-#define SET_OF(field, attribute, key, last, initial, words, slow_paths, ...) \
+#define SUBSET_OF(field, attribute, key, last, initial, words, slow_paths, ...) \
 	WIRENIC_SETTING(field, attribute, key, 0, 2 * (last) - 1, initial, NULL, \
 			"any of " words, slow_paths, SET, __VA_ARGS__)
 #define ON_OR_OFF(field, attribute, key, slow_paths, ...) \
@@ -168,6 +168,6 @@ IN_RANGE(seed, IFLA_WIRENIC_SEED, "seed", 0, ANY_U32, 0,
 #undef ZERO_OR_RANGE
 #undef IN_RANGE
 #undef ON_OR_OFF
-#undef SET_OF
+#undef SUBSET_OF
 #undef CHOICE_OF
 #undef WIRENIC_SETTING

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * The attributes that imitate the quirks of particular drivers, and their values. Include wirenic.h,
- * and not this file. Where an enum's values are single bits, the attribute holds any set of them.
+ * The attributes that imitate the quirks of particular drivers, and their values. Include
+ * wirenic.h, and not this file. Where an enum's values are single bits, the attribute holds any
+ * set of them.
  */
 #ifndef _UAPI_WIRENIC_QUIRKS_H
 #define _UAPI_WIRENIC_QUIRKS_H
@@ -205,6 +206,10 @@ enum wirenic_rule_lacks {
 	WIRENIC_RULE_ANY_LOCATION		= 1 << 16, /* the driver cannot choose it */
 };
 
+#define WIRENIC_RULE_LACKS_WORDS								\
+	"ether, ip4, tcp4, udp4, sctp4, ipsec4, ip6, tcp6, udp6, sctp6, ipsec6, tos, "		\
+	"partial-masks, masks-per-rule, masks-per-type, location and any-location"
+
 enum wirenic_rule_errno {
 	WIRENIC_RULE_EINVAL,
 	WIRENIC_RULE_EOPNOTSUPP,
@@ -236,8 +241,8 @@ enum wirenic_rss_entries {
 };
 
 /* A set of timestamp filters has bit N - 1 for the value N of enum hwtstamp_rx_filters. */
-#define WIRENIC_STAMP_ALL	(1 << 0)
-#define WIRENIC_STAMP_LAST	(1 << 14)	/* HWTSTAMP_FILTER_NTP_ALL */
+#define WIRENIC_STAMP_ALL	_BITUL(0)
+#define WIRENIC_STAMP_LAST	_BITUL(14)	/* HWTSTAMP_FILTER_NTP_ALL */
 
 enum wirenic_reset_on {
 	WIRENIC_RESET_UP			= 1 << 0, /* each time but the first */
@@ -261,6 +266,10 @@ enum wirenic_reset_on {
 	WIRENIC_RESET_GRO_HW			= 1 << 18,
 };
 
+#define WIRENIC_RESET_ON_WORDS									\
+	"up, mtu, jumbo, address, rings, channels, pause, speed, restart, rss, xdp, "		\
+	"xdp-replace, xsk, rx-checksum, rxvlan, rxhash, ntuple, lro and rx-gro-hw"
+
 enum wirenic_xdp_lacks {
 	WIRENIC_XDP_LACKS_NATIVE		= 1 << 0, /* and so all of the others */
 	WIRENIC_XDP_LACKS_ZERO_COPY		= 1 << 1,
@@ -272,6 +281,10 @@ enum wirenic_xdp_lacks {
 	WIRENIC_XDP_LACKS_XSK_CHECKSUM		= 1 << 7, /* in a socket's TX metadata */
 	WIRENIC_XDP_LACKS_XSK_TIMESTAMP		= 1 << 8,
 };
+
+#define WIRENIC_XDP_LACKS_WORDS									\
+	"native, zero-copy, redirect-frags, meta, hash-hint, timestamp-hint, vlan-hint, "	\
+	"xsk-checksum and xsk-timestamp"
 
 enum wirenic_xdp_errno {
 	WIRENIC_XDP_EOPNOTSUPP,
