@@ -107,9 +107,11 @@ filters() {
 	stamps_only "$narrow" ntp-all ntp
 }
 
-# The last five offsets that the servo reported while locked were under 100 ns.
+# The last five offsets that the servo reported while locked were under 100 ns, and it has found
+# the drift of 50 ppm.
 locked() {
-	[[ $(tail -n 5 "$tmp/follower" | grep -cE 'offset +-?[0-9]{1,2} s2') == 5 ]]
+	[[ $(tail -n 5 "$tmp/follower" |
+		grep -cE 'offset +-?[0-9]{1,2} s2 freq +\+(4[5-9]|5[0-4])[0-9]{3} ') == 5 ]]
 }
 
 # ptp4l_locks NAME
@@ -128,12 +130,17 @@ ptp4l_locks() {
 }
 
 synchronize() {
+	local left
+
 	configure b0 ptp-drift 50000
 	ptp4l_locks "ptp4l locks"
 	check "from an offset of a second" prints 'offset +(100|99)[0-9]{7} s0' cat "$tmp/follower"
 	stamps
+	# The servo works off each offset by the next message, at 16 ppb for a nanosecond. So its
+	# last frequency is not quite the drift.
+	left=$(awk '/ s2 freq / { left = 50000 - $7 } END { print left }' "$tmp/follower")
 	expect "and has removed that and a drift of 50 ppm" "lag_min > $CABLE - 100000" \
-		"lag_max < $CABLE + 100000" 'gain_ppb > -1000' 'gain_ppb < 1000'
+		"lag_max < $CABLE + 100000" "gain_ppb > $left - 100" "gain_ppb < $left + 100"
 }
 
 removal() {
