@@ -16,7 +16,7 @@ static int wirenic_mtu_check_state(const struct wirenic_judge *judge)
 	if (mtu > settings->max_mtu)
 		return wirenic_forbid(judge, -EINVAL, "the MTU is %u, and max-mtu is %u", mtu,
 				      settings->max_mtu);
-	if (mtu < settings->min_mtu && !wirenic_is_default(settings, IFLA_WIRENIC_MIN_MTU))
+	if (mtu < settings->min_mtu && settings->min_mtu != ETH_MIN_MTU)
 		return wirenic_forbid(judge, -EINVAL, "the MTU is %u, and min-mtu is %u", mtu,
 				      settings->min_mtu);
 	return 0;
@@ -37,7 +37,7 @@ static int wirenic_check_state(const struct wirenic_judge *judge,
 	if (!(change->offloads_mask & (WIRENIC_OFFLOAD(LRO) | WIRENIC_OFFLOAD(GRO_HW))))
 		features = dev->features;
 	return wirenic_mtu_check_state(judge) ?: wirenic_channels_check_state(judge) ?:
-	       wirenic_ringparam_check_state(judge) ?: wirenic_rules_check_state(judge) ?:
+	       wirenic_ring_size_check_state(judge) ?: wirenic_rules_check_state(judge) ?:
 	       wirenic_rss_check_state(judge) ?: wirenic_xdp_check_state(judge, features);
 }
 
@@ -48,7 +48,7 @@ static int wirenic_set_geometry_for(struct wirenic *wn, const struct wirenic_set
 	geometry.dma = settings->dma ? wirenic_dma_device(wn) : NULL;
 	if (settings->dma && !geometry.dma)
 		return -ENOMEM;
-	wirenic_ringparam_plan(&geometry, settings, wn->chosen_rings);
+	wirenic_ring_size_plan(&geometry, settings, wn->chosen_rings);
 	geometry.large |= rtnl_dereference(wn->ingress) &&
 			  wirenic_needs_large_buffers(settings, wn->dev->mtu, 0);
 	if (geometry.dma == wn->geometry.dma && geometry.large == wn->geometry.large &&
@@ -94,9 +94,8 @@ static void wirenic_follow_settings(struct wirenic *wn, const struct wirenic_set
 		netdev_forget_data_split(dev);
 	netdev_remember_hds_thresh(dev, settings->rx_linear);
 
-	wirenic_netdev_advertise(wn);
-	wirenic_ethtool_advertise(dev);
-	wirenic_ringparam_follow_settings(wn);
+	dev->min_mtu = settings->min_mtu;
+	wirenic_ring_size_follow_settings(wn);
 	wirenic_rss_follow_settings(wn);
 	wirenic_hwtstamp_update(wn);
 	wirenic_features_apply(wn, change);

@@ -72,11 +72,6 @@ static void wirenic_set_setting(struct wirenic_settings *values, int attr, u32 v
 	*(u32 *)((void *)values + settings[attr].offset) = value;
 }
 
-bool wirenic_is_default(const struct wirenic_settings *values, int attr)
-{
-	return wirenic_get_setting(values, attr) == settings[attr].initial;
-}
-
 /* Adds a setting to @change. The caller knows that @value is valid. */
 void wirenic_change_set(struct wirenic_change *change, int attr, u32 value)
 {

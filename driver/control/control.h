@@ -81,24 +81,30 @@ bool netif_is_wirenic(const struct net_device *dev);
 /* carrier.c */
 void wirenic_set_carrier(struct wirenic *wn, bool on);
 void wirenic_update_carrier(struct wirenic *wn);
-int wirenic_restart_link(struct net_device *dev);
 
 /* reset.c */
 void wirenic_reset_before_up(struct wirenic *wn);
 void wirenic_reset_after(struct wirenic *wn, u32 changes);
 void wirenic_reset_start_afresh(struct wirenic *wn);
 void wirenic_reset_cancel(struct wirenic *wn);
+int wirenic_restart_link(struct net_device *dev);
 void wirenic_reset_exit(void);
 
 /* ethtool.c */
 void wirenic_ethtool_setup(struct wirenic *wn);
 void wirenic_ethtool_advertise(struct net_device *dev);
 
-/* ringparam.c */
-void wirenic_ringparam_plan(struct wirenic_geometry *geometry,
+/* ring_size.c */
+u32 wirenic_ring_size(const struct wirenic_settings *settings, const u32 *chosen,
+		      enum wirenic_ring_kind kind);
+int wirenic_ring_choose(const struct wirenic_judge *judge, u32 *chosen,
+			enum wirenic_ring_kind kind, u32 size);
+void wirenic_ring_size_plan(struct wirenic_geometry *geometry,
 			    const struct wirenic_settings *settings, const u32 *chosen);
-int wirenic_ringparam_check_state(const struct wirenic_judge *judge);
-void wirenic_ringparam_follow_settings(struct wirenic *wn);
+int wirenic_ring_size_check_state(const struct wirenic_judge *judge);
+void wirenic_ring_size_follow_settings(struct wirenic *wn);
+
+/* ringparam.c */
 void wirenic_get_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
 			   struct kernel_ethtool_ringparam *more, struct netlink_ext_ack *extack);
 int wirenic_set_ringparam(struct net_device *dev, struct ethtool_ringparam *ring,
@@ -112,12 +118,16 @@ int wirenic_set_channels(struct net_device *dev, struct ethtool_channels *channe
 
 /* xdp.c */
 int wirenic_bpf(struct net_device *dev, struct netdev_bpf *bpf);
+
+/* xdp_limits.c */
 void wirenic_xdp_advertise(struct wirenic *wn, netdev_features_t features);
 void wirenic_xdp_follow_settings(struct wirenic *wn, const struct wirenic_settings *old);
 int wirenic_xdp_check_new_mtu(struct wirenic *wn, unsigned int mtu);
 int wirenic_xdp_check_queues(const struct wirenic_judge *judge,
 			     const struct wirenic_geometry *geometry);
 int wirenic_xdp_check_device(const struct wirenic_judge *judge, netdev_features_t features);
+int wirenic_xdp_check_prog(struct wirenic *wn, const struct bpf_prog *prog,
+			   struct netlink_ext_ack *extack);
 int wirenic_xdp_check_state(const struct wirenic_judge *judge, netdev_features_t features);
 
 /* xsk.c */
@@ -142,7 +152,6 @@ void wirenic_cable_flush_xsk(struct wirenic_arbiter *arbiter, const struct wiren
 /* config.c */
 extern const struct nla_policy wirenic_link_policy[WIRENIC_ATTRS];
 int wirenic_config_init(struct wirenic *wn);
-bool wirenic_is_default(const struct wirenic_settings *values, int attr);
 int wirenic_config_parse(struct wirenic_change *change, struct nlattr *data[],
 			 struct netlink_ext_ack *extack);
 void wirenic_change_set(struct wirenic_change *change, int attr, u32 value);

@@ -43,11 +43,24 @@ static int wirenic_register_end(struct net_device *dev, struct nlattr *tb[],
 	return err;
 }
 
+/* Only settings that come by netlink can change which operations an end has. */
+static int wirenic_change_end(struct wirenic *wn, const struct wirenic_change *change,
+			      struct netlink_ext_ack *extack)
+{
+	int err = wirenic_config_apply(wn, change, extack);
+
+	if (err)
+		return err;
+	wirenic_netdev_advertise(wn);
+	wirenic_ethtool_advertise(wn->dev);
+	return 0;
+}
+
 /* Gives a registered end its first settings. */
 static int wirenic_configure_end(struct wirenic *wn, const struct wirenic_change *change,
 				 struct netlink_ext_ack *extack)
 {
-	return wirenic_config_apply(wn, change, extack) ?: wirenic_channels_start(wn);
+	return wirenic_change_end(wn, change, extack) ?: wirenic_channels_start(wn);
 }
 
 static int wirenic_create_uplink(struct net *src_net, struct net_device *dev, struct nlattr *tb[],
@@ -291,7 +304,7 @@ static int wirenic_changelink(struct net_device *dev, struct nlattr *tb[], struc
 		return -EOPNOTSUPP;
 	}
 	return wirenic_config_parse(&change, data, extack) ?:
-	       wirenic_config_apply(netdev_priv(dev), &change, extack);
+	       wirenic_change_end(netdev_priv(dev), &change, extack);
 }
 
 static size_t wirenic_get_size(const struct net_device *dev)

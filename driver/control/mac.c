@@ -17,14 +17,6 @@ void wirenic_get_pauseparam(struct net_device *dev, struct ethtool_pauseparam *p
 	pause->tx_pause = wn->flow_control.tx;
 }
 
-/* Lets the end transmit again at once, if a PAUSE frame had stopped it. */
-void wirenic_cancel_pause(struct wirenic *wn)
-{
-	local_bh_disable();
-	wirenic_pause(wn, 0);
-	local_bh_enable();
-}
-
 /* There is no autonegotiation, and an uplink leaves flow control to its lower device. */
 int wirenic_set_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pause)
 {

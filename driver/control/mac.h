@@ -7,7 +7,6 @@
 
 void wirenic_get_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pause);
 int wirenic_set_pauseparam(struct net_device *dev, struct ethtool_pauseparam *pause);
-void wirenic_cancel_pause(struct wirenic *wn);
 void wirenic_get_pause_stats(struct net_device *dev, struct ethtool_pause_stats *stats);
 void wirenic_get_eth_mac_stats(struct net_device *dev, struct ethtool_eth_mac_stats *stats);
 void wirenic_get_eth_ctrl_stats(struct net_device *dev, struct ethtool_eth_ctrl_stats *stats);

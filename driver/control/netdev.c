@@ -277,12 +277,11 @@ static const struct net_device_ops wirenic_netdev_ops_without_xdp = {
 	COMMON_OPS,
 };
 
-/* Makes the net_device show what the end's settings allow. */
+/* Gives the net_device the operations that the end's settings allow. */
 void wirenic_netdev_advertise(struct wirenic *wn)
 {
 	const struct wirenic_settings *settings = wirenic_settings(wn);
 
-	wn->dev->min_mtu = settings->min_mtu;
 	WRITE_ONCE(wn->dev->netdev_ops, settings->xdp_lacks & WIRENIC_XDP_LACKS_NATIVE ?
 					&wirenic_netdev_ops_without_xdp : &wirenic_netdev_ops);
 }

@@ -122,6 +122,31 @@ void wirenic_reset_after(struct wirenic *wn, u32 changes)
 	}
 }
 
+/* ethtool -r. There is nothing to negotiate, but both ends lose the carrier for a moment. */
+int wirenic_restart_link(struct net_device *dev)
+{
+	struct wirenic *wn = netdev_priv(dev);
+	struct wirenic *peer = rtnl_dereference(wn->peer);
+	int err;
+
+	err = wirenic_check_lacks(wn, WIRENIC_LACKS_RESTART, NULL) ?:
+	      wirenic_check_refuses(wn, WIRENIC_REFUSES_RESTART_WHILE_DOWN, NULL);
+	if (err)
+		return err;
+	if (wirenic_settings(wn)->reset_on & WIRENIC_RESET_RESTART) {
+		wirenic_reset_after(wn, WIRENIC_RESET_RESTART);
+		return 0;
+	}
+
+	if (!netif_running(dev))
+		return -ENETDOWN;
+	wirenic_set_carrier(wn, false);
+	if (peer)
+		wirenic_set_carrier(peer, false);
+	wirenic_update_carrier(wn);
+	return 0;
+}
+
 /* All links are gone by now, so the work does not schedule itself again. */
 void wirenic_reset_exit(void)
 {

@@ -116,7 +116,7 @@ int wirenic_rules_check_enabled(const struct wirenic_judge *judge, bool ntuple)
 
 int wirenic_rules_check_state(const struct wirenic_judge *judge)
 {
-	bool any_location = wirenic_is_default(&judge->config->settings, IFLA_WIRENIC_MAX_RULES);
+	bool any_location = judge->config->settings.max_rules == WIRENIC_DEFAULT_MAX_RULES;
 	const struct wirenic_rule *rule;
 	int err;
 

@@ -58,3 +58,11 @@ void wirenic_pause_expire(struct wirenic_arbiter *arbiter)
 		WRITE_ONCE(arbiter->paused, false);
 	spin_unlock(&arbiter->pause_lock);
 }
+
+/* Lets the end transmit again at once, if a PAUSE frame had stopped it. */
+void wirenic_cancel_pause(struct wirenic *wn)
+{
+	local_bh_disable();
+	wirenic_pause(wn, 0);
+	local_bh_enable();
+}

@@ -9,6 +9,7 @@ extern const u8 wirenic_pause_address[ETH_ALEN];
 
 u64 wirenic_pause_ns(const struct wirenic *wn, unsigned int quanta);
 void wirenic_pause(struct wirenic *wn, unsigned int quanta);
+void wirenic_cancel_pause(struct wirenic *wn);
 bool wirenic_pause_receive(struct wirenic *wn, const void *data);
 void wirenic_pause_expire(struct wirenic_arbiter *arbiter);
 

@@ -114,7 +114,7 @@ CHOICE_OF(ring_rounding, IFLA_WIRENIC_RING_ROUNDING, "ring-rounding", WIRENIC_RI
 	  "off, up-8, up-32, up-pow2, down-pow2, pow2-einval or pow2-enomem",
 	  NO_SLOW_PATH,
 	  QUIRK, "How a ring's size is rounded, or the error unless it is a power of two.")
-IN_RANGE(max_rules, IFLA_WIRENIC_MAX_RULES, "max-rules", 1, 16384, 256,
+IN_RANGE(max_rules, IFLA_WIRENIC_MAX_RULES, "max-rules", 1, 16384, WIRENIC_DEFAULT_MAX_RULES,
 	 NO_SLOW_PATH,
 	 QUIRK, "The number of locations for ntuple rules.")
 SUBSET_OF(rule_lacks, IFLA_WIRENIC_RULE_LACKS, "rule-lacks", WIRENIC_RULE_ANY_LOCATION, 0,

@@ -77,6 +77,7 @@ enum {
 #define IFLA_WIRENIC_QUIRK_MAX	(__IFLA_WIRENIC_QUIRK_MAX - 1)
 
 #define WIRENIC_MAX_QUEUES	128
+#define WIRENIC_DEFAULT_MAX_RULES 256
 #define WIRENIC_MAX_RSS_CONTEXTS 63	/* beside the main one */
 #define WIRENIC_MAX_RSS_KEY	52
 #define WIRENIC_XSK_MAX_DESCS	8	/* in one packet */

@@ -197,8 +197,8 @@ const Profile mana = {
 		    "tx-tcp6-segmentation txvlan rxvlan rx rxhash",
 	.fixed_offloads = "txvlan rxvlan",
 	.not_imitated = {
-		"the MTU, rings, channels and XDP restart the queues and reset the RSS table, and "
-		"the carrier stays",
+		"the MTU, rings, channels and XDP restart the queues, and the carrier stays",
+		"each such restart resets the RSS table",
 		"XDP_TX puts a stripped tag back",
 		"a GSO packet whose headers are not all linear is dropped",
 		"a received tag loses its priority",
