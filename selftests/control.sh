@@ -142,7 +142,10 @@ no_malformed_excuse() {
 	! grep -vE "^(#|$|(${!PROFILES[*]}) *(\|[^|]*[^| ][^|]*){4}$)" "$here/control/excuses"
 }
 
-kernel_at_least 6 12 || skip_all "the profiles are of the drivers in Linux 6.12"
+# Asked for every request, it shows what a later kernel's drivers have changed.
+if ! kernel_at_least 6 12 || { kernel_at_least 6 13 && [[ -z ${WIRENIC_EVERY_REQUEST-} ]]; }; then
+	skip_all "the profiles and the excuses are of the drivers in Linux 6.12"
+fi
 need_commands awk chrt
 [[ -n ${VM_KERNEL-} ]] || skip_all "needs the NICs of tools/vm"
 find_nics all
