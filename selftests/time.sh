@@ -107,14 +107,13 @@ filters() {
 	stamps_only "$narrow" ntp-all ntp
 }
 
-# The last five offsets that the servo reported while locked were under 100 ns, and it has found
-# the drift of 50 ppm.
+# locked FREQUENCY: the last five offsets that the servo reported while locked were under 100 ns,
+# and their frequencies match this pattern.
 locked() {
-	[[ $(tail -n 5 "$tmp/follower" |
-		grep -cE 'offset +-?[0-9]{1,2} s2 freq +\+(4[5-9]|5[0-4])[0-9]{3} ') == 5 ]]
+	[[ $(tail -n 5 "$tmp/follower" | grep -cE "offset +-?[0-9]{1,2} s2 freq +$1 ") == 5 ]]
 }
 
-# ptp4l_locks NAME
+# ptp4l_locks NAME [FREQUENCY]
 ptp4l_locks() {
 	local options=(-H -2 -q -m --logSyncInterval -4 --logMinDelayReqInterval -4 --summary_interval -4
 		--logAnnounceInterval -2 --tx_timestamp_timeout 60000 --sanity_freq_limit 0) leader follower
@@ -124,7 +123,7 @@ ptp4l_locks() {
 	spawn "$B" ptp4l -i b0 "${options[@]}" --uds_address "$tmp/b" -s --clock_servo linreg \
 		--announceReceiptTimeout 255 >"$tmp/follower"
 	follower=$!
-	check "$1" wait_until locked
+	check "$1" wait_until locked "${2-[-+][0-9]+}"
 	stop $follower
 	stop $leader
 }
@@ -133,7 +132,7 @@ synchronize() {
 	local left
 
 	configure b0 ptp-drift 50000
-	ptp4l_locks "ptp4l locks"
+	ptp4l_locks "ptp4l locks" '[+](4[5-9]|5[0-4])[0-9]{3}'
 	check "from an offset of a second" prints 'offset +(100|99)[0-9]{7} s0' cat "$tmp/follower"
 	stamps
 	# The servo works off each offset by the next message, at 16 ppb for a nanosecond. So its
