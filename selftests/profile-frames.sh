@@ -146,8 +146,13 @@ filters() {
 	done
 	imitate b0 i40e
 	admits "i40e honours it" $HOST 1
-	ip_batch "$B" "link set b0 promisc off" "link add link b0 name b1 address $HOST type macvlan" \
-		"link set b1 $SILENT up"
+	ip -n "$B" link set b0 promisc off
+	if [[ $(ip -n "$B" link add link b0 name b1 address $HOST type macvlan 2>&1) == *'Unknown device'* ]]; then
+		skip "further addresses and groups" "the kernel has no macvlan"
+		ip_batch "$B" "maddress del $GROUP dev b0"
+		return
+	fi
+	ip_batch "$B" "link set b1 $SILENT up"
 	admits "and a further address" $HOST 1
 	admits "but not a group that was not joined" $OTHER_GROUP 0
 	imitate b0 netvsc
