@@ -9,23 +9,13 @@
 #include <cstring>
 
 #include "questions.hpp"
+#include "tools/wirenic/plumbing/with_array.hpp"
 
 namespace wirenic {
 namespace {
 
 // Sends an ethtool command, and returns 0 or the errno.
 using Ioctl = std::function<int(void *)>;
-
-// Returns a command that has room behind it for an array of 32-bit words.
-template <typename T>
-T &with_room(std::vector<uint64_t> &buffer, uint32_t command, size_t words)
-{
-	buffer.assign((sizeof(T) + words * sizeof(uint32_t)) / sizeof(uint64_t) + 1, 0);
-
-	T &header = *reinterpret_cast<T *>(buffer.data());
-	header.cmd = command;
-	return header;
-}
 
 void ask_driver(const Ioctl &send, Nic &nic)
 {
@@ -51,12 +41,12 @@ void ask_copybreak(const Ioctl &send, Nic &nic)
 // Counts the tests, and runs none.
 void ask_self_test(const Ioctl &send, Nic &nic)
 {
-	std::vector<uint64_t> buffer;
-	auto &sets = with_room<ethtool_sset_info>(buffer, ETHTOOL_GSSET_INFO, 1);
+	WithArray<ethtool_sset_info> sets(ETHTOOL_GSSET_INFO, sizeof(uint32_t));
 
-	sets.sset_mask = 1U << ETH_SS_TEST;
-	if (!send(&sets))
-		nic.self_test = sets.sset_mask && *sets.data ? Answer::Given : Answer::Unsupported;
+	sets->sset_mask = 1U << ETH_SS_TEST;
+	if (!send(sets.get()))
+		nic.self_test =
+			sets->sset_mask && *sets->data ? Answer::Given : Answer::Unsupported;
 }
 
 void ask_stamps(const Ioctl &send, Nic &nic)
@@ -83,12 +73,11 @@ void ask_rules(const Ioctl &send, Nic::Rules &rules)
 		return;
 
 	// ixgbe, igc and mlx5 give the size of their table only with the list of its rules.
-	std::vector<uint64_t> buffer;
-	auto &list = with_room<ethtool_rxnfc>(buffer, ETHTOOL_GRXCLSRLALL, count.rule_cnt);
+	WithArray<ethtool_rxnfc> list(ETHTOOL_GRXCLSRLALL, count.rule_cnt * sizeof(uint32_t));
 
-	list.rule_cnt = count.rule_cnt;
-	if (!send(&list))
-		rules.locations = list.data & ~RX_CLS_LOC_SPECIAL;
+	list->rule_cnt = count.rule_cnt;
+	if (!send(list.get()))
+		rules.locations = list->data & ~RX_CLS_LOC_SPECIAL;
 }
 
 // Asks for the sizes alone. The key is a secret, and stays in the kernel.

@@ -2,25 +2,10 @@
 #include "steering.hpp"
 
 #include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/plumbing/with_array.hpp"
 
 namespace wirenic {
 namespace {
-
-// A command for SIOCETHTOOL that ends in an array.
-template <typename T>
-class WithArray {
-public:
-	WithArray(uint32_t command, size_t bytes) : memory_((sizeof(T) + bytes + 7) / 8)
-	{
-		get()->cmd = command;
-	}
-
-	T *get() { return reinterpret_cast<T *>(memory_.data()); }
-	T *operator->() { return get(); }
-
-private:
-	std::vector<uint64_t> memory_;
-};
 
 // Headers before Linux 6.8 have input_xfrm, the byte after hfunc, as a reserved one.
 uint8_t &input_xfrm(ethtool_rxfh *rss)
