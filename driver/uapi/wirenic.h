@@ -242,6 +242,17 @@ enum {
 	 * STANDING, HOLDER and DISPLACED. Without CAP_SYS_MODULE the list is empty.
 	 */
 	WIRENIC_CMD_AS_VETH_GET,
+	/*
+	 * Adds FUNCTIONS and PROGRAMS to this socket's check, which has not started. Only one socket
+	 * at a time can have a check, and it needs the same capabilities as a template.
+	 */
+	WIRENIC_CMD_CHECK_ADD,
+	/* Probes those functions, and every module that is loaded from now on. */
+	WIRENIC_CMD_CHECK_START,
+	/* Removes the probes, and replies with TOTALS. */
+	WIRENIC_CMD_CHECK_STOP,
+	/* Replies with the FINDING of that INDEX, once the check has stopped. */
+	WIRENIC_CMD_CHECK_GET,
 };
 
 enum {
@@ -262,6 +273,11 @@ enum {
 	WIRENIC_A_VETH_LINKS,	/* u32: ends of the real veth, in all namespaces */
 	WIRENIC_A_VETH_LIST,	/* struct wirenic_veth_link[]: the first few of those */
 	WIRENIC_A_DISPLACED,	/* flag: veth's module was unloaded, and will be loaded again */
+	WIRENIC_A_FUNCTIONS,	/* struct wirenic_check_function[], from wirenic_check.h */
+	WIRENIC_A_PROGRAMS,	/* u32[]: file descriptors of BPF programs */
+	WIRENIC_A_TOTALS,	/* struct wirenic_check_totals */
+	WIRENIC_A_INDEX,	/* u32 */
+	WIRENIC_A_FINDING,	/* struct wirenic_finding */
 	__WIRENIC_A_MAX
 };
 

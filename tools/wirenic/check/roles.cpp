@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "roles.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace wirenic {
+namespace {
+
+constexpr std::string_view helper_prefixes[] = {
+	"skb_", "pskb_", "bpf_", "inet_proto_csum_", "eth_type_trans", "csum_", "mem",
+};
+// These have such a name, but run programs or pass the skb on.
+constexpr std::string_view not_helpers[] = {
+	"skb_do_redirect", "bpf_redirect", "bpf_prog_", "bpf_input",	  "bpf_output",
+	"bpf_xmit",	   "bpf_lwt_xmit", "bpf_test_", "bpf_lwt_input", "bpf_dispatcher_",
+};
+
+constexpr uint32_t checkpoint = WIRENIC_ROLE_CHECKPOINT;
+constexpr uint32_t link_input = checkpoint | WIRENIC_ROLE_INPUT;
+constexpr uint32_t input = link_input | WIRENIC_ROLE_PARSED;
+
+struct Role {
+	uint32_t roles;
+	// The skb's place among the arguments. BTF has nothing on a specialized copy.
+	uint8_t position = 1;
+	bool indirect = false;
+};
+
+const std::map<std::string_view, Role> &roles()
+{
+	// A kernel need not have them all: it may have renamed one, or inlined it.
+	static const std::map<std::string_view, Role> known = {
+		{"napi_gro_receive", {link_input | WIRENIC_ROLE_MERGES, 2}},
+		{"gro_receive_skb", {link_input | WIRENIC_ROLE_MERGES, 2}},
+		{"__netif_receive_skb_core", {link_input, 1, true}},
+		{"ip_rcv_core", {input}},
+		{"ip6_rcv_core", {input}},
+		{"ip_forward", {input}},
+		{"ip6_forward", {input}},
+		{"ip_local_deliver", {input}},
+		{"ip6_input", {input}},
+		{"icmp_rcv", {input}},
+		{"icmpv6_rcv", {input}},
+		{"udp_rcv", {input}},
+		{"udpv6_rcv", {input}},
+		{"tcp_v4_rcv", {input | WIRENIC_ROLE_CONSUMES}},
+		{"tcp_v6_rcv", {input | WIRENIC_ROLE_CONSUMES}},
+		{"__udp_enqueue_schedule_skb", {WIRENIC_ROLE_CONSUMES, 2}},
+		{"nf_hook_slow", {WIRENIC_ROLE_HOOK}},
+		{"tcf_classify", {WIRENIC_ROLE_HOOK}},
+
+		{"ip_local_out", {WIRENIC_ROLE_OUTPUT, 3}},
+		{"__ip_local_out", {WIRENIC_ROLE_OUTPUT, 3}},
+		{"ip6_local_out", {WIRENIC_ROLE_OUTPUT, 3}},
+		{"__ip6_local_out", {WIRENIC_ROLE_OUTPUT, 3}},
+		{"ip6_xmit", {WIRENIC_ROLE_OUTPUT, 2}},
+		{"__dev_queue_xmit", {WIRENIC_ROLE_OUTPUT | checkpoint}},
+		// The last call before the stack finishes a checksum or segments in software.
+		{"netif_skb_features", {checkpoint | WIRENIC_ROLE_PARSED}},
+
+		{"skb_clone", {WIRENIC_ROLE_COPIES}},
+		{"skb_copy", {WIRENIC_ROLE_COPIES}},
+		{"skb_copy_expand", {WIRENIC_ROLE_COPIES}},
+		{"__pskb_copy_fclone", {WIRENIC_ROLE_COPIES}},
+		{"skb_morph", {WIRENIC_ROLE_COPIES, 2}},
+		{"skb_segment", {WIRENIC_ROLE_SEGMENTS}},
+		{"skb_segment_list", {WIRENIC_ROLE_SEGMENTS}},
+
+		// An skb that is freed either releases its data or has had it stolen.
+		{"skb_release_data", {WIRENIC_ROLE_FREES_DATA}},
+		{"pskb_expand_head", {WIRENIC_ROLE_REALLOCATES}},
+		{"kfree_skb_partial", {WIRENIC_ROLE_CONSUMES}},
+		{"napi_skb_free_stolen_head", {WIRENIC_ROLE_CONSUMES}},
+
+		{"bpf_prog_kallsyms_add", {WIRENIC_ROLE_LOADS_PROGRAM, 0}},
+		{"bpf_prog_kallsyms_del_all", {WIRENIC_ROLE_UNLOADS_PROGRAM, 0}},
+	};
+
+	return known;
+}
+
+} // namespace
+
+std::string_view source_name(std::string_view symbol)
+{
+	return symbol.substr(0, symbol.find('.'));
+}
+
+bool is_helper(std::string_view name)
+{
+	name.remove_prefix(std::min(name.find_first_not_of('_'), name.size()));
+
+	auto starts = [&](std::string_view prefix) { return name.starts_with(prefix); };
+
+	return std::ranges::any_of(helper_prefixes, starts) &&
+	       std::ranges::none_of(not_helpers, starts);
+}
+
+std::optional<wirenic_check_function> function_with_role(std::string_view name)
+{
+	auto found = roles().find(name);
+
+	if (found == roles().end())
+		return std::nullopt;
+
+	wirenic_check_function function{};
+
+	function.roles = found->second.roles;
+	function.skbs[0] = {found->second.position, found->second.indirect, 0};
+	return function;
+}
+
+} // namespace wirenic

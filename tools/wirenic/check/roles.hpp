@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0
+// What the check knows of the kernel's functions by their names.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "driver/uapi/wirenic_check.h"
+
+namespace wirenic {
+
+// Without what the compiler adds to the name of a specialized copy, such as ".isra.0".
+std::string_view source_name(std::string_view symbol);
+
+// For a function of the kernel itself. A helper does as it is told, so its caller is to blame.
+bool is_helper(std::string_view name);
+
+// For a function of the kernel itself that has a role beyond being a helper. It has no address.
+std::optional<wirenic_check_function> function_with_role(std::string_view name);
+
+} // namespace wirenic
