@@ -275,7 +275,8 @@ Headers::Headers(const u8 *frame, u32 avail, const Tunnels &tunnels)
 		walk(frame, avail, tunnels);
 }
 
-void Headers::walk(const u8 *frame, u32 avail, const Tunnels &tunnels)
+// Both walks are flattened, so that neither pays for calls to the steps that they share.
+[[gnu::flatten]] void Headers::walk(const u8 *frame, u32 avail, const Tunnels &tunnels)
 {
 	Walker walker{frame, min(avail, GSO_LIMIT_HEADER)};
 
@@ -287,6 +288,18 @@ void Headers::walk(const u8 *frame, u32 avail, const Tunnels &tunnels)
 	if (result == Walk::ok)
 		result = walker.parse_layers(*this, tunnels);
 	tunnel_payload = walker.tunnel_payload;
+}
+
+[[gnu::flatten]] Headers Headers::from_ip(const u8 *packet, u32 avail, const Tunnels &tunnels)
+{
+	GSO_UNINITIALIZED Headers headers;
+	Walker walker{packet, min(avail, GSO_LIMIT_HEADER)};
+
+	walker.type = avail && packet[0] >> 4 == 6 ? eth::ipv6 : eth::ipv4;
+	headers.link_len = headers.depth = headers.payload = 0;
+	headers.result = walker.parse_layers(headers, tunnels);
+	headers.tunnel_payload = walker.tunnel_payload;
+	return headers;
 }
 
 void Layer::set_end(u8 *frame, u32 end) const

@@ -51,6 +51,21 @@ struct Layer {
 			return udp::check;
 		return protocol == proto::sctp ? sctp::check : 0;
 	}
+
+	// Whether this can be the innermost header of a GSO packet of @type.
+	GSO_INLINE bool is_of_type(gso_type type) const
+	{
+		switch (type) {
+		case GSO_TYPE_TCP4:
+			return protocol == proto::tcp && version == 4;
+		case GSO_TYPE_TCP6:
+			return protocol == proto::tcp && version == 6;
+		case GSO_TYPE_SCTP:
+			return protocol == proto::sctp;
+		default:
+			return protocol == proto::udp;
+		}
+	}
 };
 
 // Tells the walk how to get through tunnels. On transmit it relies on the sender's offsets, as a
@@ -75,6 +90,9 @@ struct Headers {
 
 	// Reads no more than GSO_LIMIT_HEADER of the @avail bytes.
 	Headers(const u8 *frame, u32 avail, const Tunnels &tunnels = {});
+
+	// Starts at an IP header, so offsets count from there. Its version tells which kind it is.
+	static Headers from_ip(const u8 *packet, u32 avail, const Tunnels &tunnels);
 
 	// Most frames have no VLAN tag, no IP options or extension headers, and are not fragments.
 	// Their offsets are constants, which lets the compiler remove many of the caller's later

@@ -200,22 +200,6 @@ struct Planner {
 		}
 	}
 
-	bool type_matches() const
-	{
-		const Layer &ip = headers.inner();
-
-		switch (request.type) {
-		case GSO_TYPE_TCP4:
-			return ip.protocol == proto::tcp && ip.version == 4;
-		case GSO_TYPE_TCP6:
-			return ip.protocol == proto::tcp && ip.version == 6;
-		case GSO_TYPE_SCTP:
-			return ip.protocol == proto::sctp;
-		default:
-			return ip.protocol == proto::udp;
-		}
-	}
-
 	gso_status check_tunnel() const
 	{
 		bool summed_udp = false;
@@ -244,7 +228,8 @@ struct Planner {
 			return GSO_UNSUPPORTED;
 		if (headers.result != Walk::ok)
 			return walk_error();
-		if (!type_matches() || headers.inner().fragment || has_flag(GSO_F_FCOE_CRC))
+		if (!headers.inner().is_of_type(request.type) || headers.inner().fragment ||
+		    has_flag(GSO_F_FCOE_CRC))
 			return GSO_BAD_TYPE;
 		if (!has_flag(GSO_F_CSUM) ||
 		    (has_flag(GSO_F_NO_SEED) && !headers.inner().destination))

@@ -29,7 +29,7 @@ enum gso_breach {
 	GSO_BREACH_INNER, /* the inner network header does not lead to the transport header */
 };
 
-enum gso_tunnel {
+enum gso_tunnel_type {
 	GSO_TUNNEL_IPXIP4 = 1 << 0,
 	GSO_TUNNEL_IPXIP6 = 1 << 1,
 	GSO_TUNNEL_GRE = 1 << 2, /* with or without a checksum, as is the next */
@@ -52,16 +52,17 @@ struct gso_skb {
 	uint32_t verified; /* csum_level + 1 under CHECKSUM_UNNECESSARY, and otherwise 0 */
 	uint32_t mss;
 	enum gso_type type; /* GSO_TYPE_OTHER for a frag_list of GRO's, whose seeds are not set */
-	uint32_t tunnels; /* enum gso_tunnel: those that gso_type names */
+	uint32_t tunnels; /* enum gso_tunnel_type: those that gso_type names */
 	uint16_t protocol; /* skb->protocol, in host order */
 };
 
-/* What csum_level vouched for when it was last raised. It starts as zeros. */
+/* What csum_level vouched for when it was last raised. It starts as zeros; copies inherit it. */
 struct gso_claim {
 	uint32_t verified;
 	uint32_t len; /* of the innermost verified header and its payload */
 	uint32_t first_word; /* of that header */
-	uint8_t protocol;
+	uint8_t protocol; /* 0 if the header is not known */
+	bool blanket; /* the level was not meant as a count, as with WireGuard and fraglist GRO */
 };
 
 /* CHECKSUM_PARTIAL's offsets point at a checksum field, which holds the right seed. */
