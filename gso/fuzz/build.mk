@@ -25,7 +25,7 @@ endef
 fuzz-checks := gso/fuzz/input.cpp $(engine-harness)
 $(call objects,fuzzed,$(fuzz-checks)): unit-flags = -O2 -fno-sanitize=fuzzer-no-link,undefined
 
-$(foreach name,headers segment fragment coalesce steer, \
+$(foreach name,headers segment fragment coalesce steer rules, \
 	$(eval $(call fuzzer,$(name),gso/fuzz/$(name).cpp $(fuzz-checks))))
 
 fuzz: ## run each fuzz target for FUZZ_SECONDS (600)
