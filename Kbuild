@@ -13,6 +13,7 @@ driver-objects := $(patsubst $(src)/%.c,%.o,$(sort $(driver-sources)))
 obj-m := wirenic.o
 wirenic-y := $(driver-objects) $(gso-objects)
 obj-$(WIRENIC_KUNIT) += kunit/
+obj-$(WIRENIC_PLANTED) += selftests/planted/
 
 subdir-ccflags-y := -I$(src) -I$(src)/driver
 GCOV_PROFILE := $(WIRENIC_GCOV)
