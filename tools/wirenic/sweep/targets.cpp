@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "snapshot.hpp"
+#include "tools/wirenic/links/template.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
 
@@ -199,39 +200,22 @@ private:
 	bool changed_ = false;
 };
 
-// The kernel drops the template when the socket closes, however the process ends.
 class FutureLinks : public Targets {
 public:
 	// A new link that the settings forbid is not created, and that is for the command to
 	// notice.
 	std::optional<std::string> apply(const Settings &settings) override
 	{
-		netlink::Request request = family_.request(WIRENIC_CMD_TEMPLATE_SET);
-
-		request.nest(WIRENIC_A_SETTINGS, [&] { put_settings(request, settings); });
-		family_.socket().call(request, "cannot choose the settings of new links");
-		links_before_ = total<uint64_t>(WIRENIC_A_LINKS);
+		template_.set(settings);
+		links_before_ = template_.links_created();
 		return std::nullopt;
 	}
 
-	Violations violations() override { return total<Violations>(WIRENIC_A_VIOLATIONS); }
-	bool reached_a_link() override { return total<uint64_t>(WIRENIC_A_LINKS) != links_before_; }
+	Violations violations() override { return template_.violations(); }
+	bool reached_a_link() override { return template_.links_created() != links_before_; }
 
 private:
-	template <typename T>
-	T total(uint16_t attribute)
-	{
-		netlink::Request request = family_.request(WIRENIC_CMD_VIOLATIONS_GET);
-		T value{};
-
-		family_.socket().call(
-			request, "cannot read the violations", [&](const nlmsghdr *reply) {
-				value = netlink::Family::attributes_of(reply).get<T>(attribute);
-			});
-		return value;
-	}
-
-	netlink::Family family_ = open_module();
+	LinkTemplate template_;
 	uint64_t links_before_ = 0;
 };
 
