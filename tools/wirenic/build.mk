@@ -32,6 +32,7 @@ sweep-core := $(call command-units,settings/values sweep/changes sweep/evidence)
 command-test-objects := $(call bundles,sanitized,tested,$(filter-out $(sweep-core), \
 	$(segment-sources) $(profile-sources) $(tap-main) \
 	$(call command-units,links/new_link plumbing/signals tests/*_test \
+		$(addprefix check/,culprit fault packet_flow report roles rule_text skb_state symbol) \
 		$(addprefix sweep/,diagnose junit kernel_log narrow process refusals report))))
 
 $(command-test-objects): unit-flags = -O0

@@ -3,12 +3,14 @@
 #pragma once
 
 #include "tools/wirenic/capture/totals.hpp"
+#include "tools/wirenic/check/report.hpp"
 #include "tools/wirenic/links/link.hpp"
 #include "tools/wirenic/profiles/profile_file.hpp"
 #include "tools/wirenic/sweep/sweep.hpp"
 
 namespace wirenic {
 
+std::string check_json(const CheckReport &report);
 std::string links_json(std::span<const LinkState> links);
 std::string profiles_json(std::span<const ProfileFile> profiles);
 std::string segment_json(const SegmentTotals &totals);

@@ -16,7 +16,7 @@ namespace {
 constexpr int ms_to_clean_up = 5000;
 constexpr int cannot_execute = 126, not_found = 127, by_signal = 128;
 
-[[noreturn]] void become(Words &command, const sigset_t &mask)
+[[noreturn]] void become(Words &command, const sigset_t &mask, int output)
 {
 	std::vector<char *> argv;
 
@@ -27,6 +27,7 @@ constexpr int cannot_execute = 126, not_found = 127, by_signal = 128;
 	// What it was started under ends with us, even if we are killed.
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
 	sigprocmask(SIG_SETMASK, &mask, nullptr);
+	dup2(output, STDOUT_FILENO);
 	execvp(argv[0], argv.data());
 
 	SystemError error("wirenic: cannot run " + command[0]);
@@ -68,7 +69,7 @@ void end(pid_t pid, const Fd &exited, int signal)
 
 } // namespace
 
-int run_in_foreground(Words command, Signals &signals)
+int run_in_foreground(Words command, Signals &signals, int output)
 {
 	int status = 0;
 
@@ -81,7 +82,7 @@ int run_in_foreground(Words command, Signals &signals)
 	if (pid < 0)
 		throw SystemError("cannot run " + command[0]);
 	if (!pid)
-		become(command, signals.original_mask());
+		become(command, signals.original_mask(), output);
 
 	Fd exited(syscall(SYS_pidfd_open, pid, 0));
 	if (!exited)

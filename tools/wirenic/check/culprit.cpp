@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "culprit.hpp"
+
+#include <algorithm>
+
+namespace wirenic {
+namespace {
+
+// A probe is at a function's entry, and the offset of that tells nothing.
+Symbol probed_function(const wirenic_point &point)
+{
+	Symbol function(point.function);
+
+	function.offset.clear();
+	return function;
+}
+
+// The code that ran between two inspections.
+struct Stretch {
+	explicit Stretch(const wirenic_step &step)
+		: begin(step.from.is_return ? Symbol(step.from.caller)
+					    : probed_function(step.from)),
+		  end(step.to.is_return ? probed_function(step.to) : Symbol(step.to.caller))
+	{
+	}
+
+	Symbol begin;
+	Symbol end;
+};
+
+// Each probed function and then its caller, which need not be probed. Innermost first.
+std::vector<Symbol> calls_of(const wirenic_step &step)
+{
+	std::vector<Symbol> calls;
+
+	for (const wirenic_point &call :
+	     std::span(step.stack, std::min<size_t>(step.depth, WIRENIC_CHECK_DEPTH))) {
+		calls.push_back(probed_function(call));
+		calls.emplace_back(call.caller);
+	}
+	return calls;
+}
+
+std::optional<Blame> blame_caller_of_helper(const std::vector<Symbol> &calls)
+{
+	auto caller = std::ranges::find_if_not(calls, &Symbol::is_helper);
+
+	if (caller == calls.end() || !caller->is_known())
+		return std::nullopt;
+	return Blame{*caller, std::prev(caller)->function()};
+}
+
+std::optional<Blame> blame_program(const Stretch &stretch, const Symbol &entered)
+{
+	const auto &[begin, end] = stretch;
+
+	if (begin.is_program() && end.is_program() && !begin.in_same_code(end))
+		return std::nullopt;
+	// After a tail call, the program that was entered is no longer the one that runs.
+	return Blame{begin.is_program() ? begin : end.is_program() ? end : entered, {}};
+}
+
+std::optional<Blame> blame_function(const Stretch &stretch)
+{
+	const auto &[begin, end] = stretch;
+
+	// A helper gets here only if it is not probed, and then its caller is not known.
+	if (!begin.is_known() || !begin.in_same_code(end) || begin.is_helper())
+		return std::nullopt;
+	return Blame{end.offset.empty() ? begin : end, {}};
+}
+
+} // namespace
+
+std::span<const wirenic_step> steps_of(const wirenic_finding &finding)
+{
+	return {finding.steps, std::min<size_t>(finding.step_count, WIRENIC_CHECK_STEPS)};
+}
+
+std::optional<Blame> blame_for(const wirenic_step &step, uint32_t rule)
+{
+	std::vector<Symbol> calls = calls_of(step);
+	Symbol entered(step.program);
+	Stretch stretch(step);
+
+	if (!step.exact)
+		return std::nullopt;
+	if (!calls.empty() && calls.front().is_helper())
+		return blame_caller_of_helper(calls);
+	// A program cannot move skb->data by itself, but the code that runs it does.
+	if (rule != WIRENIC_RULE_CSUM_PULL &&
+	    (stretch.begin.is_program() || stretch.end.is_program() || entered.is_program()))
+		return blame_program(stretch, entered);
+	return blame_function(stretch);
+}
+
+std::optional<Blame> blame_for(const wirenic_finding &finding)
+{
+	std::optional<Blame> first;
+
+	if (finding.more_steps)
+		return std::nullopt;
+	for (const wirenic_step &step : steps_of(finding)) {
+		std::optional<Blame> blame = blame_for(step, finding.rule);
+
+		if (!blame || (first && !first->culprit.in_same_code(blame->culprit)))
+			return std::nullopt;
+		if (!first)
+			first = blame;
+	}
+	return first;
+}
+
+std::string step_text(const wirenic_step &step, uint32_t rule)
+{
+	auto [begin, end] = Stretch(step);
+
+	if (std::optional<Blame> blame = blame_for(step, rule))
+		return blame->culprit.title();
+	if (!probed_function(step.from).is_known())
+		return "before " + probed_function(step.to).title() + " first saw the skb";
+	if (!step.exact)
+		return "out of sight, after " + probed_function(step.from).title() +
+		       " and before " + probed_function(step.to).title();
+	if (begin.in_same_code(end))
+		return "within " + begin.title();
+	return "between " + begin.title() + " and " + end.title();
+}
+
+Words stack_of(const wirenic_step &step, uint32_t rule)
+{
+	std::vector<Symbol> calls = calls_of(step);
+	Words frames;
+
+	// A culprit that is not probed, as no BPF program is, is not among the calls.
+	if (std::optional<Blame> blame = blame_for(step, rule); blame && blame->helper.empty())
+		calls.insert(calls.begin(), blame->culprit);
+	std::erase_if(calls, [](const Symbol &call) { return !call.is_known(); });
+	// A probed caller comes twice, and first with its offset.
+	calls.erase(std::ranges::unique(calls, &Symbol::in_same_code).begin(), calls.end());
+	std::ranges::transform(calls, std::back_inserter(frames), &Symbol::frame);
+	return frames;
+}
+
+} // namespace wirenic
