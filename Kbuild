@@ -6,6 +6,13 @@ gso-arch-$(CONFIG_X86_64) := x86_64
 gso-arch-$(CONFIG_ARM64) := aarch64
 gso-objects := $(patsubst %,gso/%.o,$(gso-units) $(gso-vector-$(gso-arch-y)))
 driver-sources := $(filter-out %/probe.c %.mod.c,$(wildcard $(src)/driver/*.c $(src)/driver/*/*.c))
+# "wirenic check" hooks the returns of functions from ftrace, in a way that x86-64 allows.
+check-needs := $(CONFIG_X86_64)$(CONFIG_KPROBES_ON_FTRACE)$(CONFIG_KRETPROBE_ON_RETHOOK)
+ifeq ($(check-needs)$(CONFIG_BPF_SYSCALL)-$(CONFIG_PREEMPT_RT),yyyy-)
+ccflags-y += -DWIRENIC_HAS_CHECK
+else
+driver-sources := $(filter-out $(src)/driver/check/%,$(driver-sources))
+endif
 # The benchmark drives a lane directly, so it is linked in rather than given exports.
 driver-sources += $(if $(WIRENIC_BENCH),$(wildcard $(src)/tools/dev/bench/kernel/*.c))
 driver-objects := $(patsubst $(src)/%.c,%.o,$(sort $(driver-sources)))

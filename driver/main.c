@@ -11,7 +11,7 @@
  * A folder may use only those that follow it in the line below, which tools/dev/layers
  * reads. The headers beside this file are the public ones of skb/.
  *
- *	control lane uplink tx wire rx core skb compat uapi
+ *	control check lane uplink tx wire rx core skb compat uapi
  */
 #include <linux/module.h>
 

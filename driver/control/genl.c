@@ -5,8 +5,10 @@
  */
 #include <linux/module.h>
 
+#include "check/check.h"
 #include "control/control.h"
 #include "core/event.h"
+#include "tx/tx.h"
 #include "wire/capture.h"
 
 static struct genl_family family;
@@ -69,6 +71,12 @@ static int wirenic_genl_get_as_veth(struct sk_buff *skb, struct genl_info *info)
 	return wirenic_genl_reply(skb, info, wirenic_as_veth_describe);
 }
 
+static int wirenic_genl_check(struct sk_buff *skb, struct genl_info *info)
+{
+	return wirenic_check_global_access(skb, info) ?:
+	       wirenic_check_request(&family, info, wirenic_start_xmit);
+}
+
 /* Ends whatever a netlink socket had started, when that socket is closed. */
 static int wirenic_netlink_event(struct notifier_block *block, unsigned long event, void *data)
 {
@@ -79,6 +87,7 @@ static int wirenic_netlink_event(struct notifier_block *block, unsigned long eve
 
 	wirenic_capture_socket_closed(socket->net, socket->portid);
 	wirenic_template_socket_closed(socket->net, socket->portid);
+	wirenic_check_socket_closed(socket->net, socket->portid);
 	wirenic_as_veth_socket_closed(socket->net, socket->portid);
 	return NOTIFY_DONE;
 }
@@ -91,6 +100,9 @@ static const struct nla_policy policy[WIRENIC_A_MAX + 1] = {
 	[WIRENIC_A_IFINDEX] = { .type = NLA_U32 },
 	[WIRENIC_A_SETTINGS] = { .type = NLA_NESTED },
 	[WIRENIC_A_STANDING] = { .type = NLA_FLAG },
+	[WIRENIC_A_FUNCTIONS] = { .type = NLA_BINARY },
+	[WIRENIC_A_PROGRAMS] = { .type = NLA_BINARY },
+	[WIRENIC_A_INDEX] = { .type = NLA_U32 },
 };
 
 static const struct genl_small_ops ops[] = {
@@ -129,6 +141,26 @@ static const struct genl_small_ops ops[] = {
 		.doit = wirenic_genl_get_as_veth,
 		.flags = GENL_ADMIN_PERM,
 	},
+	{
+		.cmd = WIRENIC_CMD_CHECK_ADD,
+		.doit = wirenic_genl_check,
+		.flags = GENL_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_CHECK_START,
+		.doit = wirenic_genl_check,
+		.flags = GENL_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_CHECK_STOP,
+		.doit = wirenic_genl_check,
+		.flags = GENL_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_CHECK_GET,
+		.doit = wirenic_genl_check,
+		.flags = GENL_ADMIN_PERM,
+	},
 };
 
 static struct genl_family family __ro_after_init = {
@@ -161,4 +193,5 @@ void wirenic_genl_unregister(void)
 {
 	genl_unregister_family(&family);
 	netlink_unregister_notifier(&socket_notifier);
+	wirenic_check_exit();
 }

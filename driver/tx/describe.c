@@ -6,34 +6,8 @@
 #include <net/dst.h>
 #include <net/mpls.h>
 
+#include "core/gso_type.h"
 #include "tx/tx.h"
-
-#define UDP_TUNNEL_TYPES	(SKB_GSO_UDP_TUNNEL | SKB_GSO_UDP_TUNNEL_CSUM)
-#define GRE_TYPES		(SKB_GSO_GRE | SKB_GSO_GRE_CSUM)
-#define OUTER_CSUM_TYPES	(SKB_GSO_UDP_TUNNEL_CSUM | SKB_GSO_GRE_CSUM)
-#define MODIFIER_TYPES		(UDP_TUNNEL_TYPES | GRE_TYPES | SKB_GSO_IPXIP4 | SKB_GSO_IPXIP6 | \
-				 SKB_GSO_TUNNEL_REMCSUM | SKB_GSO_PARTIAL | SKB_GSO_DODGY | \
-				 SKB_GSO_TCP_ECN | SKB_GSO_TCP_ACCECN | SKB_GSO_TCP_FIXEDID | \
-				 SKB_GSO_TCP_FIXEDID_INNER)
-
-/* Any unknown SKB_GSO_* bit gives GSO_TYPE_OTHER, which the engine never cuts. */
-enum gso_type wirenic_gso_type(unsigned int gso_type)
-{
-	switch (gso_type & ~MODIFIER_TYPES) {
-	case SKB_GSO_TCPV4:
-		return GSO_TYPE_TCP4;
-	case SKB_GSO_TCPV6:
-		return GSO_TYPE_TCP6;
-	case SKB_GSO_UDP_L4:
-		return GSO_TYPE_UDP;
-	case SKB_GSO_UDP:
-		return GSO_TYPE_UFO;
-	case SKB_GSO_SCTP:
-		return GSO_TYPE_SCTP;
-	default:
-		return GSO_TYPE_OTHER;
-	}
-}
 
 static u32 wirenic_fixed_id_flags(const struct sk_buff *skb, bool received)
 {

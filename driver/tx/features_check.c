@@ -6,6 +6,7 @@
  */
 #include <linux/sctp.h>
 
+#include "core/gso_type.h"
 #include "tx/steer.h"
 
 #define MAX_TCP_HEADER_LEN	60

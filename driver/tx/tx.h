@@ -36,7 +36,6 @@ void wirenic_tx_flush(struct wirenic_arbiter *arbiter, const struct wirenic_xsk 
 void wirenic_report_too_big(struct wirenic *sender, const struct wirenic_packet *packet);
 
 /* describe.c */
-enum gso_type wirenic_gso_type(unsigned int gso_type);
 void wirenic_describe_skb(const struct wirenic *sender, const struct sk_buff *skb,
 			  struct gso_request *request);
 void wirenic_describe_received(const struct wirenic *wn, struct sk_buff *skb,

@@ -243,8 +243,8 @@ enum {
 	 */
 	WIRENIC_CMD_AS_VETH_GET,
 	/*
-	 * Adds FUNCTIONS and PROGRAMS to this socket's check, which has not started. Only one socket
-	 * at a time can have a check, and it needs the same capabilities as a template.
+	 * Adds FUNCTIONS to this socket's check before it starts, or PROGRAMS afterwards. Only one
+	 * socket at a time can have a check, and it needs the same capabilities as a template.
 	 */
 	WIRENIC_CMD_CHECK_ADD,
 	/* Probes those functions, and every module that is loaded from now on. */

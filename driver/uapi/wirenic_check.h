@@ -40,12 +40,15 @@ enum wirenic_role {
 	/* Its first argument is a BPF program that has just been loaded, or is being freed. */
 	WIRENIC_ROLE_LOADS_PROGRAM = 1 << 12,
 	WIRENIC_ROLE_UNLOADS_PROGRAM = 1 << 13,
+
+	/* A driver gives it a received skb, which is followed from here if that is a wirenic. */
+	WIRENIC_ROLE_RECEIVE = 1 << 14,
 };
 
 enum {
 	WIRENIC_CHECK_FUNCTIONS = 65536,	/* probed from the start */
 	WIRENIC_CHECK_SKBS = 8192,		/* followed at once */
-	WIRENIC_CHECK_PROGRAMS = 256,		/* BPF programs that can be named */
+	WIRENIC_CHECK_PROGRAMS = 4096,		/* BPF programs that can be named */
 	WIRENIC_CHECK_FINDINGS = 128,
 	WIRENIC_CHECK_STEPS = 4,		/* of one finding */
 	WIRENIC_CHECK_DEPTH = 12,		/* calls in a step's stack */
@@ -54,15 +57,13 @@ enum {
 
 struct wirenic_skb_argument {
 	__u8 position;	/* from 1; 0 if there is none */
-	__u8 indirect;	/* the argument points at memory that has the skb's address at @offset */
-	__u16 offset;
+	__u8 indirect;	/* the argument is a struct sk_buff ** */
 };
 
 struct wirenic_check_function {
 	__u64 address;
 	__u32 roles;	/* enum wirenic_role, which concern skbs[0] */
 	struct wirenic_skb_argument skbs[2];
-	__u32 pad;
 };
 
 /* Each comment says what a finding's @error is. */
@@ -188,7 +189,7 @@ struct wirenic_check_totals {
 
 	/* A run is complete only if all of these are 0. */
 	__u64 lost_skbs;	/* not followed: too many at once, or no memory */
-	__u64 lost_calls;	/* not probed: too many in progress */
+	__u64 lost_calls;	/* not probed: too many in progress, or too many programs */
 	__u64 lost_findings;	/* skbs whose finding had no room */
 	__u64 lost_modules;	/* loaded meanwhile, and not probed */
 };

@@ -19,6 +19,9 @@ constexpr std::string_view not_helpers[] = {
 constexpr uint32_t checkpoint = WIRENIC_ROLE_CHECKPOINT;
 constexpr uint32_t link_input = checkpoint | WIRENIC_ROLE_INPUT;
 constexpr uint32_t input = link_input | WIRENIC_ROLE_PARSED;
+constexpr uint32_t gro = link_input | WIRENIC_ROLE_RECEIVE | WIRENIC_ROLE_MERGES;
+// The module reads the argument of such a function without having seen the skb before.
+constexpr uint32_t adopting = WIRENIC_ROLE_RECEIVE | WIRENIC_ROLE_OUTPUT;
 
 struct Role {
 	uint32_t roles;
@@ -31,8 +34,9 @@ const std::map<std::string_view, Role> &roles()
 {
 	// A kernel need not have them all: it may have renamed one, or inlined it.
 	static const std::map<std::string_view, Role> known = {
-		{"napi_gro_receive", {link_input | WIRENIC_ROLE_MERGES, 2}},
-		{"gro_receive_skb", {link_input | WIRENIC_ROLE_MERGES, 2}},
+		{"netif_receive_skb", {link_input | WIRENIC_ROLE_RECEIVE}},
+		{"napi_gro_receive", {gro, 2}},
+		{"gro_receive_skb", {gro, 2}},
 		{"__netif_receive_skb_core", {link_input, 1, true}},
 		{"ip_rcv_core", {input}},
 		{"ip6_rcv_core", {input}},
@@ -97,17 +101,19 @@ bool is_helper(std::string_view name)
 	       std::ranges::none_of(not_helpers, starts);
 }
 
-std::optional<wirenic_check_function> function_with_role(std::string_view name)
+std::optional<wirenic_check_function> function_with_role(std::string_view symbol)
 {
-	auto found = roles().find(name);
+	auto found = roles().find(source_name(symbol));
 
-	if (found == roles().end())
+	// A ".part" is the rest of a function whose beginning was inlined.
+	if (found == roles().end() || symbol.find(".part") != symbol.npos ||
+	    (found->second.roles & adopting && symbol != found->first))
 		return std::nullopt;
 
 	wirenic_check_function function{};
 
 	function.roles = found->second.roles;
-	function.skbs[0] = {found->second.position, found->second.indirect, 0};
+	function.skbs[0] = {found->second.position, found->second.indirect};
 	return function;
 }
 

@@ -16,6 +16,6 @@ std::string_view source_name(std::string_view symbol);
 bool is_helper(std::string_view name);
 
 // For a function of the kernel itself that has a role beyond being a helper. It has no address.
-std::optional<wirenic_check_function> function_with_role(std::string_view name);
+std::optional<wirenic_check_function> function_with_role(std::string_view symbol);
 
 } // namespace wirenic

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Reading an skb that may be broken. The kernel's own helpers will not do: they trust its lengths,
+ * and they are probed.
+ */
+#include <linux/uaccess.h>
+#include <net/checksum.h>
+
+#include "check/sight.h"
+
+/* A frag_list may be a circle. No sound packet comes near either limit. */
+#define MAX_MEMBERS	16384
+#define MAX_NESTING	8
+
+struct wirenic_reader {
+	u8 *to;
+	u32 room;	/* at @to */
+	u32 offset;	/* of the next piece */
+	u32 members;
+	bool sums;
+	__wsum sum;
+};
+
+static bool wirenic_is_mapped(const void *start, u32 len)
+{
+	u8 byte;
+
+	return !get_kernel_nofault(byte, (const u8 *)start) &&
+	       !get_kernel_nofault(byte, (const u8 *)start + len - 1);
+}
+
+static bool wirenic_wants_bytes(const struct wirenic_reader *reader)
+{
+	return reader->sums || reader->offset < reader->room;
+}
+
+static void wirenic_read_piece(struct wirenic_reader *reader, const void *data, u32 len)
+{
+	if (reader->offset < reader->room)
+		memcpy(reader->to + reader->offset, data, min(len, reader->room - reader->offset));
+	if (reader->sums)
+		reader->sum = csum_block_add(reader->sum, csum_partial(data, len, 0),
+					     reader->offset);
+	reader->offset += len;
+}
+
+static u32 wirenic_read_frag(struct wirenic_reader *reader, const skb_frag_t *frag)
+{
+	u32 len = skb_frag_size(frag);
+	const void *data;
+
+	if (len && wirenic_wants_bytes(reader)) {
+		data = skb_frag_address_safe(frag);
+		if (data) {
+			if (!wirenic_is_mapped(data, len))
+				return WIRENIC_BAD_PIECE;
+			wirenic_read_piece(reader, data, len);
+			return 0;
+		}
+		/* The CPU cannot read device memory. */
+		reader->room = min(reader->room, reader->offset);
+		reader->sums = false;
+	}
+	reader->offset += len;
+	return 0;
+}
+
+static bool wirenic_member_is_mapped(const struct sk_buff *member)
+{
+	return wirenic_is_mapped(member, sizeof(*member)) &&
+	       wirenic_is_mapped(member->head, member->end + sizeof(struct skb_shared_info));
+}
+
+/* Returns 0, or an enum wirenic_bad_length. */
+static u32 wirenic_read_skb(struct wirenic_reader *reader, const struct sk_buff *skb, int nesting)
+{
+	const struct skb_shared_info *shinfo = skb_shinfo(skb);
+	const struct sk_buff *member;
+	u32 i, start, bad = 0;
+
+	if (skb->data < skb->head || skb->data > skb_tail_pointer(skb) || skb->tail > skb->end)
+		return WIRENIC_BAD_POINTERS;
+	if (skb_headlen(skb) != skb_tail_pointer(skb) - skb->data)
+		return WIRENIC_BAD_HEADLEN;
+	if (shinfo->nr_frags > MAX_SKB_FRAGS || nesting > MAX_NESTING)
+		return WIRENIC_BAD_PIECE;
+
+	wirenic_read_piece(reader, skb->data, skb_headlen(skb));
+	start = reader->offset;
+	for (i = 0; i < shinfo->nr_frags && !bad; i++)
+		bad = wirenic_read_frag(reader, &shinfo->frags[i]);
+	for (member = shinfo->frag_list; member && !bad; member = member->next) {
+		if (++reader->members > MAX_MEMBERS || !wirenic_member_is_mapped(member))
+			return WIRENIC_BAD_PIECE;
+		bad = wirenic_read_skb(reader, member, nesting + 1);
+	}
+	return bad ?: reader->offset - start == skb->data_len ? 0 : WIRENIC_BAD_DATA_LEN;
+}
+
+static s32 wirenic_header_offset(const struct sk_buff *skb, bool is_set, u16 header)
+{
+	return is_set ? header - (s32)skb_headroom(skb) : WIRENIC_UNSET_OFFSET;
+}
+
+static void wirenic_read_fields(struct wirenic_skb_state *state, const struct sk_buff *skb)
+{
+	*state = (struct wirenic_skb_state){
+		.len = skb->len,
+		.data_len = skb->data_len,
+		.headroom = skb_headroom(skb),
+		.mac_header = wirenic_header_offset(skb, skb_mac_header_was_set(skb),
+						    skb->mac_header),
+		.network_header = wirenic_header_offset(skb, true, skb->network_header),
+		.transport_header = wirenic_header_offset(skb, skb_transport_header_was_set(skb),
+							  skb->transport_header),
+		.inner_network_header = wirenic_header_offset(skb, skb->encapsulation,
+							      skb->inner_network_header),
+		.gso_type = skb_shinfo(skb)->gso_type,
+		.gso_size = skb_shinfo(skb)->gso_size,
+		.protocol = skb->protocol,
+		.ip_summed = skb->ip_summed,
+		.csum_level = skb->csum_level,
+		.nr_frags = skb_shinfo(skb)->nr_frags,
+		.shared = skb_header_cloned(skb),
+		.csum_not_inet = skb_csum_is_sctp((struct sk_buff *)skb),
+		.remcsum_offload = skb->remcsum_offload,
+	};
+	if (skb->ip_summed == CHECKSUM_COMPLETE) {
+		state->csum = (__force u16)~csum_fold(skb->csum);
+	} else if (skb->ip_summed == CHECKSUM_PARTIAL) {
+		state->csum_start = wirenic_header_offset(skb, true, skb->csum_start);
+		state->csum_offset = skb->csum_offset;
+	}
+}
+
+static void wirenic_read_bytes(struct wirenic_sight *sight, const struct sk_buff *skb,
+			       struct wirenic_reader *reader)
+{
+	reader->to = sight->bytes + WIRENIC_SIGHT_BEHIND;
+	sight->bad_length = wirenic_read_skb(reader, skb, 0);
+	if (sight->bad_length) {
+		sight->start = 0;
+		sight->end = 0;
+		return;
+	}
+	sight->start = -min_t(int, skb_headroom(skb), WIRENIC_SIGHT_BEHIND);
+	sight->end = min(reader->room, skb->len);
+	memcpy(reader->to + sight->start, skb->data + sight->start, -sight->start);
+}
+
+/* The payload matters only under CHECKSUM_COMPLETE, or while a clone shares it. */
+static void wirenic_glance(struct wirenic_sight *sight, const struct sk_buff *skb, u32 if_summed)
+{
+	struct wirenic_reader reader = {};
+
+	wirenic_read_fields(&sight->state, skb);
+	reader.sums = skb->ip_summed == CHECKSUM_COMPLETE || sight->state.shared;
+	reader.room = reader.sums ? if_summed : WIRENIC_SIGHT_HEADERS;
+	wirenic_read_bytes(sight, skb, &reader);
+	sight->head = skb->head;
+	sight->summed = reader.sums && !sight->bad_length;
+	if (sight->summed)
+		sight->state.sum = (__force u16)~csum_fold(reader.sum);
+}
+
+void wirenic_look(struct wirenic_sight *sight, const struct sk_buff *skb)
+{
+	wirenic_glance(sight, skb, WIRENIC_SIGHT_FRAME);
+}
+
+/*
+ * Returns false, and leaves @sight unfinished, if @skb is as it was @before. It mostly is, and then
+ * its sum stands in for the bytes after the headers.
+ */
+bool wirenic_look_again(struct wirenic_sight *sight, const struct sk_buff *skb,
+			const struct wirenic_sight *before)
+{
+	struct wirenic_reader reader = { .room = WIRENIC_SIGHT_FRAME };
+
+	wirenic_glance(sight, skb, WIRENIC_SIGHT_HEADERS);
+	if (sight->head == before->head && sight->bad_length == before->bad_length &&
+	    !memcmp(&sight->state, &before->state, sizeof(sight->state)) &&
+	    !memcmp(wirenic_sight_at(sight, sight->start), wirenic_sight_at(before, sight->start),
+		    sight->end - sight->start))
+		return false;
+
+	if (sight->summed && sight->end < skb->len)
+		wirenic_read_bytes(sight, skb, &reader);
+	return true;
+}
+
+void wirenic_sight_copy(struct wirenic_sight *to, const struct wirenic_sight *from)
+{
+	unsafe_memcpy(to, from, wirenic_sight_at(from, from->end) - (const u8 *)from,
+		      /* All members, but for the unused end of the last. */);
+}
+
+/*
+ * Compares the bytes that were part of the packet @before, from its MAC header on, and are still in
+ * sight. Fills in @excerpt, and returns true if any of them differ.
+ */
+bool wirenic_sights_differ(const struct wirenic_sight *before, const struct wirenic_sight *after,
+			   struct wirenic_excerpt *excerpt)
+{
+	int moved = wirenic_sight_moved(before, after), mac = before->state.mac_header;
+	int start = mac != WIRENIC_UNSET_OFFSET ? clamp(mac, before->start, 0) : 0;
+	int end = min(before->end - moved, after->end), first;
+	const u8 *old = wirenic_sight_at(before, 0), *new = wirenic_sight_at(after, 0);
+
+	memset(excerpt, 0, sizeof(*excerpt));
+	start = max(start - moved, after->start);
+	if (start >= end)
+		return false;
+
+	for (first = start; first < end && old[first + moved] == new[first]; first++)
+		;
+	/* A few bytes in front help the reader to find the place. */
+	excerpt->offset = first < end ? max(round_down(first, 8), start) : start;
+	excerpt->len = min_t(int, end - excerpt->offset, WIRENIC_CHECK_EXCERPT);
+	memcpy(excerpt->before, old + excerpt->offset + moved, excerpt->len);
+	memcpy(excerpt->after, new + excerpt->offset, excerpt->len);
+	return first < end;
+}
