@@ -2,6 +2,7 @@
 #include "culprit.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace wirenic {
 namespace {
@@ -137,7 +138,8 @@ Words stack_of(const wirenic_step &step, uint32_t rule)
 		calls.insert(calls.begin(), blame->culprit);
 	std::erase_if(calls, [](const Symbol &call) { return !call.is_known(); });
 	// A probed caller comes twice, and first with its offset.
-	calls.erase(std::ranges::unique(calls, &Symbol::in_same_code).begin(), calls.end());
+	calls.erase(std::unique(calls.begin(), calls.end(), std::mem_fn(&Symbol::in_same_code)),
+		    calls.end());
 	std::ranges::transform(calls, std::back_inserter(frames), &Symbol::frame);
 	return frames;
 }
