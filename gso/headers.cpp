@@ -275,8 +275,7 @@ Headers::Headers(const u8 *frame, u32 avail, const Tunnels &tunnels)
 		walk(frame, avail, tunnels);
 }
 
-// Both walks are flattened, so that neither pays for calls to the steps that they share.
-[[gnu::flatten]] void Headers::walk(const u8 *frame, u32 avail, const Tunnels &tunnels)
+void Headers::walk(const u8 *frame, u32 avail, const Tunnels &tunnels)
 {
 	Walker walker{frame, min(avail, GSO_LIMIT_HEADER)};
 
@@ -290,6 +289,7 @@ Headers::Headers(const u8 *frame, u32 avail, const Tunnels &tunnels)
 	tunnel_payload = walker.tunnel_payload;
 }
 
+// This has a copy of each step, so that walk() is still their only caller and has them inline.
 [[gnu::flatten]] Headers Headers::from_ip(const u8 *packet, u32 avail, const Tunnels &tunnels)
 {
 	GSO_UNINITIALIZED Headers headers;
