@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // The rules of "wirenic check": sound packets pass wherever they are, and each mistake is named.
 #include <random>
+#include <utility>
 
 #include <linux/if_ether.h>
 #include <netinet/ip.h>
@@ -197,6 +198,9 @@ TEST(Rules, AnUnknownTunnelIsSeenThroughWherePossible)
 	EXPECT_EQ(skb.partial(), 0);
 	skb.add_to_seed(7);
 	EXPECT_EQ(skb.partial(), seed_off_by(7));
+	// Now it is only a payload that starts like an IP header.
+	skb.packet[skb.levels[1].network + 8]++;
+	EXPECT_EQ(skb.partial(), UNJUDGED);
 }
 
 TEST(Rules, GresOwnChecksumMayBeThePartialOne)
@@ -211,13 +215,16 @@ TEST(Rules, GresOwnChecksumMayBeThePartialOne)
 
 TEST(Rules, WhatIsNotKnownIsNotJudged)
 {
-	Skb esp = sent({}, 100), fragment = sent({}), labelled = sent({});
+	Skb esp = sent({}, 100), fragment = sent({}), labelled = sent({}), fcoe = sent({});
 
 	esp.packet[esp.network + 9] = IPPROTO_ESP;
 	set16(fragment.packet, fragment.network + 6, 0x2000);
 	fragment.add_to_seed(1);
 	labelled.protocol = ETH_P_MPLS_UC;
 	labelled.csum_start += 4;
+	fcoe.protocol = ETH_P_FCOE;
+	fcoe.linear = ETH_HLEN;
+	EXPECT_EQ(fcoe.partial(), UNJUDGED);
 	EXPECT_EQ(esp.partial(), UNJUDGED);
 	EXPECT_EQ(esp.of_type(), UNJUDGED);
 	EXPECT_EQ(fragment.partial(), UNJUDGED);
@@ -280,6 +287,17 @@ TEST(Rules, NeitherNatNorTrimmingMovesAClaim)
 	trimmed.packet.resize(100);
 	EXPECT_EQ(nat.level(), 0);
 	EXPECT_EQ(trimmed.level(), 0);
+}
+
+TEST(Rules, NorDoesSegmentingAfterNat)
+{
+	Skb skb = received({.protocol = IPPROTO_UDP}, 1);
+
+	skb.mss = 100;
+	EXPECT_EQ(skb.level(), 0);
+	skb.packet[skb.levels[0].transport]++;
+	skb.packet.resize(skb.levels[0].transport + 8 + std::exchange(skb.mss, 0));
+	EXPECT_EQ(skb.level(), 0);
 }
 
 TEST(Rules, AClaimInAnUnknownTunnelIsNotTakenForTheOuterHeaders)
