@@ -7,6 +7,7 @@
  * change that an inspection finds was made by that very call, whatever its arguments are.
  */
 #include <linux/kprobes.h>
+#include <linux/perf_event.h>
 #include <linux/uaccess.h>
 
 #include "check/calls.h"
@@ -21,7 +22,6 @@
 #define OPAQUE_ROLES	(WIRENIC_ROLE_HELPER | WIRENIC_ROLE_MERGES)
 #define COPYING_ROLES	(WIRENIC_ROLE_COPIES | WIRENIC_ROLE_SEGMENTS)
 #define ADOPTING_ROLES	(WIRENIC_ROLE_RECEIVE | WIRENIC_ROLE_OUTPUT)
-#define PROGRAM_ROLES	(WIRENIC_ROLE_LOADS_PROGRAM | WIRENIC_ROLE_UNLOADS_PROGRAM)
 
 struct wirenic_watch {
 	struct wirenic_trail *trail;
@@ -269,8 +269,10 @@ static void wirenic_enter_call(const struct wirenic_check_function *function,
 	struct wirenic_trail *second;
 
 	/* After a tail call, the return address is the hook of the function that made it. */
-	if (outer && outer->sp == call.sp)
+	if (outer && outer->sp == call.sp) {
 		call.stack.entry.caller = outer->stack.entry.function;
+		call.stack.entry.is_tail_call = true;
+	}
 	stretch.end = call.stack.entry;
 
 	if (call.in_helper) {
@@ -299,10 +301,10 @@ static void wirenic_enter(const struct wirenic_check_function *function,
 	struct wirenic_call *outer = wirenic_innermost_call();
 	u32 roles = function->roles;
 
-	if (roles & PROGRAM_ROLES) {
+	if (roles & WIRENIC_ROLE_ANNOUNCES_PROGRAM) {
 		const struct bpf_prog *prog = (void *)regs_get_kernel_argument(regs, 0);
 
-		if (roles & WIRENIC_ROLE_UNLOADS_PROGRAM)
+		if ((u32)regs_get_kernel_argument(regs, 1) != PERF_BPF_EVENT_PROG_LOAD)
 			wirenic_program_remove(prog);
 		else if (!wirenic_program_add(prog))
 			wirenic_check_count(lost_calls);

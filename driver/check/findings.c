@@ -36,10 +36,20 @@ static void wirenic_name_address(struct wirenic_symbol *symbol, unsigned long ad
 	wirenic_program_name(symbol, wirenic_program_at(address));
 }
 
+/* ftrace gives the address of its call, which may not be the very first of the function. */
+static void wirenic_name_function(struct wirenic_symbol *symbol, unsigned long address)
+{
+	if (address)
+		snprintf(symbol->text, sizeof(symbol->text), "%ps", (void *)address);
+}
+
 static void wirenic_name_moment(struct wirenic_point *point, const struct wirenic_moment *moment)
 {
-	wirenic_name_address(&point->function, moment->function);
-	wirenic_name_address(&point->caller, moment->caller);
+	wirenic_name_function(&point->function, moment->function);
+	if (moment->is_tail_call)
+		wirenic_name_function(&point->caller, moment->caller);
+	else
+		wirenic_name_address(&point->caller, moment->caller);
 	point->is_return = moment->is_return;
 }
 
@@ -73,10 +83,12 @@ static void wirenic_describe_device(struct wirenic_finding *finding, const struc
 }
 
 static void wirenic_describe_finding(struct wirenic_finding *finding,
-				     const struct wirenic_trail *trail, enum wirenic_rule rule)
+				     const struct wirenic_trail *trail, enum wirenic_rule rule,
+				     u32 roles)
 {
 	const struct wirenic_history *history = &trail->history;
 	const struct sk_buff *skb = trail->skb;
+	u32 end = min(skb->tail, skb->end), network = skb->network_header;
 	unsigned int i;
 
 	finding->rule = rule;
@@ -86,11 +98,13 @@ static void wirenic_describe_finding(struct wirenic_finding *finding,
 	wirenic_name_moment(&finding->checkpoint, &history->inspected);
 	finding->state = trail->sight.state;
 
+	/* A device that hands an skb up leaves it to the core to set the network header. */
+	if ((roles & (WIRENIC_ROLE_INPUT | WIRENIC_ROLE_PARSED)) == WIRENIC_ROLE_INPUT)
+		network = skb_headroom(skb);
 	/* The sight has no bytes if the lengths are wrong, and not all of the headroom. */
-	if (skb->network_header < min(skb->tail, skb->end)) {
-		finding->network_len = min_t(u32, min(skb->tail, skb->end) - skb->network_header,
-					     sizeof(finding->network));
-		memcpy(finding->network, skb_network_header(skb), finding->network_len);
+	if (network < end) {
+		finding->network_len = min_t(u32, end - network, sizeof(finding->network));
+		memcpy(finding->network, skb->head + network, finding->network_len);
 	}
 
 	finding->more_steps = !!(history->overflowed & BIT(rule));
@@ -126,8 +140,8 @@ static void wirenic_finding_key(struct wirenic_finding_key *key, const struct wi
 	}
 }
 
-/* @trail is locked, and its skb has just been inspected. */
-void wirenic_finding_add(const struct wirenic_trail *trail, enum wirenic_rule rule)
+/* @trail is locked, and its skb has just been inspected at a function with these @roles. */
+void wirenic_finding_add(const struct wirenic_trail *trail, enum wirenic_rule rule, u32 roles)
 {
 	struct wirenic_finding_key key;
 	unsigned int i = 0;
@@ -141,7 +155,7 @@ void wirenic_finding_add(const struct wirenic_trail *trail, enum wirenic_rule ru
 		wirenic_check_count(lost_findings);
 	} else if (!table->findings[i].count++) {
 		table->keys[table->count++] = key;
-		wirenic_describe_finding(&table->findings[i], trail, rule);
+		wirenic_describe_finding(&table->findings[i], trail, rule, roles);
 	}
 	raw_spin_unlock(&table_lock);
 }

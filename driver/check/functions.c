@@ -135,7 +135,7 @@ static int wirenic_filter_table(struct netlink_ext_ack *extack)
 	}
 
 	/* Without these, skbs or programs would be read after they were freed. */
-	if (roles & WIRENIC_ROLE_FREES_DATA && roles & WIRENIC_ROLE_UNLOADS_PROGRAM) {
+	if (roles & WIRENIC_ROLE_FREES_DATA && roles & WIRENIC_ROLE_ANNOUNCES_PROGRAM) {
 		err = wirenic_filter_add(addresses, count);
 	} else {
 		NL_SET_ERR_MSG(extack, "ftrace cannot probe the functions that free skbs and BPF programs");

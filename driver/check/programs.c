@@ -59,8 +59,7 @@ bool wirenic_program_add(const struct bpf_prog *prog)
 
 	while (i < ARRAY_SIZE(types) && types[i] != prog->type)
 		i++;
-	/* A program's subprograms have no ID, and are found through it. */
-	if (i == ARRAY_SIZE(types) || !prog->aux->id)
+	if (i == ARRAY_SIZE(types))
 		return true;
 
 	raw_spin_lock(&programs_lock);
@@ -138,7 +137,7 @@ u32 wirenic_program_between(struct wirenic_runs before, struct wirenic_runs afte
 		return 0;
 	if (before.generation != after.generation || after.count - before.count > 1)
 		return U32_MAX;
-	return after.id_sum - before.id_sum;
+	return after.count == before.count ? 0 : after.id_sum - before.id_sum;
 }
 
 static bool wirenic_image_has(const struct bpf_prog *prog, unsigned long address)

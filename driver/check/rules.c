@@ -263,14 +263,14 @@ static bool wirenic_wrote_to_shared(const struct wirenic_sight *before,
 }
 
 /* Reports the edits of @rule and forgets them. Any error stays, so as to be reported only once. */
-static void wirenic_convict(struct wirenic_trail *trail, enum wirenic_rule rule)
+static void wirenic_convict(struct wirenic_trail *trail, enum wirenic_rule rule, u32 roles)
 {
 	const struct wirenic_history *history = &trail->history;
 
 	if (!history->errors[rule] || (!wirenic_find_edit(trail, rule, history->errors[rule]) &&
 				       !(history->overflowed & BIT(rule))))
 		return;
-	wirenic_finding_add(trail, rule);
+	wirenic_finding_add(trail, rule, roles);
 	wirenic_forget_edits(trail, rule, 0);
 }
 
@@ -301,21 +301,21 @@ void wirenic_inspect(struct wirenic_trail *trail, struct wirenic_stretch *stretc
 	/* Such a write cannot be undone, so it needs no checkpoint. */
 	if (wrote_to_shared && trail->history.received) {
 		if (!stretch->wrote_to_shared)
-			wirenic_convict(trail, WIRENIC_RULE_SHARED_WRITE);
+			wirenic_convict(trail, WIRENIC_RULE_SHARED_WRITE, 0);
 		stretch->wrote_to_shared = true;
 		wirenic_set_error(trail, WIRENIC_RULE_SHARED_WRITE, 0, now, stretch);
 	}
 }
 
-static void wirenic_judge_sum(struct wirenic_trail *trail, bool starts_at_data)
+static void wirenic_judge_sum(struct wirenic_trail *trail, u32 roles)
 {
 	struct wirenic_history *history = &trail->history;
-	int start = starts_at_data ? 0 : history->errors[WIRENIC_RULE_CSUM_PULL];
+	int start = roles & WIRENIC_ROLE_INPUT ? 0 : history->errors[WIRENIC_RULE_CSUM_PULL];
 	bool stale = history->errors[WIRENIC_RULE_CSUM_COMPLETE];
 
 	if (!stale && start == history->errors[WIRENIC_RULE_CSUM_PULL])
 		return;
-	wirenic_convict(trail, stale ? WIRENIC_RULE_CSUM_COMPLETE : WIRENIC_RULE_CSUM_PULL);
+	wirenic_convict(trail, stale ? WIRENIC_RULE_CSUM_COMPLETE : WIRENIC_RULE_CSUM_PULL, roles);
 
 	/* Start afresh, so that a second fault further on is found too. */
 	if (!wirenic_may_start_sum(&trail->sight, start))
@@ -349,22 +349,22 @@ void wirenic_checkpoint(struct wirenic_trail *trail, u32 roles, bool for_wirenic
 	if (!trail->history.received && !for_wirenic)
 		return;
 
-	wirenic_convict(trail, WIRENIC_RULE_SHARED_WRITE);
-	wirenic_convict(trail, WIRENIC_RULE_LENGTHS);
+	wirenic_convict(trail, WIRENIC_RULE_SHARED_WRITE, roles);
+	wirenic_convict(trail, WIRENIC_RULE_LENGTHS, roles);
 	if (errors[WIRENIC_RULE_LENGTHS])
 		return;
-	wirenic_judge_sum(trail, roles & WIRENIC_ROLE_INPUT);
+	wirenic_judge_sum(trail, roles);
 	if (!(roles & WIRENIC_ROLE_PARSED))
 		return;
 
-	wirenic_convict(trail, WIRENIC_RULE_HEADER_OFFSETS);
+	wirenic_convict(trail, WIRENIC_RULE_HEADER_OFFSETS, roles);
 	/* On the way out, nobody relies on csum_level. */
 	if (!(roles & WIRENIC_ROLE_INPUT))
 		parsed_rules &= ~BIT(WIRENIC_RULE_CSUM_LEVEL);
 	for_each_set_bit(rule, &parsed_rules, WIRENIC_RULE_COUNT)
 		if (errors[rule] != GSO_UNJUDGED)
-			wirenic_convict(trail, rule);
+			wirenic_convict(trail, rule, roles);
 	if (for_wirenic && errors[WIRENIC_RULE_GSO_SIZE] &&
 	    wirenic_segments_exceed(&trail->sight, READ_ONCE(trail->skb->dev->mtu)))
-		wirenic_convict(trail, WIRENIC_RULE_GSO_SIZE);
+		wirenic_convict(trail, WIRENIC_RULE_GSO_SIZE, roles);
 }

@@ -13,6 +13,7 @@ struct wirenic_moment {
 	unsigned long function;
 	unsigned long caller;
 	bool is_return;
+	bool is_tail_call;	/* so @caller is a function, and no return address */
 };
 
 /* Where a change was made. struct wirenic_step explains the members. */

@@ -37,12 +37,11 @@ enum wirenic_role {
 	/* It is GRO, which breaks every rule of the skbs that it holds until it flushes them. */
 	WIRENIC_ROLE_MERGES = 1 << 11,
 
-	/* Its first argument is a BPF program that has just been loaded, or is being freed. */
-	WIRENIC_ROLE_LOADS_PROGRAM = 1 << 12,
-	WIRENIC_ROLE_UNLOADS_PROGRAM = 1 << 13,
+	/* It is given a BPF program and an enum perf_bpf_event_type, after a load or before a free. */
+	WIRENIC_ROLE_ANNOUNCES_PROGRAM = 1 << 12,
 
 	/* A driver gives it a received skb, which is followed from here if that is a wirenic. */
-	WIRENIC_ROLE_RECEIVE = 1 << 14,
+	WIRENIC_ROLE_RECEIVE = 1 << 13,
 };
 
 enum {
@@ -133,7 +132,7 @@ struct wirenic_excerpt {
 };
 
 struct wirenic_symbol {
-	char text[120];		/* as %pS prints it: "name+0x1c/0x90 [module]"; empty for none */
+	char text[120];		/* "name+0x1c/0x90 [module]", with no offset for an entry; or empty */
 	__u32 prog_id;		/* of the BPF program that has this address, or 0 */
 	char prog_name[20];
 };

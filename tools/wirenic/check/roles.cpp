@@ -77,8 +77,7 @@ const std::map<std::string_view, Role> &roles()
 		{"kfree_skb_partial", {WIRENIC_ROLE_CONSUMES}},
 		{"napi_skb_free_stolen_head", {WIRENIC_ROLE_CONSUMES}},
 
-		{"bpf_prog_kallsyms_add", {WIRENIC_ROLE_LOADS_PROGRAM, 0}},
-		{"bpf_prog_kallsyms_del_all", {WIRENIC_ROLE_UNLOADS_PROGRAM, 0}},
+		{"perf_event_bpf_event", {WIRENIC_ROLE_ANNOUNCES_PROGRAM, 0}},
 	};
 
 	return known;

@@ -19,9 +19,6 @@ Symbol::Symbol(const wirenic_symbol &symbol) : prog_id(symbol.prog_id)
 
 	name = words[0].substr(0, words[0].find('+'));
 	offset = words[0].substr(name.size());
-	// A tail call leaves no return address, so the module gives the caller's entry.
-	if (offset.starts_with("+0x0/"))
-		offset.clear();
 	if (words.size() > 1)
 		module = words[1];
 }
