@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 
 selftest-packages += linuxptp socat iproute2 ethtool kmod procps tshark isc-dhcp-client dnsmasq-base
+selftest-packages += jq nftables iptables iputils-ping
 
 selftest-objects := $(call bundles,release,helper,$(wildcard selftests/helper/*.cpp)) \
 	$(call objects,release,$(netlink-client))
@@ -32,8 +33,8 @@ selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- $(TESTS)
 
 # These test the command and its profiles, which are the same on every kernel.
-command-selftests := command-manual control drivers learn mistakes profile-files segment sweep \
-	sweep-quirks
+command-selftests := check-limits check-stock command-manual control drivers learn mistakes \
+	profile-files segment sweep sweep-quirks
 
 driver-selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- \
@@ -65,6 +66,11 @@ test-load: selftest-tools ## compare losses with veth's on four CPUs, and in lit
 	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 1 --memory 256 -- selftests/run load/jumbo
 	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 4 --memory 256 -- selftests/run load/jumbo
 
-.PHONY: test-control test-load test-drivers differential selftest-build-packages selftest-helpers selftest-tools selftests
+# A lockdown cannot be undone, and the debug kernel has no probes.
+test-check-refusals: selftest-tools ## see "wirenic check" refuse under lockdown and without probes
+	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 1 -- selftests/run check/lockdown
+	@tools/vm --kernel debug --cpus 1 -- selftests/run check/no-probes
+
+.PHONY: test-check-refusals test-control test-load test-drivers differential selftest-build-packages selftest-helpers selftest-tools selftests
 
 -include selftests/stress/build.mk selftests/users/build.mk

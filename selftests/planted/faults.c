@@ -378,7 +378,7 @@ static const struct planted_fault planted_faults[] = {
 	RECEIVED(plant_level_raised),
 	RECEIVED(plant_level_kept),
 	MERGED(plant_gso_type),
-	SENT(plant_gso_type_out),
+	FAULT(plant_gso_type_out, POST_ROUTING, true),
 	MERGED(plant_gso_size),
 	MERGED(spare_gso_size),
 	RECEIVED(plant_len),
