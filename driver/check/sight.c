@@ -26,7 +26,8 @@ static bool wirenic_is_mapped(const void *start, u32 len)
 	u8 byte;
 
 	return !get_kernel_nofault(byte, (const u8 *)start) &&
-	       !get_kernel_nofault(byte, (const u8 *)start + len - 1);
+	       (offset_in_page(start) + len <= PAGE_SIZE ||
+		!get_kernel_nofault(byte, (const u8 *)start + len - 1));
 }
 
 static bool wirenic_wants_bytes(const struct wirenic_reader *reader)
@@ -195,6 +196,15 @@ void wirenic_sight_copy(struct wirenic_sight *to, const struct wirenic_sight *fr
 		      /* All members, but for the unused end of the last. */);
 }
 
+static int wirenic_first_difference(const u8 *a, const u8 *b, int offset, int end)
+{
+	while (offset + (int)sizeof(u64) <= end && !memcmp(a + offset, b + offset, sizeof(u64)))
+		offset += sizeof(u64);
+	while (offset < end && a[offset] == b[offset])
+		offset++;
+	return offset;
+}
+
 /*
  * Compares the bytes that were part of the packet @before, from its MAC header on, and are still in
  * sight. Fills in @excerpt, and returns true if any of them differ.
@@ -212,8 +222,7 @@ bool wirenic_sights_differ(const struct wirenic_sight *before, const struct wire
 	if (start >= end)
 		return false;
 
-	for (first = start; first < end && old[first + moved] == new[first]; first++)
-		;
+	first = before == after ? end : wirenic_first_difference(old + moved, new, start, end);
 	/* A few bytes in front help the reader to find the place. */
 	excerpt->offset = first < end ? max(round_down(first, 8), start) : start;
 	excerpt->len = min_t(int, end - excerpt->offset, WIRENIC_CHECK_EXCERPT);

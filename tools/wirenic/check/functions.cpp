@@ -208,6 +208,9 @@ private:
 		if (known == known_.end() && !role && !(is_specialized && distance_ <= neighbours))
 			return;
 
+		if (!role && is_inside_gro(name))
+			return;
+
 		Function function = known != known_.end() && !is_specialized ? known->second
 									     : Function{};
 

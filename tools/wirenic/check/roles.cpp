@@ -100,6 +100,12 @@ bool is_helper(std::string_view name)
 	       std::ranges::none_of(not_helpers, starts);
 }
 
+bool is_inside_gro(std::string_view name)
+{
+	return name.ends_with("_gro_receive") || name.starts_with("tcp_gro_pull") ||
+	       name == "tcp_gro_lookup" || name == "__skb_gro_checksum_complete";
+}
+
 std::optional<wirenic_check_function> function_with_role(std::string_view symbol)
 {
 	auto found = roles().find(source_name(symbol));

@@ -15,6 +15,9 @@ std::string_view source_name(std::string_view symbol);
 // For a function of the kernel itself. A helper does as it is told, so its caller is to blame.
 bool is_helper(std::string_view name);
 
+// Nothing is inspected there, so a probe would only cost time, for every frame.
+bool is_inside_gro(std::string_view name);
+
 // For a function of the kernel itself that has a role beyond being a helper. It has no address.
 std::optional<wirenic_check_function> function_with_role(std::string_view symbol);
 
