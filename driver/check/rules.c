@@ -141,8 +141,7 @@ static void wirenic_apply_sum_rules(struct wirenic_trail *trail, const struct wi
 	const struct wirenic_sight *before = &trail->sight;
 	int old_start = trail->history.errors[WIRENIC_RULE_CSUM_PULL];
 	int same_byte = old_start - wirenic_sight_moved(before, now);
-	const int starts[] = { 0, same_byte, old_start, now->state.network_header,
-			       now->state.mac_header, now->state.transport_header };
+	const int starts[] = { 0, same_byte, old_start, now->state.network_header };
 	int i, start = 0;
 	u16 error = 0;
 
