@@ -96,9 +96,11 @@ std::string summary_line(const CheckReport &report)
 	if (saw_an_skb(totals))
 		line += " in " + counted(totals.received, "skb") + " received and " +
 			std::to_string(totals.sent) + " sent";
-	else if (report.error.empty())
+	else if (report.error.empty() && report.command_status == 0)
 		line += ", as no skb crossed a wirenic (give --as-veth if the command makes veths)";
-	if (int status = report.command_status.value_or(0))
+	if (report.signal)
+		line += "; the command was interrupted";
+	else if (int status = report.command_status.value_or(0))
 		line += "; the command failed with status " + std::to_string(status);
 	return line + "\n";
 }
@@ -154,6 +156,8 @@ std::string CheckReport::text() const
 	result += summary_line(*this);
 	if (!losses().empty())
 		result += "The check is incomplete: " + losses() + "\n";
+	else if (!error.empty())
+		result += "The check is incomplete, because of an error\n";
 	return result;
 }
 

@@ -360,6 +360,7 @@ TEST(CheckReport, IsCleanOnlyIfItSawSkbsAndLostNothing)
 	}
 	clean.error = "the module was unloaded";
 	EXPECT_EQ(clean.verdict(), Incomplete);
+	EXPECT_PRED_FORMAT2(testing::IsSubstring, "is incomplete", clean.text());
 }
 
 TEST(CheckReport, PutsAFindingBeforeTheCommandsFailure)
