@@ -59,7 +59,8 @@ forbidden_states() {
 	wirenic sweep --json --profiles e1000e "$B/b0" -- true >"$evidence/$report" 2>/dev/null || true
 	check_outside "JSON names the member of a set, and says that it was refused" jq -e '.verdict == "cause" and
 		.runs[0].refused and (.findings | length) == 1 and
-		(.findings[0] | .cause == {"xdp-lacks": ["native"]} and .missing == {} and .refused)' "$report"
+		(.findings[0] | .cause == {"xdp-lacks": ["native"]} and .missing == {} and .refused and
+			.why_no_place == null)' "$report"
 	[[ $(<"$evidence/$report") =~ '"reproduce": "'([^$'\n']*)\" ]]
 	check "the command that it gives is refused too" refuses 'FAILED.*no native XDP' eval "${BASH_REMATCH[1]}"
 

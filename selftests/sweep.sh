@@ -45,7 +45,8 @@ wirenic sweep --json -p mlx5,gve "$B/b0" -- "${picky[@]}" >"$evidence/$report" 2
 check_outside "JSON names the two settings that fail together" jq -e '.passed == false and
 	[.runs[].passed] == [true, false] and (.findings | length) == 1 and
 	(.findings[0] | .cause == {"rx-layout": "paged", "gro": true} and .profiles == ["gve"] and
-		.reasons == ["exit status 3"] and .output == "broken\n" and .repeatable)' "$report"
+		.reasons == ["exit status 3"] and .output == "broken\n" and .repeatable and
+		.places == [] and .why_no_place != null)' "$report"
 [[ $(<"$evidence/$report") =~ '"reproduce": "'([^$'\n']*)\" ]]
 reproduce=${BASH_REMATCH[1]//\\\"/\"}
 check "the command that it gives reproduces the failure" refuses 'broken.*FAILED' eval "$reproduce"

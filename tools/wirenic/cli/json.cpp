@@ -119,7 +119,18 @@ Json fault_json(const Fault &fault)
 	return object;
 }
 
-Json check_object(const CheckReport &report)
+Json faults_json(std::span<const Fault> faults)
+{
+	Json list = Json::array();
+
+	for (const Fault &fault : faults)
+		list.push_back(fault_json(fault));
+	return list;
+}
+
+} // namespace
+
+std::string check_json(const CheckReport &report)
 {
 	const wirenic_check_totals &totals = report.totals;
 	Json object;
@@ -133,17 +144,8 @@ Json check_object(const CheckReport &report)
 			  {"calls", totals.lost_calls},
 			  {"findings", totals.lost_findings},
 			  {"modules", totals.lost_modules}};
-	object["findings"] = Json::array();
-	for (const Fault &fault : report.faults)
-		object["findings"].push_back(fault_json(fault));
-	return object;
-}
-
-} // namespace
-
-std::string check_json(const CheckReport &report)
-{
-	return dumped(check_object(report));
+	object["findings"] = faults_json(report.faults);
+	return dumped(object);
 }
 
 std::string links_json(std::span<const LinkState> links)
@@ -248,6 +250,9 @@ std::string sweep_json(const SweepReport &report)
 		add_outcome(object, finding.outcome);
 		object["set"] = SweepReport::settings_for(finding);
 		object["reproduce"] = report.command_for(finding);
+		object["places"] =
+			finding.check ? faults_json(finding.check->faults) : Json::array();
+		object["why_no_place"] = text_or_null(SweepReport::why_no_place(finding));
 	}
 	result["flaky"] = Json();
 	if (!report.diagnosis.unexplained.empty())

@@ -6,6 +6,7 @@
 
 #include "changes.hpp"
 #include "evidence.hpp"
+#include "tools/wirenic/check/report.hpp"
 
 namespace wirenic {
 
@@ -42,6 +43,8 @@ struct Finding {
 	// From the runs that put it to the test.
 	Counts with_cause;
 	Counts without;
+	// Of one more run with the cause. None if there is no cause, or the command cannot run.
+	std::optional<CheckReport> check = {};
 
 	bool repeatable() const { return with_cause.failures == with_cause.runs; }
 };

@@ -24,6 +24,18 @@ std::string outcome_text(const Outcome &outcome)
 	       prefixed(outcome.output, "  output     ");
 }
 
+std::string place_text(const Finding &finding)
+{
+	std::string text;
+
+	if (!finding.check)
+		return "";
+	for (const Fault &fault : finding.check->faults)
+		text += row("place", fault.place() + ": " + rule_name(fault.rule));
+	return text.empty() ? row("place", "not found: " + SweepReport::why_no_place(finding))
+			    : text;
+}
+
 } // namespace
 
 size_t SweepReport::failures() const
@@ -78,6 +90,19 @@ std::string SweepReport::command_for(const Finding &finding) const
 	return shell_line(words);
 }
 
+std::string SweepReport::why_no_place(const Finding &finding)
+{
+	const std::optional<CheckReport> &check = finding.check;
+
+	if (!check || !check->faults.empty())
+		return "";
+	if (!check->error.empty())
+		return join(split(check->error));
+	if (!check->losses().empty())
+		return "the check was incomplete, with " + check->losses();
+	return "no skb broke a rule of wirenic check";
+}
+
 std::string SweepReport::finding_text(const Finding &finding) const
 {
 	std::string text = "No setting is the cause: the command fails under all that were tried\n";
@@ -90,7 +115,7 @@ std::string SweepReport::finding_text(const Finding &finding) const
 	if (finding.outcome.refused && !finding.cause.empty())
 		evidence = "the link refuses it in its present state, so the command did not run";
 	return text + row("profiles", join(finding.profiles, ", ")) +
-	       outcome_text(finding.outcome) + row("evidence", evidence) +
+	       outcome_text(finding.outcome) + row("evidence", evidence) + place_text(finding) +
 	       row("reproduce", command_for(finding));
 }
 

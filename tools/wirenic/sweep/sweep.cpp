@@ -5,6 +5,7 @@
 #include "process.hpp"
 #include "refusals.hpp"
 #include "targets.hpp"
+#include "tools/wirenic/check/check.hpp"
 #include "tools/wirenic/links/as_veth.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
@@ -137,6 +138,21 @@ void print_tap_result(const Run &run, size_t number)
 	      "\n" + prefixed(join(run.outcome.reasons, "\n"), "# "));
 }
 
+// The run has no say in the verdict: probes slow the command down, and a kernel may lack them.
+void locate(Finding &finding, const std::vector<Run> &runs, const Trial &trial)
+{
+	if (finding.cause.empty() || finding.outcome.refused)
+		return;
+
+	auto origin = std::ranges::find_first_of(runs, finding.profiles, {}, &Run::name);
+	Step step{"locating", changes_text(finding.cause), 0,
+		  origin == runs.end() ? "" : origin->based_on};
+
+	finding.check = check_during([&] { return trial(finding.values, step).failed(); });
+	if (int signal = finding.check->signal)
+		throw Interrupted{signal};
+}
+
 void fill(SweepReport &report)
 {
 	const SweepOptions &options = report.options;
@@ -165,6 +181,8 @@ void fill(SweepReport &report)
 	searching = true;
 	report.diagnosis = diagnose(report.runs, options.repeat,
 				    Clock::now().time_since_epoch().count(), trial, known);
+	for (Finding &finding : report.diagnosis.findings)
+		locate(finding, report.runs, trial);
 }
 
 } // namespace

@@ -37,6 +37,8 @@ struct SweepReport {
 	// Arguments of "wirenic set" that give a link the finding's values.
 	static Words settings_for(const Finding &finding);
 	std::string command_for(const Finding &finding) const;
+	// Empty if the finding has a place, or none was looked for.
+	static std::string why_no_place(const Finding &finding);
 
 	std::string finding_text(const Finding &finding) const;
 	std::string flaky_text() const;

@@ -323,6 +323,24 @@ TEST(Report, JunitNamesTheMembersOfASet)
 	EXPECT_NE(xml.find(R"(<failure message="cause: reset-on mtu; failed">)"), xml.npos) << xml;
 }
 
+TEST(Report, GivesThePlaceOrSaysInOneLineWhyNot)
+{
+	Sweep sweep(under("pad zero"));
+	CheckReport &check = sweep.report.diagnosis.findings.at(0).check.emplace();
+
+	check.error = "no BTF\nhere";
+	EXPECT_PRED_FORMAT2(testing::IsSubstring, "\n  place      not found: no BTF here\n",
+			    sweep.report.text());
+
+	Symbol &culprit = check.faults.emplace_back().blame.emplace().culprit;
+
+	culprit.name = "<nat>";
+	culprit.prog_id = 7;
+	EXPECT_PRED_FORMAT2(testing::IsSubstring,
+			    "\n  place      BPF program &#60;nat&#62; (ID 7): csum-complete\n",
+			    sweep.report.junit());
+}
+
 TEST(Report, JunitIsWellFormedWhateverTheCommandPrints)
 {
 	std::string xml = Sweep(under("pad garbage")).report.junit();
