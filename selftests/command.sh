@@ -141,6 +141,7 @@ check "show says when the module is not loaded" prints 'module is not loaded' \
 . "$here/../tools/package/completion.bash"
 check "completion knows keys" completes set a0 rx-gro-h rx-gro-hw
 check "values" completes add a0 pad '' 'zero garbage off'
+check "values after options" completes check --as-veth --json pad g garbage
 check "a set's members" completes set a0 offload-ties vlan, 'vlan,gro vlan,jumbo'
 check "and options" completes sweep --t '--timeout --tap'
 check "and commands" completes help sw sweep

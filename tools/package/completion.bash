@@ -65,15 +65,20 @@ _wirenic_values() {
 
 # Where this offers nothing, bash offers files.
 _wirenic_words() {
-	local command=$1 word=$2 previous=$3 action=${COMP_WORDS[1]} place=$COMP_CWORD
+	local command=$1 word=$2 previous=$3 action=${COMP_WORDS[1]} place=$COMP_CWORD given
 
 	if [[ $word == -* ]]; then
 		((place > 1)) || action=--help
 		"$command" "$action" --help 2>/dev/null | sed -nE 's/^  (-.,)?(--[a-z-]+).*/\2/p'
 		return
 	fi
-	# Its keys come one word earlier than those of the others, which follow a link.
-	[[ $action != as-veth || ${COMP_WORDS[2]-} == --* ]] || ((place == 1 || ++place))
+	# Their keys follow any options, and are counted as if they followed a link.
+	if [[ $action == as-veth || $action == check ]] && ((place > 1)); then
+		action=set place=3
+		for given in "${COMP_WORDS[@]:2:COMP_CWORD-2}"; do
+			[[ $given == --* ]] || ((++place))
+		done
+	fi
 
 	case $place:$action:$previous in
 	1:* | 2:help:*) _wirenic_commands "$command" ;;
@@ -81,11 +86,9 @@ _wirenic_words() {
 	2:add:* | *:-[wctr] | *:--write | *:--count | *:--timeout | *:--repeat | *:--watch) ;;
 	*:learn:*) ls /sys/class/net ;;
 	2:set:* | *:show:* | *:sweep:* | *:capture:*) _wirenic_links "$command" ;;
-	*[02468]:add:* | *[02468]:set:* | *[02468]:as-veth:*)
-		_wirenic_values "$command" "$previous" "$word"
-		;;
+	*[02468]:add:* | *[02468]:set:*) _wirenic_values "$command" "$previous" "$word" ;;
 	*:add:*) _wirenic_keys "$command" add ;;
-	*:set:* | *:as-veth:*) _wirenic_keys "$command" set ;;
+	*:set:*) _wirenic_keys "$command" set ;;
 	esac
 }
 
