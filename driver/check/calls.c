@@ -138,8 +138,8 @@ static void wirenic_inspect_watched(struct wirenic_call *call, struct wirenic_st
 	stretch->exact = false;
 }
 
-static const struct sk_buff *wirenic_argument(struct pt_regs *regs,
-					      struct wirenic_skb_argument argument)
+static __always_inline const struct sk_buff *wirenic_argument(struct pt_regs *regs,
+							      struct wirenic_skb_argument argument)
 {
 	void *value;
 
@@ -250,14 +250,15 @@ static void wirenic_hook_return(struct wirenic_call *call, struct pt_regs *regs)
 	}
 }
 
-static void wirenic_enter_call(const struct wirenic_check_function *function,
-			       struct wirenic_moment entry, struct wirenic_call *outer,
-			       struct pt_regs *regs)
+static noinline void wirenic_enter_call(const struct wirenic_check_function *function,
+					const struct wirenic_moment *entry,
+					struct wirenic_call *outer, struct pt_regs *regs)
 {
 	const struct sk_buff *skb = wirenic_argument(regs, function->skbs[0]);
+	const struct sk_buff *other = wirenic_argument(regs, function->skbs[1]);
 	struct wirenic_call *watcher = outer && !(outer->roles & OPAQUE_ROLES) ? outer : NULL;
 	struct wirenic_call call = {
-		.stack = { entry, outer ? &outer->stack : NULL },
+		.stack = { *entry, outer ? &outer->stack : NULL },
 		.context = wirenic_context(),
 		.sp = kernel_stack_pointer(regs),
 		.roles = function->roles,
@@ -281,8 +282,7 @@ static void wirenic_enter_call(const struct wirenic_check_function *function,
 		if (watcher)
 			wirenic_inspect_watched(watcher, &stretch, call.runs);
 		call.subject = wirenic_take(&call, skb, call.roles, watcher, &stretch);
-		second = wirenic_take(&call, wirenic_argument(regs, function->skbs[1]), 0, watcher,
-				      &stretch);
+		second = other ? wirenic_take(&call, other, 0, watcher, &stretch) : NULL;
 		if (second)
 			wirenic_trail_put(second);
 		if (watcher)
@@ -296,9 +296,9 @@ static void wirenic_enter_call(const struct wirenic_check_function *function,
 }
 
 static void wirenic_enter(const struct wirenic_check_function *function,
-			  struct wirenic_moment entry, struct pt_regs *regs)
+			  const struct wirenic_moment *entry, struct wirenic_call *outer,
+			  struct pt_regs *regs)
 {
-	struct wirenic_call *outer = wirenic_innermost_call();
 	u32 roles = function->roles;
 
 	if (roles & WIRENIC_ROLE_ANNOUNCES_PROGRAM) {
@@ -315,15 +315,28 @@ static void wirenic_enter(const struct wirenic_check_function *function,
 		if (!outer || !(outer->roles & WIRENIC_ROLE_REALLOCATES) || !outer->subject ||
 		    READ_ONCE(outer->subject->skb) != skb)
 			wirenic_trail_end(skb);
-	} else if (outer && outer->roles & OPAQUE_ROLES) {
-		/* In the midst of a helper an skb is not fit to be read. */
-		if (roles & ~WIRENIC_ROLE_HELPER)
-			wirenic_enter_call(function, entry, outer, regs);
-	} else if ((outer && outer->count) || function->skbs[0].position) {
-		if (entry.function == (unsigned long)end_xmit)
+	} else {
+		if (entry->function == (unsigned long)end_xmit)
 			wirenic_check_count(sent);
 		wirenic_enter_call(function, entry, outer, regs);
 	}
+}
+
+static bool wirenic_may_be_followed(struct pt_regs *regs, struct wirenic_skb_argument argument)
+{
+	return argument.position && wirenic_may_have_trail(wirenic_argument(regs, argument));
+}
+
+static bool wirenic_call_matters(const struct wirenic_check_function *function,
+				 const struct wirenic_call *outer, struct pt_regs *regs)
+{
+	if (function->roles & (ADOPTING_ROLES | WIRENIC_ROLE_ANNOUNCES_PROGRAM))
+		return true;
+	/* In the midst of a helper an skb is not fit to be read. */
+	if (outer && outer->roles & OPAQUE_ROLES && !(function->roles & ~WIRENIC_ROLE_HELPER))
+		return false;
+	return (outer && outer->count) || wirenic_may_be_followed(regs, function->skbs[0]) ||
+	       wirenic_may_be_followed(regs, function->skbs[1]);
 }
 
 static void wirenic_on_entry(unsigned long ip, unsigned long parent_ip, struct ftrace_ops *ops,
@@ -331,17 +344,17 @@ static void wirenic_on_entry(unsigned long ip, unsigned long parent_ip, struct f
 {
 	const struct wirenic_check_function *function = wirenic_function_at(ip);
 	struct wirenic_moment entry = { function->address ?: ip, parent_ip };
+	struct wirenic_call *outer = wirenic_innermost_call();
+	struct pt_regs *regs = ftrace_get_regs(fregs);
 	unsigned long flags;
 
-	/* Most functions of a module that is probed whole have nothing to do with an skb. */
-	if (in_nmi() || (!function->roles && !function->skbs[0].position &&
-			 !current->rethooks.first))
+	if (in_nmi() || !wirenic_call_matters(function, outer, regs))
 		return;
 
 	local_irq_save(flags);
 	if (!__this_cpu_read(cpus->busy)) {
 		__this_cpu_write(cpus->busy, true);
-		wirenic_enter(function, entry, ftrace_get_regs(fregs));
+		wirenic_enter(function, &entry, outer, regs);
 		__this_cpu_write(cpus->busy, false);
 	}
 	local_irq_restore(flags);

@@ -287,7 +287,8 @@ void wirenic_inspect(struct wirenic_trail *trail, struct wirenic_stretch *stretc
 	struct wirenic_sight *now = stretch->scratch;
 	bool wrote_to_shared = false;
 
-	if (wirenic_look_again(now, trail->skb, &trail->sight)) {
+	if (!wirenic_is_as_seen(trail->skb, &trail->sight)) {
+		wirenic_look(now, trail->skb);
 		/* While an skb is out of sight, it is another clone's holder that may write. */
 		wrote_to_shared = stretch->exact && wirenic_wrote_to_shared(&trail->sight, now);
 		if (wrote_to_shared)

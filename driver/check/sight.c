@@ -12,11 +12,14 @@
 #define MAX_MEMBERS	16384
 #define MAX_NESTING	8
 
+/* It copies a packet's first bytes @to a sight, or else compares them with those @expected. */
 struct wirenic_reader {
 	u8 *to;
-	u32 room;	/* at @to */
+	const u8 *expected;
+	u32 room;	/* for bytes after skb->data */
 	u32 offset;	/* of the next piece */
 	u32 members;
+	bool differs;
 	bool sums;
 	__wsum sum;
 };
@@ -35,10 +38,29 @@ static bool wirenic_wants_bytes(const struct wirenic_reader *reader)
 	return reader->sums || reader->offset < reader->room;
 }
 
+/* Most of the check's time goes here, and the kernel's memcmp() takes twice as long. */
+static bool wirenic_bytes_differ(const void *a, const void *b, u32 len)
+{
+	const u64 *x = a, *y = b;
+	u64 bits = 0;
+
+	for (; len >= 4 * sizeof(u64); len -= 4 * sizeof(u64), x += 4, y += 4)
+		bits |= (x[0] ^ y[0]) | (x[1] ^ y[1]) | (x[2] ^ y[2]) | (x[3] ^ y[3]);
+	return bits || (len && memcmp(x, y, len));
+}
+
+static void wirenic_keep(struct wirenic_reader *reader, int offset, const void *data, u32 len)
+{
+	if (reader->to)
+		memcpy(reader->to + offset, data, len);
+	else
+		reader->differs |= wirenic_bytes_differ(reader->expected + offset, data, len);
+}
+
 static void wirenic_read_piece(struct wirenic_reader *reader, const void *data, u32 len)
 {
 	if (reader->offset < reader->room)
-		memcpy(reader->to + reader->offset, data, min(len, reader->room - reader->offset));
+		wirenic_keep(reader, reader->offset, data, min(len, reader->room - reader->offset));
 	if (reader->sums)
 		reader->sum = csum_block_add(reader->sum, csum_partial(data, len, 0),
 					     reader->offset);
@@ -134,60 +156,45 @@ static void wirenic_read_fields(struct wirenic_skb_state *state, const struct sk
 	}
 }
 
-static void wirenic_read_bytes(struct wirenic_sight *sight, const struct sk_buff *skb,
-			       struct wirenic_reader *reader)
-{
-	reader->to = sight->bytes + WIRENIC_SIGHT_BEHIND;
-	sight->bad_length = wirenic_read_skb(reader, skb, 0);
-	if (sight->bad_length) {
-		sight->start = 0;
-		sight->end = 0;
-		return;
-	}
-	sight->start = -min_t(int, skb_headroom(skb), WIRENIC_SIGHT_BEHIND);
-	sight->end = min(reader->room, skb->len);
-	memcpy(reader->to + sight->start, skb->data + sight->start, -sight->start);
-}
-
 /* The payload matters only under CHECKSUM_COMPLETE, or while a clone shares it. */
-static void wirenic_glance(struct wirenic_sight *sight, const struct sk_buff *skb, u32 if_summed)
+static bool wirenic_needs_sum(const struct wirenic_skb_state *state)
 {
-	struct wirenic_reader reader = {};
-
-	wirenic_read_fields(&sight->state, skb);
-	reader.sums = skb->ip_summed == CHECKSUM_COMPLETE || sight->state.shared;
-	reader.room = reader.sums ? if_summed : WIRENIC_SIGHT_HEADERS;
-	wirenic_read_bytes(sight, skb, &reader);
-	sight->head = skb->head;
-	sight->summed = reader.sums && !sight->bad_length;
-	if (sight->summed)
-		sight->state.sum = (__force u16)~csum_fold(reader.sum);
+	return state->ip_summed == CHECKSUM_COMPLETE || state->shared;
 }
 
 void wirenic_look(struct wirenic_sight *sight, const struct sk_buff *skb)
 {
-	wirenic_glance(sight, skb, WIRENIC_SIGHT_FRAME);
+	struct wirenic_reader reader = { .to = sight->bytes + WIRENIC_SIGHT_BEHIND };
+
+	wirenic_read_fields(&sight->state, skb);
+	reader.sums = wirenic_needs_sum(&sight->state);
+	reader.room = reader.sums ? WIRENIC_SIGHT_FRAME : WIRENIC_SIGHT_HEADERS;
+	sight->head = skb->head;
+	sight->bad_length = wirenic_read_skb(&reader, skb, 0);
+	sight->summed = reader.sums && !sight->bad_length;
+	if (sight->summed)
+		sight->state.sum = (__force u16)~csum_fold(reader.sum);
+
+	sight->start = sight->bad_length ? 0 : -min_t(int, skb_headroom(skb), WIRENIC_SIGHT_BEHIND);
+	sight->end = sight->bad_length ? 0 : min(reader.room, skb->len);
+	wirenic_keep(&reader, sight->start, skb->data + sight->start, -sight->start);
 }
 
-/*
- * Returns false, and leaves @sight unfinished, if @skb is as it was @before. It mostly is, and then
- * its sum stands in for the bytes after the headers.
- */
-bool wirenic_look_again(struct wirenic_sight *sight, const struct sk_buff *skb,
-			const struct wirenic_sight *before)
+/* It mostly is. Its sum stands in for the bytes after the headers. */
+bool wirenic_is_as_seen(const struct sk_buff *skb, const struct wirenic_sight *sight)
 {
-	struct wirenic_reader reader = { .room = WIRENIC_SIGHT_FRAME };
+	struct wirenic_reader reader = { .expected = wirenic_sight_at(sight, 0),
+					 .room = min(sight->end, WIRENIC_SIGHT_HEADERS),
+					 .sums = sight->summed };
+	struct wirenic_skb_state state;
 
-	wirenic_glance(sight, skb, WIRENIC_SIGHT_HEADERS);
-	if (sight->head == before->head && sight->bad_length == before->bad_length &&
-	    !memcmp(&sight->state, &before->state, sizeof(sight->state)) &&
-	    !memcmp(wirenic_sight_at(sight, sight->start), wirenic_sight_at(before, sight->start),
-		    sight->end - sight->start))
+	wirenic_read_fields(&state, skb);
+	state.sum = sight->state.sum;
+	if (skb->head != sight->head || wirenic_bytes_differ(&state, &sight->state, sizeof(state)) ||
+	    wirenic_read_skb(&reader, skb, 0) != sight->bad_length)
 		return false;
-
-	if (sight->summed && sight->end < skb->len)
-		wirenic_read_bytes(sight, skb, &reader);
-	return true;
+	wirenic_keep(&reader, sight->start, skb->data + sight->start, -sight->start);
+	return !reader.differs && (!sight->summed || state.sum == (__force u16)~csum_fold(reader.sum));
 }
 
 void wirenic_sight_copy(struct wirenic_sight *to, const struct wirenic_sight *from)

@@ -34,8 +34,7 @@ static inline int wirenic_sight_moved(const struct wirenic_sight *before,
 }
 
 void wirenic_look(struct wirenic_sight *sight, const struct sk_buff *skb);
-bool wirenic_look_again(struct wirenic_sight *sight, const struct sk_buff *skb,
-			const struct wirenic_sight *before);
+bool wirenic_is_as_seen(const struct sk_buff *skb, const struct wirenic_sight *sight);
 void wirenic_sight_copy(struct wirenic_sight *to, const struct wirenic_sight *from);
 bool wirenic_sights_differ(const struct wirenic_sight *before, const struct wirenic_sight *after,
 			   struct wirenic_excerpt *excerpt);

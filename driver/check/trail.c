@@ -91,6 +91,12 @@ static struct wirenic_trail *wirenic_trail_lookup(const struct sk_buff *skb, boo
 	return trail;
 }
 
+/* A quick test, which needs no lock. */
+bool wirenic_may_have_trail(const struct sk_buff *skb)
+{
+	return !hlist_empty(&wirenic_bucket_of(skb)->trails);
+}
+
 /* @skb may be any number. */
 struct wirenic_trail *wirenic_trail_find(const struct sk_buff *skb)
 {

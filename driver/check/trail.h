@@ -61,6 +61,7 @@ struct wirenic_trail {
 
 int wirenic_trails_init(void);
 void wirenic_trails_exit(void);
+bool wirenic_may_have_trail(const struct sk_buff *skb);
 /* These need interrupts to be off. Those that return a trail give the caller a reference. */
 struct wirenic_trail *wirenic_trail_find(const struct sk_buff *skb);
 struct wirenic_trail *wirenic_trail_begin(const struct sk_buff *skb, unsigned long owner,
