@@ -7,21 +7,11 @@
 namespace wirenic {
 namespace {
 
-// A probe is at a function's entry, and the offset of that tells nothing.
-Symbol probed_function(const wirenic_point &point)
-{
-	Symbol function(point.function);
-
-	function.offset.clear();
-	return function;
-}
-
 // The code that ran between two inspections.
 struct Stretch {
 	explicit Stretch(const wirenic_step &step)
-		: begin(step.from.is_return ? Symbol(step.from.caller)
-					    : probed_function(step.from)),
-		  end(step.to.is_return ? probed_function(step.to) : Symbol(step.to.caller))
+		: begin(step.from.is_return ? step.from.caller : step.from.function),
+		  end(step.to.is_return ? step.to.function : step.to.caller)
 	{
 	}
 
@@ -36,7 +26,7 @@ std::vector<Symbol> calls_of(const wirenic_step &step)
 
 	for (const wirenic_point &call :
 	     std::span(step.stack, std::min<size_t>(step.depth, WIRENIC_CHECK_DEPTH))) {
-		calls.push_back(probed_function(call));
+		calls.emplace_back(call.function);
 		calls.emplace_back(call.caller);
 	}
 	return calls;
@@ -118,11 +108,11 @@ std::string step_text(const wirenic_step &step, uint32_t rule)
 
 	if (std::optional<Blame> blame = blame_for(step, rule))
 		return blame->culprit.title();
-	if (!probed_function(step.from).is_known())
-		return "before " + probed_function(step.to).title() + " first saw the skb";
+	if (!Symbol(step.from.function).is_known())
+		return "before " + Symbol(step.to.function).title() + " first saw the skb";
 	if (!step.exact)
-		return "out of sight, after " + probed_function(step.from).title() +
-		       " and before " + probed_function(step.to).title();
+		return "out of sight, after " + Symbol(step.from.function).title() +
+		       " and before " + Symbol(step.to.function).title();
 	if (begin.in_same_code(end))
 		return "within " + begin.title();
 	return "between " + begin.title() + " and " + end.title();

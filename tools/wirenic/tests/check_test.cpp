@@ -67,7 +67,7 @@ wirenic_finding finding_with(std::initializer_list<wirenic_step> steps,
 
 	finding.count = 1;
 	finding.rule = rule;
-	finding.checkpoint = entry_to("ip6_rcv_core+0x0/0x400", code_at("ipv6_rcv+0x20/0x100"));
+	finding.checkpoint = entry_to("ip6_rcv_core", code_at("ipv6_rcv+0x20/0x100"));
 	finding.step_count = steps.size();
 	std::ranges::copy(steps, finding.steps);
 	return finding;
@@ -92,20 +92,19 @@ std::string culprit_of(const wirenic_step &step, uint32_t rule = WIRENIC_RULE_CS
 
 wirenic_point pedit_call()
 {
-	return entry_to("tcf_pedit_act+0x0/0x4e0 [act_pedit]",
-			code_at("tcf_action_exec+0x3a/0x90"));
+	return entry_to("tcf_pedit_act [act_pedit]", code_at("tcf_action_exec+0x3a/0x90"));
 }
 
 wirenic_point classifier_call()
 {
-	return entry_to("cls_bpf_classify+0x4/0x300 [cls_bpf]", code_at("tcf_classify+0x70/0x200"));
+	return entry_to("cls_bpf_classify [cls_bpf]", code_at("tcf_classify+0x70/0x200"));
 }
 
-// The module's record of a change that lies between the returns of two helpers' callers.
+// A change after a helper returned to @begin, and before @end called another.
 wirenic_step step_from_to(const wirenic_symbol &begin, const wirenic_symbol &end)
 {
-	return step_between(return_from("skb_ensure_writable+0x0/0xa0", begin),
-			    entry_to("skb_pull+0x0/0x40", end), {classifier_call()});
+	return step_between(return_from("skb_ensure_writable", begin), entry_to("skb_pull", end),
+			    {classifier_call()});
 }
 
 TEST(Culprit, IsTheFunctionThatHoldsBothEnds)
@@ -141,15 +140,14 @@ TEST(Culprit, IsNeverABareAddressOrAHelper)
 
 	EXPECT_EQ(culprit_of(step_from_to(address, address)), "nobody");
 	EXPECT_EQ(culprit_of(step_from_to(helper, helper)), "nobody");
-	EXPECT_EQ(culprit_of(step_within({entry_to("skb_push+0x0/0x9", address), pedit_call()})),
-		  "nobody");
-	EXPECT_EQ(culprit_of(step_within({entry_to("skb_push+0x0/0x9", helper)})), "nobody");
+	EXPECT_EQ(culprit_of(step_within({entry_to("skb_push", address), pedit_call()})), "nobody");
+	EXPECT_EQ(culprit_of(step_within({entry_to("skb_push", helper)})), "nobody");
 }
 
 TEST(Culprit, IsTheFirstCallerOfAHelperThatIsNoHelper)
 {
-	wirenic_point inner = entry_to("skb_store_bits+0x0/0x200", code_at("__skb_edit+0x9/0x50"));
-	wirenic_point outer = entry_to("skb_edit+0x0/0x50", code_at("set_ttl+0x44/0x80 [nft]"));
+	wirenic_point inner = entry_to("skb_store_bits", code_at("__skb_edit+0x9/0x50"));
+	wirenic_point outer = entry_to("skb_edit", code_at("set_ttl+0x44/0x80 [nft]"));
 
 	EXPECT_EQ(culprit_of(step_within({inner, outer, pedit_call()})),
 		  "set_ttl() in nft, through skb_edit()");
@@ -160,7 +158,7 @@ TEST(Culprit, IsTheFirstCallerOfAHelperThatIsNoHelper)
 
 TEST(Culprit, MayHaveAHelpersNameInAModule)
 {
-	EXPECT_EQ(culprit_of(step_within({entry_to("skb_edit+0x0/0x50 [mine]", code_at("f"))})),
+	EXPECT_EQ(culprit_of(step_within({entry_to("skb_edit [mine]", code_at("f"))})),
 		  "skb_edit() in mine");
 }
 
@@ -172,9 +170,9 @@ TEST(Culprit, IsTheOneProgramThatRan)
 	EXPECT_EQ(culprit_of(step), "BPF program entered (ID 3)");
 	EXPECT_EQ(culprit_of(step, WIRENIC_RULE_CSUM_PULL), "cls_bpf_classify() in cls_bpf");
 
-	step.from = return_from("bpf_skb_pull_data+0x0/0x60", bpf_program("tail", 4));
+	step.from = return_from("bpf_skb_pull_data", bpf_program("tail", 4));
 	EXPECT_EQ(culprit_of(step), "BPF program tail (ID 4)");
-	step.to = entry_to("bpf_skb_pull_data+0x0/0x60", bpf_program("tail", 5));
+	step.to = entry_to("bpf_skb_pull_data", bpf_program("tail", 5));
 	EXPECT_EQ(culprit_of(step), "nobody");
 }
 
@@ -277,8 +275,8 @@ CheckReport report_of(const wirenic_finding &finding)
 
 TEST(CheckReport, ShowsTheCulpritAndWhatItChanged)
 {
-	wirenic_step step = step_within(
-		{pedit_call(), entry_to("tcf_action_exec+0x4/0x90", code_at("classify+0x0/0x30"))});
+	wirenic_step step =
+		step_within({pedit_call(), entry_to("tcf_action_exec", code_at("classify"))});
 	std::vector<uint8_t> packet = bytes_from_hex(udp_behind_options);
 
 	step.before.ip_summed = step.after.ip_summed = 2;
