@@ -13,16 +13,19 @@ need_commands tc setpriv unshare
 [[ -n ${VM_MODULES-} ]] || skip_all "it changes the kernel's settings, so it is only for tools/vm"
 
 readonly FOLLOWED=8192 # WIRENIC_CHECK_SKBS
-readonly TRACING=/sys/kernel/debug/tracing KPTR_RESTRICT=/proc/sys/kernel/kptr_restrict
+readonly TRACING=$tmp/tracing KPTR_RESTRICT=/proc/sys/kernel/kptr_restrict
 
 list_probes() {
-	cat $TRACING/enabled_functions /sys/kernel/debug/kprobes/list
+	cat "$TRACING/enabled_functions" /sys/kernel/debug/kprobes/list
 }
 
 probes_are() {
 	[[ $(list_probes | head -n 1000) == "$1" ]]
 }
 
+mkdir "$TRACING"
+mount -t tracefs none "$TRACING"
+at_exit umount "$TRACING"
 make_pair
 transfer=("$helper" tcp from="$A" to="$B" address="$B4" bytes=20000)
 
@@ -68,7 +71,7 @@ check "a fault is reported once, with a count, and outweighs the command's failu
 at_rest=$(list_probes)
 begin_check
 # Reading all of this list would take long.
-check "a running check has probes" test "$(head -n 100 $TRACING/enabled_functions | wc -l)" = 100
+check "a running check has probes" test "$(head -n 100 "$TRACING/enabled_functions" | wc -l)" = 100
 # It dies with skbs in sight.
 tc -n "$A" qdisc add dev a0 root netem delay 200s
 "$helper" inject dev="$A/a0" mac="$B_MAC" source="$A4" address="$B4" count=10 >/dev/null
