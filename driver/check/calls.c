@@ -111,6 +111,14 @@ static void wirenic_unwatch(struct wirenic_call *call, unsigned int i)
 	call->watched[i] = call->watched[--call->count];
 }
 
+static void wirenic_play_return(struct wirenic_trail *subject, u32 roles)
+{
+	if (roles & WIRENIC_ROLE_HOOK)
+		wirenic_checkpoint(subject, roles, false);
+	if (roles & WIRENIC_ROLE_REASSEMBLES)
+		wirenic_reassembled(subject);
+}
+
 /* Inspects what @call watches, and lets go of skbs that were freed or passed to another context. */
 static void wirenic_inspect_watched(struct wirenic_call *call, struct wirenic_stretch *stretch,
 				    struct wirenic_runs runs)
@@ -128,9 +136,8 @@ static void wirenic_inspect_watched(struct wirenic_call *call, struct wirenic_st
 		is_ours = trail->skb && trail->owner == call->context;
 		if (is_ours)
 			wirenic_inspect(trail, stretch);
-		if (is_ours && stretch->end.is_return && call->roles & WIRENIC_ROLE_HOOK &&
-		    trail == call->subject)
-			wirenic_checkpoint(trail, call->roles, false);
+		if (is_ours && stretch->end.is_return && trail == call->subject)
+			wirenic_play_return(trail, call->roles);
 		raw_spin_unlock(&trail->lock);
 		if (!is_ours)
 			wirenic_unwatch(call, i);
@@ -429,6 +436,7 @@ int wirenic_calls_start(wirenic_xmit_t *xmit, struct netlink_ext_ack *extack)
 	int err;
 
 	end_xmit = xmit;
+	wirenic_rules_reset();
 	err = wirenic_functions_add(&sending, 1);
 	if (err)
 		return err;

@@ -17,6 +17,9 @@
 #define PARSED_RULES	(BIT(WIRENIC_RULE_CSUM_PARTIAL) | BIT(WIRENIC_RULE_CSUM_LEVEL) | \
 			 BIT(WIRENIC_RULE_GSO_TYPE))
 
+/* Some skb has gone on with a stale sum. */
+static bool has_forgiven;
+
 /* Returns the index after the edit that gave @rule this @error, or 0. */
 static unsigned int wirenic_find_edit(const struct wirenic_trail *trail, enum wirenic_rule rule,
 				      u32 error)
@@ -273,11 +276,37 @@ static void wirenic_convict(struct wirenic_trail *trail, enum wirenic_rule rule,
 	wirenic_forget_edits(trail, rule, 0);
 }
 
+/* Takes skb->csum to be right from @start on, so that only a further fault is found. */
+static void wirenic_forgive_sum(struct wirenic_trail *trail, int start)
+{
+	if (!wirenic_has_complete_sum(&trail->sight))
+		return;
+	if (!wirenic_may_start_sum(&trail->sight, start))
+		start = 0;
+	trail->history.forgiven_sum = wirenic_sum_error(&trail->sight, start);
+	if (trail->history.forgiven_sum)
+		WRITE_ONCE(has_forgiven, true);
+	wirenic_set_error(trail, WIRENIC_RULE_CSUM_COMPLETE, 0, NULL, NULL);
+	if (!start)
+		wirenic_set_error(trail, WIRENIC_RULE_CSUM_PULL, 0, NULL, NULL);
+}
+
+/* Fragments bring their stale sums along, which are not the fault of the code that joins them. */
+void wirenic_reassembled(struct wirenic_trail *trail)
+{
+	if (READ_ONCE(has_forgiven))
+		wirenic_forgive_sum(trail, trail->history.errors[WIRENIC_RULE_CSUM_PULL]);
+}
+
+void wirenic_rules_reset(void)
+{
+	has_forgiven = false;
+}
+
 void wirenic_inspect_first(struct wirenic_trail *trail, struct wirenic_stretch *stretch)
 {
 	/* With rx-fault the NIC lies, and that is no fault of the stack's. */
-	if (wirenic_has_complete_sum(&trail->sight))
-		trail->history.forgiven_sum = wirenic_sum_error(&trail->sight, 0);
+	wirenic_forgive_sum(trail, 0);
 	wirenic_apply_rules(trail, &trail->sight, stretch);
 	trail->history.inspected = stretch->end;
 }
@@ -316,14 +345,7 @@ static void wirenic_judge_sum(struct wirenic_trail *trail, u32 roles)
 	if (!stale && start == history->errors[WIRENIC_RULE_CSUM_PULL])
 		return;
 	wirenic_convict(trail, stale ? WIRENIC_RULE_CSUM_COMPLETE : WIRENIC_RULE_CSUM_PULL, roles);
-
-	/* Start afresh, so that a second fault further on is found too. */
-	if (!wirenic_may_start_sum(&trail->sight, start))
-		start = 0;
-	history->forgiven_sum = wirenic_sum_error(&trail->sight, start);
-	wirenic_set_error(trail, WIRENIC_RULE_CSUM_COMPLETE, 0, NULL, NULL);
-	if (!start)
-		wirenic_set_error(trail, WIRENIC_RULE_CSUM_PULL, 0, NULL, NULL);
+	wirenic_forgive_sum(trail, start);
 }
 
 static bool wirenic_segments_exceed(const struct wirenic_sight *sight, unsigned int mtu)

@@ -20,9 +20,12 @@ struct wirenic_stretch {
 	struct wirenic_sight *scratch;
 };
 
+void wirenic_rules_reset(void);
+
 /* The trail is locked, and has an skb. */
 void wirenic_inspect_first(struct wirenic_trail *trail, struct wirenic_stretch *stretch);
 void wirenic_inspect(struct wirenic_trail *trail, struct wirenic_stretch *stretch);
+void wirenic_reassembled(struct wirenic_trail *trail);
 void wirenic_checkpoint(struct wirenic_trail *trail, u32 roles, bool for_wirenic);
 
 #endif /* WIRENIC_CHECK_RULES_H */

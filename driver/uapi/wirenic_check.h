@@ -42,6 +42,8 @@ enum wirenic_role {
 
 	/* A driver gives it a received skb, which is followed from here if that is a wirenic. */
 	WIRENIC_ROLE_RECEIVE = 1 << 13,
+	/* It adds other skbs, and their sums, to its own. */
+	WIRENIC_ROLE_REASSEMBLES = 1 << 14,
 };
 
 enum {

@@ -68,6 +68,7 @@ const std::map<std::string_view, Role> &roles()
 		{"skb_copy_expand", {WIRENIC_ROLE_COPIES}},
 		{"__pskb_copy_fclone", {WIRENIC_ROLE_COPIES}},
 		{"skb_morph", {WIRENIC_ROLE_COPIES, 2}},
+		{"inet_frag_reasm_finish", {WIRENIC_ROLE_REASSEMBLES, 2}},
 		{"skb_segment", {WIRENIC_ROLE_SEGMENTS}},
 		{"skb_segment_list", {WIRENIC_ROLE_SEGMENTS}},
 
