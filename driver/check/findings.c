@@ -62,6 +62,7 @@ static void wirenic_describe_edit(struct wirenic_step *step, const struct wireni
 	for (step->depth = 0; step->depth < place->depth; step->depth++)
 		wirenic_name_moment(&step->stack[step->depth], &place->stack[step->depth]);
 	step->exact = place->exact;
+	step->error = edit->error;
 	wirenic_program_name(&step->program, place->prog_id);
 	step->before = edit->before;
 	step->after = edit->after;

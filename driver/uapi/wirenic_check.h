@@ -158,6 +158,7 @@ struct wirenic_step {
 	struct wirenic_point stack[WIRENIC_CHECK_DEPTH];
 	__u32 depth;
 	__u32 exact;
+	__u32 error;	/* the rule's, afterwards */
 	/* The only BPF program that ran to its end between the points, if any. It has no text. */
 	struct wirenic_symbol program;
 	struct wirenic_skb_state before;
