@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <span>
 
 namespace wirenic {
 namespace {
@@ -61,11 +62,38 @@ std::optional<Blame> blame_function(const Stretch &stretch)
 	return Blame{end.offset.empty() ? begin : end, {}};
 }
 
+// Only the two rules for a complete sum have errors that are amounts, to which each step adds.
+bool is_undone(std::span<const wirenic_step> steps, uint32_t rule, const Symbol &code)
+{
+	int64_t total = 0, previous = 0;
+
+	for (const wirenic_step &step : steps) {
+		std::optional<Blame> blame = blame_for(step, rule);
+		int64_t error = static_cast<int32_t>(step.error);
+
+		if (blame && blame->culprit.in_same_code(code))
+			total += error - previous;
+		previous = error;
+	}
+	if (rule == WIRENIC_RULE_CSUM_COMPLETE)
+		return total % UINT16_MAX == 0;
+	return rule == WIRENIC_RULE_CSUM_PULL && total == 0;
+}
+
 } // namespace
 
-std::span<const wirenic_step> steps_of(const wirenic_finding &finding)
+std::vector<wirenic_step> steps_of(const wirenic_finding &finding)
 {
-	return {finding.steps, std::min<size_t>(finding.step_count, WIRENIC_CHECK_STEPS)};
+	std::span all(finding.steps, std::min<size_t>(finding.step_count, WIRENIC_CHECK_STEPS));
+	std::vector<wirenic_step> left;
+
+	for (const wirenic_step &step : all) {
+		std::optional<Blame> blame = blame_for(step, finding.rule);
+
+		if (!blame || finding.more_steps || !is_undone(all, finding.rule, blame->culprit))
+			left.push_back(step);
+	}
+	return left;
 }
 
 std::optional<Blame> blame_for(const wirenic_step &step, uint32_t rule)

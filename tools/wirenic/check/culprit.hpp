@@ -3,7 +3,6 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
 #include "symbol.hpp"
 #include "tools/wirenic/plumbing/text.hpp"
@@ -16,7 +15,8 @@ struct Blame {
 	std::string helper;
 };
 
-std::span<const wirenic_step> steps_of(const wirenic_finding &finding);
+// Without those of a function that undid its own change, as by a push and a later pull.
+std::vector<wirenic_step> steps_of(const wirenic_finding &finding);
 
 std::optional<Blame> blame_for(const wirenic_step &step, uint32_t rule);
 // Only if all of its steps have the same culprit.

@@ -24,7 +24,7 @@ ChangedBytes bytes_of(const wirenic_excerpt &excerpt)
 
 void add_steps(Fault &fault, const wirenic_finding &finding)
 {
-	std::span<const wirenic_step> steps = steps_of(finding);
+	std::vector<wirenic_step> steps = steps_of(finding);
 
 	if (steps.empty()) {
 		fault.first_unsound = fault.noticed;

@@ -70,6 +70,8 @@ wirenic_finding finding_with(std::initializer_list<wirenic_step> steps,
 	finding.checkpoint = entry_to("ip6_rcv_core", code_at("ipv6_rcv+0x20/0x100"));
 	finding.step_count = steps.size();
 	std::ranges::copy(steps, finding.steps);
+	for (uint32_t i = 0; i < finding.step_count; i++)
+		finding.steps[i].error = i + 1;
 	return finding;
 }
 
@@ -186,6 +188,26 @@ TEST(Culprit, HasMadeEveryStep)
 	EXPECT_EQ(culprit_of(finding), "nobody");
 	EXPECT_EQ(culprit_of(finding_with({own, other})), "nobody");
 	EXPECT_EQ(culprit_of(finding_with({})), "nobody");
+}
+
+TEST(Culprit, IsNotAFunctionThatUndidItsChange)
+{
+	auto culprit_after = [](uint32_t rule, std::array<int32_t, 3> errors) {
+		wirenic_step around = step_within({classifier_call()});
+		wirenic_finding finding =
+			finding_with({around, step_within({pedit_call()}), around}, rule);
+
+		for (size_t i = 0; i < errors.size(); i++)
+			finding.steps[i].error = errors[i];
+		return culprit_of(finding);
+	};
+	const char *pedit = "tcf_pedit_act() in act_pedit";
+
+	EXPECT_EQ(culprit_after(WIRENIC_RULE_CSUM_PULL, {14, -10, -24}), pedit);
+	EXPECT_EQ(culprit_after(WIRENIC_RULE_CSUM_PULL, {14, -10, -22}), "nobody");
+	EXPECT_EQ(culprit_after(WIRENIC_RULE_CSUM_COMPLETE, {0xf000, 0x1001, 0x2000}), pedit);
+	EXPECT_EQ(culprit_after(WIRENIC_RULE_CSUM_COMPLETE, {0xf000, 0x1001, 0x2001}), "nobody");
+	EXPECT_EQ(culprit_after(WIRENIC_RULE_LENGTHS, {1, 3, 2}), "nobody");
 }
 
 TEST(Fault, IsOneForEachRuleAndPlace)
