@@ -73,4 +73,4 @@ test-check-refusals: selftest-tools ## see "wirenic check" refuse under lockdown
 
 .PHONY: test-check-refusals test-control test-load test-drivers differential selftest-build-packages selftest-helpers selftest-tools selftests
 
--include selftests/stress/build.mk selftests/users/build.mk
+-include selftests/stress/build.mk selftests/survey/build.mk selftests/users/build.mk

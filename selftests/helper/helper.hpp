@@ -75,6 +75,8 @@ Bytes build_frame(const Options &options);
 void send_bad_descriptors(const Options &options, Report &report);
 void run_switch(const Options &options, Report &report);
 void load_bpf(const Options &options, Report &report);
+void add_gtp_context(const Options &options, Report &report);
+void hold_pppoe_session(const Options &options, Report &report);
 void set_attributes(const Options &options, Report &report);
 void enable_data_split(const Options &options, Report &report);
 void make_rss_context(const Options &options, Report &report);

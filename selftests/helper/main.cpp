@@ -61,6 +61,8 @@ const std::map<std::string, void (*)(const Options &, Report &)> actions = {
 	{"assortment", send_assortment},
 	{"bad-descriptors", send_bad_descriptors},
 	{"load", load_bpf},
+	{"gtp", add_gtp_context},
+	{"pppoe", hold_pppoe_session},
 	{"set", set_attributes},
 	{"data-split", enable_data_split},
 	{"rss-context", make_rss_context},

@@ -96,6 +96,8 @@ Other actions
                                          socket also receives
   set dev=DEV attributes=TYPE:VALUE,...  sets u32 attributes of wirenic, or with generic=1 of any
                                          link; reports error and explained
+  gtp dev=DEV peer=IP mobile=IP          gives a GTP device a context, whose TEID is 1 both ways
+  pppoe dev=DEV mac=PEER                 keeps session 1 open, as ppp0, until it is killed
   data-split dev=DEV                     turns tcp-data-split on; reports error
   rss-context dev=DEV                    makes one, naming no transform; reports its input_xfrm
   queue-stats dev=DEV                    reports {rx,tx}N.{packets,bytes}
