@@ -71,6 +71,17 @@ test-check-refusals: selftest-tools ## see "wirenic check" refuse under lockdown
 	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 1 -- selftests/run check/lockdown
 	@tools/vm --kernel debug --cpus 1 -- selftests/run check/no-probes
 
-.PHONY: test-check-refusals test-control test-load test-drivers differential selftest-build-packages selftest-helpers selftest-tools selftests
+# Those that send traffic, and neither sweep, check nor unload the module.
+sound-selftests := burst capture coalesce differential dma faults fcoe features field filter flow \
+	fragment fragment-refused ip-csum layout like-veth load mac napi offload profile-frames \
+	profile-xdp receive reset rss sctp steering time tunnel uplink uplink-down uplink-stacked \
+	uplink-up vlan xdp xsk
+
+test-checked: selftest-tools examples ## run the selftests, Docker and the CNI plugins under "wirenic check", on 6.12 or KERNEL
+	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 2 --nics --timeout 3600 -- \
+		selftests/check/sound-traffic 'profile default' $(sound-selftests)
+	@selftests/users/run-all --checked '$(KERNEL)' cni docker overlay podman
+
+.PHONY: test-checked test-check-refusals test-control test-load test-drivers differential selftest-build-packages selftest-helpers selftest-tools selftests
 
 -include selftests/stress/build.mk selftests/survey/build.mk selftests/users/build.mk

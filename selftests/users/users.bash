@@ -57,12 +57,17 @@ make_root() {
 served_as='' ON_THE_WIRE=("${FINISHED[@]:1}" 'wire.good > 400')
 
 # under_profiles COMMAND...: runs it with the default settings, and then under three NICs' profiles.
+# Under "wirenic check" it runs once, because that chooses the settings.
 under_profiles() {
-	"$@"
-	at_exit wirenic as-veth --on
-	# These NICs merge frames before a packet socket sees them, so the end's own counters judge.
-	# They also filter out the groups that a bridge floods and the end has not joined.
+	[[ -v WIRENIC_CHECKED ]] || "$@"
+	# GRO and these NICs merge frames before a packet socket sees them, so the end's own counters
+	# judge. The NICs also filter out the groups that a bridge floods and the end has not joined.
 	ON_THE_WIRE=('b.rx_frames > 400' 'b.drops == b.rx_drop_address_filter')
+	if [[ -v WIRENIC_CHECKED ]]; then
+		"$@"
+		return
+	fi
+	at_exit wirenic as-veth --on
 	for served_as in mlx5 gve ena; do
 		case_prefix="$served_as: "
 		wirenic as-veth --on profile $served_as
