@@ -36,6 +36,7 @@ struct wirenic_call {
 	bool in_helper;			/* it is probed only for its role, and inspects nothing */
 	struct wirenic_runs runs;	/* when its own code last began to run */
 	struct wirenic_trail *subject;	/* the skb that its roles concern, if that is followed */
+	struct sk_buff **pskb;		/* where that skb's address is, if it was passed so */
 	unsigned int count;
 	struct wirenic_watch watched[MAX_WATCHED];
 };
@@ -48,6 +49,8 @@ struct wirenic_check_cpu {
 static struct wirenic_check_cpu __percpu *cpus;
 static struct kretprobe return_probe;
 static wirenic_xmit_t *end_xmit;
+/* ftrace adds and removes probes a few at a time. Unless all are there, a free could be missed. */
+static bool all_probed;
 
 /* A softirq borrows a task's stack of calls, but has nothing to do with its skbs. */
 static unsigned long wirenic_context(void)
@@ -282,6 +285,8 @@ static noinline void wirenic_enter_call(const struct wirenic_check_function *fun
 		call.stack.entry.is_tail_call = true;
 	}
 	stretch.end = call.stack.entry;
+	if (function->skbs[0].indirect)
+		call.pskb = (void *)regs_get_kernel_argument(regs, function->skbs[0].position - 1);
 
 	if (call.in_helper) {
 		call.subject = wirenic_trail_find(skb);
@@ -359,7 +364,7 @@ static void wirenic_on_entry(unsigned long ip, unsigned long parent_ip, struct f
 		return;
 
 	local_irq_save(flags);
-	if (!__this_cpu_read(cpus->busy)) {
+	if (READ_ONCE(all_probed) && !__this_cpu_read(cpus->busy)) {
 		__this_cpu_write(cpus->busy, true);
 		wirenic_enter(function, &entry, outer, regs);
 		__this_cpu_write(cpus->busy, false);
@@ -388,22 +393,18 @@ static void wirenic_follow_copies(struct wirenic_call *call, const struct sk_buf
 	}
 }
 
-static int wirenic_on_return(struct kretprobe_instance *instance, struct pt_regs *regs)
+static void wirenic_return(struct wirenic_call *call, struct pt_regs *regs)
 {
-	struct wirenic_call *call = (void *)instance->data, *outer = wirenic_outer_call(call);
-	struct wirenic_stretch stretch = { .end = call->stack.entry, .stack = &call->stack };
-	struct wirenic_runs runs;
-	unsigned long flags;
+	struct wirenic_stretch stretch = { .end = call->stack.entry, .stack = &call->stack,
+					   .scratch = &this_cpu_ptr(cpus)->scratch };
+	struct wirenic_call *outer = wirenic_outer_call(call);
+	struct wirenic_runs runs = wirenic_program_runs();
 	unsigned int i;
 
-	local_irq_save(flags);
-	__this_cpu_write(cpus->busy, true);
 	stretch.end.is_return = true;
-	stretch.scratch = &this_cpu_ptr(cpus)->scratch;
-	runs = wirenic_program_runs();
-
 	if (call->roles & COPYING_ROLES && call->subject)
-		wirenic_follow_copies(call, (void *)regs_return_value(regs));
+		wirenic_follow_copies(call, call->pskb ? *call->pskb :
+							 (void *)regs_return_value(regs));
 	if (!call->in_helper)
 		wirenic_inspect_watched(call, &stretch, runs);
 	if (outer && !(outer->roles & WIRENIC_ROLE_MERGES)) {
@@ -413,8 +414,18 @@ static int wirenic_on_return(struct kretprobe_instance *instance, struct pt_regs
 				wirenic_watch(outer, call->watched[i].trail, true);
 	}
 	wirenic_call_release(call);
+}
 
-	__this_cpu_write(cpus->busy, false);
+static int wirenic_on_return(struct kretprobe_instance *instance, struct pt_regs *regs)
+{
+	unsigned long flags;
+
+	local_irq_save(flags);
+	if (READ_ONCE(all_probed)) {
+		__this_cpu_write(cpus->busy, true);
+		wirenic_return((void *)instance->data, regs);
+		__this_cpu_write(cpus->busy, false);
+	}
 	local_irq_restore(flags);
 	return 0;
 }
@@ -460,6 +471,7 @@ int wirenic_calls_start(wirenic_xmit_t *xmit, struct netlink_ext_ack *extack)
 	err = wirenic_functions_probe(wirenic_on_entry, extack);
 	if (err)
 		goto err_return_probe;
+	WRITE_ONCE(all_probed, true);
 	return 0;
 
 err_return_probe:
@@ -472,6 +484,8 @@ err_cpus:
 /* Waits until no CPU is in a handler. Calls that are still in progress return without one. */
 void wirenic_calls_stop(void)
 {
+	WRITE_ONCE(all_probed, false);
+	synchronize_rcu();
 	wirenic_functions_unprobe();
 	unregister_kretprobe(&return_probe);
 	free_percpu(cpus);

@@ -83,30 +83,44 @@ static void wirenic_describe_device(struct wirenic_finding *finding, const struc
 	get_kernel_nofault(finding->netns, &net->ns.inum);
 }
 
+static void wirenic_describe_flow(struct wirenic_finding *finding,
+				  const struct wirenic_trail *trail, u32 roles)
+{
+	const struct wirenic_sight *sight = &trail->sight;
+	int network = sight->state.network_header, len;
+	const struct sk_buff *skb = trail->skb;
+	const u8 *bytes;
+
+	/* A device that hands an skb up leaves it to the core to set the network header. */
+	if ((roles & (WIRENIC_ROLE_INPUT | WIRENIC_ROLE_PARSED)) == WIRENIC_ROLE_INPUT)
+		network = 0;
+
+	/* The sight has no bytes if the lengths are wrong, and not all of the headroom. */
+	if (network >= sight->start && network < sight->end) {
+		bytes = wirenic_sight_at(sight, network);
+		len = sight->end - network;
+	} else {
+		bytes = skb_network_header(skb);
+		len = min(skb->tail, skb->end) - skb->network_header;
+	}
+	finding->network_len = clamp_t(int, len, 0, sizeof(finding->network));
+	memcpy(finding->network, bytes, finding->network_len);
+}
+
 static void wirenic_describe_finding(struct wirenic_finding *finding,
 				     const struct wirenic_trail *trail, enum wirenic_rule rule,
 				     u32 roles)
 {
 	const struct wirenic_history *history = &trail->history;
-	const struct sk_buff *skb = trail->skb;
-	u32 end = min(skb->tail, skb->end), network = skb->network_header;
 	unsigned int i;
 
 	finding->rule = rule;
 	finding->error = history->errors[rule];
 	finding->outgoing = !history->received;
-	wirenic_describe_device(finding, skb->dev);
+	wirenic_describe_device(finding, trail->skb->dev);
 	wirenic_name_moment(&finding->checkpoint, &history->inspected);
 	finding->state = trail->sight.state;
-
-	/* A device that hands an skb up leaves it to the core to set the network header. */
-	if ((roles & (WIRENIC_ROLE_INPUT | WIRENIC_ROLE_PARSED)) == WIRENIC_ROLE_INPUT)
-		network = skb_headroom(skb);
-	/* The sight has no bytes if the lengths are wrong, and not all of the headroom. */
-	if (network < end) {
-		finding->network_len = min_t(u32, end - network, sizeof(finding->network));
-		memcpy(finding->network, skb->head + network, finding->network_len);
-	}
+	wirenic_describe_flow(finding, trail, roles);
 
 	finding->more_steps = !!(history->overflowed & BIT(rule));
 	for (i = 0; i < history->edit_count; i++)

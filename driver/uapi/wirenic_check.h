@@ -30,7 +30,7 @@ enum wirenic_role {
 	/* The same, unless it is called from a function that REALLOCATES. */
 	WIRENIC_ROLE_FREES_DATA = 1 << 7,
 	WIRENIC_ROLE_REALLOCATES = 1 << 8,
-	/* It returns a clone or a copy of its skb. */
+	/* It returns a clone or a copy of its skb, or leaves one in an indirect argument. */
 	WIRENIC_ROLE_COPIES = 1 << 9,
 	/* It returns a list of segments of its skb. */
 	WIRENIC_ROLE_SEGMENTS = 1 << 10,

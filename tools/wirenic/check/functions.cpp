@@ -144,7 +144,7 @@ private:
 	std::unordered_map<uint32_t, Argument> arguments_;
 };
 
-struct Symbol {
+struct Kallsym {
 	uint64_t address = 0;
 	std::string_view name;
 	// Empty for the kernel itself.
@@ -152,10 +152,10 @@ struct Symbol {
 };
 
 // From a line such as "ffffffffc0a01000 t nft_do_chain\t[nf_tables]".
-std::optional<Symbol> function_symbol(std::string_view line)
+std::optional<Kallsym> function_symbol(std::string_view line)
 {
 	size_t space = line.find(' ');
-	Symbol symbol;
+	Kallsym symbol;
 
 	if (space == line.npos || line.size() < space + 4 ||
 	    (line[space + 1] != 't' && line[space + 1] != 'T'))
@@ -185,7 +185,7 @@ public:
 		known_ = kernel_.skb_functions();
 	}
 
-	void consider(const Symbol &symbol)
+	void consider(const Kallsym &symbol)
 	{
 		if (symbol.module.empty())
 			consider_builtin(symbol);
@@ -196,7 +196,7 @@ public:
 	std::vector<Function> take() { return std::move(chosen_); }
 
 private:
-	void consider_builtin(const Symbol &symbol)
+	void consider_builtin(const Kallsym &symbol)
 	{
 		std::string_view name = source_name(symbol.name);
 		bool is_specialized = name != symbol.name;
@@ -211,8 +211,8 @@ private:
 		if (!role && is_inside_gro(name))
 			return;
 
-		Function function = known != known_.end() && !is_specialized ? known->second
-									     : Function{};
+		Function function =
+			known != known_.end() && !is_specialized ? known->second : Function{};
 
 		if (role && (is_specialized || agrees(function, role->skbs[0])))
 			function = *role;
@@ -274,7 +274,7 @@ std::vector<Function> functions_to_probe()
 	if (!kallsyms)
 		throw SystemError("it needs /proc/kallsyms");
 	for (std::string line; std::getline(kallsyms, line);) {
-		std::optional<Symbol> symbol = function_symbol(line);
+		std::optional<Kallsym> symbol = function_symbol(line);
 
 		if (symbol && !symbol->address)
 			throw Error("/proc/kallsyms hides its addresses: it needs CAP_SYSLOG, and "

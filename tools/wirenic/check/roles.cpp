@@ -12,7 +12,7 @@ constexpr std::string_view helper_prefixes[] = {
 };
 // These have such a name, but run programs or pass the skb on.
 constexpr std::string_view not_helpers[] = {
-	"skb_do_redirect", "bpf_redirect", "bpf_prog_", "bpf_input",	  "bpf_output",
+	"skb_do_redirect", "bpf_redirect", "bpf_prog_", "bpf_input",	 "bpf_output",
 	"bpf_xmit",	   "bpf_lwt_xmit", "bpf_test_", "bpf_lwt_input", "bpf_dispatcher_",
 };
 
@@ -68,6 +68,7 @@ const std::map<std::string_view, Role> &roles()
 		{"skb_copy_expand", {WIRENIC_ROLE_COPIES}},
 		{"__pskb_copy_fclone", {WIRENIC_ROLE_COPIES}},
 		{"skb_morph", {WIRENIC_ROLE_COPIES, 2}},
+		{"skb_pp_cow_data", {WIRENIC_ROLE_COPIES, 2, true}},
 		{"inet_frag_reasm_finish", {WIRENIC_ROLE_REASSEMBLES, 2}},
 		{"skb_segment", {WIRENIC_ROLE_SEGMENTS}},
 		{"skb_segment_list", {WIRENIC_ROLE_SEGMENTS}},
