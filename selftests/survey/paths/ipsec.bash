@@ -18,8 +18,8 @@ states() {
 
 # policies 4|6 'PROTOCOL mode MODE' SOURCE DESTINATION [OPTION...]
 policies() {
-	ips "xfrm policy add src $3 dst $4 dir out ${*:5} tmpl src NEAR$1 dst FAR$1 proto $2" \
-		"xfrm policy add src $4 dst $3 dir in ${*:5} tmpl src FAR$1 dst NEAR$1 proto $2"
+	ips "xfrm policy add src $3 dst $4 dir out priority 1 ${*:5} tmpl src NEAR$1 dst FAR$1 proto $2" \
+		"xfrm policy add src $4 dst $3 dir in priority 1 ${*:5} tmpl src FAR$1 dst NEAR$1 proto $2"
 }
 
 # transport PROTOCOL OPTION...
@@ -88,7 +88,11 @@ path_esp-esn() { transport esp "$GCM" replay-window 64 flag esn; }
 path_esp-tunnel() { tunnel 'esp mode tunnel' "$GCM"; }
 path_esp-beet() { beet; }
 path_esp-in-udp() { tunnel 'esp mode tunnel' "$GCM" encap espinudp 4500 4500 0.0.0.0; listen_for_esp; }
-path_esp-transport-in-udp() { transport esp "$GCM" encap espinudp 4500 4500 0.0.0.0; listen_for_esp; }
+path_esp-transport-in-udp() {
+	transport esp "$GCM" encap espinudp 4500 4500 0.0.0.0
+	ips 'xfrm policy add '{'src FAR4 dst NEAR4','src FAR6 dst NEAR6'}' proto udp dport 4500 dir in'
+	listen_for_esp
+}
 path_esp-offload-transport() { offload; path_esp-transport; }
 path_esp-offload-tunnel() { offload; path_esp-tunnel; }
 path_ah-transport() { transport ah "$HMAC"; }

@@ -28,9 +28,9 @@ labels() {
 	feed 'ip -family mpls -batch -' "${@/#/route add }"
 }
 
-# The route takes an IPv4 packet before it can be fragmented.
+# The route takes a packet before it is fragmented, and a segment reassembles nothing.
 accept_seg6() {
-	[[ $versions == 6 ]] || transfers=$UNFRAGMENTED
+	transfers=$UNFRAGMENTED
 	sysctls ipv6/conf/{all,DEV}/seg6_enabled=1
 	ips 'sr tunsrc set NEAR6'
 }
@@ -54,7 +54,8 @@ through_segment() {
 	accept_seg6
 	ips 'route add fc00::/64 via FAR6'
 	routed_network "encap seg6 mode $1 dev DEV"
-	midway ips "route add ${net4}NEAR via NEAR4 dev DEV onlink" "route add ${net6}NEAR via NEAR6 dev DEV onlink"
+	midway ips "route add "{"$net4","$net6"}"NEAR dev DEV" \
+		"neighbour add "{"$net4","$net6"}"NEAR lladdr NEAR_MAC dev DEV"
 	midway segment "${@:2}"
 }
 
@@ -143,7 +144,7 @@ path_ioam6() { ioam6 inline; }
 path_ila() {
 	modprobe ila
 	pair
-	versions=6
+	versions=6 transfers=$UNFRAGMENTED
 	routed_network '' 'encap ila 2001:db8:ff:0 csum-mode adj-transport ident-type luid via FAR6'
 	ips 'ila add loc_match 2001:db8:ff:0 loc 2001:db8:1:0 csum-mode adj-transport ident-type luid'
 	prove_arrival 'ip6 daddr 2001:db8:ff::NEAR'
