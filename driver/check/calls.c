@@ -18,6 +18,7 @@
 
 #define MAX_WATCHED	4
 #define CALLS_PER_CPU	256
+#define MAX_CALLS	4096
 
 #define OPAQUE_ROLES	(WIRENIC_ROLE_HELPER | WIRENIC_ROLE_MERGES)
 #define COPYING_ROLES	(WIRENIC_ROLE_COPIES | WIRENIC_ROLE_SEGMENTS)
@@ -219,6 +220,19 @@ static struct wirenic_trail *wirenic_take(struct wirenic_call *call, const struc
 	return trail;
 }
 
+/* Another CPU that still watches the skb must not read it while a helper frees its head. */
+static struct wirenic_trail *wirenic_take_unseen(const struct sk_buff *skb, unsigned long context)
+{
+	struct wirenic_trail *trail = wirenic_trail_find(skb);
+
+	if (trail) {
+		raw_spin_lock(&trail->lock);
+		trail->owner = context;
+		raw_spin_unlock(&trail->lock);
+	}
+	return trail;
+}
+
 /* An skb that the inner call does not watch could change unseen, so the outer one gives it up. */
 static void wirenic_inherit(struct wirenic_call *call, struct wirenic_call *outer)
 {
@@ -289,7 +303,7 @@ static noinline void wirenic_enter_call(const struct wirenic_check_function *fun
 		call.pskb = (void *)regs_get_kernel_argument(regs, function->skbs[0].position - 1);
 
 	if (call.in_helper) {
-		call.subject = wirenic_trail_find(skb);
+		call.subject = wirenic_take_unseen(skb, call.context);
 	} else {
 		if (watcher)
 			wirenic_inspect_watched(watcher, &stretch, call.runs);
@@ -460,7 +474,7 @@ int wirenic_calls_start(wirenic_xmit_t *xmit, struct netlink_ext_ack *extack)
 		.kp = { .addr = (void *)wirenic_return_probe_site, .flags = KPROBE_FLAG_DISABLED },
 		.handler = wirenic_on_return,
 		.data_size = sizeof(struct wirenic_call),
-		.maxactive = CALLS_PER_CPU * (num_possible_cpus() + 1),
+		.maxactive = min_t(int, CALLS_PER_CPU * (num_possible_cpus() + 1), MAX_CALLS),
 	};
 	err = register_kretprobe(&return_probe);
 	if (err) {

@@ -92,7 +92,7 @@ static void wirenic_set_error(struct wirenic_trail *trail, enum wirenic_rule rul
 		wirenic_describe_place(&edit->place, trail, stretch);
 		edit->before = trail->sight.state;
 		edit->after = now->state;
-		wirenic_sights_differ(&trail->sight, now, &edit->bytes);
+		wirenic_sights_compare(&trail->sight, now, &edit->bytes);
 	}
 }
 
@@ -215,7 +215,7 @@ static void wirenic_apply_parsed_rules(struct wirenic_trail *trail, const struct
 			  GSO_F_REMCSUM : 0) |
 			 (state->gso_type & SKB_GSO_PARTIAL ? GSO_F_PARTIAL : 0),
 		.verified = state->ip_summed == CHECKSUM_UNNECESSARY ? state->csum_level + 1 : 0,
-		.mss = state->gso_size,
+		.mss = trail->history.is_lro ? 0 : state->gso_size,
 		.type = state->gso_type & ~MODIFIER_TYPES ? wirenic_gso_type(state->gso_type) :
 							    GSO_TYPE_NONE,
 		.tunnels = wirenic_tunnels(state->gso_type),
@@ -250,18 +250,24 @@ static void wirenic_apply_rules(struct wirenic_trail *trail, const struct wireni
 			  wirenic_gso_growth(&trail->history, now->state.gso_size), now, stretch);
 }
 
-static bool wirenic_wrote_to_shared(const struct wirenic_sight *before,
+static bool wirenic_wrote_to_shared(const struct wirenic_trail *trail,
 				    const struct wirenic_sight *now)
 {
+	const struct wirenic_sight *before = &trail->sight;
 	struct wirenic_excerpt excerpt;
+	int first;
 
 	if (!before->state.shared || !now->state.shared || before->head != now->head ||
 	    !before->summed || !now->summed)
 		return false;
-	if (before->state.len == now->state.len && !wirenic_sight_moved(before, now) &&
-	    before->state.sum != now->state.sum)
-		return true;
-	return wirenic_sights_differ(before, now, &excerpt);
+
+	first = wirenic_sights_compare(before, now, &excerpt);
+	/* After sendfile() or MSG_ZEROCOPY, the application may write to the pages. */
+	if (skb_shinfo(trail->skb)->flags & SKBFL_ZEROCOPY_FRAG)
+		return first < (int)(now->state.len - now->state.data_len);
+	return first != INT_MAX || (before->state.len == now->state.len &&
+				    !wirenic_sight_moved(before, now) &&
+				    before->state.sum != now->state.sum);
 }
 
 /* Reports the edits of @rule and forgets them. Any error stays, so as to be reported only once. */
@@ -305,6 +311,9 @@ void wirenic_rules_reset(void)
 
 void wirenic_inspect_first(struct wirenic_trail *trail, struct wirenic_stretch *stretch)
 {
+	const struct wirenic_skb_state *state = &trail->sight.state;
+
+	trail->history.is_lro = trail->history.received && state->gso_size && !state->gso_type;
 	/* With rx-fault the NIC lies, and that is no fault of the stack's. */
 	wirenic_forgive_sum(trail, 0);
 	wirenic_apply_rules(trail, &trail->sight, stretch);
@@ -319,7 +328,7 @@ void wirenic_inspect(struct wirenic_trail *trail, struct wirenic_stretch *stretc
 	if (!wirenic_is_as_seen(trail->skb, &trail->sight)) {
 		wirenic_look(now, trail->skb);
 		/* While an skb is out of sight, it is another clone's holder that may write. */
-		wrote_to_shared = stretch->exact && wirenic_wrote_to_shared(&trail->sight, now);
+		wrote_to_shared = stretch->exact && wirenic_wrote_to_shared(trail, now);
 		if (wrote_to_shared)
 			wirenic_set_error(trail, WIRENIC_RULE_SHARED_WRITE, 1, now, stretch);
 		wirenic_apply_rules(trail, now, stretch);

@@ -214,9 +214,9 @@ static int wirenic_first_difference(const u8 *a, const u8 *b, int offset, int en
 
 /*
  * Compares the bytes that were part of the packet @before, from its MAC header on, and are still in
- * sight. Fills in @excerpt, and returns true if any of them differ.
+ * sight. Fills in @excerpt, and returns the offset of the first that differs, or INT_MAX.
  */
-bool wirenic_sights_differ(const struct wirenic_sight *before, const struct wirenic_sight *after,
+int wirenic_sights_compare(const struct wirenic_sight *before, const struct wirenic_sight *after,
 			   struct wirenic_excerpt *excerpt)
 {
 	int moved = wirenic_sight_moved(before, after), mac = before->state.mac_header;
@@ -227,7 +227,7 @@ bool wirenic_sights_differ(const struct wirenic_sight *before, const struct wire
 	memset(excerpt, 0, sizeof(*excerpt));
 	start = max(start - moved, after->start);
 	if (start >= end)
-		return false;
+		return INT_MAX;
 
 	first = before == after ? end : wirenic_first_difference(old + moved, new, start, end);
 	/* A few bytes in front help the reader to find the place. */
@@ -235,5 +235,5 @@ bool wirenic_sights_differ(const struct wirenic_sight *before, const struct wire
 	excerpt->len = min_t(int, end - excerpt->offset, WIRENIC_CHECK_EXCERPT);
 	memcpy(excerpt->before, old + excerpt->offset + moved, excerpt->len);
 	memcpy(excerpt->after, new + excerpt->offset, excerpt->len);
-	return first < end;
+	return first < end ? first : INT_MAX;
 }

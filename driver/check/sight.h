@@ -36,7 +36,7 @@ static inline int wirenic_sight_moved(const struct wirenic_sight *before,
 void wirenic_look(struct wirenic_sight *sight, const struct sk_buff *skb);
 bool wirenic_is_as_seen(const struct sk_buff *skb, const struct wirenic_sight *sight);
 void wirenic_sight_copy(struct wirenic_sight *to, const struct wirenic_sight *from);
-bool wirenic_sights_differ(const struct wirenic_sight *before, const struct wirenic_sight *after,
+int wirenic_sights_compare(const struct wirenic_sight *before, const struct wirenic_sight *after,
 			   struct wirenic_excerpt *excerpt);
 
 #endif /* WIRENIC_CHECK_SIGHT_H */

@@ -43,6 +43,7 @@ struct wirenic_history {
 	u16 forgiven_sum;	/* an error of skb->csum that was reported, or that it came with */
 	u16 least_gso_size;
 	struct gso_claim claim;
+	bool is_lro;		/* which by convention has a gso_size and no type */
 	bool received;		/* from a wirenic; if not, it matters only if it reaches one */
 };
 

@@ -24,6 +24,7 @@ using Btf = std::unique_ptr<btf, void (*)(btf *)>;
 using Function = wirenic_check_function;
 
 const std::string btf_directory = "/sys/kernel/btf/";
+const std::string ipv6_module = "ipv6";
 
 // The kernel's types, or a module's on top of those.
 class Types {
@@ -183,17 +184,26 @@ public:
 			throw Error("it needs a kernel with BTF, and cannot read " + btf_directory +
 				    "vmlinux");
 		known_ = kernel_.skb_functions();
+		// It has checkpoints, so it counts as a part of the kernel.
+		if (Types types(ipv6_module, &kernel_); types)
+			known_.merge(ipv6_.emplace(std::move(types)).skb_functions());
 	}
 
 	void consider(const Kallsym &symbol)
 	{
-		if (symbol.module.empty())
+		if (symbol.module.empty() || (symbol.module == ipv6_module && ipv6_))
 			consider_builtin(symbol);
 		else if (is_probed(symbol.module))
 			chosen_.push_back({symbol.address, 0, {}});
 	}
 
-	std::vector<Function> take() { return std::move(chosen_); }
+	std::vector<Function> take()
+	{
+		if (std::string_view missing = missing_role(with_roles_); !missing.empty())
+			throw Error("this kernel has no " + std::string(missing) +
+				    "() that can be probed: it may be inlined, or renamed");
+		return std::move(chosen_);
+	}
 
 private:
 	void consider_builtin(const Kallsym &symbol)
@@ -214,8 +224,10 @@ private:
 		Function function =
 			known != known_.end() && !is_specialized ? known->second : Function{};
 
-		if (role && (is_specialized || agrees(function, role->skbs[0])))
+		if (role && (is_specialized || agrees(function, role->skbs[0]))) {
 			function = *role;
+			with_roles_.emplace(name);
+		}
 		function.address = symbol.address;
 		if (is_helper(name))
 			function.roles |= WIRENIC_ROLE_HELPER;
@@ -254,9 +266,11 @@ private:
 	static constexpr size_t neighbours = 8;
 
 	Types kernel_;
+	std::optional<Types> ipv6_;
 	std::unordered_map<std::string_view, Function> known_;
 	std::map<std::string, bool, std::less<>> modules_;
 	std::vector<Function> chosen_;
+	Names with_roles_;
 	// The symbols since the last one that takes an skb.
 	size_t distance_ = neighbours;
 };

@@ -3,6 +3,8 @@
 
 #include <bpf/bpf.h>
 
+#include <fstream>
+
 #include "functions.hpp"
 #include "tools/wirenic/links/link.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
@@ -12,6 +14,7 @@ namespace {
 
 // An attribute holds less than 64 KB.
 constexpr size_t functions_per_request = 2048;
+constexpr int max_attempts = 5;
 
 void add_functions(netlink::Family &family, std::span<const wirenic_check_function> functions)
 {
@@ -56,27 +59,49 @@ void add_loaded_programs(netlink::Family &family)
 	}
 }
 
+Words loaded_modules()
+{
+	std::ifstream list("/proc/modules");
+	Words names;
+
+	for (std::string line; std::getline(list, line);)
+		names.push_back(line.substr(0, line.find(' ')));
+	return names;
+}
+
+// Returns false if it may have missed a module, which came after the symbols were read.
+bool start(netlink::Family &family)
+{
+	claim(family);
+
+	Words modules = loaded_modules();
+	std::vector<wirenic_check_function> functions = choose_functions();
+	netlink::Request request = family.request(WIRENIC_CMD_CHECK_START);
+
+	for (std::span left(functions); !left.empty();) {
+		size_t count = std::min(left.size(), functions_per_request);
+
+		add_functions(family, left.first(count));
+		left = left.subspan(count);
+	}
+	family.socket().call(request, "cannot check");
+	return loaded_modules() == modules;
+}
+
 } // namespace
 
 Probes::Probes() : family_(open_module())
 {
-	claim(family_);
-
-	std::vector<wirenic_check_function> functions = choose_functions();
+	for (int attempt = 1; !start(family_); attempt++) {
+		if (attempt == max_attempts)
+			throw Error("cannot check: modules keep being loaded");
+		// Closing the old socket removes its probes.
+		family_ = open_module();
+	}
 
 	program_statistics_ = Fd(bpf_enable_stats(BPF_STATS_RUN_TIME));
 	if (!program_statistics_)
 		throw SystemError("cannot check: cannot count the runs of BPF programs");
-	for (std::span left(functions); !left.empty();) {
-		size_t count = std::min(left.size(), functions_per_request);
-
-		add_functions(family_, left.first(count));
-		left = left.subspan(count);
-	}
-
-	netlink::Request start = family_.request(WIRENIC_CMD_CHECK_START);
-
-	family_.socket().call(start, "cannot check");
 	add_loaded_programs(family_);
 }
 

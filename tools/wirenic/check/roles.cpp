@@ -124,4 +124,18 @@ std::optional<wirenic_check_function> function_with_role(std::string_view symbol
 	return function;
 }
 
+std::string_view missing_role(const Names &found)
+{
+	for (std::string_view name :
+	     {"skb_release_data", "kfree_skb_partial", "napi_skb_free_stolen_head",
+	      "pskb_expand_head", "skb_clone", "netif_receive_skb", "__netif_receive_skb_core",
+	      "__dev_queue_xmit", "netif_skb_features", "perf_event_bpf_event"})
+		if (!found.contains(name))
+			return name;
+	// The first has become an inline wrapper of the second.
+	return found.contains("napi_gro_receive") || found.contains("gro_receive_skb")
+		       ? ""
+		       : "gro_receive_skb";
+}
+
 } // namespace wirenic
