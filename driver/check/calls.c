@@ -315,7 +315,8 @@ static noinline void wirenic_enter_call(const struct wirenic_check_function *fun
 			wirenic_inherit(&call, watcher);
 	}
 
-	if (call.count || (call.subject && !(call.roles & WIRENIC_ROLE_CONSUMES)))
+	if (call.count || call.roles & WIRENIC_ROLE_FLUSHES ||
+	    (call.subject && !(call.roles & WIRENIC_ROLE_CONSUMES)))
 		wirenic_hook_return(&call, regs);
 	else
 		wirenic_call_release(&call);
@@ -348,21 +349,27 @@ static void wirenic_enter(const struct wirenic_check_function *function,
 	}
 }
 
-static bool wirenic_may_be_followed(struct pt_regs *regs, struct wirenic_skb_argument argument)
-{
-	return argument.position && wirenic_may_have_trail(wirenic_argument(regs, argument));
-}
-
 static bool wirenic_call_matters(const struct wirenic_check_function *function,
 				 const struct wirenic_call *outer, struct pt_regs *regs)
 {
+	const struct sk_buff *skb, *other;
+
 	if (function->roles & (ADOPTING_ROLES | WIRENIC_ROLE_ANNOUNCES_PROGRAM))
 		return true;
+	if (function->roles & WIRENIC_ROLE_FLUSHES)
+		return outer;
 	/* In the midst of a helper an skb is not fit to be read. */
 	if (outer && outer->roles & OPAQUE_ROLES && !(function->roles & ~WIRENIC_ROLE_HELPER))
 		return false;
-	return (outer && outer->count) || wirenic_may_be_followed(regs, function->skbs[0]) ||
-	       wirenic_may_be_followed(regs, function->skbs[1]);
+	if (!function->skbs[0].position)
+		return outer && outer->count;
+
+	/* Some are given NULL, as in a route lookup, by callers that have no skb to change. */
+	skb = wirenic_argument(regs, function->skbs[0]);
+	other = wirenic_argument(regs, function->skbs[1]);
+	if (outer && outer->count)
+		return skb || other;
+	return wirenic_may_have_trail(skb) || (other && wirenic_may_have_trail(other));
 }
 
 static void wirenic_on_entry(unsigned long ip, unsigned long parent_ip, struct ftrace_ops *ops,

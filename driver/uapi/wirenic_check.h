@@ -44,6 +44,8 @@ enum wirenic_role {
 	WIRENIC_ROLE_RECEIVE = 1 << 13,
 	/* It adds other skbs, and their sums, to its own. */
 	WIRENIC_ROLE_REASSEMBLES = 1 << 14,
+	/* GRO hands skbs up through it, so what it calls is probed again. */
+	WIRENIC_ROLE_FLUSHES = 1 << 15,
 };
 
 enum {

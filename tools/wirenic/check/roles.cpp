@@ -37,6 +37,7 @@ const std::map<std::string_view, Role> &roles()
 		{"netif_receive_skb", {link_input | WIRENIC_ROLE_RECEIVE}},
 		{"napi_gro_receive", {gro, 2}},
 		{"gro_receive_skb", {gro, 2}},
+		{"netif_receive_skb_list_internal", {WIRENIC_ROLE_FLUSHES, 0}},
 		{"__netif_receive_skb_core", {link_input, 1, true}},
 		{"ip_rcv_core", {input}},
 		{"ip6_rcv_core", {input}},
