@@ -9,7 +9,7 @@
 # shellcheck source=selftests/lib/check.sh
 . "$here/lib/check.sh"
 need_probes
-need_commands tc setpriv unshare
+need_commands ping setpriv tc unshare
 [[ -n ${VM_MODULES-} ]] || skip_all "it changes the kernel's settings, so it is only for tools/vm"
 
 readonly FOLLOWED=8192 # WIRENIC_CHECK_SKBS
@@ -67,6 +67,13 @@ checked -- sh -c 'for i in 1 2 3; do echo plant_direct_write >"$0" && "$@"; done
 	"$helper" udp from="$A" to="$B" address="$B4" port=7777 count=1 lossy=1
 check "a fault is reported once, with a count, and outweighs the command's failure" reports 1 \
 	'.command_status == 7 and (.findings | map([.culprit.function, .count])) == [["plant_direct_write", 3]]'
+
+# The probes come and go a few at a time, and no skb may be read after a free that they missed.
+spawn "$A" ping -q -f -l 16 -s 3000 "$B4" >/dev/null
+flood=$!
+checked -- sleep 0.2
+kill "$flood"
+check "it starts and stops under a flood, and finds nothing" reports 0 "$COMPLETE"
 
 at_rest=$(list_probes)
 begin_check

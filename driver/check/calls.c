@@ -196,6 +196,13 @@ static struct wirenic_trail *wirenic_take(struct wirenic_call *call, const struc
 	struct wirenic_trail *trail = skb ? wirenic_trail_find(skb) : NULL;
 	bool is_fresh = trail && inspected && wirenic_watches(inspected, trail);
 
+	/* An uplink passes on some skbs of its lower device, which may have been sent from here. */
+	if (trail && roles & WIRENIC_ROLE_RECEIVE && !trail->history.received &&
+	    wirenic_is_wirenic(skb->dev)) {
+		wirenic_trail_end(skb);
+		wirenic_trail_put(trail);
+		trail = NULL;
+	}
 	if (skb && !trail && roles & ADOPTING_ROLES) {
 		trail = wirenic_adopt(skb, roles, stretch);
 		is_fresh = true;

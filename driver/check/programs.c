@@ -12,7 +12,7 @@
 static const enum bpf_prog_type types[] = {
 	BPF_PROG_TYPE_SCHED_CLS, BPF_PROG_TYPE_SCHED_ACT, BPF_PROG_TYPE_XDP,
 	BPF_PROG_TYPE_LWT_IN, BPF_PROG_TYPE_LWT_XMIT, BPF_PROG_TYPE_LWT_SEG6LOCAL,
-	BPF_PROG_TYPE_CGROUP_SKB,
+	BPF_PROG_TYPE_CGROUP_SKB, BPF_PROG_TYPE_EXT,
 };
 
 /*
@@ -20,6 +20,7 @@ static const enum bpf_prog_type types[] = {
  * freed, so readers need no lock.
  */
 static const struct bpf_prog *programs[WIRENIC_CHECK_PROGRAMS];
+static DECLARE_BITMAP(makes_tail_calls, WIRENIC_CHECK_PROGRAMS);
 static unsigned int slots_used;
 static u32 generation = 1;
 static DEFINE_RAW_SPINLOCK(programs_lock);
@@ -45,14 +46,25 @@ static unsigned int wirenic_program_slot(const struct bpf_prog *prog)
 	return slot;
 }
 
+static bool wirenic_has_prog_array(const struct bpf_prog *prog)
+{
+	unsigned int i;
+
+	for (i = 0; i < prog->aux->used_map_cnt; i++)
+		if (prog->aux->used_maps[i]->map_type == BPF_MAP_TYPE_PROG_ARRAY)
+			return true;
+	return false;
+}
+
 static void wirenic_program_store(unsigned int slot, const struct bpf_prog *prog)
 {
+	assign_bit(slot, makes_tail_calls, prog && wirenic_has_prog_array(prog));
 	WRITE_ONCE(programs[slot], prog);
 	WRITE_ONCE(slots_used, max(slots_used, slot + 1));
 	WRITE_ONCE(generation, generation + 1 ?: 1);
 }
 
-/* Returns false if there is no room. */
+/* Returns false if there is no room. Nobody may add a map to @prog meanwhile. */
 bool wirenic_program_add(const struct bpf_prog *prog)
 {
 	unsigned int i = 0, slot = 0;
@@ -94,9 +106,11 @@ int wirenic_program_add_fd(u32 fd)
 		prog = bpf_prog_get_type_dev(fd, types[i], false);
 		if (IS_ERR(prog))
 			continue;
+		mutex_lock(&prog->aux->used_maps_mutex);
 		local_irq_disable();
 		added = wirenic_program_add(prog);
 		local_irq_enable();
+		mutex_unlock(&prog->aux->used_maps_mutex);
 		bpf_prog_put(prog);
 		return added ? 0 : -ENOSPC;
 	}
@@ -161,13 +175,34 @@ u32 wirenic_program_at(unsigned long address)
 	return 0;
 }
 
+/* Which program jumps to which is not known, so any that could counts. */
+static void wirenic_describe_jumps(struct wirenic_symbol *symbol, const struct bpf_prog *named)
+{
+	const struct bpf_prog *prog;
+	unsigned int slot;
+
+	symbol->prog_is_jumped_to = named->type == BPF_PROG_TYPE_EXT;
+	for_each_program(prog, slot) {
+		bool jumps = test_bit(slot - 1, makes_tail_calls);
+
+		if (prog == named ? jumps : prog->type == BPF_PROG_TYPE_EXT &&
+					    prog->aux->saved_dst_prog_type == named->type)
+			symbol->prog_jumps = true;
+		if (prog != named && jumps && prog->type == named->type)
+			symbol->prog_is_jumped_to = true;
+	}
+}
+
 void wirenic_program_name(struct wirenic_symbol *symbol, u32 id)
 {
 	const struct bpf_prog *prog;
 	unsigned int slot;
 
 	symbol->prog_id = id;
-	for_each_program(prog, slot)
-		if (id && prog->aux->id == id)
-			strscpy(symbol->prog_name, prog->aux->name, sizeof(prog->aux->name));
+	for_each_program(prog, slot) {
+		if (id && prog->aux->id == id) {
+			strscpy(symbol->prog_name, prog->aux->name, sizeof(symbol->prog_name));
+			wirenic_describe_jumps(symbol, prog);
+		}
+	}
 }

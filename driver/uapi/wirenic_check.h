@@ -138,7 +138,10 @@ struct wirenic_excerpt {
 struct wirenic_symbol {
 	char text[120];		/* "name+0x1c/0x90 [module]", with no offset for an entry; or empty */
 	__u32 prog_id;		/* of the BPF program that has this address, or 0 */
-	char prog_name[20];
+	char prog_name[16];
+	/* Another program may run as a part of this one, by a tail call or as an extension. */
+	__u16 prog_jumps;
+	__u16 prog_is_jumped_to;	/* or this one as a part of another */
 };
 
 /* A moment at which an skb was inspected: the entry to a function, or its return. */

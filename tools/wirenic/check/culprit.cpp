@@ -42,14 +42,25 @@ std::optional<Blame> blame_caller_of_helper(const std::vector<Symbol> &calls)
 	return Blame{*caller, std::prev(caller)->function()};
 }
 
-std::optional<Blame> blame_program(const Stretch &stretch, const Symbol &entered)
+// After a tail call, the program that was entered is no longer the one that runs.
+const Symbol &program_in(const Stretch &stretch, const Symbol &entered)
 {
 	const auto &[begin, end] = stretch;
 
-	if (begin.is_program() && end.is_program() && !begin.in_same_code(end))
-		return std::nullopt;
-	// After a tail call, the program that was entered is no longer the one that runs.
-	return Blame{begin.is_program() ? begin : end.is_program() ? end : entered, {}};
+	return begin.is_program() ? begin : end.is_program() ? end : entered;
+}
+
+// A write between helpers shows no address, so no other program may have run in the stretch.
+std::optional<Blame> blame_program(const Stretch &stretch, const Symbol &entered)
+{
+	const auto &[begin, end] = stretch;
+	const Symbol &program = program_in(stretch, entered);
+	bool is_alone = !program.jumps;
+
+	if (end.is_program())
+		is_alone = !entered.is_program() &&
+			   (begin.is_program() ? begin.in_same_code(end) : !end.is_jumped_to);
+	return is_alone ? std::optional(Blame{program, {}}) : std::nullopt;
 }
 
 std::optional<Blame> blame_function(const Stretch &stretch)
@@ -132,7 +143,9 @@ std::optional<Blame> blame_for(const wirenic_finding &finding)
 
 std::string step_text(const wirenic_step &step, uint32_t rule)
 {
-	auto [begin, end] = Stretch(step);
+	Stretch stretch(step);
+	const auto &[begin, end] = stretch;
+	Symbol program = program_in(stretch, Symbol(step.program));
 
 	if (std::optional<Blame> blame = blame_for(step, rule))
 		return blame->culprit.title();
@@ -141,6 +154,8 @@ std::string step_text(const wirenic_step &step, uint32_t rule)
 	if (!step.exact)
 		return "out of sight, after " + Symbol(step.from.function).title() +
 		       " and before " + Symbol(step.to.function).title();
+	if (program.is_program() && rule != WIRENIC_RULE_CSUM_PULL)
+		return program.title() + ", or a program that ran with it";
 	if (begin.in_same_code(end))
 		return "within " + begin.title();
 	return "between " + begin.title() + " and " + end.title();

@@ -6,7 +6,8 @@
 
 namespace wirenic {
 
-Symbol::Symbol(const wirenic_symbol &symbol) : prog_id(symbol.prog_id)
+Symbol::Symbol(const wirenic_symbol &symbol)
+	: prog_id(symbol.prog_id), jumps(symbol.prog_jumps), is_jumped_to(symbol.prog_is_jumped_to)
 {
 	Words words = split(text_of(symbol.text), " []");
 

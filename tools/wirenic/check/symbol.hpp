@@ -33,6 +33,9 @@ struct Symbol {
 	// Empty for the kernel itself.
 	std::string module;
 	uint32_t prog_id = 0;
+	// As in struct wirenic_symbol.
+	bool jumps = false;
+	bool is_jumped_to = false;
 };
 
 template <size_t size>

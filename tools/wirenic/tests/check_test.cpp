@@ -178,6 +178,26 @@ TEST(Culprit, IsTheOneProgramThatRan)
 	EXPECT_EQ(culprit_of(step), "nobody");
 }
 
+TEST(Culprit, IsNoProgramThatAnotherMayHaveRunBeside)
+{
+	wirenic_step step = step_within({classifier_call()});
+
+	step.program = bpf_program("first", 3);
+	step.program.prog_jumps = true;
+	EXPECT_EQ(culprit_of(step), "nobody");
+
+	step.program.prog_jumps = false;
+	step.to = entry_to("bpf_skb_load_bytes", bpf_program("second", 4));
+	EXPECT_EQ(culprit_of(step), "nobody");
+
+	step.program = {};
+	EXPECT_EQ(culprit_of(step), "BPF program second (ID 4)");
+	step.to.caller.prog_is_jumped_to = true;
+	EXPECT_EQ(culprit_of(step), "nobody");
+	EXPECT_EQ(step_text(step, WIRENIC_RULE_CSUM_COMPLETE),
+		  "BPF program second (ID 4), or a program that ran with it");
+}
+
 TEST(Culprit, HasMadeEveryStep)
 {
 	wirenic_step own = step_within({pedit_call()}), other = step_within({classifier_call()});
