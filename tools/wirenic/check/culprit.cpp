@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <functional>
+
+#include "roles.hpp"
 #include <span>
 
 namespace wirenic {
@@ -67,8 +69,10 @@ std::optional<Blame> blame_function(const Stretch &stretch)
 {
 	const auto &[begin, end] = stretch;
 
-	// A helper gets here only if it is not probed, and then its caller is not known.
-	if (!begin.is_known() || !begin.in_same_code(end) || begin.is_helper())
+	// A helper gets here only if it is not probed, and then its caller is not known. A hook's
+	// dispatcher gets here only if the code that it runs cannot be probed.
+	if (!begin.is_known() || !begin.in_same_code(end) || begin.is_helper() ||
+	    runs_hooks(begin.name))
 		return std::nullopt;
 	return Blame{end.offset.empty() ? begin : end, {}};
 }

@@ -39,6 +39,8 @@ const std::map<std::string_view, Role> &roles()
 		{"gro_receive_skb", {gro, 2}},
 		{"netif_receive_skb_list_internal", {WIRENIC_ROLE_FLUSHES, 0}},
 		{"__netif_receive_skb_core", {link_input, 1, true}},
+		// As for veth. It takes the sum to start at the MAC header, where skb->data is.
+		{"__dev_forward_skb2", {input, 2}},
 		{"ip_rcv_core", {input}},
 		{"ip6_rcv_core", {input}},
 		{"ip_forward", {input}},
@@ -123,6 +125,13 @@ std::optional<wirenic_check_function> function_with_role(std::string_view symbol
 	function.roles = found->second.roles;
 	function.skbs[0] = {found->second.position, found->second.indirect};
 	return function;
+}
+
+bool runs_hooks(std::string_view symbol)
+{
+	std::optional<wirenic_check_function> function = function_with_role(symbol);
+
+	return function && function->roles & WIRENIC_ROLE_HOOK;
 }
 
 std::string_view missing_role(const Names &found)

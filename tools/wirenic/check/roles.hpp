@@ -23,6 +23,8 @@ bool is_inside_gro(std::string_view name);
 // For a function of the kernel itself that has a role beyond being a helper. It has no address.
 std::optional<wirenic_check_function> function_with_role(std::string_view symbol);
 
+bool runs_hooks(std::string_view symbol);
+
 using Names = std::set<std::string, std::less<>>;
 
 // One without which skbs would be missed, or read after they are freed. Empty if all were found.

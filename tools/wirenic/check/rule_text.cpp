@@ -24,7 +24,8 @@ constexpr RuleText rule_texts[] = {
 	 "or else BPF_F_IPV6 where the kernel has it."},
 	{"csum-pull",
 	 "Move skb->data with skb_pull_rcsum() and skb_push_rcsum(), or follow the move with "
-	 "skb_postpull_rcsum() or skb_postpush_rcsum().",
+	 "skb_postpull_rcsum() or skb_postpush_rcsum(). Code that sends a received skb on, "
+	 "further out in the stack, calls skb_forward_csum() instead.",
 	 nullptr},
 	{"csum-partial",
 	 "Change an address with inet_proto_csum_replace4() or inet_proto_csum_replace16(), with "

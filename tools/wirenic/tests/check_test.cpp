@@ -198,6 +198,17 @@ TEST(Culprit, IsNoProgramThatAnotherMayHaveRunBeside)
 		  "BPF program second (ID 4), or a program that ran with it");
 }
 
+TEST(Culprit, IsNotTheDispatcherOfCodeThatCannotBeProbed)
+{
+	wirenic_step step = step_within({classifier_call()});
+
+	step.from = entry_to("nf_hook_slow", {});
+	step.to = return_from("nf_hook_slow", {});
+	step.stack[0] = step.from;
+	EXPECT_EQ(culprit_of(step), "nobody");
+	EXPECT_EQ(step_text(step, WIRENIC_RULE_CSUM_COMPLETE), "within nf_hook_slow()");
+}
+
 TEST(Culprit, HasMadeEveryStep)
 {
 	wirenic_step own = step_within({pedit_call()}), other = step_within({classifier_call()});
