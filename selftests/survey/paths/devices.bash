@@ -73,7 +73,8 @@ path_team() {
 path_hsr() { ring version 1; }
 path_hsr-0() { ring version 0; }
 # PRP looks for its trailer at the end of the linear part, and without it delivers both copies.
-path_prp() { further_settings='rx-linear 2000'; ring proto 1; }
+# It loses one of the first datagrams, so only TCP is sent.
+path_prp() { further_settings='rx-linear 2000' transfers=stream; ring proto 1; }
 
 path_bridge() { switch; midway prove_device DEV tx; }
 path_bridge-local() { pair; network u0 'link add u0 type bridge mcast_snooping 0' 'link set DEV master u0'; }

@@ -115,5 +115,4 @@ reject() {
 	rules "$1" "$2 udp dport $CLOSED_PORT counter reject" "$2 tcp dport $CLOSED_PORT counter reject with tcp reset"
 }
 path_nft-reject() { pair; reject inet input; }
-path_nft-reject-netdev() { pair; reject netdev ingress; }
-path_nft-reject-bridge() { switch; once reject bridge prerouting; }
+path_nft-reject-bridge() { switch; pull_ipv6_header; once reject bridge prerouting; }

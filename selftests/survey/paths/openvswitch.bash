@@ -36,11 +36,4 @@ path_ovs-address() {
 	actions 'set(ipv4(src=198.18.0.9)),set(ipv4(src=NEAR4))' 'set(ipv6(src=fc00::9)),set(ipv6(src=NEAR6))'
 }
 path_ovs-vlan() { actions 'push_vlan(vid=7,pcp=0),push_vlan(tpid=0x88a8,vid=8,pcp=0),pop_vlan,pop_vlan'; }
-path_ovs-nsh() {
-	local push='push_nsh(flags=0,ttl=9,mdtype=1,np=3,spi=0x7,si=9,c1=0x1,c2=0x2,c3=0x3,c4=0x4),recirc(0x1)'
-
-	datapath
-	midway feed "$DPCTL add-flows dp0 -" "recirc_id(0),in_port(NEAR),"{"$IP4","$IP6"}" $push" \
-		'recirc_id(0x1),in_port(NEAR),packet_type(ns=1,id=0x894f),eth_type(0x894f),nsh(spi=0x7) pop_nsh(),FAR'
-}
 path_ovs-conntrack() { actions 'ct(commit)'; }

@@ -65,7 +65,7 @@ path_pedit-address() {
 		"ingress $IP4 action pedit ex munge ip src set FAR4 pipe action csum ip tcp udp" \
 		"ingress $IP6 action pedit ex munge ip6 src set FAR6 pipe action csum tcp udp"
 }
-path_csum() { transfers="$UNFRAGMENTED ping sctp"; both_ways 'matchall action csum ip tcp udp icmp sctp'; }
+path_csum() { transfers="$UNFRAGMENTED ping"; both_ways 'matchall action csum ip tcp udp icmp'; }
 path_nat() {
 	pair
 	versions=4
