@@ -2,7 +2,7 @@
 # Each example is built twice: as it stands, and with MENDED defined.
 
 example-forms = $(foreach form,faulty mended,build/examples/$(form)/$1)
-example-programs := build/examples/probe $(call example-forms,padding) \
+example-programs := build/examples/probe $(call example-forms,padding) build/examples/kernel/hop-limit.bpf.o \
 	$(foreach source,$(wildcard examples/*.bpf.c),$(call example-forms,$(notdir $(source:.c=.o))))
 
 examples: tools $(example-programs) ## build the mistakes that veth hides, for examples/run
@@ -12,11 +12,18 @@ example-packages:
 
 $(example-programs) build/release/examples/probe.o: | example-packages
 
+define compile-example-bpf
+@mkdir -p $(@D)
+@echo '  BPF     $@'
+@clang -target bpf -O2 -Wall -Wextra -idirafter /usr/include/$$($(CXX) -dumpmachine) $1 -c -o $@ $<
+endef
+
+build/examples/kernel/%.bpf.o: examples/kernel/%.bpf.c examples/packet.bpf.h
+	$(call compile-example-bpf,)
+
 define example-form
 build/examples/$1/%.bpf.o: examples/%.bpf.c examples/packet.bpf.h
-	@mkdir -p $$(@D)
-	@echo '  BPF     $$@'
-	@clang -target bpf -O2 -Wall -Wextra -idirafter /usr/include/$$$$($$(CXX) -dumpmachine) $2 -c -o $$@ $$<
+	$$(call compile-example-bpf,$2)
 
 build/examples/$1/padding: examples/padding.cpp
 	@mkdir -p $$(@D)

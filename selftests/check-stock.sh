@@ -60,7 +60,7 @@ rule "tc's pedit" tcf_pedit_act sh -c 'tc qdisc add dev b0 ingress &&
 if modprobe -q hsr; then
 	# The first may be inlined in the second. The others are faults that the kernel never notices.
 	stale HSR 'create_stripped_skb_hsr|hsr_get_untagged_frame' \
-		'hsr_create_tagged_frame|hsr_addr_subst_source' -- "$examples/hsr-csum"
+		'hsr_create_tagged_frame|hsr_addr_subst_source' -- "$examples/kernel/hsr-csum"
 else
 	skip HSR "the kernel has no HSR"
 fi

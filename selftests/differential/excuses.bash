@@ -37,9 +37,9 @@ excuse_kernel() {
 		excuse both "GRO spoils GRE in UDP" \
 			"$at"/{{fou,gue,gue-remcsum}/segments4,{fou,gue}-csum/segments6}/in
 	fi
-	# The tunnel's own GRO lets a segment with PSH pass those before it, as examples/ip6gretap-gro
-	# shows. macvlan hands it what the lower device has merged, and that ends in PSH unless the
-	# merge was cut short. An uplink hands it frames.
+	# The tunnel's own GRO lets a segment with PSH pass those before it, as
+	# examples/kernel/ip6gretap-gro shows. macvlan hands it what the lower device has merged, and
+	# that ends in PSH unless the merge was cut short. An uplink hands it frames.
 	if kernel_at_least 6 13; then
 		[[ $1 != *@(gro|fraglist) ]] || incoming='uplink|both'
 		excuse both "ip6gretap's GRO reorders TCP" "$at"/gretap6-csum/tcp4/out
