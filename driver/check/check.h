@@ -4,7 +4,8 @@
  * method. The data path knows nothing of it, because it learns all that it needs from probes.
  *
  *	session.c	the netlink requests
- *	calls.c		the probes' handlers: which skbs to inspect, and when
+ *	hooks.c		getting control at a function's entry and return
+ *	calls.c		which skbs to inspect then
  *	functions.c	which functions are probed
  *	rules.c		what each change to an skb means, and the verdict at a checkpoint
  *	findings.c	the verdicts, ready for the command
@@ -33,7 +34,8 @@ void wirenic_check_exit(void);
 static inline int wirenic_check_request(const struct genl_family *family, struct genl_info *info,
 					wirenic_xmit_t *xmit)
 {
-	GENL_SET_ERR_MSG(info, "it needs x86-64 with CONFIG_KPROBES_ON_FTRACE and BPF, and no PREEMPT_RT");
+	GENL_SET_ERR_MSG(info,
+			 "it needs x86-64 with CONFIG_KPROBES_ON_FTRACE and BPF, and no PREEMPT_RT");
 	return -EOPNOTSUPP;
 }
 

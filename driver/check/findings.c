@@ -10,13 +10,15 @@
 #include "check/findings.h"
 #include "check/programs.h"
 
+struct wirenic_step_key {
+	unsigned long from, to, function, caller;
+	u32 prog_id, calling_prog_id;
+};
+
 /* What tells one finding from another. The rest of the stack does not. */
 struct wirenic_finding_key {
 	unsigned long rule;
-	struct {
-		unsigned long from, to, function, caller;
-		u32 prog_id, calling_prog_id;
-	} steps[WIRENIC_CHECK_STEPS];
+	struct wirenic_step_key steps[WIRENIC_CHECK_STEPS];
 };
 
 static struct {
@@ -138,7 +140,7 @@ static void wirenic_finding_key(struct wirenic_finding_key *key, const struct wi
 	key->rule = rule;
 	for (i = 0; i < trail->history.edit_count; i++) {
 		const struct wirenic_place *place = &trail->edits[i].place;
-		typeof(&key->steps[0]) step = &key->steps[count];
+		struct wirenic_step_key *step = &key->steps[count];
 
 		if (trail->edits[i].rule != rule)
 			continue;

@@ -93,11 +93,10 @@ static int wirenic_probe_module(struct module *mod)
 	if (!addresses)
 		return -ENOMEM;
 	for (i = 0; i < kallsyms->num_symtab; i++) {
-		const Elf_Sym *symbol = &kallsyms->symtab[i];
-		unsigned long address = kallsyms_symbol_value(symbol);
+		unsigned long address = kallsyms_symbol_value(&kallsyms->symtab[i]);
 
-		if (ELF_ST_TYPE(symbol->st_info) == STT_FUNC && within_module_core(address, mod) &&
-		    wirenic_can_probe(address))
+		if (ELF_ST_TYPE(kallsyms->symtab[i].st_info) == STT_FUNC &&
+		    within_module_core(address, mod) && wirenic_can_probe(address))
 			addresses[count++] = address;
 	}
 	err = wirenic_filter_add(addresses, count);
@@ -138,7 +137,7 @@ static int wirenic_filter_table(struct netlink_ext_ack *extack)
 	if (roles & WIRENIC_ROLE_FREES_DATA && roles & WIRENIC_ROLE_ANNOUNCES_PROGRAM) {
 		err = wirenic_filter_add(addresses, count);
 	} else {
-		NL_SET_ERR_MSG(extack, "ftrace cannot probe the functions that free skbs and BPF programs");
+		NL_SET_ERR_MSG(extack, "ftrace cannot probe where skbs and BPF programs are freed");
 		err = -EOPNOTSUPP;
 	}
 	kvfree(addresses);

@@ -34,8 +34,6 @@ static const struct bpf_prog *wirenic_next_program(unsigned int *slot)
 	return prog;
 }
 
-#define for_each_program(prog, slot) for (slot = 0; (prog = wirenic_next_program(&slot));)
-
 /* Returns slots_used if no slot has @prog. */
 static unsigned int wirenic_program_slot(const struct bpf_prog *prog)
 {
@@ -127,7 +125,7 @@ struct wirenic_runs wirenic_program_runs(void)
 {
 	struct wirenic_runs runs = {};
 	const struct bpf_prog *prog;
-	unsigned int slot;
+	unsigned int slot = 0;
 
 	/* Unless softirqs are off, the runs could be for other packets. */
 	if (!READ_ONCE(slots_used) || !in_softirq())
@@ -135,7 +133,7 @@ struct wirenic_runs wirenic_program_runs(void)
 
 	runs.generation = READ_ONCE(generation);
 	runs.cpu = smp_processor_id();
-	for_each_program(prog, slot) {
+	while ((prog = wirenic_next_program(&slot))) {
 		u32 count = u64_stats_read(&this_cpu_ptr(prog->stats)->cnt);
 
 		runs.count += count;
@@ -163,9 +161,9 @@ static bool wirenic_image_has(const struct bpf_prog *prog, unsigned long address
 u32 wirenic_program_at(unsigned long address)
 {
 	const struct bpf_prog *prog;
-	unsigned int slot, i;
+	unsigned int slot = 0, i;
 
-	for_each_program(prog, slot) {
+	while ((prog = wirenic_next_program(&slot))) {
 		if (wirenic_image_has(prog, address))
 			return prog->aux->id;
 		for (i = 0; i < prog->aux->func_cnt; i++)
@@ -179,14 +177,15 @@ u32 wirenic_program_at(unsigned long address)
 static void wirenic_describe_jumps(struct wirenic_symbol *symbol, const struct bpf_prog *named)
 {
 	const struct bpf_prog *prog;
-	unsigned int slot;
+	unsigned int slot = 0;
 
 	symbol->prog_is_jumped_to = named->type == BPF_PROG_TYPE_EXT;
-	for_each_program(prog, slot) {
+	while ((prog = wirenic_next_program(&slot))) {
 		bool jumps = test_bit(slot - 1, makes_tail_calls);
+		bool extends = prog->type == BPF_PROG_TYPE_EXT &&
+			       prog->aux->saved_dst_prog_type == named->type;
 
-		if (prog == named ? jumps : prog->type == BPF_PROG_TYPE_EXT &&
-					    prog->aux->saved_dst_prog_type == named->type)
+		if (prog == named ? jumps : extends)
 			symbol->prog_jumps = true;
 		if (prog != named && jumps && prog->type == named->type)
 			symbol->prog_is_jumped_to = true;
@@ -196,10 +195,10 @@ static void wirenic_describe_jumps(struct wirenic_symbol *symbol, const struct b
 void wirenic_program_name(struct wirenic_symbol *symbol, u32 id)
 {
 	const struct bpf_prog *prog;
-	unsigned int slot;
+	unsigned int slot = 0;
 
 	symbol->prog_id = id;
-	for_each_program(prog, slot) {
+	while ((prog = wirenic_next_program(&slot))) {
 		if (id && prog->aux->id == id) {
 			strscpy(symbol->prog_name, prog->aux->name, sizeof(symbol->prog_name));
 			wirenic_describe_jumps(symbol, prog);

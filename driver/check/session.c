@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The requests of "wirenic check". A check belongs to a netlink socket, and ends when that closes. */
+/* The requests of "wirenic check". A check belongs to a netlink socket, and ends with it. */
 #include <linux/security.h>
 
 #include "check/calls.h"
 #include "check/findings.h"
 #include "check/functions.h"
+#include "check/hooks.h"
 #include "check/programs.h"
 #include "uapi/wirenic.h"
 
@@ -66,14 +67,19 @@ static int wirenic_session_start(struct genl_info *info, wirenic_xmit_t *xmit)
 	if (err)
 		goto err_findings;
 
-	err = wirenic_calls_start(xmit, info->extack);
+	err = wirenic_calls_init(xmit);
 	if (err)
 		goto err_trails;
+
+	err = wirenic_hooks_start(info->extack);
+	if (err)
+		goto err_calls;
 	session.state = WIRENIC_PROBING;
 	return 0;
 
+err_calls:
+	wirenic_calls_exit();
 err_trails:
-	wirenic_programs_clear();
 	wirenic_trails_exit();
 err_findings:
 	wirenic_findings_exit();
@@ -82,7 +88,8 @@ err_findings:
 
 static void wirenic_session_stop(void)
 {
-	wirenic_calls_stop();
+	wirenic_hooks_stop();
+	wirenic_calls_exit();
 	wirenic_programs_clear();
 	wirenic_trails_exit();
 	session.state = WIRENIC_STOPPED;

@@ -190,11 +190,13 @@ bool wirenic_is_as_seen(const struct sk_buff *skb, const struct wirenic_sight *s
 
 	wirenic_read_fields(&state, skb);
 	state.sum = sight->state.sum;
-	if (skb->head != sight->head || wirenic_bytes_differ(&state, &sight->state, sizeof(state)) ||
+	if (skb->head != sight->head ||
+	    wirenic_bytes_differ(&state, &sight->state, sizeof(state)) ||
 	    wirenic_read_skb(&reader, skb, 0) != sight->bad_length)
 		return false;
 	wirenic_keep(&reader, sight->start, skb->data + sight->start, -sight->start);
-	return !reader.differs && (!sight->summed || state.sum == (__force u16)~csum_fold(reader.sum));
+	return !reader.differs &&
+	       (!sight->summed || state.sum == (__force u16)~csum_fold(reader.sum));
 }
 
 void wirenic_sight_copy(struct wirenic_sight *to, const struct wirenic_sight *from)

@@ -37,7 +37,7 @@ enum wirenic_role {
 	/* It is GRO, which breaks every rule of the skbs that it holds until it flushes them. */
 	WIRENIC_ROLE_MERGES = 1 << 11,
 
-	/* It is given a BPF program and an enum perf_bpf_event_type, after a load or before a free. */
+	/* It gets a BPF program that was loaded or will be freed, and a PERF_BPF_EVENT_*. */
 	WIRENIC_ROLE_ANNOUNCES_PROGRAM = 1 << 12,
 
 	/* A driver gives it a received skb, which is followed from here if that is a wirenic. */
@@ -136,7 +136,7 @@ struct wirenic_excerpt {
 };
 
 struct wirenic_symbol {
-	char text[120];		/* "name+0x1c/0x90 [module]", with no offset for an entry; or empty */
+	char text[120];		/* "name+0x1c/0x90 [module]", "name" for an entry, or empty */
 	__u32 prog_id;		/* of the BPF program that has this address, or 0 */
 	char prog_name[16];
 	/* Another program may run as a part of this one, by a tail call or as an extension. */
@@ -172,7 +172,7 @@ struct wirenic_step {
 };
 
 struct wirenic_finding {
-	__u64 count;		/* skbs that broke this rule by the same steps; the rest is the first's */
+	__u64 count;		/* skbs with these steps; the rest is of the first */
 	__u32 rule;		/* enum wirenic_rule */
 	__u32 error;
 	__u32 outgoing;		/* the skb did not come from a wirenic, and was sent to one */

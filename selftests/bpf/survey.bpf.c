@@ -353,7 +353,8 @@ int set_tunnel_key(struct __sk_buff *skb)
 	struct bpf_tunnel_key key = { .tunnel_id = 1, .tunnel_ttl = 64 };
 	__u8 host = 0;
 
-	bpf_skb_load_bytes(skb, is_ipv4(skb) ? IP4_FIELD(daddr) + 3 : IP6_FIELD(daddr) + 15, &host, 1);
+	bpf_skb_load_bytes(skb, is_ipv4(skb) ? IP4_FIELD(daddr) + 3 : IP6_FIELD(daddr) + 15,
+			   &host, 1);
 	key.remote_ipv4 = 0xc0000200 | host;
 	return verdict(bpf_skb_set_tunnel_key(skb, &key, sizeof(key), 0));
 }

@@ -42,7 +42,7 @@ void hold_pppoe_session(const Options &options, Report &)
 	Fd channel(must(open("/dev/ppp", O_RDWR), "/dev/ppp"));
 	Fd unit(must(open("/dev/ppp", O_RDWR), "/dev/ppp"));
 	const ether_addr *peer = ether_aton(options.text("mac").c_str());
-	alignas(sockaddr) sockaddr_pppox address{};
+	sockaddr_pppox address{};
 	int channel_number, unit_number = 0;
 
 	if (!peer)
@@ -52,9 +52,12 @@ void hold_pppoe_session(const Options &options, Report &)
 	address.sa_addr.pppoe.sid = htons(1);
 	std::ranges::copy(peer->ether_addr_octet, address.sa_addr.pppoe.remote);
 	device.name.copy(address.sa_addr.pppoe.dev, IFNAMSIZ - 1);
-	must(connect(session, static_cast<sockaddr *>(static_cast<void *>(&address)),
-		     sizeof(address)),
-	     "connect");
+
+	// The structure is packed, so it cannot be cast to one that is not.
+	sockaddr_storage aligned{};
+
+	std::memcpy(&aligned, &address, sizeof(address));
+	must(connect(session, reinterpret_cast<sockaddr *>(&aligned), sizeof(address)), "connect");
 	must(ioctl(session, PPPIOCGCHAN, &channel_number), "PPPIOCGCHAN");
 	must(ioctl(channel, PPPIOCATTCHAN, &channel_number), "PPPIOCATTCHAN");
 	must(ioctl(unit, PPPIOCNEWUNIT, &unit_number), "PPPIOCNEWUNIT");
