@@ -181,8 +181,11 @@ void load_bpf(const Options &options, Report &report)
 	must(bpf_object__load(object), path);
 	// bpf_object__pin_maps() would rewrite any dot in the path. The map of a program's
 	// constants has a dot in its name, which a pin may not have.
-	bpf_object__for_each_map(map, object) if (!bpf_map__is_internal(map))
-		must(bpf_map__pin(map, (pins + "/" + bpf_map__name(map)).c_str()), pins);
+	bpf_object__for_each_map(map, object)
+	{
+		if (!bpf_map__is_internal(map))
+			must(bpf_map__pin(map, (pins + "/" + bpf_map__name(map)).c_str()), pins);
+	}
 	bpf_object__for_each_program(program, object)
 	{
 		std::string pin = pins + "/" + bpf_program__name(program);
