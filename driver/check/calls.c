@@ -275,6 +275,7 @@ bool wirenic_call_enter(struct wirenic_call *call, const struct wirenic_check_fu
 	if (entry->function == (unsigned long)end_xmit)
 		wirenic_check_count(sent);
 
+	entry->takes_skb = function->skbs[0].position;
 	call->stack.outer = outer ? &outer->stack : NULL;
 	call->context = wirenic_context();
 	call->sp = kernel_stack_pointer(regs);

@@ -53,6 +53,7 @@ static void wirenic_name_moment(struct wirenic_point *point, const struct wireni
 	else
 		wirenic_name_address(&point->caller, moment->caller);
 	point->is_return = moment->is_return;
+	point->takes_skb = moment->takes_skb;
 }
 
 static void wirenic_describe_edit(struct wirenic_step *step, const struct wirenic_edit *edit)

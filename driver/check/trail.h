@@ -13,6 +13,7 @@ struct wirenic_moment {
 	unsigned long function;
 	unsigned long caller;
 	bool is_return;
+	bool takes_skb;
 	bool is_tail_call;	/* so @caller is a function, and no return address */
 };
 

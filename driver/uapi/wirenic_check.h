@@ -148,7 +148,8 @@ struct wirenic_symbol {
 struct wirenic_point {
 	struct wirenic_symbol function;	/* empty if the skb had not been seen before */
 	struct wirenic_symbol caller;	/* the return address */
-	__u32 is_return;
+	__u16 is_return;
+	__u16 takes_skb;		/* as one of its arguments, as far as is known */
 };
 
 /* A change, between two inspections, that has a part in a finding. */

@@ -10,12 +10,29 @@
 namespace wirenic {
 namespace {
 
+// A function of the kernel's that is not probed takes no skb. Unless it shows that it has one, by
+// passing it on, it counts as a part of the call that it works for.
+bool has_no_skb(const Symbol &caller, const wirenic_point &callee)
+{
+	return !callee.takes_skb && caller.is_known() && !caller.is_program() &&
+	       caller.module.empty() && caller.name == caller.function();
+}
+
 // The code that ran between two inspections.
 struct Stretch {
 	explicit Stretch(const wirenic_step &step)
 		: begin(step.from.is_return ? step.from.caller : step.from.function),
 		  end(step.to.is_return ? step.to.function : step.to.caller)
 	{
+		if (!step.exact || !step.depth)
+			return;
+
+		Symbol call(step.stack[0].function);
+
+		if (begin.in_same_code(call) && has_no_skb(end, step.to))
+			end = call;
+		else if (end.in_same_code(call) && has_no_skb(begin, step.from))
+			begin = call;
 	}
 
 	Symbol begin;

@@ -30,12 +30,12 @@ wirenic_symbol bpf_program(const char *name, uint32_t id)
 
 wirenic_point entry_to(const char *function, const wirenic_symbol &caller)
 {
-	return {code_at(function), caller, false};
+	return {code_at(function), caller, false, true};
 }
 
 wirenic_point return_from(const char *function, const wirenic_symbol &caller)
 {
-	return {code_at(function), caller, true};
+	return {code_at(function), caller, true, true};
 }
 
 wirenic_step step_between(const wirenic_point &from, const wirenic_point &to,
@@ -207,6 +207,17 @@ TEST(Culprit, IsNotTheDispatcherOfCodeThatCannotBeProbed)
 	step.stack[0] = step.from;
 	EXPECT_EQ(culprit_of(step), "nobody");
 	EXPECT_EQ(step_text(step, WIRENIC_RULE_CSUM_COMPLETE), "within nf_hook_slow()");
+}
+
+TEST(Culprit, AnswersForACalleeThatHasNoSkb)
+{
+	wirenic_step step = step_within({pedit_call()});
+
+	step.to = entry_to("inet6_addr_hash.isra.0", code_at("ipv6_chk_addr+0x10/0x20"));
+	step.to.takes_skb = false;
+	EXPECT_EQ(culprit_of(step), "tcf_pedit_act() in act_pedit");
+	step.to.takes_skb = true;
+	EXPECT_EQ(culprit_of(step), "nobody");
 }
 
 TEST(Culprit, HasMadeEveryStep)
