@@ -223,9 +223,14 @@ leave_room() {
 	ips 'route add FAR'{4,6}' dev DEV mtu 1380'
 }
 
+# Puts the header of either IP version in the linear part, under every layout.
+pull_ip_header() {
+	further_settings='rx-head 54'
+}
+
 # ipv6_find_hdr() reads the header from the linear part, and at ingress nobody has pulled it yet.
 pull_ipv6_header() {
-	further_settings='rx-head 54'
+	pull_ip_header
 }
 
 # TCP's data is then ECN-capable, and can be marked.

@@ -77,7 +77,8 @@ path_bpf-tunnel-key() {
 path_bpf-redirect() { chain; redirect redirect; }
 path_bpf-clone-redirect() { chain; redirect redirect_clone; }
 path_bpf-redirect-peer() { chain; redirect redirect_peer; }
-path_bpf-redirect-neigh() { router; redirect redirect_neigh; }
+# Linux 7.1.5 routes by an IP header that nobody has pulled.
+path_bpf-redirect-neigh() { router; pull_ip_header; redirect redirect_neigh; }
 
 path_bpf-lwt-xmit() {
 	pair

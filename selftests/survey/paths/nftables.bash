@@ -101,13 +101,18 @@ path_nft-dup() {
 	midway rules ip 'prerouting iif DEV dup to FAR4 device OTHER counter drop'
 	midway rules ip6 'prerouting iif DEV dup to FAR6 device OTHER counter drop'
 }
-path_nft-synproxy() {
+
+synproxy() {
+	modprobe nf_conntrack
 	pair
 	transfers=stream
 	sysctls netfilter/nf_conntrack_tcp_loose=0
 	feed 'nft -f -' "table inet raw { chain c { type filter hook prerouting priority raw; iif DEV tcp flags syn notrack; }; }"
 	rules inet "input iif DEV tcp dport $PORT ct state invalid,untracked counter synproxy mss 1400 wscale 7 timestamp sack-perm"
 }
+path_nft-synproxy() { versions=4; synproxy; }
+# Linux 7.1.5 gives IPv6 to nf_ip_checksum() too, and so drops a SYN that is not CHECKSUM_UNNECESSARY.
+path_nft-synproxy-ipv6() { versions=6 further_settings='rx-csum unnecessary'; synproxy; }
 
 # reject FAMILY HOOK: beside the usual transfers, each host knocks at a port that the rules refuse.
 reject() {

@@ -135,7 +135,7 @@ ioam6() {
 	versions=6
 	sysctls ipv6/conf/DEV/ioam6_enabled=1 ipv6/ioam6_id=NEAR
 	ips 'ioam namespace add 1'
-	routed_network '' "encap ioam6 mode $* trace prealloc type 0x800000 ns 1 size 12 dev DEV"
+	routed_network '' "encap ioam6 mode $* trace prealloc type 0x800000 ns 1 size 12 via FAR6"
 	prove_arrival 'ip6 nexthdr 0'
 }
 path_ioam6() { ioam6 inline; }

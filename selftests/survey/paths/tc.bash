@@ -73,7 +73,13 @@ path_nat() {
 		"ingress $IP4 action nat egress 198.18.0.FAR/32 FAR4"
 }
 path_skbmod-mac() { both_ways 'matchall action skbmod set smac 02:00:00:00:01:0NEAR'; }
-path_skbmod-ecn() { pair; use_ecn; filters DEV 'ingress matchall action skbmod ecn'; }
+# Linux 7.1.5 counts the MAC header at ingress too. After GRO it needs 14 bytes beyond IP's header.
+path_skbmod-ecn() {
+	pair
+	use_ecn
+	transfers='longer-datagrams fragments stream'
+	filters DEV 'ingress matchall action skbmod ecn'
+}
 path_skbedit() { both_ways 'matchall action skbedit priority 3 mark 7 ptype host inheritdsfield'; }
 
 path_vlan-push() { there_and_back 'action vlan push id 7' 'action vlan pop'; }
