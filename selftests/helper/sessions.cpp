@@ -12,6 +12,8 @@
 #include <linux/if_pppox.h>
 #include <linux/ppp-ioctl.h>
 
+#include <cstring>
+
 #include "tools/wirenic/plumbing/netlink.hpp"
 
 void add_gtp_context(const Options &options, Report &report)
