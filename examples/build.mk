@@ -2,7 +2,8 @@
 # Each example is built twice: as it stands, and with MENDED defined.
 
 example-forms = $(foreach form,faulty mended,build/examples/$(form)/$1)
-example-programs := build/examples/probe $(call example-forms,padding) build/examples/kernel/hop-limit.bpf.o \
+example-programs := build/examples/probe $(call example-forms,padding) \
+	$(patsubst %.c,build/%.o,$(wildcard examples/kernel/*.bpf.c)) \
 	$(foreach source,$(wildcard examples/*.bpf.c),$(call example-forms,$(notdir $(source:.c=.o))))
 
 examples: tools $(example-programs) ## build the mistakes that veth hides, for examples/run

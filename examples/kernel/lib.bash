@@ -10,6 +10,8 @@ set -eu
 
 # Every device has this address and no ARP, so only the reproducer's own packets cross the link.
 readonly QUIET='address 02:00:00:00:00:01 arp off multicast off'
+# "make examples" builds the BPF programs.
+readonly PROGRAMS=${0%/*}/../../build/examples/kernel
 
 sender() {
 	ip netns exec "sender-$$" "$@"
@@ -55,12 +57,22 @@ through_ifb() {
 add_container() {
 	namespaces+=("container-$$")
 	ip netns add "container-$$"
-	lines receiver ip "link add out $QUIET up type veth peer name nic netns container-$$" \
+	lines receiver ip "link add out index 100 $QUIET up type veth peer name nic netns container-$$" \
 		'route add '{198.18.1.3,2001:db8:1::3}' dev out'
 	lines container ip "link set nic $QUIET up" 'address add 198.18.1.3/32 dev nic' \
 		'address add 2001:db8:1::3/128 dev nic nodad' 'route add '{192.0.2.1,2001:db8::1}' dev nic'
 	lines sender ip 'route add '{198.18.1.3,2001:db8:1::3}' dev nic'
 	receiver sysctl -q net.ipv{4,6}.conf.all.forwarding=1
+}
+
+# The receiver sends IPv4 to the container with bpf_redirect_neigh(). The veth gets an address of its
+# own, so the frame needs a new header, and arrives only if the right neighbour is looked up.
+redirect_to_container() {
+	add_container
+	lines receiver ip 'link set out address 02:00:00:00:00:02' \
+		'neighbour add 198.18.1.3 lladdr 02:00:00:00:00:01 dev out'
+	container ip neighbour add 192.0.2.1 lladdr 02:00:00:00:00:02 dev nic
+	ingress "protocol ip bpf direct-action object-file $PROGRAMS/redirect-neigh.bpf.o section tc"
 }
 
 # add_hsr HOST NUMBER OPTIONS: an HSR device, whose ports are "nic" and "spare". The
