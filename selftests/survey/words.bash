@@ -123,13 +123,14 @@ all_counted() {
 	((count))
 }
 
-# prove REGEX COMMAND...: after the traffic, on each side, all_counted holds.
+# prove REGEX COMMAND...: after the traffic, on each side, all_counted holds. It waits, because some
+# counters, as IPVS's, are added up only every few seconds.
 prove() {
 	local side words proof
 
 	for side in $sides; do
 		fill "$side" "${*:2}"
-		words=("$side counts in '$REPLY'" all_counted "${side:0:1}" "$1" "$REPLY")
+		words=("$side counts in '$REPLY'" wait_until all_counted "${side:0:1}" "$1" "$REPLY")
 		proof=${words[*]@Q}
 		[[ " ${proofs[*]} " == *" $proof "* ]] || proofs+=("$proof")
 	done

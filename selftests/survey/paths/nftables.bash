@@ -92,6 +92,8 @@ path_nft-flowtable() {
 path_nft-fwd() { chain; midway rules netdev 'ingress counter fwd to OTHER'; }
 path_nft-fwd-neighbour() {
 	router
+	# Linux 6.12's fwd reads the TTL without pulling it.
+	pull_ip_header
 	midway rules netdev 'ingress meta protocol ip counter fwd ip to FAR4 device OTHER' \
 		'ingress meta protocol ip6 counter fwd ip6 to FAR6 device OTHER'
 }
