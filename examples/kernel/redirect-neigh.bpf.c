@@ -6,7 +6,7 @@
 #define CONTAINER_IFINDEX 100
 
 SEC("tc")
-int to_container(struct __sk_buff *skb __attribute__((unused)))
+int to_container(struct __sk_buff *skb)
 {
 	return bpf_redirect_neigh(CONTAINER_IFINDEX, NULL, 0, 0);
 }
