@@ -68,28 +68,26 @@ tcs() {
 	feed 'tc -batch -' "$@"
 }
 
-# sysctls PATH=VALUE...: below /proc/sys/net.
-sysctls() {
+# in_each FUNCTION TEXT: for each side, calls FUNCTION with its namespace and the words of TEXT.
+in_each() {
 	local side words
 
 	for side in $sides; do
-		fill "$side" "${*/#/net/}"
+		fill "$side" "$2"
 		read -ra words <<<"$REPLY"
 		namespace_of "$side"
-		set_sysctl "$REPLY" "${words[@]}"
+		"$1" "$REPLY" "${words[@]}"
 	done
+}
+
+# sysctls PATH=VALUE...: below /proc/sys/net.
+sysctls() {
+	in_each set_sysctl "${*/#/net/}"
 }
 
 # serve COMMAND...: runs on each side until the path ends.
 serve() {
-	local side words
-
-	for side in $sides; do
-		fill "$side" "$*"
-		read -ra words <<<"$REPLY"
-		namespace_of "$side"
-		spawn "$REPLY" "${words[@]}"
-	done
+	in_each spawn "$*"
 }
 
 # needs OPTION...: skips the path on a kernel that lacks one.
@@ -224,14 +222,10 @@ leave_room() {
 	ips 'route add FAR'{4,6}' dev DEV mtu 1380'
 }
 
-# Puts the header of either IP version in the linear part, under every layout.
+# Puts the header of either IP version in the linear part, under every layout. At ingress nobody
+# has pulled it yet, and some code, such as ipv6_find_hdr(), reads it from there all the same.
 pull_ip_header() {
 	further_settings='rx-head 54'
-}
-
-# ipv6_find_hdr() reads the header from the linear part, and at ingress nobody has pulled it yet.
-pull_ipv6_header() {
-	pull_ip_header
 }
 
 # TCP's data is then ECN-capable, and can be marked.

@@ -42,7 +42,7 @@ path_nft-netdev-mac() { rewrite netdev 'ether saddr set 02:00:00:00:01:0NEAR'; }
 path_nft-netdev-ttl() { rewrite netdev 'ip ttl set 6NEAR' 'ip6 hoplimit set 6NEAR'; }
 path_nft-netdev-port() {
 	pair
-	pull_ipv6_header
+	pull_ip_header
 	transfers=$UNFRAGMENTED
 	rules netdev "egress tcp dport $PORT tcp dport set 7001" "ingress tcp dport 7001 tcp dport set $PORT" \
 		"egress udp dport $PORT udp dport set 7001" "ingress udp dport 7001 udp dport set $PORT"
@@ -122,4 +122,4 @@ reject() {
 	rules "$1" "$2 udp dport $CLOSED_PORT counter reject" "$2 tcp dport $CLOSED_PORT counter reject with tcp reset"
 }
 path_nft-reject() { pair; reject inet input; }
-path_nft-reject-bridge() { switch; pull_ipv6_header; once reject bridge prerouting; }
+path_nft-reject-bridge() { switch; pull_ip_header; once reject bridge prerouting; }

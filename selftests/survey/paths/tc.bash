@@ -51,7 +51,7 @@ path_pedit-port() {
 	local lines=()
 
 	pair
-	pull_ipv6_header
+	pull_ip_header
 	transfers=$UNFRAGMENTED
 	move_port egress "$PORT" 7001
 	move_port ingress 7001 "$PORT"

@@ -32,7 +32,7 @@ struct Role {
 
 const std::map<std::string_view, Role> &roles()
 {
-	// A kernel need not have them all: it may have renamed one, or inlined it.
+	// A kernel may have renamed or inlined some. missing_role() names those that it must have.
 	static const std::map<std::string_view, Role> known = {
 		{"netif_receive_skb", {link_input | WIRENIC_ROLE_RECEIVE}},
 		{"napi_gro_receive", {gro, 2}},
