@@ -16,12 +16,14 @@ readonly KERNEL_OPTIONS=(quiet loglevel=5 panic=-1 oops=panic log_buf_len=4M kun
 readonly EMULATED_OPTIONS=(mitigations=off init_on_alloc=0)
 # A program that always loads at the same address is translated only once.
 readonly TRANSLATED_OPTIONS=(norandmaps)
+# What runs under this is told to end when we do, even by SIGKILL.
+readonly TIED=(setpriv --pdeathsig TERM)
 
 need_machine() {
 	case $arch in
-	x86_64) need cpio kmod qemu-system-x86 ;;
-	aarch64) need cpio kmod qemu-system-arm ;;
-	um) need cpio kmod ;;
+	x86_64) need cpio kmod util-linux qemu-system-x86 ;;
+	aarch64) need cpio kmod util-linux qemu-system-arm ;;
+	um) need cpio kmod util-linux ;;
 	esac
 }
 
@@ -115,15 +117,15 @@ run_machine() {
 
 	if [[ $arch == um ]]; then uml_command; else qemu_command; fi
 	if ((!${#command[@]})); then
-		"${machine[@]}"
+		"${TIED[@]}" "${machine[@]}"
 		return
 	fi
 	# UML signals its whole process group on the way out, and timeout gives it its own.
-	timeout -k 5 "$timeout" "${machine[@]}" </dev/null &>"$job/console" &
+	"${TIED[@]}" timeout -k 5 "$timeout" "${machine[@]}" </dev/null &>"$job/console" &
 	machine_pid=$!
-	tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stdout" &
+	"${TIED[@]}" tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stdout" &
 	stdout_pid=$!
-	tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stderr" >&2 &
+	"${TIED[@]}" tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stderr" >&2 &
 	stderr_pid=$!
 	wait $machine_pid || machine_status=$?
 	machine_pid=''

@@ -84,6 +84,8 @@ _wirenic_words() {
 	1:* | 2:help:*) _wirenic_commands "$command" ;;
 	2:profiles:* | *:sweep:-p | *:sweep:--profiles) _wirenic_profiles "$command" ;;
 	2:add:* | *:-[wctr] | *:--write | *:--count | *:--timeout | *:--repeat | *:--watch) ;;
+	*:vm:--kernel) [[ $word == [./~]* ]] || echo host 6.1 6.12 debug uml cfi arm64 ;;
+	*:vm:--nic) echo e1000 e1000e rtl8139 vmxnet3 virtio-net ;;
 	*:learn:*) ls /sys/class/net ;;
 	2:set:* | *:show:* | *:sweep:* | *:capture:*) _wirenic_links "$command" ;;
 	*[02468]:add:* | *[02468]:set:*) _wirenic_values "$command" "$previous" "$word" ;;

@@ -15,5 +15,6 @@ void define_sweep(Parser &parser);
 void define_check(Parser &parser);
 void define_as_veth(Parser &parser);
 void define_segment(Parser &parser);
+void define_vm(Parser &parser);
 
 } // namespace wirenic

@@ -22,6 +22,7 @@ int run(Words words)
 	define_check(parser);
 	define_as_veth(parser);
 	define_segment(parser);
+	define_vm(parser);
 	return parser.run(std::move(words));
 }
 

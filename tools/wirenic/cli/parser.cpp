@@ -109,6 +109,8 @@ void Parser::add_help()
 	command.action([this, &topic] {
 		const CLI::App *app = topic.empty() ? app_.get() : named(topic).app_;
 
+		if (!topic.empty() && named(topic).become_)
+			named(topic).become_({"--help"});
 		// App::help() would turn to the command that was chosen, which is this one.
 		print(app->get_formatter()->make_help(
 			app, topic.empty() ? "wirenic" : "wirenic " + topic,
@@ -140,9 +142,12 @@ int Parser::run(Words words)
 {
 	add_help();
 	if (!words.empty() && !words.front().starts_with('-')) {
-		Words *command_line = named(words.front()).command_line_;
+		const Command &command = named(words.front());
+		Words *command_line = command.command_line_;
 		auto dashes = std::find(words.begin(), words.end(), "--");
 
+		if (command.become_)
+			command.become_({words.begin() + 1, words.end()});
 		// CLI11 would look for commands and options in it.
 		if (command_line && dashes != words.end()) {
 			command_line->assign(dashes + 1, words.end());

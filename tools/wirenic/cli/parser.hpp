@@ -67,6 +67,8 @@ public:
 	void footer(const std::function<std::string()> &make_text);
 	// What the command does. It returns the exit status.
 	void action(std::function<int()> run) { action_ = std::move(run); }
+	// In place of all the above: another program parses the words, and answers "--help".
+	void hand_over(std::function<void(Words)> become) { become_ = std::move(become); }
 
 private:
 	friend class Parser;
@@ -78,6 +80,7 @@ private:
 	std::vector<std::shared_ptr<void>> kept_;
 	Words *command_line_ = nullptr;
 	std::function<int()> action_;
+	std::function<void(Words)> become_;
 };
 
 class Parser {
