@@ -16,7 +16,7 @@ include tools/native.mk
 include $(wildcard gso/*/build.mk tools/*/build.mk tools/*/*/build.mk selftests/build.mk)
 
 kunit: ## run the KUnit suites on the debug kernel, or on KERNEL
-	@tools/vm --kernel $(or $(KERNEL),debug) --cpus 1 -- kunit/run
+	@tools/vm --bare --kernel $(or $(KERNEL),debug) --cpus 1 -- kunit/run
 
 lint: $(addprefix lint-,format shell layers checkpatch kernel tidy) ## run every linter
 

@@ -51,25 +51,25 @@ differential: selftest-tools ## compare an uplink with macvlan on five NICs and 
 	@selftests/differential/run-all '$(KERNEL)' $(NICS)
 
 test-control: selftest-tools ## compare what the profiles and QEMU's four NICs refuse and reset, on 6.12 or KERNEL
-	@tools/vm $(if $(KERNEL),--kernel '$(KERNEL)') --cpus 1 \
+	@tools/vm --bare $(if $(KERNEL),--kernel '$(KERNEL)') --cpus 1 \
 		$(addprefix --nic ,e1000 e1000e virtio-net vmxnet3) -- \
 		env WIRENIC_EVERY_REQUEST=1 selftests/run control
 
 test-drivers: selftest-tools test-control ## compare the profiles with QEMU's four NICs at every frame size, on 6.12 or KERNEL
-	@tools/vm $(if $(KERNEL),--kernel '$(KERNEL)') --cpus 1 --timeout 1800 \
+	@tools/vm --bare $(if $(KERNEL),--kernel '$(KERNEL)') --cpus 1 --timeout 1800 \
 		$(addprefix --nic ,virtio-net e1000 e1000e virtio-net vmxnet3) -- \
 		env WIRENIC_EVERY_SIZE=1 WIRENIC_TIMEOUT=1700 selftests/run drivers
 
 # The selftests run load.sh on one CPU.
 test-load: selftest-tools ## compare losses with veth's on four CPUs, and in little memory, on 6.12 or KERNEL
-	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 4 -- selftests/run load
-	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 1 --memory 256 -- selftests/run load/jumbo
-	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 4 --memory 256 -- selftests/run load/jumbo
+	@tools/vm --bare --kernel $(or $(KERNEL),6.12) --cpus 4 -- selftests/run load
+	@tools/vm --bare --kernel $(or $(KERNEL),6.12) --cpus 1 --memory 256 -- selftests/run load/jumbo
+	@tools/vm --bare --kernel $(or $(KERNEL),6.12) --cpus 4 --memory 256 -- selftests/run load/jumbo
 
 # A lockdown cannot be undone, and the debug kernel has no probes.
 test-check-refusals: selftest-tools ## see "wirenic check" refuse under lockdown and without probes
-	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 1 -- selftests/run check/lockdown
-	@tools/vm --kernel debug --cpus 1 -- selftests/run check/no-probes
+	@tools/vm --bare --kernel $(or $(KERNEL),6.12) --cpus 1 -- selftests/run check/lockdown
+	@tools/vm --bare --kernel debug --cpus 1 -- selftests/run check/no-probes
 
 # Those that send traffic, and neither sweep, check nor unload the module.
 sound-selftests := burst capture coalesce differential dma faults fcoe features field filter flow \
@@ -78,7 +78,7 @@ sound-selftests := burst capture coalesce differential dma faults fcoe features 
 	uplink-up vlan xdp xsk
 
 test-checked: selftest-tools examples ## run the selftests, Docker and the CNI plugins under "wirenic check", on 6.12 or KERNEL
-	@tools/vm --kernel $(or $(KERNEL),6.12) --cpus 2 --nics --timeout 3600 -- \
+	@tools/vm --bare --kernel $(or $(KERNEL),6.12) --cpus 2 --nics --timeout 3600 -- \
 		selftests/check/sound-traffic 'profile default' $(sound-selftests)
 	@selftests/users/run-all --checked '$(KERNEL)' cni docker overlay podman
 

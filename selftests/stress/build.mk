@@ -19,11 +19,11 @@ stress-helpers: build/stress-helper selftest-helpers tools
 
 # Only what needs the debug kernel runs there, since it is ten times slower.
 test-stress: stress-helpers ## a short seeded soak, malformed packets and isolation
-	@tools/vm --kernel debug --parallel -- selftests/run $(addprefix stress/,malformed descriptors resize profiles soak)
-	@tools/vm --kernel 6.12 -- selftests/run $(addprefix stress/,isolation loops pages stuck)
+	@tools/vm --bare --kernel debug --parallel -- selftests/run $(addprefix stress/,malformed descriptors resize profiles soak)
+	@tools/vm --bare --kernel 6.12 -- selftests/run $(addprefix stress/,isolation loops pages stuck)
 
 # $(call on-debug,SECONDS,TESTS)
-on-debug = tools/vm --kernel debug --cpus 4 --parallel --timeout $$(($1 + 300)) -- env WIRENIC_TIMEOUT=$$(($1)) \
+on-debug = tools/vm --bare --kernel debug --cpus 4 --parallel --timeout $$(($1 + 300)) -- env WIRENIC_TIMEOUT=$$(($1)) \
 	SEED=$(SEED) SOAK_SECONDS=$(SOAK_SECONDS) MALFORMED_PACKETS=$(MALFORMED_PACKETS) \
 	DESCRIPTOR_ROUNDS=1000 PROFILE_REQUESTS=1000 REWRITTEN_BYTES=8000000 FAILING_REQUESTS='rings channels open create' \
 	selftests/run $(addprefix stress/,$2)

@@ -3,41 +3,6 @@
 #
 # Writes what a guest is given: its settings, and the initramfs that finds the host's files.
 
-# The guest has empty ones of its own.
-readonly PRIVATE_DIRS=(/tmp /var/tmp /dev/shm /run)
-
-# Anything in the command that is a path here, also within "sh -c '...'" and NAME=VALUE.
-named_paths() {
-	local argument word words
-
-	for argument in "${command[@]}"; do
-		IFS=$' \t\n;&|<>()=:,"\'`' read -rd '' -a words <<<"$argument" || true
-		for word in "$argument" "${argument#*=}" "${words[@]}"; do
-			# /run/netns and its like are the guest's own.
-			[[ -f $word || -d $word && $word != /run/* ]] || continue
-			realpath -s -- "$word"
-			realpath -- "$word"
-		done
-	done
-}
-
-# The entries of the private directories that the job cannot do without.
-uncovered_paths() {
-	local path dir
-
-	{
-		printf '%s\n' "$top" "$cache" "$PWD"
-		realpath -m "$PWD" "$kernel_dir"/build{,/source}
-		named_paths
-	} | while IFS= read -r path; do
-		for dir in "${PRIVATE_DIRS[@]}"; do
-			[[ $path == "$dir"/* && ! $path =~ ^/run/(host|job|out)(/|$) ]] || continue
-			path=${path#"$dir"/}
-			echo "$dir/${path%%/*}"
-		done
-	done | sort -u
-}
-
 decompress() {
 	case $1 in
 	*.xz) need xz-utils && xz -dc "$1" ;;
@@ -52,7 +17,8 @@ copy_boot_modules() {
 	local plan path count=10
 
 	plan=$(modprobe -C /dev/null -d "$kernel_dir" -S "$(<"$kernel_dir/release")" --show-depends \
-		-a virtio_pci 9pnet_virtio 9p) || die "this kernel's modules for 9p over virtio are missing"
+		-a virtio_pci 9pnet_virtio 9p ${overlay:+overlay}) ||
+		die "this kernel's modules for 9p, virtio or overlayfs are missing; Ubuntu has some in linux-modules-extra"
 	while IFS= read -r path; do
 		decompress "$path" >"$1/$count.ko"
 		count=$((count + 1))
@@ -70,26 +36,31 @@ copy_busybox() {
 }
 
 write_job() {
-	local root=$job/initramfs model drivers=()
+	local root=$job/initramfs model drivers=() one_output=''
 
 	mkdir -p "$root"/{bin,modules,proc} "${out:=$job/out}"
 	out=$(realpath "$out")
 	touch "$job"/{stdout,stderr,console}
+	# Only one stream can keep the order of what goes to one place.
+	[[ ! /dev/stdout -ef /dev/stderr ]] || one_output=yes
 	for model in "${nic_models[@]}"; do
 		drivers+=("${NIC_DRIVERS[$model]}")
 	done
 
 	# Not %q, which busybox's shell may not understand.
 	printf '%s\n' "VM_KERNEL=${kernel@Q} VM_ARCH=$arch VM_TOP=${top@Q} VM_JOB=${job@Q}" \
-		"VM_OUT=${out@Q} VM_USERLAND=${userland@Q} VM_PRIVATE='${PRIVATE_DIRS[*]}'" |
+		"VM_OUT=${out@Q} VM_USERLAND=${userland@Q} VM_PRIVATE='${PRIVATE_DIRS[*]}'" \
+		"VM_OVERLAY=$overlay" |
 		tee "$root/job.env" >"$job/env"
 	{
 		printf '%s=%q\n' VM_KERNEL_DIR "$kernel_dir" VM_LOAD "$load" VM_CWD "$PWD" \
-			VM_MODULES "$(module_dir "$kernel")" VM_CONSOLE "${CONSOLES[$arch]}" \
-			VM_NIC_PREFIX "$NIC_PREFIX"
+			VM_MODULE "$module" VM_CONSOLE "${CONSOLES[$arch]}" VM_NIC_PREFIX "$NIC_PREFIX" \
+			VM_PROGRAMS "$programs" VM_BARE "$bare" VM_PATH "$guest_path" VM_UMASK "$(umask)" \
+			VM_HOSTNAME "$(</proc/sys/kernel/hostname)" VM_ONE_OUTPUT "$one_output"
 		echo "VM_PARAMS=(${params[*]@Q}) VM_COMMAND=(${command[*]@Q}) VM_DRIVERS=(${drivers[*]})"
 	} >>"$job/env"
-	uncovered_paths >"$root/uncovered"
+	printf '%s\0' "${environment[@]}" >"$job/environ"
+	printf '%s\n' "${mounts[@]}" >"$root/mounts"
 
 	copy_busybox "$root"
 	cp "$guest/init" "$root"

@@ -5,7 +5,11 @@
 
 guest=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
 top=${guest%/*/*}
-cache=$(realpath -m "${WIRENIC_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/wirenic}")
+cache=${XDG_CACHE_HOME:-~/.cache}
+cache=$(realpath -m "${WIRENIC_CACHE:-$cache/wirenic}")
+host_root=${WIRENIC_HOST_ROOT-}
+# "make install" leaves this file, with a digest of the module's source.
+if [[ -e $top/installed ]]; then installed=yes programs=$top/bin; else installed='' programs=$top/build; fi
 # An ordinary user's path may lack modprobe and depmod.
 PATH=$PATH:/usr/sbin:/sbin
 
@@ -23,7 +27,8 @@ once() {
 	local dir=$1
 	shift
 	if [[ ! -e $dir/.done ]]; then
-		mkdir -p "$dir"
+		mkdir -p "$dir" 2>/dev/null || true
+		[[ -w $dir ]] || die "cannot write to $cache: set WIRENIC_CACHE to another directory"
 		(
 			flock 9
 			[[ -e $dir/.done ]] || "$@" "$dir" >&2
@@ -42,7 +47,43 @@ on_debian_12() {
 	command -v apt-get >/dev/null && grep -qsx VERSION_CODENAME=bookworm /etc/os-release
 }
 
+first_of() {
+	local path
+
+	for path; do
+		[[ ! -e $path ]] || { echo "$path" && return; }
+	done
+	return 1
+}
+
+# image_of ROOT RELEASE
+image_of() {
+	first_of "$1/boot"/{vmlinuz,Image}-"$2" "$1/lib/modules/$2"/{vmlinuz,Image}
+}
+
+# is_release KERNEL: whether this machine has a kernel of that release.
+is_release() {
+	[[ $1 != */* && -e $host_root/lib/modules/$1/modules.dep ]]
+}
+
+can_be_guest() {
+	image_of "$host_root" "$1" >/dev/null && grep -qs /9p.ko "$host_root/lib/modules/$1"/modules.{dep,builtin}
+}
+
+# The running one, or else the newest: a container, or a machine after an upgrade, lacks its files.
+installed_kernel() {
+	local release
+
+	! can_be_guest "$(uname -r)" || { echo host && return; }
+	while read -r release; do
+		! can_be_guest "$release" || { echo "$release" && return; }
+	done < <(ls -rv "$host_root/lib/modules" 2>/dev/null)
+	return 1
+}
+
+# A user tests on the machine's kernel, and a checkout on the one that its suites are written for.
 default_kernel() {
+	[[ -z $installed ]] || ! installed_kernel || return 0
 	if on_debian_12 && [[ $(uname -m) == x86_64 ]]; then echo 6.12; else echo host; fi
 }
 

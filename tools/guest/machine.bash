@@ -16,21 +16,30 @@ readonly KERNEL_OPTIONS=(quiet loglevel=5 panic=-1 oops=panic log_buf_len=4M kun
 readonly EMULATED_OPTIONS=(mitigations=off init_on_alloc=0)
 # A program that always loads at the same address is translated only once.
 readonly TRANSLATED_OPTIONS=(norandmaps)
-# What runs under this is told to end when we do, even by SIGKILL.
-readonly TIED=(setpriv --pdeathsig TERM)
 
+# All at once, so that one error names all that is missing.
 need_machine() {
+	local packages=(cpio kmod util-linux)
+
 	case $arch in
-	x86_64) need cpio kmod util-linux qemu-system-x86 ;;
-	aarch64) need cpio kmod util-linux qemu-system-arm ;;
-	um) need cpio kmod util-linux ;;
+	x86_64) packages+=(qemu-system-x86) ;;
+	aarch64) packages+=(qemu-system-arm) ;;
 	esac
+	[[ $arch != um && $arch != "$(uname -m)" ]] || packages+=(busybox-static iproute2 ethtool)
+	need "${packages[@]}"
 }
 
-# A /dev/kvm without hardware support behind it opens, and then fails to run a kernel.
 has_kvm() {
-	[[ $arch == "$(uname -m)" && -w /dev/kvm ]] || return
-	[[ $arch != x86_64 ]] || grep -qwE 'vmx|svm' /proc/cpuinfo
+	local group
+
+	[[ $arch == "$(uname -m)" && -e /dev/kvm ]] || return
+	# A /dev/kvm without hardware support behind it opens, and then fails to run a kernel.
+	[[ $arch != x86_64 ]] || grep -qwE 'vmx|svm' /proc/cpuinfo || return
+	# A container can forbid what the file's mode allows.
+	! { true <>/dev/kvm; } 2>/dev/null || return 0
+	group=$(stat -c %G /dev/kvm)
+	echo "vm: you may not open /dev/kvm, so the guest is emulated and slow; its group is $group" >&2
+	return 1
 }
 
 # On parallel threads QEMU can go on running code that another CPU has rewritten, and the
@@ -53,7 +62,7 @@ add_cpus() {
 
 	if [[ -n $counted ]]; then
 		machine+=(-accel tcg -icount "shift=$counted,sleep=$idle" -cpu "$model" -smp "${cpus:-1}")
-	elif has_kvm; then
+	elif [[ -n $kvm ]]; then
 		machine+=(-accel kvm -cpu host -smp "$cpus")
 	else
 		[[ -z $parallel ]] || threads=multi
@@ -88,11 +97,13 @@ share() {
 }
 
 qemu_command() {
-	local board=q35 options=("${KERNEL_OPTIONS[@]}")
+	local board=q35 options=("${KERNEL_OPTIONS[@]}") kvm='' index
 
 	if [[ -n $counted ]]; then
 		options+=("${TRANSLATED_OPTIONS[@]}")
-	elif ! has_kvm; then
+	elif has_kvm; then
+		kvm=yes
+	else
 		options+=("${TRANSLATED_OPTIONS[@]}" "${EMULATED_OPTIONS[@]}")
 	fi
 	[[ $arch != aarch64 ]] || board=virt,gic-version=max
@@ -103,6 +114,9 @@ qemu_command() {
 	share host / ,readonly=on
 	share job "$job"
 	share out "$out"
+	for index in "${!shares[@]}"; do
+		share "share$index" "${shares[index]}"
+	done
 	add_cpus
 	add_nics
 }
@@ -112,22 +126,28 @@ uml_command() {
 		"${KERNEL_OPTIONS[@]}" "${appended[@]}")
 }
 
-run_machine() {
-	local machine stdout_pid stderr_pid
+# A terminal stays the caller's.
+relay_input() {
+	[[ -z $bare && ! -t 0 && -e /dev/stdin && ! /dev/stdin -ef /dev/null ]] || return 0
+	mkdir "$job/input"
+	start_tied "$guest/input" "$job/input" &>/dev/null
+}
 
+run_machine() {
+	local machine machine_pid
+
+	machine_status=0
 	if [[ $arch == um ]]; then uml_command; else qemu_command; fi
 	if ((!${#command[@]})); then
-		"${TIED[@]}" "${machine[@]}"
+		# It needs our terminal, and so stays in our process group.
+		setpriv --pdeathsig TERM "${machine[@]}"
 		return
 	fi
-	# UML signals its whole process group on the way out, and timeout gives it its own.
-	"${TIED[@]}" timeout -k 5 "$timeout" "${machine[@]}" </dev/null &>"$job/console" &
+	relay_input
+	start_tied timeout -k 5 "$timeout" "${machine[@]}" </dev/null &>"$job/console"
 	machine_pid=$!
-	"${TIED[@]}" tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stdout" &
-	stdout_pid=$!
-	"${TIED[@]}" tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stderr" >&2 &
-	stderr_pid=$!
+	start_tied tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stdout" </dev/null
+	start_tied tail -s 0.1 --pid $machine_pid -c +1 -f "$job/stderr" </dev/null >&2
 	wait $machine_pid || machine_status=$?
-	machine_pid=''
-	wait $stdout_pid $stderr_pid || true
+	wait "${tied_pids[@]: -2}" || true
 }

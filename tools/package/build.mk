@@ -8,6 +8,7 @@ IPLIBDIR ?= $(or $(if $(filter /usr,$(PREFIX)),$(shell tools/package/plugin-dir)
 version := $(shell sed -n 's/.*define WIRENIC_VERSION\s*"\(.*\)"/\1/p' driver/uapi/wirenic.h)
 source-dir = $(PREFIX)/src/wirenic-$(version)
 doc-dir = $(PREFIX)/share/doc/wirenic-tools
+vm-dir = $(PREFIX)/share/wirenic
 module-sources = Kbuild dkms.conf tools/kbuild gso/engine.mk driver/compat/probe.awk \
 	$(filter-out %/probed.h %.mod.c,$(wildcard gso/*.h gso/*pp driver/*.[ch] driver/*/*.[ch]))
 
@@ -24,7 +25,7 @@ build/wirenic.8: tools/package/man-page tools/package/wirenic.8.in $(wildcard dr
 
 tools: build/wirenic.8
 
-install-tools: tools
+install-tools: tools install-vm
 	install -D -t '$(DESTDIR)$(PREFIX)/bin' build/wirenic
 	install -D -m 644 -t '$(DESTDIR)$(IPLIBDIR)' build/link_wirenic.so
 	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/man/man8' build/wirenic.8
@@ -33,6 +34,16 @@ install-tools: tools
 	install -D -m 644 -t '$(DESTDIR)$(doc-dir)' README.md CHANGELOG.md
 	install -D -m 644 -t '$(DESTDIR)$(doc-dir)/Documentation' $(wildcard Documentation/*.*)
 	install -D -m 644 -t '$(DESTDIR)$(doc-dir)/examples' examples/README.md
+
+# With a source of its own, so that a machine can have guests and no module.
+install-vm:
+	rm -rf '$(DESTDIR)$(vm-dir)'
+	install -d '$(DESTDIR)$(vm-dir)/bin'
+	@cp -R --parents $(filter-out dkms.conf,$(module-sources)) tools/vm tools/need tools/need.table \
+		$(filter-out tools/guest/module,$(wildcard tools/guest/*)) '$(DESTDIR)$(vm-dir)'
+	@cat $(sort $(module-sources)) | sha256sum >'$(DESTDIR)$(vm-dir)/installed'
+	@chmod -R u=rwX,go=rX '$(DESTDIR)$(vm-dir)'
+	ln -sr '$(DESTDIR)$(PREFIX)/bin/wirenic' '$(DESTDIR)$(IPLIBDIR)/link_wirenic.so' '$(DESTDIR)$(vm-dir)/bin'
 
 install-source:
 	install -d '$(DESTDIR)$(source-dir)'
@@ -43,7 +54,7 @@ uninstall: ## remove what "make install" installed
 	rm -rf '$(DESTDIR)$(PREFIX)/bin/wirenic' '$(DESTDIR)$(IPLIBDIR)/link_wirenic.so' \
 		'$(DESTDIR)$(PREFIX)/share/man/man8/wirenic.8' \
 		'$(DESTDIR)$(PREFIX)/share/bash-completion/completions/wirenic' \
-		'$(DESTDIR)$(doc-dir)' '$(DESTDIR)$(source-dir)'
+		'$(DESTDIR)$(doc-dir)' '$(DESTDIR)$(vm-dir)' '$(DESTDIR)$(source-dir)'
 
 # In a copy, because dpkg-buildpackage cleans its tree and writes above it.
 deb: command-packages learn-packages ## build the packages wirenic-dkms and wirenic-tools, in build/
@@ -59,4 +70,4 @@ test-install: deb ## install from the packages and from a clone, in scratch root
 	@tools/need dkms git iperf3 kmod mount
 	@tools/package/test-install $(version)
 
-.PHONY: install install-tools install-source uninstall deb test-install
+.PHONY: install install-tools install-vm install-source uninstall deb test-install

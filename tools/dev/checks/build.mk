@@ -18,9 +18,11 @@ test-arm64: ## the same on a small arm64 kernel, with NEON
 test-kasan: module-debug
 	@tools/dev/checks/instrumented
 
-test-tooling: test-refusals test-elsewhere test-guest test-layering test-judges ## test the build's refusals, tools/need, tools/vm, the lint of layers and the judges
+test-tooling: test-refusals test-elsewhere test-guest test-as-outside test-installed-vm test-layering test-judges ## test the build's refusals, tools/need, tools/vm, the lint of layers and the judges
 
-test-refusals test-elsewhere test-guest test-layering: test-%:
+test-as-outside test-installed-vm: tools
+
+test-refusals test-elsewhere test-guest test-as-outside test-installed-vm test-layering: test-%:
 	@tools/dev/checks/$*
 
 test-judges: $(addprefix test-judge-,$(notdir $(wildcard tools/dev/checks/judges/*)))
@@ -28,4 +30,4 @@ test-judges: $(addprefix test-judge-,$(notdir $(wildcard tools/dev/checks/judges
 test-judge-%: FORCE
 	@tools/dev/checks/judges/$*
 
-.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-layering test-judges test-readme test-portability test-kasan
+.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-as-outside test-installed-vm test-layering test-judges test-readme test-portability test-kasan

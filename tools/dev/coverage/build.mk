@@ -21,7 +21,7 @@ coverage-driver: stress-helpers
 	@tools/need $(selftest-packages)
 	@tools/guest/module debug-gcov WIRENIC_GCOV=y
 	@find $(gcov-objects) -name '*.gcda' -delete
-	@tools/vm --kernel debug --no-load --nics --timeout 3600 --out $(gcov-objects) -- \
+	@tools/vm --bare --kernel debug --no-load --nics --timeout 3600 --out $(gcov-objects) -- \
 		tools/dev/coverage/guest $(covering-tests)
 	@tools/dev/coverage/report driver 85 $(gcov-objects)
 

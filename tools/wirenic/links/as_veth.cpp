@@ -60,7 +60,7 @@ std::string links_in_the_way(const AsVethState &state)
 		lines.push_back("and " + std::to_string(state.veth_links - lines.size()) + " more");
 	return "veth has links, and unloading it would delete them:\n" +
 	       prefixed(join(lines, "\n"), "  ") +
-	       "Delete them or stop their containers, or use a guest: tools/vm --as-veth";
+	       "Delete them or stop their containers, or use a guest: wirenic vm --as-veth";
 }
 
 // What the user can do about a refusal.
