@@ -115,10 +115,23 @@ stand_in_for_overlay() {
 	echo "vm: this kernel lacks CONFIG_OVERLAY_FS, so HOME is /tmp$fate" >&2
 }
 
+# QEMU opens each directory on the way to a file, where the kernel only searches it.
+check_reachable() {
+	local dir
+
+	for dir; do
+		while [[ -n $dir ]]; do
+			[[ ! -e $dir || -r $dir ]] || die "a guest cannot reach what is in $dir, because you may not list it"
+			dir=${dir%/*}
+		done
+	done
+}
+
 # Sets "mounts", the commands for the guest's init, and "shares", the directories that they need.
 plan_files() {
 	local path
 
+	check_reachable "$(pwd -P)" "$top" "$cache"
 	mounts=() shares=()
 	while IFS= read -rd '' path; do
 		mounts+=("uncover ${path@Q}")

@@ -67,7 +67,7 @@ deb: command-packages learn-packages ## build the packages wirenic-dkms and wire
 	rm -rf build/package
 
 test-install: deb ## install from the packages and from a clone, in scratch roots, and boot both
-	@tools/need dkms git iperf3 kmod mount
+	@tools/need dkms git iperf3 kmod mount sudo util-linux
 	@tools/package/test-install $(version)
 
 .PHONY: install install-tools install-vm install-source uninstall deb test-install
