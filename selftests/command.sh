@@ -144,5 +144,7 @@ check "values" completes add a0 pad '' 'zero garbage off'
 check "values after options" completes check --as-veth --json pad g garbage
 check "a set's members" completes set a0 offload-ties vlan, 'vlan,gro vlan,jumbo'
 check "and options" completes sweep --t '--timeout --tap'
+check "also those of vm" completes vm --wr --write
+check "and their values" completes vm --kernel h host
 check "and commands" completes help sw sweep
 check "the man page has every command and option" man_page_is_whole

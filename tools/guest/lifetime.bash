@@ -23,6 +23,7 @@ close_job() {
 
 # start_tied COMMAND...: in the background, and in a process group of its own that ends when we do.
 start_tied() {
-	setsid sh -c '{ read -r _ <&6; kill 0; } >/dev/null 2>&1 & exec "$@" 6<&-' - "$@" <&0 6<"$job/alive" 7>&- &
+	setsid env --default-signal=TERM sh -c '{ read -r _ <&6; kill 0; } >/dev/null 2>&1 & exec "$@" 6<&-' \
+		- "$@" <&0 6<"$job/alive" 7>&- &
 	tied_pids+=($!)
 }
