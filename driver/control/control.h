@@ -67,6 +67,7 @@ void wirenic_genl_unregister(void);
 
 /* template.c */
 extern atomic64_t wirenic_links_created;
+bool wirenic_template_is_held_by(const struct net *net, u32 portid);
 void wirenic_template_get(struct wirenic_change *change);
 int wirenic_template_parse(struct wirenic_change *change, struct genl_info *info);
 int wirenic_template_set(struct sk_buff *skb, struct genl_info *info);
@@ -175,7 +176,10 @@ netdev_features_t wirenic_features_wanted(const struct wirenic *wn,
 void wirenic_features_apply(struct wirenic *wn, const struct wirenic_change *change);
 u64 wirenic_features_requested(struct net_device *dev);
 
-/* stats.c */
+/* stats.c; the counters of an end as a whole are numbered below WIRENIC_STATS */
+#define WIRENIC_STATS	(WIRENIC_TX_COUNTERS + WIRENIC_RX_COUNTERS + WIRENIC_EVENTS)
+const char *wirenic_stats_name(unsigned int index);
+u64 wirenic_stats_total(const struct wirenic *wn, unsigned int index);
 void wirenic_stats_setup(struct net_device *dev);
 void wirenic_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *stats);
 int wirenic_stats_count(const struct net_device *dev);

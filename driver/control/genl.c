@@ -7,6 +7,7 @@
 
 #include "check/check.h"
 #include "control/control.h"
+#include "control/sweep.h"
 #include "core/event.h"
 #include "tx/tx.h"
 #include "wire/capture.h"
@@ -87,6 +88,7 @@ static int wirenic_netlink_event(struct notifier_block *block, unsigned long eve
 
 	wirenic_capture_socket_closed(socket->net, socket->portid);
 	wirenic_template_socket_closed(socket->net, socket->portid);
+	wirenic_sweep_socket_closed(socket->net, socket->portid);
 	wirenic_check_socket_closed(socket->net, socket->portid);
 	wirenic_as_veth_socket_closed(socket->net, socket->portid);
 	return NOTIFY_DONE;
@@ -103,6 +105,8 @@ static const struct nla_policy policy[WIRENIC_A_MAX + 1] = {
 	[WIRENIC_A_FUNCTIONS] = { .type = NLA_BINARY },
 	[WIRENIC_A_PROGRAMS] = { .type = NLA_BINARY },
 	[WIRENIC_A_INDEX] = { .type = NLA_U32 },
+	[WIRENIC_A_KEEP_FRAMES] = { .type = NLA_FLAG },
+	[WIRENIC_A_NETNS_FD] = { .type = NLA_U32 },
 };
 
 static const struct genl_small_ops ops[] = {
@@ -161,6 +165,36 @@ static const struct genl_small_ops ops[] = {
 		.doit = wirenic_genl_check,
 		.flags = GENL_ADMIN_PERM,
 	},
+	{
+		.cmd = WIRENIC_CMD_SWEEP_START,
+		.doit = wirenic_sweep_start,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_SWEEP_ADD,
+		.doit = wirenic_sweep_add,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_SWEEP_NEXT_RUN,
+		.doit = wirenic_sweep_next_run,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_SWEEP_COUNTERS_GET,
+		.dumpit = wirenic_sweep_dump_counters,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_SWEEP_LINKS_GET,
+		.dumpit = wirenic_sweep_dump_links,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
+	{
+		.cmd = WIRENIC_CMD_SWEEP_FRAMES_GET,
+		.dumpit = wirenic_sweep_dump_frames,
+		.flags = GENL_UNS_ADMIN_PERM,
+	},
 };
 
 static struct genl_family family __ro_after_init = {
@@ -179,13 +213,23 @@ int __init wirenic_genl_register(void)
 {
 	int err;
 
-	err = netlink_register_notifier(&socket_notifier);
+	err = wirenic_sweep_init(&family);
 	if (err)
 		return err;
 
+	err = netlink_register_notifier(&socket_notifier);
+	if (err)
+		goto err_sweep;
+
 	err = genl_register_family(&family);
 	if (err)
-		netlink_unregister_notifier(&socket_notifier);
+		goto err_notifier;
+	return 0;
+
+err_notifier:
+	netlink_unregister_notifier(&socket_notifier);
+err_sweep:
+	wirenic_sweep_exit();
 	return err;
 }
 
@@ -193,5 +237,6 @@ void wirenic_genl_unregister(void)
 {
 	genl_unregister_family(&family);
 	netlink_unregister_notifier(&socket_notifier);
+	wirenic_sweep_exit();
 	wirenic_check_exit();
 }

@@ -6,6 +6,7 @@
 #include <linux/etherdevice.h>
 
 #include "control/control.h"
+#include "control/sweep.h"
 #include "uplink/uplink.h"
 
 static int wirenic_validate(struct nlattr *tb[], struct nlattr *data[],
@@ -60,6 +61,7 @@ static int wirenic_change_end(struct wirenic *wn, const struct wirenic_change *c
 static int wirenic_configure_end(struct wirenic *wn, const struct wirenic_change *change,
 				 struct netlink_ext_ack *extack)
 {
+	wirenic_sweep_adopt(wn);
 	return wirenic_change_end(wn, change, extack) ?: wirenic_channels_start(wn);
 }
 

@@ -6,6 +6,8 @@
 #include "control/control.h"
 #include "core/event.h"
 
+#define FIRST_RX_STAT		WIRENIC_TX_COUNTERS
+#define FIRST_EVENT_STAT	(FIRST_RX_STAT + WIRENIC_RX_COUNTERS)
 #define STATS_PER_CHANNEL	4
 
 static const char *const tx_names[WIRENIC_TX_COUNTERS] = {
@@ -114,9 +116,29 @@ static unsigned int wirenic_queues_in_use(const struct net_device *dev)
 	return max(dev->real_num_tx_queues, dev->real_num_rx_queues);
 }
 
+const char *wirenic_stats_name(unsigned int index)
+{
+	if (index < FIRST_RX_STAT)
+		return tx_names[index];
+	if (index < FIRST_EVENT_STAT)
+		return rx_names[index - FIRST_RX_STAT];
+	return wirenic_event_name(index - FIRST_EVENT_STAT);
+}
+
+u64 wirenic_stats_total(const struct wirenic *wn, unsigned int index)
+{
+	struct queues all = wirenic_queues_from(wn->dev, 0);
+
+	if (index < FIRST_RX_STAT)
+		return wirenic_sum_tx(all, index);
+	if (index < FIRST_EVENT_STAT)
+		return wirenic_sum_rx(all, index - FIRST_RX_STAT);
+	return atomic64_read(&wn->events[index - FIRST_EVENT_STAT]);
+}
+
 int wirenic_stats_count(const struct net_device *dev)
 {
-	return wirenic_is_veth(dev) + WIRENIC_TX_COUNTERS + WIRENIC_RX_COUNTERS + WIRENIC_EVENTS +
+	return wirenic_is_veth(dev) + WIRENIC_STATS +
 	       STATS_PER_CHANNEL * wirenic_queues_in_use(dev);
 }
 
@@ -127,12 +149,8 @@ void wirenic_stats_names(const struct net_device *dev, u8 *names)
 	/* As in veth, this comes first: some programs read the first value and ignore its name. */
 	if (wirenic_is_veth(dev))
 		ethtool_puts(&names, "peer_ifindex");
-	for (i = 0; i < WIRENIC_TX_COUNTERS; i++)
-		ethtool_puts(&names, tx_names[i]);
-	for (i = 0; i < WIRENIC_RX_COUNTERS; i++)
-		ethtool_puts(&names, rx_names[i]);
-	for (i = 0; i < WIRENIC_EVENTS; i++)
-		ethtool_puts(&names, wirenic_event_name(i));
+	for (i = 0; i < WIRENIC_STATS; i++)
+		ethtool_puts(&names, wirenic_stats_name(i));
 	for (i = 0; i < wirenic_queues_in_use(dev); i++) {
 		ethtool_sprintf(&names, "tx_queue_%d_frames", i);
 		ethtool_sprintf(&names, "tx_queue_%d_bytes", i);
@@ -148,12 +166,8 @@ void wirenic_stats_values(struct net_device *dev, struct ethtool_stats *unused, 
 
 	if (wirenic_is_veth(dev))
 		*values++ = dev_get_iflink(dev);
-	for (i = 0; i < WIRENIC_TX_COUNTERS; i++)
-		*values++ = wirenic_sum_tx(wirenic_queues_from(dev, 0), i);
-	for (i = 0; i < WIRENIC_RX_COUNTERS; i++)
-		*values++ = wirenic_sum_rx(wirenic_queues_from(dev, 0), i);
-	for (i = 0; i < WIRENIC_EVENTS; i++)
-		*values++ = atomic64_read(&wn->events[i]);
+	for (i = 0; i < WIRENIC_STATS; i++)
+		*values++ = wirenic_stats_total(wn, i);
 	for (i = 0; i < wirenic_queues_in_use(dev); i++) {
 		*values++ = wirenic_sum_tx(wirenic_one_queue(dev, i), WIRENIC_TX_FRAMES);
 		*values++ = wirenic_sum_tx(wirenic_one_queue(dev, i), WIRENIC_TX_BYTES);

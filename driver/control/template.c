@@ -22,6 +22,16 @@ static bool wirenic_holds_template(const struct net *net, u32 portid)
 	return template.net == net && template.portid == portid;
 }
 
+bool wirenic_template_is_held_by(const struct net *net, u32 portid)
+{
+	bool held;
+
+	mutex_lock(&template_lock);
+	held = wirenic_holds_template(net, portid);
+	mutex_unlock(&template_lock);
+	return held;
+}
+
 /* Overwrites @change with the template, if there is one. */
 void wirenic_template_get(struct wirenic_change *change)
 {

@@ -50,6 +50,7 @@ struct wirenic {
 	struct wirenic_arbiter from_lower;
 	struct bpf_prog __rcu *xdp_prog;
 	struct wirenic_capture __rcu *capture;
+	struct wirenic_tally __rcu *tally; /* of the sweep that the end is in */
 	unsigned int rx_headroom; /* in front of a received frame, unless XDP is attached */
 	unsigned int rx_usecs; /* interrupt moderation, as set by ethtool -C */
 	unsigned int rx_frames;
@@ -84,6 +85,7 @@ struct wirenic {
 	u32 speed;
 	u8 duplex;
 	bool as_veth; /* the link was requested as a veth */
+	struct list_head swept; /* on a list of that sweep, under the lock of sweep.c */
 	atomic64_t events[WIRENIC_EVENTS];
 
 	/* Copies of the driver's tables, without the operations that this end lacks */

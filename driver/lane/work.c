@@ -116,7 +116,7 @@ static noinline int wirenic_lane_pass_uncut(struct wirenic_lane *lane)
 	/* The packet must not overtake earlier frames of its flow. */
 	if (wirenic_coalesce_flush(queue, &lane->rx.coalescer))
 		return -ENOMEM;
-	wirenic_capture_frame(queue->owner, NULL, packet->skb->len, false);
+	wirenic_capture_both_ends(queue, NULL, packet->skb->len);
 	skb = wirenic_tx_detach(queue->arbiter, packet->descriptor);
 	packet->descriptor = NULL;
 	wirenic_rx_uncut(queue, skb, &lane->batch.flow);

@@ -253,6 +253,22 @@ enum {
 	WIRENIC_CMD_CHECK_STOP,
 	/* Replies with the FINDING of that INDEX, once the check has stopped. */
 	WIRENIC_CMD_CHECK_GET,
+	/*
+	 * Starts this socket's sweep, which with KEEP_FRAMES also keeps each run's last frames. If
+	 * the socket holds the template, the sweep has the ends that are created from now on.
+	 */
+	WIRENIC_CMD_SWEEP_START,
+	/*
+	 * Adds the end IFINDEX of the namespace NETNS_FD, or of the socket's, to the sweep. The
+	 * error is EBUSY if another sweep has the end or its peer.
+	 */
+	WIRENIC_CMD_SWEEP_ADD,
+	/* Forgets the last run. The next is whatever the caller's descendants do from now on. */
+	WIRENIC_CMD_SWEEP_NEXT_RUN,
+	/* These dump an ITEM in each message, of a type from wirenic_sweep.h. */
+	WIRENIC_CMD_SWEEP_COUNTERS_GET,	/* wirenic_counter: summed over all the sweep's ends */
+	WIRENIC_CMD_SWEEP_LINKS_GET,	/* wirenic_run_link */
+	WIRENIC_CMD_SWEEP_FRAMES_GET,	/* wirenic_kept_frame, from the oldest */
 };
 
 enum {
@@ -278,6 +294,9 @@ enum {
 	WIRENIC_A_TOTALS,	/* struct wirenic_check_totals */
 	WIRENIC_A_INDEX,	/* u32 */
 	WIRENIC_A_FINDING,	/* struct wirenic_finding */
+	WIRENIC_A_KEEP_FRAMES,	/* flag */
+	WIRENIC_A_NETNS_FD,	/* u32 */
+	WIRENIC_A_ITEM,		/* a struct, as the command says */
 	__WIRENIC_A_MAX
 };
 

@@ -2,6 +2,7 @@
 /* Padding short frames, and accounting for frames that the receiver cannot accept. */
 #include "wire/batch.h"
 #include "wire/observe.h"
+#include "wire/tally.h"
 
 /* Pads a frame that is shorter than ETH_ZLEN, as the pad setting says. */
 void wirenic_pad(struct wirenic_queue *queue, struct gso_frame *frame)
@@ -10,7 +11,11 @@ void wirenic_pad(struct wirenic_queue *queue, struct gso_frame *frame)
 	unsigned int len = frame->len;
 
 	/* The lower device pads an uplink's frames itself. */
-	if (settings->pad == WIRENIC_PAD_OFF || wirenic_is_egress(queue))
+	if (wirenic_is_egress(queue))
+		return;
+	if (unlikely(queue->slow_paths & WIRENIC_OBSERVED))
+		wirenic_tally_short_frame(queue, frame);
+	if (settings->pad == WIRENIC_PAD_OFF)
 		return;
 
 	frame->len = ETH_ZLEN;

@@ -5,6 +5,7 @@
  */
 #include "wire/capture.h"
 #include "wire/observe.h"
+#include "wire/tally.h"
 
 static void wirenic_audit_frame(const struct wirenic_queue *queue,
 				const struct wirenic_packet *packet, const struct gso_frame *frame)
@@ -43,13 +44,14 @@ static void wirenic_corrupt_frame(struct wirenic_queue *queue, struct gso_frame 
 	wirenic_count_event(queue->owner, WIRENIC_RX_CORRUPTED_FRAMES);
 }
 
-/* Gives a frame to the sender's and the receiver's capture. A NULL @data counts as missed. */
+/* Gives a frame to the captures and the sweep of its two ends. A NULL @data counts as missed. */
 void wirenic_capture_both_ends(const struct wirenic_queue *queue, const u8 *data, unsigned int len)
 {
 	if (!wirenic_is_from_lower(queue))
 		wirenic_capture_frame(wirenic_sender(queue), data, len, true);
 	if (!wirenic_is_egress(queue))
 		wirenic_capture_frame(queue->owner, data, len, false);
+	wirenic_tally_frame(queue, data, len);
 }
 
 void wirenic_observe(struct wirenic_queue *queue, const struct wirenic_packet *packet,

@@ -7,8 +7,10 @@
 
 static inline bool wirenic_is_captured(const struct wirenic_queue *queue)
 {
-	return rcu_access_pointer(queue->owner->capture) ||
-	       rcu_access_pointer(wirenic_sender(queue)->capture);
+	const struct wirenic *receiver = queue->owner, *sender = wirenic_sender(queue);
+
+	return rcu_access_pointer(receiver->capture) || rcu_access_pointer(receiver->tally) ||
+	       rcu_access_pointer(sender->capture) || rcu_access_pointer(sender->tally);
 }
 
 void wirenic_observe(struct wirenic_queue *queue, const struct wirenic_packet *packet,
