@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Taking veth's place, and giving it back. users/lasting.sh has --on and the sweep, and like-veth.sh
-# judges the links that are served.
+# Taking veth's place, and giving it back. users/lasting.sh has more of --on and the sweep, and
+# like-veth.sh judges the links that are served.
 
 # shellcheck source=selftests/lib.sh
 . "${0%/*}/lib.sh"
@@ -156,6 +156,22 @@ cloud_profile() {
 	wirenic as-veth --off
 }
 
+# shellcheck disable=SC2016 # for the inner shell
+sweep_control() {
+	local sweep=(in_ns "$A" wirenic sweep --as-veth --only 'pad off' -- sh -ec)
+	local driver='ip link add c0 type veth; echo "$WIRENIC_PROFILE $(ethtool -i c0 | head -n 1)"'
+
+	check "a sweep says if its command fails on veth too" \
+		refuses 'It fails on veth too.*output +veth driver: veth' "${sweep[@]}" "$driver; false"
+	check "and if it does not" refuses 'It passes on real veth' "${sweep[@]}" "$driver | grep veth"
+	check "status 77 is a skip, and no pass" ends_with 77 "${sweep[@]}" 'exit 77'
+	wirenic as-veth --on
+	ip -n "$A" link add s0 type veth
+	check "if as-veth was on, there is no control" \
+		refuses 'control on real veth was not run: as-veth was on' "${sweep[@]}" "$driver; false"
+	check "and the machine keeps its links" prints 'deleted 1 pair' wirenic as-veth --off
+}
+
 setup_ns A B
 chmod 755 "$tmp"
 mkdir -m 777 "$tmp/open"
@@ -169,3 +185,4 @@ signals
 slow_modprobe
 unprivileged
 cloud_profile
+sweep_control

@@ -34,7 +34,7 @@ selftests-%: selftest-tools FORCE
 
 # These test the command and its profiles, which are the same on every kernel.
 command-selftests := check-limits check-stock command-manual control drivers learn mistakes \
-	profile-files segment sweep sweep-quirks
+	profile-files segment sweep sweep-coverage sweep-quirks
 
 driver-selftests-%: selftest-tools FORCE
 	@selftests/run-in-vm --kernel $* --cpus 1 -- \

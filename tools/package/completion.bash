@@ -84,6 +84,7 @@ _wirenic_words() {
 	1:* | 2:help:*) _wirenic_commands "$command" ;;
 	2:profiles:* | *:sweep:-p | *:sweep:--profiles) _wirenic_profiles "$command" ;;
 	2:add:* | *:-[wctr] | *:--write | *:--count | *:--timeout | *:--repeat | *:--watch) ;;
+	*:sweep:-j | *:--jobs | *:--shard | *:--vm | *:--artifacts) ;;
 	*:vm:--kernel) [[ $word == [./~]* ]] || echo host 6.1 6.12 debug uml cfi arm64 ;;
 	*:vm:--nic) echo e1000 e1000e rtl8139 vmxnet3 virtio-net ;;
 	*:learn:*) ls /sys/class/net ;;

@@ -16,7 +16,7 @@ command-packages:
 $(command-objects) $(call engine,release): | command-packages
 
 # The large template libraries are here, and nothing that needs speed.
-$(call objects,release,$(call command-units,cli/* plumbing/json_tree)): unit-flags = -O0 -g0
+$(call objects,release,$(call command-units,cli/* plumbing/json_tree */json)): unit-flags = -O0 -g0
 
 build/wirenic: $(command-objects) $(call engine,release)
 	@echo '  LINK    $@'
@@ -33,7 +33,8 @@ command-test-objects := $(call bundles,sanitized,tested,$(filter-out $(sweep-cor
 	$(segment-sources) $(profile-sources) $(tap-main) \
 	$(call command-units,links/new_link plumbing/signals tests/*_test \
 		$(addprefix check/,culprit fault packet_flow report roles rule_text skb_state symbol) \
-		$(addprefix sweep/,diagnose junit kernel_log narrow process refusals report))))
+		$(addprefix sweep/,coverage descendants diagnose json junit keeper kernel_log lookahead \
+			markdown merge narrow plan process refusals report reproduce))))
 
 $(command-test-objects): unit-flags = -O0
 $(command-test-objects) $(call objects,sanitized,$(sweep-core)): | command-packages need-gtest

@@ -22,6 +22,10 @@ test-tooling: test-refusals test-elsewhere test-guest test-as-outside test-insta
 
 test-as-outside test-installed-vm: tools
 
+test-jobs: tools ## sweep in guests: side by side, in shards, and through a crash
+	@tools/need jq
+	@tools/dev/checks/jobs
+
 test-refusals test-elsewhere test-guest test-as-outside test-installed-vm test-layering: test-%:
 	@tools/dev/checks/$*
 
@@ -30,4 +34,4 @@ test-judges: $(addprefix test-judge-,$(notdir $(wildcard tools/dev/checks/judges
 test-judge-%: FORCE
 	@tools/dev/checks/judges/$*
 
-.PHONY: test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-as-outside test-installed-vm test-layering test-judges test-readme test-portability test-kasan
+.PHONY: test-jobs test-cfi test-arm64 test-tooling test-refusals test-elsewhere test-guest test-as-outside test-installed-vm test-layering test-judges test-readme test-portability test-kasan

@@ -71,7 +71,7 @@ private:
 	void open_output()
 	{
 		if (!writer_)
-			writer_.emplace(options_.path, link_.path());
+			writer_.emplace(options_.path, Words{link_.path()});
 	}
 
 	void command(uint8_t command, const std::string &action)

@@ -32,10 +32,10 @@ void BlockBuilder::begin_interface(uint16_t link_type, uint32_t snap_len)
 	put_number_option(if_tsresol, nanoseconds);
 }
 
-void BlockBuilder::begin_timed(uint32_t type, uint64_t time_ns)
+void BlockBuilder::begin_timed(uint32_t type, uint64_t time_ns, uint32_t interface)
 {
 	begin(type, order_);
-	put<uint32_t>(0);
+	put<uint32_t>(interface);
 	put<uint32_t>(time_ns >> 32);
 	put<uint32_t>(time_ns);
 }

@@ -80,10 +80,10 @@ void for_each_block_option(Bytes options, ByteOrder order, Visit visit)
 class BlockBuilder {
 public:
 	void begin(uint32_t type, ByteOrder order);
-	// These three make a file with one interface, whose times are in nanoseconds.
+	// These three make a file whose times are in nanoseconds.
 	void begin_section(ByteOrder order);
 	void begin_interface(uint16_t link_type, uint32_t snap_len);
-	void begin_timed(uint32_t type, uint64_t time_ns);
+	void begin_timed(uint32_t type, uint64_t time_ns, uint32_t interface = 0);
 
 	template <typename T>
 	void put(T value)

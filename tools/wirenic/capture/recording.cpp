@@ -6,20 +6,22 @@
 
 namespace wirenic {
 
-Recording::Recording(const std::string &path, const std::string &interface) : file_(path, nullptr)
+Recording::Recording(const std::string &path, const Words &interfaces) : file_(path, nullptr)
 {
 	file_.open();
 	block_.begin_section({});
 	file_.write(block_.end());
-	block_.begin_interface(LinkType::ethernet, WIRENIC_SNAP_LEN);
-	block_.put_option(pcapng::if_name,
-			  {reinterpret_cast<const uint8_t *>(interface.data()), interface.size()});
-	file_.write(block_.end());
+	for (const std::string &name : interfaces) {
+		block_.begin_interface(LinkType::ethernet, WIRENIC_SNAP_LEN);
+		block_.put_option(pcapng::if_name,
+				  {reinterpret_cast<const uint8_t *>(name.data()), name.size()});
+		file_.write(block_.end());
+	}
 }
 
 void Recording::write(const CapturedFrame &frame)
 {
-	block_.begin_timed(pcapng::enhanced_packet, frame.time_ns);
+	block_.begin_timed(pcapng::enhanced_packet, frame.time_ns, frame.interface);
 	block_.put_packet(frame.bytes, frame.wire_len);
 	block_.put_number_option(pcapng::epb_flags,
 				 frame.outgoing ? pcapng::outbound : pcapng::inbound);

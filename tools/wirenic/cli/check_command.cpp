@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "commands.hpp"
-#include "json.hpp"
 #include "tools/wirenic/check/check.hpp"
+#include "tools/wirenic/check/json.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
 #include "tools/wirenic/plumbing/signals.hpp"

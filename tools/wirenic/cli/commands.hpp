@@ -12,6 +12,7 @@ void define_profiles(Parser &parser);
 void define_learn(Parser &parser);
 void define_capture(Parser &parser);
 void define_sweep(Parser &parser);
+void define_merge(Parser &parser);
 void define_check(Parser &parser);
 void define_as_veth(Parser &parser);
 void define_segment(Parser &parser);

@@ -19,6 +19,7 @@ int run(Words words)
 	define_learn(parser);
 	define_capture(parser);
 	define_sweep(parser);
+	define_merge(parser);
 	define_check(parser);
 	define_as_veth(parser);
 	define_segment(parser);

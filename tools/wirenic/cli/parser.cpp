@@ -21,6 +21,11 @@ Option Option::excludes(Option other)
 	return Option(option_->excludes(other.option_));
 }
 
+Option Option::hidden()
+{
+	return Option(option_->group(""));
+}
+
 bool Option::given() const
 {
 	return option_->count();

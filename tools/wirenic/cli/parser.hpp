@@ -23,6 +23,8 @@ public:
 
 	Option required();
 	Option excludes(Option other);
+	// It is left out of the help.
+	Option hidden();
 	bool given() const;
 
 private:

@@ -16,6 +16,8 @@ public:
 	uint64_t links_created();
 	Violations violations();
 
+	netlink::Family &family() { return family_; }
+
 private:
 	netlink::Family family_ = open_module();
 };

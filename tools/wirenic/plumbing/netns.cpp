@@ -59,7 +59,7 @@ std::optional<std::string> find_netns(netlink::Socket &route, int32_t id)
 	using Directory = std::filesystem::directory_iterator;
 	std::error_code unreadable;
 
-	if (has_id(route, "/proc/self/ns/net", id))
+	if (has_id(route, own_netns, id))
 		return "";
 	for (const auto &entry : Directory("/run/netns", unreadable))
 		if (has_id(route, entry, id))
@@ -70,20 +70,33 @@ std::optional<std::string> find_netns(netlink::Socket &route, int32_t id)
 	return std::nullopt;
 }
 
-std::string describe_netns(uint32_t inode)
+std::optional<std::string> netns_with_inode(uint32_t inode)
 {
 	using Directory = std::filesystem::directory_iterator;
 	std::error_code unreadable;
 
-	if (has_inode("/proc/self/ns/net", inode))
-		return "this namespace";
+	if (has_inode(own_netns, inode))
+		return own_netns;
 	for (const auto &entry : Directory("/run/netns", unreadable))
 		if (has_inode(entry, inode))
-			return "namespace " + entry.path().filename().string();
+			return entry.path();
 	for (const auto &entry : Directory("/proc", unreadable))
 		if (has_inode(entry.path() / "ns/net", inode))
-			return "the namespace of process " + entry.path().filename().string();
-	return "namespace net:[" + std::to_string(inode) + "]";
+			return entry.path() / "ns/net";
+	return std::nullopt;
+}
+
+std::string describe_netns(uint32_t inode)
+{
+	std::optional<std::string> path = netns_with_inode(inode);
+
+	if (!path)
+		return "namespace net:[" + std::to_string(inode) + "]";
+	if (path == own_netns)
+		return "this namespace";
+	if (path->starts_with("/proc/"))
+		return "the namespace of process " + split(*path, "/").at(1);
+	return "namespace " + split(*path, "/").back();
 }
 
 Fd open_netns(const std::string &name)
@@ -104,12 +117,11 @@ netlink::Socket socket_in_netns(const std::string &name, int protocol)
 	if (name.empty())
 		return netlink::Socket(protocol);
 
-	const std::string own_name = "/proc/self/ns/net";
-	Fd own = open_netns(own_name);
+	Fd own = open_netns(own_netns);
 
 	enter(open_netns(name), name);
 	netlink::Socket socket(protocol);
-	enter(own, own_name);
+	enter(own, own_netns);
 	return socket;
 }
 

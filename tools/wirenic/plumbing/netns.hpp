@@ -9,9 +9,13 @@
 
 namespace wirenic {
 
+inline constexpr const char *own_netns = "/proc/self/ns/net";
+
 // A name from "ip netns", a process ID or a path.
 Fd open_netns(const std::string &name);
-// How a user can find the namespace that has this inode number.
+// A path to the namespace that has this inode number, if it has a name or a process.
+std::optional<std::string> netns_with_inode(uint32_t inode);
+// How a user can find it.
 std::string describe_netns(uint32_t inode);
 // A name for the namespace that has this ID in the socket's, if it has one that can be opened.
 std::optional<std::string> find_netns(netlink::Socket &route, int32_t id);

@@ -21,6 +21,15 @@ File open_file(const std::string &path, const char *mode)
 	return file;
 }
 
+void write_file(const std::string &path, const std::string &text)
+{
+	File file = open_file(path, "we");
+
+	if (std::fwrite(text.data(), 1, text.size(), file.get()) != text.size() ||
+	    std::fclose(file.release()))
+		throw SystemError("cannot write " + path);
+}
+
 void print(const std::string &text)
 {
 	if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout))

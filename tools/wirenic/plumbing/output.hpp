@@ -13,6 +13,8 @@ using File = std::unique_ptr<FILE, int (*)(FILE *)>;
 // binary, so a terminal is refused.
 File open_file(const std::string &path, const char *mode);
 
+void write_file(const std::string &path, const std::string &text);
+
 // Results go to standard output, and a failure to write them is an error.
 void print(const std::string &text);
 // Progress and warnings go to standard error, a line at a time.

@@ -97,6 +97,22 @@ std::string printable(std::string_view text)
 	return result;
 }
 
+std::string valid_utf8(std::string_view text)
+{
+	std::string result;
+
+	while (!text.empty()) {
+		rapidjson::MemoryStream in(text.data(), text.size());
+		unsigned int code = 0;
+		bool valid =
+			rapidjson::UTF8<>::Decode(in, &code) && code != 0xfffe && code != 0xffff;
+
+		result += valid ? text.substr(0, in.Tell()) : "?";
+		text.remove_prefix(valid ? in.Tell() : 1);
+	}
+	return result;
+}
+
 std::string excerpt(std::string_view text)
 {
 	constexpr size_t longest = 48;

@@ -19,6 +19,8 @@ std::string read_small_file(const std::string &path, size_t limit);
 std::string decoded(std::string_view bytes);
 // With '?' for each control character, so that a file cannot drive the terminal.
 std::string printable(std::string_view text);
+// With '?' for each byte that is no part of a character in UTF-8.
+std::string valid_utf8(std::string_view text);
 // The start of it, printable and in quotes, for a message.
 std::string excerpt(std::string_view text);
 

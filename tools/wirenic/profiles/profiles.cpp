@@ -96,6 +96,11 @@ Words sound_profile_names()
 	return names;
 }
 
+Words quick_profile_names()
+{
+	return {"no-offload", "ixgbe", "bnxt", "gve-gqi", "netvsc", "worst-case"};
+}
+
 const Profile &profile_named(const std::string &name)
 {
 	for (const Profile &profile : all_profiles())

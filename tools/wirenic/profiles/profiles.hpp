@@ -34,6 +34,8 @@ std::span<const Profile> all_profiles();
 Words profile_names();
 // Those that a sweep runs unless it is told which.
 Words sound_profile_names();
+// The fewest that between them do all that any profile does to packets.
+Words quick_profile_names();
 const Profile &profile_named(const std::string &name);
 
 } // namespace wirenic

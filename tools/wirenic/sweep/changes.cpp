@@ -70,6 +70,16 @@ Values members_taken(const Changes &changes)
 	return taken;
 }
 
+Changes changes_giving(const Values &given, const Values &taken)
+{
+	Values before;
+
+	for (auto [key, value] : given)
+		if (has_separate_members(*key))
+			before[key] = taken.contains(key) ? taken.at(key) : 0;
+	return changes_from(before, given);
+}
+
 std::string changes_text(const Changes &changes)
 {
 	const Values taken = members_taken(changes);

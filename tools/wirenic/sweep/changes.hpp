@@ -32,6 +32,8 @@ bool holds(const Values &values, const Changes &changes);
 Values values_given(const Changes &changes);
 // The members that sets lose.
 Values members_taken(const Changes &changes);
+// The inverse of those two.
+Changes changes_giving(const Values &given, const Values &taken);
 // As in "pad off stamp-filters without all reset-on mtu".
 std::string changes_text(const Changes &changes);
 

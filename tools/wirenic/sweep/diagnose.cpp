@@ -37,7 +37,8 @@ class Search {
 public:
 	Search(std::vector<Run> &runs, uint32_t repeat, uint32_t seed, const Trial &trial,
 	       const Premises &known)
-		: runs_(runs), repeat_(repeat), trial_(trial), evidence_(repeat), coin_(seed)
+		: runs_(runs), repeat_(repeat), trial_(trial), other_shards_(known.other_shards),
+		  evidence_(repeat), coin_(seed)
 	{
 		for (const Run &run : runs) {
 			Case &tried = case_of(run.values, run.name);
@@ -46,6 +47,7 @@ public:
 				tried.tally.add(i < run.counts.failures);
 			if (run.outcome.failed())
 				tried.failure = run.outcome;
+			tried.skips += run.outcome.skipped;
 			profiles_left_ += run.outcome.failed();
 		}
 		base_ = &case_of(known.base, "the settings closest to veth");
@@ -55,6 +57,7 @@ public:
 	Diagnosis run()
 	{
 		try {
+			guess_a_single_setting();
 			for (const Run &run : runs_) {
 				if (!run.outcome.failed())
 					continue;
@@ -77,6 +80,8 @@ private:
 		std::string name;
 		Evidence::Tally &tally;
 		Outcome failure;
+		// The tally has them as passes.
+		uint32_t skips = 0;
 	};
 
 	Case &case_of(const Values &values, const std::string &name)
@@ -93,13 +98,14 @@ private:
 		return case_of(changed(base_->values, changes), label(changes));
 	}
 
-	bool run_fails(Case &tried)
+	bool run_fails(Case &tried, const std::string &toss = {})
 	{
 		if (runs_made_++ == run_limit(repeat_))
 			throw OutOfRuns{};
 
-		Outcome outcome =
-			trial_(tried.values, {stage_, tried.name, runs_left(), based_on_});
+		Outcome outcome = trial_(tried.values, {Step::Purpose::Search, stage_, tried.name,
+							runs_left(), based_on_, toss});
+		tried.skips += outcome.skipped;
 		tried.tally.add(outcome.failed());
 		if (outcome.failed())
 			tried.failure = outcome;
@@ -151,21 +157,24 @@ private:
 	// Causes are looked for among the differences from settings that pass.
 	bool choose_base()
 	{
-		if (!seems_guilty(*base_, profile_risk))
+		auto serves = [&](Case &base) {
+			if (seems_guilty(base, profile_risk) || base.skips)
+				return false;
+			base_ = &base;
 			return true;
-		for (bool failed : {false, true}) {
-			for (const Run &run : runs_) {
-				if (run.outcome.failed() != failed ||
-				    run.counts.runs == run.counts.failures)
-					continue;
-				if (Case &other = case_of(run.values, run.name);
-				    !seems_guilty(other, profile_risk)) {
-					base_ = &other;
+		};
+
+		if (serves(*base_))
+			return true;
+		for (bool failed : {false, true})
+			for (const Run &run : runs_)
+				if (run.outcome.failed() == failed &&
+				    run.counts.runs != run.counts.failures &&
+				    serves(case_of(run.values, run.name)))
 					return true;
-				}
-			}
-		}
-		return false;
+		return std::ranges::any_of(other_shards_, [&](const Run &run) {
+			return serves(case_of(run.values, run.name));
+		});
 	}
 
 	// If a failure by chance led away from the cause, every smaller set passes. So each pass
@@ -196,8 +205,9 @@ private:
 		return astray ? std::nullopt : std::optional(cause);
 	}
 
-	// The runs so far chose the suspect, so only new ones may count against it.
-	std::optional<Finding> test(const Changes &cause)
+	// The runs so far chose the suspect, so only new ones may count against it. To bet
+	// all on a steady cause wins in the fewest runs, and loses at the first that does not fit.
+	std::optional<Finding> test(const Changes &cause, bool bet_all = false)
 	{
 		Case &suspect = base_with(cause);
 		Finding finding{cause, suspect.values, {}, {}, {}, {}};
@@ -206,16 +216,21 @@ private:
 		stage_ = "confirming";
 		for (uint32_t left = 40 + 40 * repeat_; left; left--) {
 			bool with_cause = coin_() & 1;
-			Rates expected = evidence_.rates(suspect.tally, base_->tally);
+			Rates expected = bet_all ? Rates{1, 0}
+						 : evidence_.rates(suspect.tally, base_->tally);
 
 			runs_to_verdict_ = runs_to_win(2 * bet.worth());
-			bool failed = run_fails(with_cause ? suspect : *base_);
+			bool failed = run_fails(with_cause ? suspect : *base_,
+						std::to_string(runs_made_) + " for " +
+							changes_text(cause));
 			bet.settle(with_cause, failed, expected);
 			(with_cause ? finding.with_cause : finding.without) += {failed, 1};
 
 			if (bet.worth() >= odds_ && finding.with_cause.failures &&
 			    finding.without.runs) {
 				finding.outcome = suspect.failure;
+				finding.repeatable =
+					finding.with_cause.failures == finding.with_cause.runs;
 				return finding;
 			}
 			if (bet.worth() < 0.02 || evidence_.guilt(suspect.tally) < profile_risk)
@@ -244,6 +259,49 @@ private:
 			}
 		}
 		return false;
+	}
+
+	// What all failed profiles have, and no other. Nothing unless each has been consistent.
+	Changes common_to_failures() const
+	{
+		auto first = std::ranges::find_if(runs_, &Outcome::failed, &Run::outcome);
+		Changes common = rest_of(*first);
+
+		for (const Run &run : runs_) {
+			if (run.outcome.skipped || run.outcome.refused ||
+			    (run.counts.failures && run.counts.failures != run.counts.runs))
+				return {};
+			std::erase_if(common, [&](const Change &change) {
+				return holds(run.values, {change}) != run.outcome.failed();
+			});
+		}
+		return common;
+	}
+
+	// Most causes are steady and of one setting, and then the profiles have told much already.
+	// This can only add a finding that has passed the test, so a wrong guess costs just its
+	// runs.
+	void guess_a_single_setting()
+	{
+		const Changes suspects = common_to_failures();
+		const Run &first = *std::ranges::find_if(runs_, &Outcome::failed, &Run::outcome);
+
+		if (suspects.empty() || profiles_left_ == runs_.size())
+			return;
+		based_on_ = first.based_on;
+		stage_ = "again";
+		runs_to_verdict_ = std::bit_width(suspects.size() - 1) + runs_to_win(2);
+		if (profiles_left_ == 1 && !run_fails(case_of(first.values, first.name)))
+			return;
+
+		stage_ = "narrowing";
+		Change suspect = bisect(suspects, [&](const Changes &half) {
+			runs_to_verdict_--;
+			return run_fails(base_with(half));
+		});
+		if (std::optional<Finding> finding = test({suspect}, true);
+		    finding && !base_->skips)
+			result_.findings.push_back(*finding);
 	}
 
 	Changes rest_of(const Run &run) const
@@ -281,14 +339,20 @@ private:
 	void sum_up()
 	{
 		Counts &background = result_.background;
+		const Case *failing = base_;
 
-		for (const auto &[values, known] : cases_)
-			if (!holds_a_cause(values))
-				background += known->tally.counts();
+		for (const auto &[values, known] : cases_) {
+			if (holds_a_cause(values))
+				continue;
+			background += known->tally.counts();
+			background.runs -= known->skips;
+			if (!failing->failure.failed())
+				failing = &*known;
+		}
 		if (std::ranges::all_of(result_.findings, &Outcome::refused, &Finding::outcome) &&
 		    background.runs && background.failures == background.runs)
 			result_.findings.push_back(
-				{{}, base_->values, {}, base_->failure, background, {}});
+				{{}, failing->values, {}, failing->failure, background, {}});
 
 		for (Run &run : runs_) {
 			run.counts = case_of(run.values, run.name).tally.counts();
@@ -305,6 +369,7 @@ private:
 	std::vector<Run> &runs_;
 	const uint32_t repeat_;
 	const Trial &trial_;
+	const std::vector<Run> &other_shards_;
 	Evidence evidence_;
 	std::mt19937 coin_;
 	std::map<Values, std::optional<Case>> cases_;
@@ -345,8 +410,9 @@ void try_profile(std::vector<Run> &runs, size_t index, uint32_t repeat, const Tr
 	std::string stage = std::to_string(index + 1) + "/" + std::to_string(runs.size());
 	size_t runs_left = (runs.size() - index) * repeat;
 
-	while (run.counts.runs < repeat && !run.outcome.failed()) {
-		run.outcome = trial(run.values, {stage, run.name, --runs_left, run.based_on});
+	while (run.counts.runs < repeat && run.outcome.passed()) {
+		run.outcome = trial(run.values, {Step::Purpose::Profile, stage, run.name,
+						 --runs_left, run.based_on});
 		run.counts += {run.outcome.failed(), 1};
 	}
 }

@@ -2,28 +2,15 @@
 // Which runs to make, and what they show. Nothing here touches a link.
 #pragma once
 
-#include <functional>
-
 #include "changes.hpp"
 #include "evidence.hpp"
-#include "tools/wirenic/check/report.hpp"
+#include "trial.hpp"
 
 namespace wirenic {
 
-struct Outcome {
-	// Why the run failed; none if it passed.
-	Words reasons;
-	std::string output;
-	double seconds = 0;
-	// A link did not take the settings, so the command was not run.
-	bool refused = false;
-
-	bool failed() const { return !reasons.empty(); }
-};
-
 struct Run {
 	std::string name;
-	Values values;
+	Values values = {};
 	// What the driver calls the profile when it refuses something.
 	std::string based_on = {};
 	// Its first failure, if it had one.
@@ -36,17 +23,23 @@ struct Finding {
 	// Empty if the command failed whatever the settings were.
 	Changes cause;
 	// The cause, on top of settings under which the command passes.
-	Values values;
+	Values values = {};
 	// The names of the runs that it explains.
 	Words profiles;
 	Outcome outcome;
 	// From the runs that put it to the test.
 	Counts with_cause;
 	Counts without;
-	// Of one more run with the cause. None if there is no cause, or the command cannot run.
-	std::optional<CheckReport> check = {};
-
-	bool repeatable() const { return with_cause.failures == with_cause.runs; }
+	// All of those with it failed.
+	bool repeatable = true;
+	// Arguments of "wirenic set" for the values, and a line for a shell that runs the command
+	// so.
+	Words set = {};
+	std::string reproduce = {};
+	// From one more run with the cause. Neither if there is no cause, or the command cannot
+	// run.
+	std::vector<Place> places = {};
+	std::string why_no_place = {};
 };
 
 struct Diagnosis {
@@ -59,19 +52,6 @@ struct Diagnosis {
 	bool cut_short = false;
 };
 
-// What a run is for, to show progress.
-struct Step {
-	std::string stage;
-	std::string subject;
-	// After this one. Once a profile has failed, it is an estimate.
-	size_t runs_left;
-	// That of the run which the settings were taken from.
-	std::string based_on;
-};
-
-// Runs the command under the values.
-using Trial = std::function<Outcome(const Values &, const Step &)>;
-
 inline constexpr uint32_t max_repeat = 100;
 
 // The settings closest to veth's. The defaults will not do: they expose mistakes themselves.
@@ -82,12 +62,14 @@ struct Premises {
 	// The settings to compare with, if the command passes under them.
 	Values base = forgiving_values();
 	std::vector<Finding> findings;
+	// Profiles that have not been tried here. One of them may be the only one that passes.
+	std::vector<Run> other_shards = {};
 };
 
 // How the values differ from the base, less the causes that have been found in them.
 Changes unexplained_changes(const Values &base, const Values &values,
 			    const std::vector<Finding> &findings);
-// Runs one of the profiles until it fails, at most @repeat times.
+// Runs one of the profiles until it fails or is skipped, at most @repeat times.
 void try_profile(std::vector<Run> &runs, size_t index, uint32_t repeat, const Trial &trial);
 // The most runs that diagnose() makes.
 uint32_t run_limit(uint32_t repeat);

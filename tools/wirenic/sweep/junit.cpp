@@ -1,39 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 // A sweep as JUnit XML, with a test case for each profile.
-#include <rapidjson/encodings.h>
-#include <rapidjson/memorystream.h>
-
 #include <algorithm>
 
-#include "sweep.hpp"
+#include "report.hpp"
+#include "tools/wirenic/plumbing/text_file.hpp"
 
 namespace wirenic {
 namespace {
-
-// Of the character at the start; 0 unless it is well-formed UTF-8 and allowed in XML.
-size_t character_length(std::string_view text)
-{
-	rapidjson::MemoryStream in(text.data(), text.size());
-	unsigned int code = 0;
-
-	if (!rapidjson::UTF8<>::Decode(in, &code) || code == 0xfffe || code == 0xffff)
-		return 0;
-	return code >= ' ' || code == '\n' || code == '\t' ? in.Tell() : 0;
-}
 
 // A command may print anything, and one wrong byte makes a CI server reject the whole file.
 std::string escaped(std::string_view text)
 {
 	std::string xml;
 
-	while (!text.empty()) {
-		size_t len = character_length(text);
-
-		if (std::string_view("&<>\"").find(text.front()) != text.npos)
-			xml += "&#" + std::to_string(text.front()) + ";";
+	for (unsigned char c : valid_utf8(text)) {
+		if (std::string_view("&<>\"").find(c) != text.npos)
+			xml += "&#" + std::to_string(c) + ";";
 		else
-			xml += len ? text.substr(0, len) : "?";
-		text.remove_prefix(std::max<size_t>(len, 1));
+			xml += c >= ' ' || c == '\n' || c == '\t' ? c : '?';
 	}
 	return xml;
 }
@@ -62,13 +46,15 @@ std::string failure_xml(const SweepReport &report, const Run &run)
 	for (const Finding &finding : report.diagnosis.findings) {
 		if (!std::ranges::count(finding.profiles, run.name))
 			continue;
-		details += report.finding_text(finding);
+		details += finding_text(finding);
 		if (!finding.cause.empty())
 			message.insert(message.begin(), "cause: " + changes_text(finding.cause));
 	}
+	if (report.verdict() == "fails-on-veth")
+		message.insert(message.begin(), "fails on veth too");
+	details += report.control_text();
 	return "      <failure" + attribute("message", join(message, "; ")) + ">" +
-	       escaped(details) + "</failure>\n      <system-out>" + escaped(run.outcome.output) +
-	       "</system-out>\n";
+	       escaped(details) + "</failure>\n";
 }
 
 } // namespace
@@ -82,15 +68,23 @@ std::string SweepReport::junit() const
 		seconds += run.outcome.seconds;
 		cases += "    <testcase" + attribute("classname", "wirenic.sweep") +
 			 attribute("name", run.name) + time_attribute(run.outcome.seconds);
-		cases += run.outcome.failed()
-				 ? ">\n" + failure_xml(*this, run) + "    </testcase>\n"
-				 : "/>\n";
+		if (run.outcome.passed())
+			cases += "/>\n";
+		else
+			cases += ">\n" +
+				 (run.outcome.skipped ? "      <skipped/>\n"
+						      : failure_xml(*this, run)) +
+				 "      <system-out>" + escaped(run.outcome.output) +
+				 "</system-out>\n    </testcase>\n";
 	}
 	return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n  <testsuite" +
 	       attribute("name", shell_line(options.command)) +
 	       attribute("tests", std::to_string(runs.size())) +
 	       attribute("failures", std::to_string(failures())) + attribute("errors", "0") +
-	       time_attribute(seconds) + ">\n" + cases + "  </testsuite>\n</testsuites>\n";
+	       attribute("skipped", std::to_string(skips())) + time_attribute(seconds) + ">\n" +
+	       cases + "    <system-out>" +
+	       escaped(silence_text() + coverage_text() + leftovers_text()) +
+	       "</system-out>\n  </testsuite>\n</testsuites>\n";
 }
 
 } // namespace wirenic

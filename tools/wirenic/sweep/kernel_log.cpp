@@ -14,6 +14,23 @@
 namespace wirenic {
 namespace {
 
+constexpr size_t max_log_bytes = size_t{1} << 20;
+
+// A record is "PRIORITY,SEQUENCE,MICROSECONDS,FLAGS;TEXT\n", and then perhaps more lines.
+std::string_view text_of(std::string_view record)
+{
+	record.remove_prefix(std::min(record.find(';'), record.size() - 1) + 1);
+	return record.substr(0, record.find('\n'));
+}
+
+std::string log_line(std::string_view record)
+{
+	char time[32];
+
+	std::snprintf(time, sizeof(time), "[%12.6f] ", std::stod(split(record, ",;").at(2)) / 1e6);
+	return time + std::string(text_of(record)) + "\n";
+}
+
 void warn(const char *path, const std::string &consequence)
 {
 	note(std::string("wirenic: ") + SystemError(path).what() + ", so " + consequence);
@@ -37,17 +54,14 @@ Fd open_in_debugfs(const std::string &name)
 
 } // namespace
 
-// A record is "PRIORITY,SEQUENCE,TIME,FLAGS;TEXT\n", and then perhaps more lines.
 std::optional<std::string> warning_in(std::string_view record)
 {
 	auto priority = parse_number(record.substr(0, record.find(',')));
-	size_t semicolon = record.find(';');
 
-	if (!priority || LOG_FAC(*priority) != LOG_KERN || semicolon == record.npos)
+	if (!priority || LOG_FAC(*priority) != LOG_KERN)
 		return std::nullopt;
 
-	std::string_view text = record.substr(semicolon + 1);
-	text = text.substr(0, text.find('\n'));
+	std::string_view text = text_of(record);
 	for (const char *marker : {"WARNING:", "BUG:", "kernel BUG at", "Oops",
 				   "UBSAN:", "general protection fault", "hw csum failure"})
 		if (text.find(marker) != text.npos)
@@ -75,22 +89,27 @@ void KernelLog::start_run()
 		throw SystemError("cannot seek in /dev/kmsg");
 }
 
-std::optional<std::string> KernelLog::first_warning()
+KernelLog::Excerpt KernelLog::read_run()
 {
-	char record[8192];
+	char buffer[8192];
+	Excerpt run;
 
 	while (log_) {
-		ssize_t len = read(log_, record, sizeof(record));
+		ssize_t len = read(log_, buffer, sizeof(buffer));
 
 		// EPIPE says that records were overwritten. The next read goes on after them.
 		if (len < 0 && errno == EPIPE)
 			continue;
 		if (len <= 0)
 			break;
-		if (auto warning = warning_in({record, static_cast<size_t>(len)}))
-			return warning;
+
+		std::string_view record(buffer, len);
+		if (!run.first_warning)
+			run.first_warning = warning_in(record);
+		if (run.text.size() < max_log_bytes)
+			run.text += log_line(record);
 	}
-	return std::nullopt;
+	return run;
 }
 
 } // namespace wirenic

@@ -19,7 +19,15 @@ public:
 
 	// Skips what was logged so far, and re-arms the warnings that come once per boot.
 	void start_run();
-	std::optional<std::string> first_warning();
+
+	struct Excerpt {
+		// As dmesg prints it. Past a limit, the rest is left out.
+		std::string text;
+		std::optional<std::string> first_warning;
+	};
+
+	// What was logged since then.
+	Excerpt read_run();
 
 private:
 	Fd log_;

@@ -74,4 +74,21 @@ Changes narrow(const Changes &changes, const std::function<bool(const Changes &)
 	return narrow_units(units_of(suspects, false), fails);
 }
 
+Change bisect(const Changes &changes, const std::function<bool(const Changes &)> &fails)
+{
+	auto first = changes.begin();
+
+	for (size_t count = changes.size(); count > 1;) {
+		auto middle = std::next(first, count / 2);
+
+		if (fails({first, middle})) {
+			count /= 2;
+		} else {
+			first = middle;
+			count -= count / 2;
+		}
+	}
+	return *first;
+}
+
 } // namespace wirenic

@@ -11,4 +11,7 @@ namespace wirenic {
 // passes, returns some that still fail and that pass if any one is left out.
 Changes narrow(const Changes &changes, const std::function<bool(const Changes &)> &fails);
 
+// If one of the changes fails alone, finds it in the fewest runs. If not, the result is arbitrary.
+Change bisect(const Changes &changes, const std::function<bool(const Changes &)> &fails);
+
 } // namespace wirenic

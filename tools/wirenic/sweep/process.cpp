@@ -9,6 +9,8 @@
 
 #include <algorithm>
 
+#include "descendants.hpp"
+#include "keeper.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
 
 namespace wirenic {
@@ -16,9 +18,9 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-constexpr std::chrono::seconds time_to_clean_up{5};
-constexpr size_t kept_bytes = 4096;
-constexpr size_t kept_lines = 10;
+constexpr std::chrono::milliseconds time_between_looks{50};
+constexpr size_t shown_bytes = 4096;
+constexpr size_t shown_lines = 10;
 
 pid_t spawn(Words command, int output, const sigset_t &mask)
 {
@@ -48,16 +50,6 @@ pid_t spawn(Words command, int output, const sigset_t &mask)
 	return pid;
 }
 
-std::string last_lines(const std::string &text)
-{
-	size_t lines = 0;
-
-	for (size_t i = text.size(); i-- > 0;)
-		if (text[i] == '\n' && i + 1 < text.size() && ++lines == kept_lines)
-			return text.substr(i + 1);
-	return text;
-}
-
 std::string describe(int status)
 {
 	if (WIFSIGNALED(status))
@@ -65,108 +57,121 @@ std::string describe(int status)
 	return status ? "exit status " + std::to_string(WEXITSTATUS(status)) : "";
 }
 
-class Process {
-public:
-	enum class Event { Exit, Timeout, Signal };
-
-	Process(const Words &command, bool echo, Signals &signals) : echo_(echo), signals_(signals)
-	{
-		int ends[2];
-
-		if (pipe2(ends, O_CLOEXEC))
-			throw SystemError("cannot make a pipe");
-
-		Fd write_end(ends[1]);
-		pipe_ = Fd(ends[0]);
-		fcntl(pipe_, F_SETFL, O_NONBLOCK);
-		// An inherited SIG_IGN would discard the exit status.
-		std::signal(SIGCHLD, SIG_DFL);
-		pid_ = spawn(command, write_end, signals.original_mask());
-		exited_ = Fd(syscall(SYS_pidfd_open, pid_, 0));
-		if (int error = errno; !exited_) {
-			finish();
-			throw SystemError("cannot watch " + command[0], error);
-		}
-	}
-
-	Event wait(std::chrono::seconds limit)
-	{
-		for (auto deadline = Clock::now() + limit; Clock::now() < deadline;) {
-			pollfd events[] = {{signals_.descriptor(), POLLIN, 0},
-					   {exited_, POLLIN, 0},
-					   {pipe_, POLLIN, 0}};
-
-			poll(events, std::size(events), 250);
-			if (events[2].revents)
-				read_output();
-			if (events[0].revents)
-				return Event::Signal;
-			if (events[1].revents)
-				return Event::Exit;
-		}
-		return Event::Timeout;
-	}
-
-	void ask_to_end()
-	{
-		kill(-pid_, SIGTERM);
-		wait(time_to_clean_up);
-	}
-
-	// The group's number is not reused until its leader is reaped.
-	Completion finish()
-	{
-		int status = 0;
-
-		kill(-pid_, SIGKILL);
-		kill(pid_, SIGKILL);
-		waitpid(pid_, &status, 0);
-		read_output();
-		return {describe(status), last_lines(output_)};
-	}
-
-private:
-	// As much as a pipe holds.
-	void read_output()
-	{
-		char buffer[65536];
-		ssize_t len = read(pipe_, buffer, sizeof(buffer));
-
-		if (len == 0)
-			pipe_ = Fd();
-		if (len <= 0)
-			return;
-		if (echo_)
-			std::fwrite(buffer, 1, len, stderr);
-		output_.append(buffer, len);
-		output_.erase(0, output_.size() - std::min(output_.size(), kept_bytes));
-	}
-
-	bool echo_;
-	Signals &signals_;
-	pid_t pid_;
-	Fd exited_;
-	Fd pipe_;
-	std::string output_;
-};
-
 } // namespace
+
+std::string Completion::last_lines() const
+{
+	std::string text = output.substr(output.size() - std::min(output.size(), shown_bytes));
+	size_t lines = 0;
+
+	for (size_t i = text.size(); i-- > 0;)
+		if (text[i] == '\n' && i + 1 < text.size() && ++lines == shown_lines)
+			return text.substr(i + 1);
+	return text;
+}
+
+Process::Process(const Words &command, bool echo, const Signals &signals)
+	: echo_(echo), signals_(signals)
+{
+	int ends[2];
+
+	if (pipe2(ends, O_CLOEXEC))
+		throw SystemError("cannot make a pipe");
+
+	Fd write_end(ends[1]);
+	pipe_ = Fd(ends[0]);
+	fcntl(pipe_, F_SETFL, O_NONBLOCK);
+	adopt_orphans();
+	pid_ = spawn(command, write_end, signals.original_mask());
+	exited_ = Fd(syscall(SYS_pidfd_open, pid_, 0));
+	if (int error = errno; !exited_) {
+		kill(-pid_, SIGKILL);
+		finish();
+		throw SystemError("cannot watch " + command[0], error);
+	}
+}
+
+Process::~Process()
+{
+	if (!pid_)
+		return;
+	end(time_to_clean_up());
+	finish();
+}
+
+bool Process::has_ended(std::chrono::milliseconds wait)
+{
+	pollfd events[] = {
+		{exited_, POLLIN, 0}, {pipe_, POLLIN, 0}, {signals_.descriptor(), POLLIN, 0}};
+
+	poll(events, std::size(events), wait.count());
+	if (events[1].revents)
+		read_output();
+	return events[0].revents;
+}
+
+// The group's number is not reused until its leader is reaped.
+void Process::end(std::chrono::seconds time)
+{
+	auto deadline = Clock::now() + time;
+
+	kill(-pid_, time.count() ? SIGTERM : SIGKILL);
+	while (Clock::now() < deadline && !has_ended(time_between_looks))
+		continue;
+	kill(-pid_, SIGKILL);
+	kill(pid_, SIGKILL);
+}
+
+Completion Process::finish()
+{
+	int status = 0;
+
+	waitpid(std::exchange(pid_, 0), &status, 0);
+	read_output();
+	output_.erase(0, output_.size() - std::min(output_.size(), max_output_bytes));
+	return {describe(status), WIFEXITED(status) ? WEXITSTATUS(status) : -1, std::move(output_)};
+}
+
+// As much as a pipe holds.
+void Process::read_output()
+{
+	char buffer[65536];
+	ssize_t len = read(pipe_, buffer, sizeof(buffer));
+
+	if (len == 0)
+		pipe_ = Fd();
+	if (len <= 0)
+		return;
+	if (echo_)
+		std::fwrite(buffer, 1, len, stderr);
+	output_.append(buffer, len);
+	if (output_.size() > 2 * max_output_bytes)
+		output_.erase(0, max_output_bytes);
+}
 
 Completion run_process(const Words &command, std::chrono::seconds timeout, bool echo,
 		       Signals &signals)
 {
 	Process process(command, echo, signals);
-	Process::Event event = process.wait(timeout);
-	int signal = signals.take();
+	auto deadline = Clock::now() + timeout;
+	bool ended = false;
+	int signal = 0;
 
-	if (event != Process::Event::Exit)
-		process.ask_to_end();
+	while (!ended && !signal && Clock::now() < deadline) {
+		ended = process.has_ended(time_between_looks);
+		signal = signals.take();
+		reap_all_but(process.pid());
+	}
+	if (!ended)
+		process.end(time_to_clean_up());
 
 	Completion completion = process.finish();
 	if (signal)
 		throw Interrupted{signal};
-	if (event == Process::Event::Timeout)
+	if (!ended) {
 		completion.failure = "timed out after " + std::to_string(timeout.count()) + " s";
+		completion.exit_status = -1;
+	}
 	return completion;
 }
 

@@ -4,8 +4,7 @@
 #include <linux/if.h>
 #include <linux/if_link.h>
 
-#include <thread>
-
+#include "patience.hpp"
 #include "snapshot.hpp"
 #include "tools/wirenic/links/template.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
@@ -13,21 +12,6 @@
 
 namespace wirenic {
 namespace {
-
-// For a worker of the kernel's, or for the processes that were killed after a run.
-constexpr std::chrono::seconds patience{10};
-
-bool eventually(const std::function<bool()> &is_done)
-{
-	auto deadline = std::chrono::steady_clock::now() + patience;
-
-	while (!is_done()) {
-		if (std::chrono::steady_clock::now() > deadline)
-			return false;
-		std::this_thread::sleep_for(std::chrono::milliseconds(20));
-	}
-	return true;
-}
 
 // The driver gives these, with a message, for settings that the link's state does not allow.
 bool is_refusal(const SystemError &error)
@@ -86,10 +70,16 @@ private:
 
 class NamedLinks : public Targets {
 public:
-	explicit NamedLinks(const Words &devices) : named_count_(devices.size())
+	NamedLinks(const Words &devices, bool keep_frames)
+		: session_(family_, keep_frames), named_count_(devices.size())
 	{
-		for (const std::string &device : devices)
-			ends_.emplace_back(Link(device));
+		for (const std::string &device : devices) {
+			Link link(device);
+
+			// Before the snapshot, which could be of another sweep's profile.
+			session_.add(link);
+			ends_.emplace_back(std::move(link));
+		}
 		for (size_t i = 0; i < named_count_; i++)
 			add_peer_of(ends_[i].link);
 	}
@@ -160,6 +150,7 @@ public:
 	}
 
 	bool reached_a_link() override { return true; }
+	Session &session() override { return session_; }
 
 private:
 	std::span<End> named() { return std::span(ends_).first(named_count_); }
@@ -194,6 +185,8 @@ private:
 			throw Error(failures.front());
 	}
 
+	netlink::Family family_ = open_module();
+	Session session_;
 	// Those that were named, and then their peers.
 	std::vector<End> ends_;
 	size_t named_count_;
@@ -202,6 +195,12 @@ private:
 
 class FutureLinks : public Targets {
 public:
+	explicit FutureLinks(bool keep_frames) : session_(template_.family(), keep_frames)
+	{
+		// At once, so that a second such sweep is refused before it has changed anything.
+		template_.set({});
+	}
+
 	// A new link that the settings forbid is not created, and that is for the command to
 	// notice.
 	std::optional<std::string> apply(const Settings &settings) override
@@ -213,19 +212,21 @@ public:
 
 	Violations violations() override { return template_.violations(); }
 	bool reached_a_link() override { return template_.links_created() != links_before_; }
+	Session &session() override { return session_; }
 
 private:
 	LinkTemplate template_;
+	Session session_;
 	uint64_t links_before_ = 0;
 };
 
 } // namespace
 
-std::unique_ptr<Targets> open_targets(const Words &devices)
+std::unique_ptr<Targets> open_targets(const Words &devices, bool keep_frames)
 {
 	if (devices.empty())
-		return std::make_unique<FutureLinks>();
-	return std::make_unique<NamedLinks>(devices);
+		return std::make_unique<FutureLinks>(keep_frames);
+	return std::make_unique<NamedLinks>(devices, keep_frames);
 }
 
 } // namespace wirenic

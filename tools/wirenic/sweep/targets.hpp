@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "tools/wirenic/links/link.hpp"
+#include "session.hpp"
 
 namespace wirenic {
 
@@ -23,9 +23,10 @@ public:
 	virtual Violations violations() = 0;
 	// False if the settings last applied have reached no link.
 	virtual bool reached_a_link() = 0;
+	virtual Session &session() = 0;
 };
 
 // With no devices: every link that is created from now on.
-std::unique_ptr<Targets> open_targets(const Words &devices);
+std::unique_ptr<Targets> open_targets(const Words &devices, bool keep_frames);
 
 } // namespace wirenic

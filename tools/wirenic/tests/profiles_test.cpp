@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <gtest/gtest.h>
 
+#include <set>
+
 #include "tools/wirenic/profiles/lookup.hpp"
 
 namespace wirenic {
@@ -45,6 +47,41 @@ TEST(Profiles, KeysRefineAProfileAndTakeItsNameAway)
 		  "rx-layout mbuf");
 	EXPECT_EQ(refined.profile, "");
 	EXPECT_EQ(parse_settings(split("profile gve seed 7 gro on")).profile, "gve");
+}
+
+// Each value of a choice or a switch, and of a number only whether it is at its default.
+std::set<std::string> behaviours_of(const Words &profiles)
+{
+	std::set<std::string> all;
+
+	for (const std::string &name : profiles) {
+		for (auto [key, value] : profile_named(name).values()) {
+			bool is_number = key->kind == Key::Kind::Number;
+
+			// highdma concerns only machines with high memory.
+			if (key->is_quirk || key == &key_named("highdma"))
+				continue;
+			all.insert(key->name + (" " + (is_number && value != key->initial
+							       ? "set"
+							       : key->format(value))));
+		}
+	}
+	return all;
+}
+
+TEST(Profiles, TheQuickOnesHaveEveryBehaviourAndNoneIsSpare)
+{
+	std::set<std::string> all = behaviours_of(sound_profile_names());
+
+	// The search for a cause starts from settings that have this, as veth does.
+	all.erase("pad off");
+	EXPECT_EQ(behaviours_of(quick_profile_names()), all);
+	for (const std::string &name : quick_profile_names()) {
+		Words fewer = quick_profile_names();
+
+		std::erase(fewer, name);
+		EXPECT_NE(behaviours_of(fewer), all) << name;
+	}
 }
 
 } // namespace

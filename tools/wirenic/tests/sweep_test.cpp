@@ -6,6 +6,7 @@
 
 #include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/profiles/profiles.hpp"
+#include "tools/wirenic/sweep/descendants.hpp"
 #include "tools/wirenic/sweep/kernel_log.hpp"
 #include "tools/wirenic/sweep/narrow.hpp"
 #include "tools/wirenic/sweep/process.hpp"
@@ -113,22 +114,32 @@ TEST(Process, TellsHowTheCommandEnded)
 
 TEST(Process, KeepsTheLastLinesOfBothStreams)
 {
-	EXPECT_EQ(shell("seq 99999; seq 9 >&2").output, "99999\n1\n2\n3\n4\n5\n6\n7\n8\n9\n");
+	EXPECT_EQ(shell("seq 99999; seq 9 >&2").last_lines(), "99999\n1\n2\n3\n4\n5\n6\n7\n8\n9\n");
 }
 
-TEST(Process, EndsWhatTheCommandLeavesRunning)
+TEST(Process, WhatItLeavesRunningIsEndedEvenInAnotherSession)
 {
 	int ends[2];
 	char byte = 0;
+	Removal removal;
 
 	// The pipe reads as ended once the last process that inherited it is gone.
 	ASSERT_EQ(pipe(ends), 0);
-	EXPECT_EQ(shell("sleep 600 &").failure, "");
+	EXPECT_EQ(shell("trap '' TERM; setsid sh -c 'sleep 600 & wait' &").failure, "");
+	end_descendants(removal, 1s);
 	close(ends[1]);
 	alarm(300);
 	EXPECT_EQ(read(ends[0], &byte, 1), 0);
 	alarm(0);
 	close(ends[0]);
+	EXPECT_FALSE(removal.done.empty());
+	EXPECT_EQ(removal.failed, Words{});
+}
+
+TEST(Process, AnOrphanThatEndsDoesNotLinger)
+{
+	EXPECT_EQ(shell("pid=$(true & echo $!); while kill -0 $pid; do sleep 0.01; done").failure,
+		  "");
 }
 
 } // namespace

@@ -1,112 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0
-// Whole sweeps of imaginary commands, through the code that decides a real one.
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <random>
 
-#include "tools/wirenic/profiles/lookup.hpp"
-#include "tools/wirenic/sweep/refusals.hpp"
-#include "tools/wirenic/sweep/sweep.hpp"
+#include "simulated_sweep.hpp"
 
 namespace wirenic {
 namespace {
 
-using Predicate = std::function<bool(const Values &)>;
+using namespace simulated;
 
-Values values_of(const char *settings)
+Plan refusing(const Predicate &refuses, const std::vector<Values> &originals = {})
 {
-	return parse_values(split(settings));
-}
+	Plan plan = plan_of();
 
-// For a set, that it has these members.
-bool has(const Values &values, const Values &part)
-{
-	return std::ranges::all_of(part, [&](const auto &wanted) {
-		Value mask = wanted.first->kind == Key::Kind::Set ? wanted.second : ~Value{0};
-
-		return (values.at(wanted.first) & mask) == wanted.second;
-	});
-}
-
-Predicate under(const char *settings)
-{
-	return [part = values_of(settings)](const Values &values) { return has(values, part); };
-}
-
-Predicate below(const char *name, Value least)
-{
-	return [&key = key_named(name), least](const Values &values) {
-		return values.at(&key) < least;
+	plan.originals = originals;
+	plan.offer = [refuses](const Values &values, const std::string &based_on) {
+		return refuses(values) ? Outcome{{"not " + based_on}, "", 0, true} : Outcome{};
 	};
+	return plan;
 }
-
-bool never(const Values &)
-{
-	return false;
-}
-
-// These few stay fixed, so that the expected lists do not grow with the built-in profiles.
-const Words few_profiles = split("default no-offload e1000e mlx5 gve virtio worst-case");
-
-std::vector<Run> runs_of(const Words &profiles)
-{
-	std::vector<Run> runs;
-
-	for (const std::string &name : profiles)
-		runs.push_back({name, profile_named(name).values(), name});
-	return runs;
-}
-
-struct Sweep {
-	explicit Sweep(const Predicate &fails, uint32_t repeat = 1, uint32_t seed = 0,
-		       std::vector<Run> runs = runs_of(few_profiles),
-		       const Predicate &refuses = never, const std::vector<Values> &originals = {})
-	{
-		Offer offer = [&](const Values &values, const std::string &based_on) {
-			return refuses(values) ? Outcome{{"not " + based_on}, "", 0, true}
-					       : Outcome{};
-		};
-		Trial trial = [&](const Values &values, const Step &step) {
-			if (Outcome offered = offer(values, step.based_on); offered.refused)
-				return offered;
-			steps.push_back(step);
-			return fails(values) ? Outcome{{"failed"}, "<\xff\x1b\xc3\xa9&>\n"}
-					     : Outcome{};
-		};
-
-		options.devices = {"B/b0"};
-		options.command = {"sh", "-c", "echo 'it' $HOME", ""};
-		options.repeat = repeat;
-		report.runs = std::move(runs);
-		for (size_t i = 0; i < report.runs.size(); i++)
-			try_profile(report.runs, i, repeat, trial);
-		report.diagnosis = diagnose(report.runs, repeat, seed, trial,
-					    explain_refusals(report.runs, originals, offer));
-	}
-
-	SweepOptions options;
-	SweepReport report{options, {}, {}};
-	// Those in which the command ran.
-	std::vector<Step> steps;
-};
 
 Words blame(const Predicate &fails, const Predicate &refuses = never,
 	    const std::vector<Values> &originals = {})
 {
-	Sweep sweep(fails, 1, 0, runs_of(few_profiles), refuses, originals);
-	Words lines;
+	Sweep sweep(fails, refusing(refuses, originals));
 
 	for (const Finding &finding : sweep.report.diagnosis.findings) {
-		Values again = parse_settings(SweepReport::settings_for(finding)).values;
+		Values again = parse_settings(finding.set).values;
 
-		lines.push_back(changes_text(finding.cause) + ": " + join(finding.profiles));
 		EXPECT_EQ(refuses(again), finding.outcome.refused);
 		EXPECT_TRUE(refuses(again) || fails(again));
-		EXPECT_TRUE(finding.repeatable());
+		EXPECT_TRUE(finding.repeatable);
 	}
 	EXPECT_EQ(sweep.report.diagnosis.unexplained, Words{});
-	return lines;
+	return causes_in(sweep.report);
 }
 
 TEST(Verdict, NamesASettingThatIsADefault)
@@ -153,7 +82,7 @@ TEST(Verdict, FindsASecondMemberBehindTheFirst)
 
 TEST(Verdict, NamesAMemberThatIsMissing)
 {
-	Sweep sweep(std::not_fn(under("stamp-filters all")), 1, 0, runs_of({"mlx5", "i40e"}));
+	Sweep sweep(std::not_fn(under("stamp-filters all")), plan_of({"mlx5", "i40e"}));
 
 	EXPECT_NE(sweep.report.text().find("\nCause: stamp-filters without all\n"),
 		  std::string::npos);
@@ -168,12 +97,12 @@ TEST(Verdict, NamesASettingThatTheLinkRefuses)
 
 TEST(Verdict, ARefusalTakesOneRunForTheRestOfItsProfile)
 {
-	Sweep sweep(never, 1, 0, runs_of(few_profiles), below("max-mtu", 9000));
+	Sweep sweep(never, refusing(below("max-mtu", 9000)));
 
 	EXPECT_EQ(sweep.steps.size(), few_profiles.size());
 	EXPECT_EQ(sweep.steps.back().based_on, "gve");
 	EXPECT_EQ(sweep.report.diagnosis.findings.at(0).outcome.reasons, Words{"not gve"});
-	EXPECT_STREQ(sweep.report.verdict(), "cause");
+	EXPECT_EQ(sweep.report.verdict(), "cause");
 }
 
 TEST(Verdict, ARefusalHidesNoOtherCause)
@@ -199,12 +128,12 @@ TEST(Verdict, BlamesNoSettingWhenNothingPasses)
 TEST(Verdict, ASoundCommandTakesOneRunAProfile)
 {
 	for (uint32_t repeat : {1, 5}) {
-		Sweep sweep(never, repeat);
+		Sweep sweep(never, plan_of(few_profiles, repeat));
 
 		ASSERT_EQ(sweep.steps.size(), repeat * few_profiles.size());
 		EXPECT_EQ(sweep.steps.front().runs_left, sweep.steps.size() - 1);
 		EXPECT_EQ(sweep.steps.back().runs_left, 0U);
-		EXPECT_STREQ(sweep.report.verdict(), "passed");
+		EXPECT_EQ(sweep.report.verdict(), "passed");
 	}
 }
 
@@ -214,7 +143,7 @@ TEST(Verdict, ASureCauseTakesFewRuns)
 
 	EXPECT_EQ(sweep.steps.at(few_profiles.size()).subject, "worst-case");
 	EXPECT_LE(sweep.steps.size(), few_profiles.size() + 25);
-	EXPECT_STREQ(sweep.report.verdict(), "cause");
+	EXPECT_EQ(sweep.report.verdict(), "cause");
 }
 
 TEST(Verdict, AFailureThatDoesNotRepeatIsFlaky)
@@ -223,7 +152,7 @@ TEST(Verdict, AFailureThatDoesNotRepeatIsFlaky)
 	Sweep sweep([&](const Values &) { return ++runs == 3; });
 	const Diagnosis &diagnosis = sweep.report.diagnosis;
 
-	EXPECT_STREQ(sweep.report.verdict(), "flaky");
+	EXPECT_EQ(sweep.report.verdict(), "flaky");
 	EXPECT_EQ(diagnosis.unexplained, Words{"e1000e"});
 	EXPECT_EQ(diagnosis.background, (Counts{1, uint32_t(runs)}));
 	EXPECT_LE(runs, few_profiles.size() + 6);
@@ -240,7 +169,7 @@ TEST(Verdict, APatternInTimeIsNoCause)
 		};
 		Sweep sweep(fails);
 
-		EXPECT_STREQ(sweep.report.verdict(), "flaky") << period;
+		EXPECT_EQ(sweep.report.verdict(), "flaky") << period;
 		EXPECT_LE(runs, few_profiles.size() + run_limit(1));
 	}
 }
@@ -258,7 +187,7 @@ Score score_200_sweeps(double chance, double bite, uint32_t repeat)
 	const Values causes[] = {values_of("pad garbage"),	    values_of("rx-layout paged"),
 				 values_of("rx-csum complete"),	    values_of("gro on"),
 				 values_of("tx-min-mss 88 gro on"), values_of("reset-on mtu")};
-	const std::vector<Run> runs = runs_of(sound_profile_names());
+	Plan plan = plan_of(sound_profile_names(), repeat);
 	Score score;
 
 	for (uint32_t seed = 0; seed < 200; seed++) {
@@ -268,7 +197,10 @@ Score score_200_sweeps(double chance, double bite, uint32_t repeat)
 		auto fails = [&](const Values &values) {
 			return happens(chance) || (has(values, cause) && happens(bite));
 		};
-		Sweep sweep(fails, repeat, seed, runs);
+
+		plan.seed = seed;
+
+		Sweep sweep(fails, plan);
 		const std::vector<Finding> &findings = sweep.report.diagnosis.findings;
 
 		if (!findings.empty()) {
@@ -280,7 +212,7 @@ Score score_200_sweeps(double chance, double bite, uint32_t repeat)
 		score.runs += sweep.steps.size();
 	}
 	std::printf("# %u right, %u wrong, %zu runs a sweep of %zu profiles\n", score.right,
-		    score.wrong, score.runs / 200, runs.size());
+		    score.wrong, score.runs / 200, plan.runs.size());
 	return score;
 }
 
@@ -307,48 +239,80 @@ TEST(Verdict, RepeatsFindOneThatBitesHalfOfTheTime)
 	EXPECT_GE(score_200_sweeps(0, 0.5, 5).right, 180U);
 }
 
-TEST(Report, TheCommandToReproduceIsQuotedForAShell)
+// Of the changes that a quick sweep meets, in a test that fails exactly with that one.
+TEST(Verdict, AQuickSweepNamesASteadyCauseWithin25Runs)
 {
-	Sweep sweep(under("pad zero"));
+	Plan plan = plan_of(quick_profile_names());
+	size_t most = 0;
+	Changes all;
 
-	EXPECT_EQ(sweep.report.command_for(sweep.report.diagnosis.findings.at(0)),
-		  "wirenic sweep --only 'profile default rx-csum unnecessary pad zero' B/b0 -- "
-		  "sh -c 'echo '\\''it'\\'' $HOME' ''");
+	plan.options.as_veth = true;
+	for (const auto &run : plan.runs)
+		all.merge(changes_from(forgiving_values(), run.values));
+	for (const Change &change : all) {
+		plan.seed++;
+
+		Sweep sweep([&](const Values &values) { return holds(values, {change}); }, plan);
+		const std::vector<Finding> &findings = sweep.report.diagnosis.findings;
+
+		ASSERT_EQ(findings.size(), 1U) << changes_text({change});
+		EXPECT_EQ(findings[0].cause, Changes{change});
+		EXPECT_LE(sweep.steps.size(), 25U) << changes_text({change});
+		most = std::max(most, sweep.steps.size());
+	}
+	std::printf("# %zu causes, in at most %zu runs\n", all.size(), most);
 }
 
-TEST(Report, JunitNamesTheMembersOfASet)
+Trial skipping(const Predicate &skips, const Predicate &fails)
 {
-	std::string xml = Sweep(under("reset-on mtu")).report.junit();
-
-	EXPECT_NE(xml.find(R"(<failure message="cause: reset-on mtu; failed">)"), xml.npos) << xml;
+	return [=](const Values &values, const Step &step) {
+		return skips(values) ? Outcome{.skipped = true} : failing(fails)(values, step);
+	};
 }
 
-TEST(Report, GivesThePlaceOrSaysInOneLineWhyNot)
+TEST(Verdict, ASkipIsNeitherAPassNorAFailure)
 {
-	Sweep sweep(under("pad zero"));
-	CheckReport &check = sweep.report.diagnosis.findings.at(0).check.emplace();
+	SweepReport some = Sweep(skipping(under("gro on"), never), plan_of()).report;
+	SweepReport all =
+		Sweep(skipping(std::not_fn(never), never), plan_of(few_profiles, 3)).report;
 
-	check.error = "no BTF\nhere";
-	EXPECT_PRED_FORMAT2(testing::IsSubstring, "\n  place      not found: no BTF here\n",
-			    sweep.report.text());
-
-	Symbol &culprit = check.faults.emplace_back().blame.emplace().culprit;
-
-	culprit.name = "<nat>";
-	culprit.prog_id = 7;
-	EXPECT_PRED_FORMAT2(testing::IsSubstring,
-			    "\n  place      BPF program &#60;nat&#62; (ID 7): csum-complete\n",
-			    sweep.report.junit());
+	EXPECT_EQ(some.verdict(), "passed");
+	EXPECT_EQ(some.text(), "3 passed, 0 failed, 4 skipped\n");
+	EXPECT_EQ(all.verdict(), "skipped");
+	EXPECT_FALSE(all.passed());
 }
 
-TEST(Report, JunitIsWellFormedWhateverTheCommandPrints)
+TEST(Verdict, WhatLetsTheCommandRunAtAllIsNoCause)
 {
-	std::string xml = Sweep(under("pad garbage")).report.junit();
+	Predicate lacks_ptp = under("ptp off");
+	Plan plan = plan_of(sound_profile_names());
 
-	for (const char *part : {R"( tests="7" failures="1")", R"( name="gve" time="0.000"/>)",
-				 R"(<failure message="cause: pad garbage; failed">)",
-				 "<system-out>&#60;??\xc3\xa9&#38;&#62;\n</system-out>"})
-		EXPECT_NE(xml.find(part), xml.npos) << part << " is not in " << xml;
+	EXPECT_EQ(causes_in(Sweep(skipping(lacks_ptp, under("rx-csum complete")), plan).report),
+		  Words{"rx-csum complete: mlx5"});
+	EXPECT_EQ(Sweep(skipping(lacks_ptp, std::not_fn(never)), plan).report.verdict(), "failed");
+}
+
+// The control is the only run without settings.
+SweepReport with_control(const Predicate &fails, const Outcome &on_veth)
+{
+	Plan plan = plan_of();
+
+	plan.options.as_veth = true;
+	return plan.carry_out([&](const Values &values, const Step &step) {
+		return values.empty() ? on_veth : failing(fails)(values, step);
+	});
+}
+
+TEST(Verdict, FailingOnVethTooIsAVerdictOfItsOwn)
+{
+	const Predicate always = std::not_fn(never);
+
+	EXPECT_EQ(with_control(always, {{"no"}}).verdict(), "fails-on-veth");
+	EXPECT_EQ(with_control(always, {}).verdict(), "failed");
+	EXPECT_EQ(with_control(always, {.why_not = "it was on"}).control_text(),
+		  "The control on real veth was not run: it was on\n");
+	EXPECT_EQ(with_control(under("pad garbage"), {{"no"}}).verdict(), "cause");
+	EXPECT_FALSE(with_control(never, {{"no"}}).control);
 }
 
 } // namespace
