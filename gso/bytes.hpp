@@ -11,8 +11,12 @@
 #define GSO_INLINE [[gnu::always_inline]] inline
 
 // Stops CONFIG_INIT_STACK_ALL_ZERO from clearing a variable on a hot path. The code must set every
-// field that it reads.
+// field that it reads. GCC 11 has neither the attribute nor the clearing.
+#if __has_attribute(uninitialized)
 #define GSO_UNINITIALIZED __attribute__((uninitialized))
+#else
+#define GSO_UNINITIALIZED
+#endif
 
 namespace gso {
 

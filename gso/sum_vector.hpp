@@ -20,6 +20,8 @@ using Vector64 = u32 __attribute__((vector_size(64)));
 template <class Vector>
 GSO_INLINE u32 add_lanes(Vector v)
 {
+// GCC has it since 12.
+#if __has_builtin(__builtin_shufflevector)
 	if constexpr (sizeof(v) == 64) {
 		return add_lanes<Vector32>(
 			__builtin_shufflevector(v, v, 0, 1, 2, 3, 4, 5, 6, 7) +
@@ -32,6 +34,13 @@ GSO_INLINE u32 add_lanes(Vector v)
 		v += __builtin_shufflevector(v, v, 1, 0, 3, 2);
 		return v[0];
 	}
+#else
+	u32 sum = 0;
+
+	for (size_t lane = 0; lane < sizeof(v) / sizeof(u32); lane++)
+		sum += v[lane];
+	return sum;
+#endif
 }
 
 // Returns the average of each 16-bit element of @a and the same element of @b, rounded up.
