@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "functions.hpp"
 
-#include <bpf/btf.h>
-#include <bpf/libbpf.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -16,6 +14,7 @@
 #include "driver/uapi/wirenic.h"
 #include "roles.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/plumbing/libbpf.hpp"
 
 namespace wirenic {
 namespace {

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "watch.hpp"
 
-#include <bpf/libbpf.h>
 #include <linux/if_ether.h>
 #include <poll.h>
 #include <sys/stat.h>
 
 #include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/plumbing/libbpf.hpp"
 #include "tools/wirenic/plumbing/netns.hpp"
 #include "tools/wirenic/plumbing/output.hpp"
 #include "tools/wirenic/plumbing/signals.hpp"
@@ -70,8 +70,7 @@ public:
 	{
 		const uint32_t index = 0;
 
-		if (bpf_map__update_elem(map("watched"), &index, sizeof(index), &link, sizeof(link),
-					 BPF_ANY))
+		if (bpf_map_update_elem(map("watched"), &index, &link, BPF_ANY))
 			refuse("choose the link");
 		for (auto [tracepoint, name] : hooks) {
 			bpf_program *program =
@@ -86,17 +85,15 @@ public:
 
 	Sightings stop()
 	{
-		const bpf_map *shapes = map("shapes");
+		const int shapes = map("shapes");
 		Sightings seen;
 		shape key{};
 
 		links_.clear();
-		while (!bpf_map__get_next_key(shapes, seen.empty() ? nullptr : &key, &key,
-					      sizeof(key))) {
+		while (!bpf_map_get_next_key(shapes, seen.empty() ? nullptr : &key, &key)) {
 			uint64_t count = 0;
 
-			if (bpf_map__lookup_elem(shapes, &key, sizeof(key), &count, sizeof(count),
-						 0))
+			if (bpf_map_lookup_elem(shapes, &key, &count))
 				refuse("read what it saw");
 			seen.push_back({key, count});
 		}
@@ -104,9 +101,9 @@ public:
 	}
 
 private:
-	bpf_map *map(const char *name) const
+	int map(const char *name) const
 	{
-		return bpf_object__find_map_by_name(object_.get(), name);
+		return bpf_object__find_map_fd_by_name(object_.get(), name);
 	}
 
 	Owned<bpf_object, void> object_;
