@@ -52,10 +52,18 @@ checked --as-veth -- "$here/check/through-rule" nft "$(with_nft 'udp sport set 4
 check "a sound rule of nftables passes" reports 0 "$CLEAN_RUN"
 rule "nftables' hop limit" nft_payload_set_eval nft "$(with_nft 'ip6 hoplimit set 33')"
 rule "nftables' DSCP" nft_payload_set_eval nft "$(with_nft 'ip6 dscp set af21')"
-rule "iptables' DSCP" dscp_tg6 ip6tables -t mangle -I PREROUTING -j DSCP --set-dscp-class af21
-rule "tc's pedit" tcf_pedit_act sh -c 'tc qdisc add dev b0 ingress &&
-	tc filter add dev b0 ingress protocol ipv6 u32 match ip6 dport 7 0xffff \
-		action pedit ex munge ip6 hoplimit set 33'
+if modprobe -q xt_DSCP; then
+	rule "iptables' DSCP" dscp_tg6 ip6tables -t mangle -I PREROUTING -j DSCP --set-dscp-class af21
+else
+	skip "iptables' DSCP" "the kernel has no CONFIG_NETFILTER_XT_TARGET_DSCP"
+fi
+if modprobe -q act_pedit; then
+	rule "tc's pedit" tcf_pedit_act sh -c 'tc qdisc add dev b0 ingress &&
+		tc filter add dev b0 ingress protocol ipv6 u32 match ip6 dport 7 0xffff \
+			action pedit ex munge ip6 hoplimit set 33'
+else
+	skip "tc's pedit" "the kernel has no CONFIG_NET_ACT_PEDIT"
+fi
 
 if modprobe -q hsr; then
 	# The first may be inlined in the second. The others are faults that the kernel never notices.
