@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // The header walk, as the sender's inspection and the receiver's checks use it.
 #include "gso/fuzz/input.hpp"
+#include "gso/traffic.h"
 
 namespace fuzz {
 namespace {
@@ -60,6 +61,12 @@ void check_tagged(const Bytes &frame)
 		   gso_verify_icmp(tagged.data(), tagged.size(), frame_sum(tagged)).verified);
 	FUZZ_CHECK(gso_time_class_of(frame.data(), frame.size()) ==
 		   gso_time_class_of(tagged.data(), tagged.size()));
+
+	const gso_traffic before = gso_traffic_of(frame.data(), frame.size(), &tunnel_ports);
+	const gso_traffic after = gso_traffic_of(tagged.data(), tagged.size(), &tunnel_ports);
+
+	FUZZ_CHECK(after.vlan && after.tunnel == before.tunnel &&
+		   after.fragment == before.fragment && after.housekeeping == before.housekeeping);
 }
 
 void check_reception(const Bytes &frame)

@@ -31,4 +31,8 @@ build/bench-segment: $(call objects,release,tools/dev/bench/segment.cpp \
 		tools/wirenic/tests/capture_packets.cpp $(packet-builder))
 	@$(link-release)
 
-.PHONY: bench bench-packages bench-segment
+bench-sweep: tools examples ## measure 'wirenic sweep --jobs 2' beside the plain sweep; RUNS chooses
+	@tools/need iputils-ping
+	@RUNS='$(RUNS)' tools/dev/bench/sweep
+
+.PHONY: bench-sweep bench bench-packages bench-segment
