@@ -18,7 +18,7 @@ include $(wildcard gso/*/build.mk tools/*/build.mk tools/*/*/build.mk selftests/
 kunit: ## run the KUnit suites on the debug kernel, or on KERNEL
 	@tools/vm --bare --kernel $(or $(KERNEL),debug) --cpus 1 -- kunit/run
 
-lint: $(addprefix lint-,format shell layers checkpatch kernel tidy) ## run every linter
+lint: $(addprefix lint-,format shell ci layers checkpatch kernel tidy) ## run every linter
 
 lint-%: FORCE
 	@tools/dev/lint $*
