@@ -2,6 +2,7 @@
 // What the check knows of the kernel's functions by their names.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <set>
 #include <string>
