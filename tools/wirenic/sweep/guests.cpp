@@ -17,11 +17,13 @@ constexpr std::chrono::seconds time_to_answer{180};
 
 Words guest_command(const SweepOptions &options, const std::string &directory)
 {
-	Words words{std::filesystem::read_symlink("/proc/self/exe"), "vm", "--timeout", "0"};
+	// Another wirenic may come first in the path, and not understand this one's jobs.
+	const std::string self = std::filesystem::read_symlink("/proc/self/exe");
+	Words words{self, "vm", "--timeout", "0"};
 	auto add = [&](const Words &more) { words.insert(words.end(), more.begin(), more.end()); };
 
 	add(options.vm.value_or(Words{}));
-	add({"--out", directory, "--", "wirenic", "sweep", "--work-for-host", "/run/out"});
+	add({"--out", directory, "--", self, "sweep", "--work-for-host", "/run/out"});
 	add({"--timeout", std::to_string(options.timeout)});
 	if (options.as_veth)
 		add({"--as-veth"});
