@@ -71,9 +71,37 @@ spares_what_others_make() {
 	check "their links stay, also one that the run moved" has_link "$B" other
 	check "and so do their namespaces" has_link "$C" lo
 	check "a link that the run took into its namespace comes back" has_link "$A" old
-	check "and the report says so" grep -q "link old in namespace $left (moved back)" "$tmp/report"
+	check "and the report says so" grep -q "link old (moved back)" "$tmp/report"
 	ip -n "$B" link del other
 	ip netns del "$C"
+}
+
+# Here only a process keeps the namespace alive, and so the link in it.
+returns_what_a_run_borrowed() {
+	local borrow='ip link add l0 type wirenic; rm -f $tmp/apart
+		unshare -n sh -c ": >$tmp/apart; exec sleep 600" &
+		until [ -e $tmp/apart ]; do sleep 0.05; done; ip link set old netns $! name a0'
+
+	check "a borrowed link comes back under its own name" sweep -p gve,ena "$borrow"
+	check "a sweep ends a command that holds one" refuses borrowed \
+		sweep -v -p gve "$borrow; echo borrowed; kill \$PPID; sleep 600"
+	check "and first takes it back" has_link "$A" old
+}
+
+removes_every_kind_of_name() {
+	check "a name that is a link to a process is removed" sweep -p gve,ena 'ip link add l0 type wirenic
+		rm -f $tmp/apart; unshare -n sh -c ": >$tmp/apart; exec sleep 600" &
+		until [ -e $tmp/apart ]; do sleep 0.05; done; ln -s /proc/$!/ns/net /run/netns/$left'
+	check "and one that was mounted out of our sight" sweep -p gve,ena 'ip link add l0 type wirenic
+		unshare -m ip netns add $left'
+	check "one for another's namespace is reported, and stays" prints "still left namespace $left" \
+		sweep -p gve 'ip link add l0 type wirenic; ip netns attach $left $$'
+	check "until its owner removes it" ip netns del "$left"
+}
+
+finds_processes_under_a_foreign_proc() {
+	check "processes are found where /proc has other numbers" prints 'removed +process sleep' \
+		in_ns "$A" unshare -pf wirenic sweep -p gve "$B/b0" -- sh -c 'setsid sleep 600 &'
 }
 
 spares_what_a_module_makes() {
@@ -126,6 +154,9 @@ serves_a_tenant() {
 
 removes_what_a_run_left
 spares_what_others_make
+returns_what_a_run_borrowed
+removes_every_kind_of_name
+finds_processes_under_a_foreign_proc
 spares_what_a_module_makes
 refuses_a_second_sweep
 survives_sigkill

@@ -75,6 +75,13 @@ for signal in INT TERM; do
 	check "and the settings are restored" is_restored
 done
 
+if command -v script >/dev/null; then
+	check "it reports on a terminal that stops background writers" prints '1 passed' \
+		timeout 300 script -qec "stty tostop; wirenic sweep -p gve $B/b0 -- true" /dev/null
+else
+	skip "it reports on a terminal that stops background writers" "no script(1)"
+fi
+
 check "with no DEV, new links in any namespace get the profile" prints 'rx-layout +paged' \
 	wirenic sweep -v -p gve -- sh -c "ip -n $A link add c0 type wirenic && wirenic show $A/c0p"
 check "and later ones do not" is_default d0

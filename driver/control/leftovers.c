@@ -8,6 +8,7 @@
  * Where memory is short a link goes unrecorded, which errs on the side of removing nothing.
  */
 #include <linux/module.h>
+#include <linux/net_namespace.h>
 #include <linux/sched/task.h>
 #include <net/rtnetlink.h>
 
@@ -16,6 +17,7 @@
 struct wirenic_leftover {
 	struct net_device *dev; /* needs no reference: it is forgotten when it is unregistered */
 	unsigned int moved_from;
+	char former_name[IFNAMSIZ];
 };
 
 static bool wirenic_current_descends_from(const struct pid *ancestor)
@@ -37,12 +39,12 @@ static void wirenic_leftovers_add(struct wirenic_leftovers *leftovers, struct ne
 {
 	struct wirenic_leftover *leftover;
 
-	if (!wirenic_current_descends_from(leftovers->ancestor))
-		return;
-	leftover = kmalloc(sizeof(*leftover), GFP_KERNEL_ACCOUNT);
+	leftover = kzalloc(sizeof(*leftover), GFP_KERNEL_ACCOUNT);
 	if (!leftover)
 		return;
-	*leftover = (struct wirenic_leftover){ dev, moved_from };
+	leftover->dev = dev;
+	leftover->moved_from = moved_from;
+	strscpy(leftover->former_name, dev->name, IFNAMSIZ);
 	/* A link that is known already keeps its origin. */
 	if (xa_insert(&leftovers->links, (unsigned long)dev, leftover, GFP_KERNEL))
 		kfree(leftover);
@@ -64,19 +66,28 @@ void wirenic_leftovers_restart(struct wirenic_leftovers *leftovers, struct pid *
 	xa_destroy(&leftovers->links);
 	put_pid(leftovers->ancestor);
 	leftovers->ancestor = get_pid(ancestor);
+	leftovers->namespaces_by_run = 0;
+	leftovers->namespaces_by_others = 0;
 }
 
-/* What a module makes as it loads, such as bond0, would not come back for the next run. */
 void wirenic_leftovers_link_made(struct wirenic_leftovers *leftovers, struct net_device *dev)
 {
-	if (current != leftovers->loader)
+	bool by_run = wirenic_current_descends_from(leftovers->ancestor);
+
+	if (dev->flags & IFF_LOOPBACK) {
+		leftovers->namespaces_by_run += by_run;
+		leftovers->namespaces_by_others += !by_run;
+	}
+	/* What a module makes as it loads, such as bond0, would not come back for the next run. */
+	if (by_run && current != leftovers->loader)
 		wirenic_leftovers_add(leftovers, dev, 0);
 }
 
 /* Called before @dev leaves its namespace. */
 void wirenic_leftovers_link_moves(struct wirenic_leftovers *leftovers, struct net_device *dev)
 {
-	wirenic_leftovers_add(leftovers, dev, dev_net(dev)->ns.inum);
+	if (wirenic_current_descends_from(leftovers->ancestor))
+		wirenic_leftovers_add(leftovers, dev, dev_net(dev)->ns.inum);
 }
 
 void wirenic_leftovers_link_gone(struct wirenic_leftovers *leftovers, struct net_device *dev)
@@ -90,6 +101,24 @@ void wirenic_leftovers_module_event(struct wirenic_leftovers *leftovers, unsigne
 		leftovers->loader = current;
 	else if (current == leftovers->loader)
 		leftovers->loader = NULL;
+}
+
+/*
+ * A namespace has its loopback device before it is complete. If its setup then failed, nothing
+ * would take back its ID, so it gets none until it is listed.
+ */
+static int wirenic_nsid_if_alive(struct net *net, struct net *peer)
+{
+	bool is_listed = false;
+	struct net *listed;
+
+	rcu_read_lock();
+	for_each_net_rcu(listed)
+		is_listed |= net_eq(listed, peer);
+	rcu_read_unlock();
+	if (!is_listed || !check_net(peer))
+		return NETNSA_NSID_NOT_ASSIGNED;
+	return peernet2id_alloc(net, peer, GFP_KERNEL);
 }
 
 /*
@@ -117,9 +146,9 @@ bool wirenic_leftovers_next(struct wirenic_leftovers *leftovers, struct net *net
 		.link_netns = (ops && ops->get_link_net ? ops->get_link_net(dev) :
 							  dev_net(dev))->ns.inum,
 		.moved_from = leftover->moved_from,
-		.nsid = net_eq(dev_net(dev), net) ? 0 :
-			peernet2id_alloc(net, dev_net(dev), GFP_KERNEL),
+		.nsid = net_eq(dev_net(dev), net) ? 0 : wirenic_nsid_if_alive(net, dev_net(dev)),
 	};
 	strscpy(link->name, dev->name, sizeof(link->name));
+	strscpy(link->former_name, leftover->former_name, sizeof(link->former_name));
 	return true;
 }

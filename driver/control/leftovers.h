@@ -12,6 +12,8 @@
 struct wirenic_leftovers {
 	struct pid *ancestor; /* NULL before the first run */
 	const struct task_struct *loader; /* a descendant that is loading a module; only compared */
+	u64 namespaces_by_run;
+	u64 namespaces_by_others;
 	struct xarray links; /* struct wirenic_leftover, by the address of the net_device */
 };
 

@@ -227,29 +227,44 @@ int wirenic_sweep_next_run(struct sk_buff *skb, struct genl_info *info)
 	return sweep ? 0 : -ENOENT;
 }
 
-static bool wirenic_sweep_get_counter(struct wirenic_sweep *sweep, struct net *net,
-				      unsigned long *index, void *item)
+static u64 wirenic_sweep_total(const struct wirenic_sweep *sweep, unsigned int stat)
 {
-	unsigned long stat = *index - WIRENIC_WIRE_COUNTERS;
-	struct wirenic_counter *counter = item;
+	u64 total = sweep->former_ends[stat];
 	const struct wirenic *wn;
 
-	if (*index < WIRENIC_WIRE_COUNTERS) {
-		strscpy_pad(counter->name, wirenic_wire_counter_names[*index],
-			    sizeof(counter->name));
-		counter->value = atomic64_read(&sweep->tally.counter[*index]);
-		return true;
-	}
-	if (stat >= WIRENIC_STATS)
-		return false;
-
-	strscpy_pad(counter->name, wirenic_stats_name(stat), sizeof(counter->name));
-	counter->value = sweep->former_ends[stat];
 	list_for_each_entry(wn, &sweep->added_ends, swept)
-		counter->value += wirenic_stats_total(wn, stat);
+		total += wirenic_stats_total(wn, stat);
 	list_for_each_entry(wn, &sweep->new_ends, swept)
-		counter->value += wirenic_stats_total(wn, stat);
+		total += wirenic_stats_total(wn, stat);
+	return total;
+}
+
+static bool wirenic_fill_counter(struct wirenic_counter *counter, const char *name, u64 value)
+{
+	strscpy_pad(counter->name, name, sizeof(counter->name));
+	counter->value = value;
 	return true;
+}
+
+static bool wirenic_sweep_get_counter(struct wirenic_sweep *sweep, struct net *net,
+				      unsigned long *cursor, void *item)
+{
+	unsigned long i = *cursor;
+
+	if (i < WIRENIC_STATS)
+		return wirenic_fill_counter(item, wirenic_stats_name(i),
+					    wirenic_sweep_total(sweep, i));
+	i -= WIRENIC_STATS;
+	if (i < WIRENIC_WIRE_COUNTERS)
+		return wirenic_fill_counter(item, wirenic_wire_counter_names[i],
+					    atomic64_read(&sweep->tally.counter[i]));
+	if (i == WIRENIC_WIRE_COUNTERS)
+		return wirenic_fill_counter(item, "namespaces_by_run",
+					    sweep->leftovers.namespaces_by_run);
+	if (i == WIRENIC_WIRE_COUNTERS + 1)
+		return wirenic_fill_counter(item, "namespaces_by_others",
+					    sweep->leftovers.namespaces_by_others);
+	return false;
 }
 
 static bool wirenic_sweep_get_link(struct wirenic_sweep *sweep, struct net *net,

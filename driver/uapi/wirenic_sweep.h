@@ -13,7 +13,10 @@
 /* A longer frame is past the copybreak of every NIC that does not copy all frames. */
 #define WIRENIC_LONG_FRAME	256
 
-/* One of ethtool -S, or one of the sweep's own, whose names start with "wire_" */
+/*
+ * One of ethtool -S, or one of the sweep's own. Those named wire_* count frames by kind.
+ * namespaces_by_run and namespaces_by_others count those that were made since the run began.
+ */
 struct wirenic_counter {
 	char name[32];
 	__u64 value;
@@ -35,12 +38,13 @@ struct wirenic_kept_frame {
  */
 struct wirenic_run_link {
 	char name[16];
+	char former_name[16]; /* before its first move */
 	__u32 ifindex;
 	__u32 flags; /* IFF_* */
 	__u32 netns;
 	__u32 link_netns; /* that of its peer, its lower device or its tunnel's socket */
 	__u32 moved_from; /* 0 if the run made it */
-	__s32 nsid; /* of a namespace other than the socket's; negative if that is dying */
+	__s32 nsid; /* of a namespace other than the socket's; negative unless that is alive */
 };
 
 #endif /* _UAPI_WIRENIC_SWEEP_H */

@@ -22,13 +22,6 @@ void enter(const Fd &netns, const std::string &name)
 		throw SystemError("cannot enter network namespace " + name);
 }
 
-bool has_inode(const std::filesystem::path &path, uint32_t inode)
-{
-	struct stat file {};
-
-	return !stat(path.c_str(), &file) && file.st_ino == inode;
-}
-
 bool has_id(netlink::Socket &route, const std::filesystem::path &path, int32_t id)
 {
 	netlink::Request request(RTM_GETNSID);
@@ -70,18 +63,25 @@ std::optional<std::string> find_netns(netlink::Socket &route, int32_t id)
 	return std::nullopt;
 }
 
+uint32_t inode_of(const std::string &path)
+{
+	struct stat file {};
+
+	return stat(path.c_str(), &file) ? 0 : file.st_ino;
+}
+
 std::optional<std::string> netns_with_inode(uint32_t inode)
 {
 	using Directory = std::filesystem::directory_iterator;
 	std::error_code unreadable;
 
-	if (has_inode(own_netns, inode))
+	if (inode_of(own_netns) == inode)
 		return own_netns;
 	for (const auto &entry : Directory("/run/netns", unreadable))
-		if (has_inode(entry, inode))
+		if (inode_of(entry.path()) == inode)
 			return entry.path();
 	for (const auto &entry : Directory("/proc", unreadable))
-		if (has_inode(entry.path() / "ns/net", inode))
+		if (inode_of(entry.path() / "ns/net") == inode)
 			return entry.path() / "ns/net";
 	return std::nullopt;
 }

@@ -13,7 +13,9 @@ inline constexpr const char *own_netns = "/proc/self/ns/net";
 
 // A name from "ip netns", a process ID or a path.
 Fd open_netns(const std::string &name);
-// A path to the namespace that has this inode number, if it has a name or a process.
+// The number by which the kernel tells namespaces apart; 0 if there is no such file.
+uint32_t inode_of(const std::string &path);
+// A path to the namespace that has this number, if it has a name or a process.
 std::optional<std::string> netns_with_inode(uint32_t inode);
 // How a user can find it.
 std::string describe_netns(uint32_t inode);

@@ -11,7 +11,6 @@
 #include <utility>
 
 #include "patience.hpp"
-#include "tools/wirenic/plumbing/error.hpp"
 #include "tools/wirenic/plumbing/text_file.hpp"
 
 namespace wirenic {
@@ -29,12 +28,41 @@ bool has_children()
 	return reaped == 0;
 }
 
-std::string describe_process(pid_t pid)
+// The words after the label, in a process's status.
+Words status_of(const std::filesystem::path &process, std::string_view label)
 {
-	std::string name;
+	std::ifstream status(process / "status");
 
-	std::getline(std::ifstream("/proc/" + std::to_string(pid) + "/comm"), name);
-	return "process " + printable(name);
+	for (std::string line; std::getline(status, line);)
+		if (line.starts_with(label))
+			return split(std::string_view(line).substr(label.size()));
+	return {};
+}
+
+// Only the kernel's word that a process is our child counts. Its ID then cannot pass to another
+// process until we have reaped it, so a signal never reaches a stranger.
+std::map<pid_t, std::string> children_by_id()
+{
+	std::map<pid_t, std::string> children;
+	std::error_code unreadable;
+
+	if (!has_children())
+		return {};
+
+	// /proc may be that of an outer PID namespace, and then has other numbers than we do.
+	const size_t depth = status_of("/proc/self", "NSpid:").size();
+	for (const auto &entry : std::filesystem::directory_iterator("/proc", unreadable)) {
+		std::optional<uint32_t> pid = parse_number(entry.path().filename().string());
+
+		if (pid && depth > 1) {
+			Words ids = status_of(entry, "NSpid:");
+
+			pid = ids.size() < depth ? std::nullopt : parse_number(ids[depth - 1]);
+		}
+		if (pid && waitpid(*pid, nullptr, WNOHANG) == 0)
+			children[*pid] = "process " + printable(join(status_of(entry, "Name:")));
+	}
+	return children;
 }
 
 } // namespace
@@ -47,20 +75,13 @@ void adopt_orphans()
 		throw SystemError("cannot adopt the command's processes");
 }
 
-// Only the kernel's word that a process is our child counts. Its ID then cannot pass to another
-// process until we have reaped it, so a signal never reaches a stranger.
 std::set<pid_t> living_children()
 {
-	std::set<pid_t> children;
-	std::error_code unreadable;
+	std::set<pid_t> ids;
 
-	if (!has_children())
-		return {};
-	for (const auto &entry : std::filesystem::directory_iterator("/proc", unreadable))
-		if (auto pid = parse_number(entry.path().filename().string());
-		    pid && waitpid(*pid, nullptr, WNOHANG) == 0)
-			children.insert(*pid);
-	return children;
+	for (const auto &[pid, name] : children_by_id())
+		ids.insert(pid);
+	return ids;
 }
 
 void reap_all_but(pid_t spared)
@@ -78,19 +99,18 @@ void reap_all_but(pid_t spared)
 void end_descendants(Removal &removal, std::chrono::seconds time_to_end,
 		     const std::set<pid_t> &spared)
 {
-	std::map<pid_t, std::string> found;
+	std::map<pid_t, std::string> found, living;
 	std::map<pid_t, int> sent;
-	std::set<pid_t> living;
 	// As each child ends, its own children become ours.
 	auto are_gone_after = [&](int signal) {
 		bool gone = true;
 
-		living = living_children();
-		for (pid_t pid : living) {
+		living = children_by_id();
+		for (const auto &[pid, name] : living) {
 			if (spared.contains(pid))
 				continue;
-			if (signal && !found.contains(pid))
-				found[pid] = describe_process(pid);
+			if (signal)
+				found[pid] = name;
 			if (kill(pid, std::exchange(sent[pid], signal) == signal ? 0 : signal) == 0)
 				gone = false;
 		}
@@ -103,6 +123,8 @@ void end_descendants(Removal &removal, std::chrono::seconds time_to_end,
 	}
 	eventually([&] { return are_gone_after(SIGKILL); });
 
+	if (living.empty() && has_children())
+		removal.failed.emplace_back("processes: /proc does not show them");
 	for (const auto &[pid, name] : found) {
 		if (!living.contains(pid))
 			removal.done.push_back(name);

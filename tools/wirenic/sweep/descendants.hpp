@@ -7,7 +7,7 @@
 #include <chrono>
 #include <set>
 
-#include "tools/wirenic/plumbing/text.hpp"
+#include "removal.hpp"
 
 namespace wirenic {
 
@@ -17,13 +17,6 @@ void adopt_orphans();
 std::set<pid_t> living_children();
 // A test may wait for its daemon to vanish, which a zombie does not.
 void reap_all_but(pid_t spared);
-
-struct Removal {
-	// Each as in "process iperf3".
-	Words done;
-	// The same, with the reason.
-	Words failed;
-};
 
 // They get SIGTERM and the time, if any, and then SIGKILL.
 void end_descendants(Removal &removal, std::chrono::seconds time_to_end,

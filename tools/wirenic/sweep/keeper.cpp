@@ -29,6 +29,7 @@ int pass_signals_on(pid_t child, const sigset_t &awaited)
 			kill(child, SIGCONT);
 		} else if (signal > 0) {
 			kill(child, signal);
+			kill(child, SIGCONT);
 		}
 	}
 }
@@ -42,13 +43,13 @@ int pass_signals_on(pid_t child, const sigset_t &awaited)
 	_exit(128 + WTERMSIG(status));
 }
 
-void become_child(sigset_t mask)
+void become_child(const sigset_t &mask)
 {
 	// What kills the parent by its group or by its name must miss the child.
 	setpgid(0, 0);
 	prctl(PR_SET_NAME, "sweep");
 	// That group is in the terminal's background, and must still be able to write there.
-	sigaddset(&mask, SIGTTOU);
+	std::signal(SIGTTOU, SIG_IGN);
 	sigprocmask(SIG_SETMASK, &mask, nullptr);
 
 	prctl(PR_SET_PDEATHSIG, SIGTERM);

@@ -27,6 +27,7 @@ pid_t spawn(Words command, int output, const sigset_t &mask)
 	posix_spawn_file_actions_t files;
 	posix_spawnattr_t attributes;
 	std::vector<char *> argv;
+	sigset_t defaults;
 	pid_t pid = 0;
 
 	for (std::string &word : command)
@@ -39,7 +40,12 @@ pid_t spawn(Words command, int output, const sigset_t &mask)
 	posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
 	posix_spawnattr_init(&attributes);
 	posix_spawnattr_setsigmask(&attributes, &mask);
-	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+	// The sweep ignores this one for its own sake.
+	sigemptyset(&defaults);
+	sigaddset(&defaults, SIGTTOU);
+	posix_spawnattr_setsigdefault(&attributes, &defaults);
+	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK |
+						      POSIX_SPAWN_SETSIGDEF);
 
 	int error = posix_spawnp(&pid, argv[0], &files, &attributes, argv.data(), environ);
 
@@ -150,7 +156,7 @@ void Process::read_output()
 }
 
 Completion run_process(const Words &command, std::chrono::seconds timeout, bool echo,
-		       Signals &signals)
+		       Signals &signals, const std::function<void()> &before_ending_it)
 {
 	Process process(command, echo, signals);
 	auto deadline = Clock::now() + timeout;
@@ -162,8 +168,10 @@ Completion run_process(const Words &command, std::chrono::seconds timeout, bool 
 		signal = signals.take();
 		reap_all_but(process.pid());
 	}
-	if (!ended)
+	if (!ended) {
+		before_ending_it();
 		process.end(time_to_clean_up());
+	}
 
 	Completion completion = process.finish();
 	if (signal)

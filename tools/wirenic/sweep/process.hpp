@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 
 #include "tools/wirenic/plumbing/signals.hpp"
 #include "tools/wirenic/plumbing/text.hpp"
@@ -50,7 +51,8 @@ private:
 };
 
 // Throws Interrupted, once the command has had time to clean up.
-Completion run_process(const Words &command, std::chrono::seconds timeout, bool echo,
-		       Signals &signals);
+Completion run_process(
+	const Words &command, std::chrono::seconds timeout, bool echo, Signals &signals,
+	const std::function<void()> &before_ending_it = [] {});
 
 } // namespace wirenic

@@ -75,12 +75,10 @@ Outcome Runner::run(const Values &values, const Step &step)
 						     : run_test(values, step);
 }
 
-Removal Runner::clean_up(const std::set<pid_t> &spared)
+void Runner::clean_up_after_sigkill(const std::set<pid_t> &spared)
 {
-	Removal removal = remove_leftovers(targets_->session(), spared);
-
+	Cleaner(targets_->session()).clean(spared);
 	targets_->after_run();
-	return removal;
 }
 
 Outcome Runner::run_test(const Values &values, const Step &step)
@@ -124,6 +122,7 @@ Outcome Runner::run_on_veth(const Step &step)
 Outcome Runner::run_command(const Values &values, const Step &step)
 {
 	Session &session = targets_->session();
+	Cleaner cleaner(session);
 	Completion completion;
 
 	targets_->before_run();
@@ -136,13 +135,16 @@ Outcome Runner::run_command(const Values &values, const Step &step)
 	const auto start = std::chrono::steady_clock::now();
 	try {
 		completion = run_process(options_.command, std::chrono::seconds(options_.timeout),
-					 options_.verbose || options_.only, signals_);
+					 options_.verbose || options_.only, signals_,
+					 [&] { cleaner.prepare(); });
 	} catch (const Interrupted &) {
-		remove_leftovers(session);
+		cleaner.clean();
 		throw;
 	}
 	std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-	Removal removal = clean_up();
+	Removal removal = cleaner.clean();
+
+	targets_->after_run();
 
 	Outcome outcome{violations_between(violations, targets_->violations()),
 			completion.last_lines(), time.count()};

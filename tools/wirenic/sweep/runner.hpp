@@ -21,8 +21,8 @@ public:
 	// Gives the links the values. The outcome says if they refuse.
 	Outcome offer(const Values &values, const std::string &based_on);
 	Outcome run(const Values &values, const Step &step);
-	// Removes what the command has left, and gives the links back their state.
-	Removal clean_up(const std::set<pid_t> &spared = {});
+	// For the parent of a sweep that was killed, perhaps in the middle of a run.
+	void clean_up_after_sigkill(const std::set<pid_t> &spared);
 
 private:
 	Outcome run_test(const Values &values, const Step &step);

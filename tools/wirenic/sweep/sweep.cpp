@@ -59,7 +59,7 @@ SweepReport sweep_here(Plan &plan, Signals &signals)
 {
 	Runner runner(plan.options, signals);
 
-	continue_in_child(signals, [&](const std::set<pid_t> &spared) { runner.clean_up(spared); });
+	continue_in_child(signals, std::bind_front(&Runner::clean_up_after_sigkill, &runner));
 	plan.originals = runner.originals();
 	plan.offer = std::bind_front(&Runner::offer, &runner);
 	return carry_out_aloud(plan, std::bind_front(&Runner::run, &runner));
