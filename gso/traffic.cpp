@@ -19,8 +19,16 @@ bool is_arp(const u8 *frame, u32 len)
 	       get16(frame + headers.link_len - sizeof(u16)) == arp_ether_type;
 }
 
+bool is_spanning_tree(const u8 *frame, u32 len)
+{
+	return len >= eth::len && get16(frame) == 0x0180 && get16(frame + 2) == 0xc200 &&
+	       !get16(frame + 4);
+}
+
 bool is_housekeeping(const u8 *frame, u32 len, const Headers &headers)
 {
+	if (is_spanning_tree(frame, len))
+		return true;
 	if (headers.result == Walk::not_ip)
 		return headers.tunnel_payload < len &&
 		       is_arp(frame + headers.tunnel_payload, len - headers.tunnel_payload);

@@ -10,7 +10,7 @@ extern "C" {
 #endif
 
 struct gso_traffic {
-	/* ARP, IGMP, MLD or neighbour discovery, which a stack sends unasked, even in a tunnel */
+	/* What a stack sends unasked: STP, and even in a tunnel ARP, IGMP, MLD and ND */
 	bool housekeeping;
 	bool tunnel;
 	bool vlan; /* in the outermost Ethernet header */

@@ -164,6 +164,13 @@ sweep_control() {
 	check "a sweep says if its command fails on veth too" \
 		refuses 'It fails on veth too.*output +veth driver: veth' "${sweep[@]}" "$driver; false"
 	check "and if it does not" refuses 'It passes on real veth' "${sweep[@]}" "$driver | grep veth"
+	check "a command that makes no veth has no control" refuses 'was not run: .* type wirenic' \
+		"${sweep[@]}" 'ip link add c0 type wirenic; false'
+	check "a control makes veths in a namespace that lasts" refuses 'on veth too.*output +made' "${sweep[@]}" \
+		'touch "$0-$WIRENIC_PROFILE"; unshare --net="$0-$WIRENIC_PROFILE" ip link add c0 type veth
+		echo made; false' "$tmp/lasting"
+	check "and they are not in the next sweep's way" wirenic as-veth -- true
+	umount "$tmp"/lasting-{default,veth}
 	check "status 77 is a skip, and no pass" ends_with 77 "${sweep[@]}" 'exit 77'
 	wirenic as-veth --on
 	ip -n "$A" link add s0 type veth

@@ -16,7 +16,7 @@ covers() {
 		>"$evidence/$report" 2>/dev/null || true
 	check_outside "$1" jq -e ".passed and .runs[0].coverage == .coverage and
 		(.not_covered | keys) == (.coverage | with_entries(select(.value == 0)) |
-			del(.frames, .housekeeping) | keys) and
+			del(.frames, .housekeeping, .ends_by_others) | keys) and
 		(.coverage | del(.housekeeping) | with_entries(select(.value > 0)) | debug | $2)" "$report"
 }
 

@@ -61,7 +61,7 @@ removes_what_a_run_left() {
 
 # This script is no descendant of the sweep.
 spares_what_others_make() {
-	sweep -p gve 'ip link add l0 type wirenic; : >$tmp/running; until [ -e $tmp/made ]; do sleep 0.05; done
+	sweep --json -p gve 'ip link add l0 type wirenic; : >$tmp/running; until [ -e $tmp/made ]; do sleep 0.05; done
 		ip netns add $left; ip link set old netns $left; ip link set other netns $B' &>"$tmp/report" &
 	wait_until test -e "$tmp/running"
 	ip -n "$A" link add other type wirenic
@@ -72,6 +72,7 @@ spares_what_others_make() {
 	check "and so do their namespaces" has_link "$C" lo
 	check "a link that the run took into its namespace comes back" has_link "$A" old
 	check "and the report says so" grep -q "link old (moved back)" "$tmp/report"
+	check "and that the coverage is not the test's alone" grep -q '"ends_by_others": 2' "$tmp/report"
 	ip -n "$B" link del other
 	ip netns del "$C"
 }
@@ -145,6 +146,15 @@ survives_sigkill() {
 	done
 }
 
+ends_the_command_with_both() {
+	wirenic sweep -p gve "$B/b0" -- sh -c 'echo $$ >$tmp/command; echo $PPID >$tmp/both; exec sleep 600' &
+	wait_until test -s "$tmp/both"
+	kill -STOP $! "$(<"$tmp/both")"
+	kill -KILL $! "$(<"$tmp/both")"
+	wait $! 2>/dev/null || true
+	check "the command does not outlive both" wait_until is_gone "$tmp/command"
+}
+
 serves_a_tenant() {
 	check "an unprivileged user's sweep cleans up too" prints 'removed +link d0.*2 passed' \
 		setpriv --reuid 65534 --regid 65534 --clear-groups unshare -Urn sh -ec \
@@ -160,4 +170,5 @@ finds_processes_under_a_foreign_proc
 spares_what_a_module_makes
 refuses_a_second_sweep
 survives_sigkill
+ends_the_command_with_both
 serves_a_tenant

@@ -14,21 +14,27 @@
 
 #include "control/leftovers.h"
 
+/* The walk is made under RTNL, and any user can build a long chain of processes. */
+#define MAX_GENERATIONS	256
+
 struct wirenic_leftover {
 	struct net_device *dev; /* needs no reference: it is forgotten when it is unregistered */
 	unsigned int moved_from;
 	char former_name[IFNAMSIZ];
 };
 
-static bool wirenic_current_descends_from(const struct pid *ancestor)
+bool wirenic_current_is_in_run(const struct wirenic_leftovers *leftovers)
 {
 	struct task_struct *task = current;
 	bool found = false;
+	unsigned int i;
 
+	if (!leftovers->ancestor)
+		return false;
 	rcu_read_lock();
-	while (ancestor && !found && !is_idle_task(task)) {
+	for (i = 0; i < MAX_GENERATIONS && !found && !is_idle_task(task); i++) {
 		task = rcu_dereference(task->real_parent);
-		found = task_tgid(task) == ancestor;
+		found = task_tgid(task) == leftovers->ancestor;
 	}
 	rcu_read_unlock();
 	return found;
@@ -72,7 +78,7 @@ void wirenic_leftovers_restart(struct wirenic_leftovers *leftovers, struct pid *
 
 void wirenic_leftovers_link_made(struct wirenic_leftovers *leftovers, struct net_device *dev)
 {
-	bool by_run = wirenic_current_descends_from(leftovers->ancestor);
+	bool by_run = wirenic_current_is_in_run(leftovers);
 
 	if (dev->flags & IFF_LOOPBACK) {
 		leftovers->namespaces_by_run += by_run;
@@ -86,7 +92,7 @@ void wirenic_leftovers_link_made(struct wirenic_leftovers *leftovers, struct net
 /* Called before @dev leaves its namespace. */
 void wirenic_leftovers_link_moves(struct wirenic_leftovers *leftovers, struct net_device *dev)
 {
-	if (wirenic_current_descends_from(leftovers->ancestor))
+	if (wirenic_current_is_in_run(leftovers))
 		wirenic_leftovers_add(leftovers, dev, dev_net(dev)->ns.inum);
 }
 
@@ -97,7 +103,7 @@ void wirenic_leftovers_link_gone(struct wirenic_leftovers *leftovers, struct net
 
 void wirenic_leftovers_module_event(struct wirenic_leftovers *leftovers, unsigned long state)
 {
-	if (state == MODULE_STATE_COMING && wirenic_current_descends_from(leftovers->ancestor))
+	if (state == MODULE_STATE_COMING && wirenic_current_is_in_run(leftovers))
 		leftovers->loader = current;
 	else if (current == leftovers->loader)
 		leftovers->loader = NULL;

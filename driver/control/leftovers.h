@@ -20,6 +20,7 @@ struct wirenic_leftovers {
 /* The caller serializes the calls for one struct. */
 void wirenic_leftovers_init(struct wirenic_leftovers *leftovers);
 void wirenic_leftovers_restart(struct wirenic_leftovers *leftovers, struct pid *ancestor);
+bool wirenic_current_is_in_run(const struct wirenic_leftovers *leftovers);
 void wirenic_leftovers_link_made(struct wirenic_leftovers *leftovers, struct net_device *dev);
 void wirenic_leftovers_link_moves(struct wirenic_leftovers *leftovers, struct net_device *dev);
 void wirenic_leftovers_link_gone(struct wirenic_leftovers *leftovers, struct net_device *dev);

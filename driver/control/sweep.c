@@ -16,6 +16,7 @@ struct wirenic_sweep {
 	bool unprivileged;
 	struct list_head added_ends;
 	struct list_head new_ends; /* created under the template, in this run */
+	u64 ends_by_others; /* how many of those the run did not create itself */
 	u64 former_ends[WIRENIC_STATS]; /* the sums of their counters */
 	struct wirenic_tally tally;
 	struct wirenic_leftovers leftovers;
@@ -205,6 +206,7 @@ void wirenic_sweep_adopt(struct wirenic *wn)
 	list_for_each_entry(sweep, &sweeps, list) {
 		if (wirenic_template_is_held_by(sweep->net, sweep->portid)) {
 			wirenic_sweep_join(sweep, wn, &sweep->new_ends);
+			sweep->ends_by_others += !wirenic_current_is_in_run(&sweep->leftovers);
 			break;
 		}
 	}
@@ -220,6 +222,7 @@ int wirenic_sweep_next_run(struct sk_buff *skb, struct genl_info *info)
 	if (sweep) {
 		/* Those that still exist have the last run's settings. */
 		wirenic_sweep_release(sweep, &sweep->new_ends);
+		sweep->ends_by_others = 0;
 		wirenic_tally_forget_frames(&sweep->tally);
 		wirenic_leftovers_restart(&sweep->leftovers, task_tgid(current));
 	}
@@ -249,6 +252,11 @@ static bool wirenic_fill_counter(struct wirenic_counter *counter, const char *na
 static bool wirenic_sweep_get_counter(struct wirenic_sweep *sweep, struct net *net,
 				      unsigned long *cursor, void *item)
 {
+	const struct wirenic_counter of_run[] = {
+		{ "ends_by_others", sweep->ends_by_others },
+		{ "namespaces_by_others", sweep->leftovers.namespaces_by_others },
+		{ "namespaces_by_run", sweep->leftovers.namespaces_by_run },
+	};
 	unsigned long i = *cursor;
 
 	if (i < WIRENIC_STATS)
@@ -258,13 +266,9 @@ static bool wirenic_sweep_get_counter(struct wirenic_sweep *sweep, struct net *n
 	if (i < WIRENIC_WIRE_COUNTERS)
 		return wirenic_fill_counter(item, wirenic_wire_counter_names[i],
 					    atomic64_read(&sweep->tally.counter[i]));
-	if (i == WIRENIC_WIRE_COUNTERS)
-		return wirenic_fill_counter(item, "namespaces_by_run",
-					    sweep->leftovers.namespaces_by_run);
-	if (i == WIRENIC_WIRE_COUNTERS + 1)
-		return wirenic_fill_counter(item, "namespaces_by_others",
-					    sweep->leftovers.namespaces_by_others);
-	return false;
+	i -= WIRENIC_WIRE_COUNTERS;
+	return i < ARRAY_SIZE(of_run) &&
+	       wirenic_fill_counter(item, of_run[i].name, of_run[i].value);
 }
 
 static bool wirenic_sweep_get_link(struct wirenic_sweep *sweep, struct net *net,
@@ -344,20 +348,19 @@ void wirenic_sweep_socket_closed(const struct net *net, u32 portid)
 	}
 }
 
-static void wirenic_sweep_link_unregisters(struct net_device *dev, bool moves)
+static bool wirenic_sweep_may_see(const struct wirenic_sweep *sweep, const struct net *net)
 {
-	struct wirenic_sweep *sweep;
+	const struct user_namespace *owner = net->user_ns;
 
-	list_for_each_entry(sweep, &sweeps, list) {
-		if (moves)
-			wirenic_leftovers_link_moves(&sweep->leftovers, dev);
-		else
-			wirenic_leftovers_link_gone(&sweep->leftovers, dev);
-	}
+	while (owner && owner != sweep->net->user_ns)
+		owner = owner->parent;
+	return owner || !sweep->unprivileged;
+}
 
-	/* An unprivileged user may have no right to the frames of the other namespace. */
-	sweep = netif_is_wirenic(dev) ? wirenic_sweep_of(netdev_priv(dev)) : NULL;
-	if (sweep && (!moves || sweep->unprivileged))
+static void wirenic_sweep_forget_link(struct wirenic_sweep *sweep, struct net_device *dev)
+{
+	wirenic_leftovers_link_gone(&sweep->leftovers, dev);
+	if (netif_is_wirenic(dev) && wirenic_sweep_of(netdev_priv(dev)) == sweep)
 		wirenic_sweep_leave(sweep, netdev_priv(dev));
 }
 
@@ -365,6 +368,7 @@ static void wirenic_sweep_link_unregisters(struct net_device *dev, bool moves)
 static int wirenic_sweep_netdev_event(struct notifier_block *block, unsigned long event, void *info)
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(info);
+	bool departs = event == NETDEV_UNREGISTER && dev->reg_state == NETREG_REGISTERED;
 	static const struct net_device *moving; /* protected by RTNL */
 	struct wirenic_sweep *sweep;
 
@@ -372,17 +376,17 @@ static int wirenic_sweep_netdev_event(struct notifier_block *block, unsigned lon
 		return NOTIFY_DONE;
 
 	mutex_lock(&sweeps_lock);
-	if (event == NETDEV_UNREGISTER) {
-		if (dev->reg_state == NETREG_REGISTERED)
-			moving = dev;
-		wirenic_sweep_link_unregisters(dev, dev->reg_state == NETREG_REGISTERED);
-	} else if (dev == moving) {
-		moving = NULL;
-	} else {
-		list_for_each_entry(sweep, &sweeps, list)
+	list_for_each_entry(sweep, &sweeps, list) {
+		if (departs)
+			wirenic_leftovers_link_moves(&sweep->leftovers, dev);
+		else if (event == NETDEV_REGISTER && dev != moving)
 			wirenic_leftovers_link_made(&sweep->leftovers, dev);
+		else if (event == NETDEV_UNREGISTER || !wirenic_sweep_may_see(sweep, dev_net(dev)))
+			wirenic_sweep_forget_link(sweep, dev);
 	}
 	mutex_unlock(&sweeps_lock);
+	if (departs || dev == moving)
+		moving = departs ? dev : NULL;
 	return NOTIFY_DONE;
 }
 

@@ -15,7 +15,7 @@
 
 /*
  * One of ethtool -S, or one of the sweep's own. Those named wire_* count frames by kind.
- * namespaces_by_run and namespaces_by_others count those that were made since the run began.
+ * Those named *_by_run and *_by_others count what was made since the run began.
  */
 struct wirenic_counter {
 	char name[32];

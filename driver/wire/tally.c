@@ -14,6 +14,7 @@ const char *const wirenic_wire_counter_names[WIRENIC_WIRE_COUNTERS] = {
 	[WIRENIC_WIRE_TUNNEL]		= "wire_tunnel_frames",
 	[WIRENIC_WIRE_VLAN]		= "wire_vlan_frames",
 	[WIRENIC_WIRE_FRAGMENT]		= "wire_fragment_frames",
+	[WIRENIC_WIRE_XDP]		= "wire_xdp_frames",
 };
 
 int wirenic_tally_init(struct wirenic_tally *tally, bool keep_frames)
@@ -30,9 +31,9 @@ void wirenic_tally_exit(struct wirenic_tally *tally)
 	kvfree(tally->frames);
 }
 
-/* A frame's length matters only to its receiver, which lays it out. */
+/* @receiver is the queue that lays the frame out, or NULL if that is no queue of the sweep's. */
 static void wirenic_tally_count(struct wirenic_tally *tally, struct gso_traffic traffic,
-				unsigned int len, bool received)
+				unsigned int len, const struct wirenic_queue *receiver)
 {
 	atomic64_t *counter = tally->counter;
 
@@ -41,8 +42,10 @@ static void wirenic_tally_count(struct wirenic_tally *tally, struct gso_traffic 
 		return;
 	}
 	atomic64_inc(&counter[WIRENIC_WIRE_FRAMES]);
-	if (received && len > WIRENIC_LONG_FRAME)
+	if (receiver && len > WIRENIC_LONG_FRAME)
 		atomic64_inc(&counter[WIRENIC_WIRE_LONG]);
+	if (receiver && receiver->prog)
+		atomic64_inc(&counter[WIRENIC_WIRE_XDP]);
 	if (traffic.tunnel)
 		atomic64_inc(&counter[WIRENIC_WIRE_TUNNEL]);
 	if (traffic.vlan)
@@ -85,7 +88,7 @@ void wirenic_tally_frame(const struct wirenic_queue *queue, const u8 *data, unsi
 
 	if (data)
 		traffic = gso_traffic_of(data, len, &sender->ports);
-	wirenic_tally_count(tally, traffic, len, received && data);
+	wirenic_tally_count(tally, traffic, len, received && data ? queue : NULL);
 	if (data && tally->frames)
 		wirenic_tally_keep(tally, end->dev, data, len, received);
 }

@@ -55,7 +55,11 @@ TEST(Traffic, AnUnusualPortIsATunnelOnlyIfItIsListed)
 TEST(Traffic, WhatAStackSendsUnaskedIsHousekeeping)
 {
 	constexpr uint8_t echo_request = 128, packet_too_big = 2;
+	Bytes bpdu{0x01, 0x80, 0xc2, 0, 0, 0, 2, 0, 0, 0, 0, 1, 0, 38, 0x42, 0x42, 3};
 
+	EXPECT_EQ(kinds_of(bpdu), "h");
+	bpdu[5] = 3;
+	EXPECT_EQ(kinds_of(bpdu), "");
 	for (const Spec &spec : {Spec{}, Spec{.tunnels = {{Encap::vxlan}}}}) {
 		const std::string tunnel = spec.tunnels.empty() ? "" : "t";
 		Packet arp = finished(spec);

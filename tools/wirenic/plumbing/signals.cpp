@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "signals.hpp"
 
+#include <poll.h>
 #include <sys/signalfd.h>
 
 #include "error.hpp"
@@ -29,6 +30,13 @@ Signals::~Signals()
 	while (take())
 		;
 	sigprocmask(SIG_SETMASK, &original_, nullptr);
+}
+
+bool Signals::wait(std::chrono::milliseconds time) const
+{
+	pollfd signal{pending_, POLLIN, 0};
+
+	return poll(&signal, 1, time.count()) > 0;
 }
 
 int Signals::take()

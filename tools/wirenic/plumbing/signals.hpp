@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #pragma once
 
+#include <chrono>
 #include <csignal>
 
 #include "fd.hpp"
@@ -21,6 +22,8 @@ public:
 	~Signals();
 
 	int descriptor() const { return pending_; }
+	// Whether one has come, or does so within the time.
+	bool wait(std::chrono::milliseconds time = {}) const;
 	// The next one that came, or 0.
 	int take();
 	const sigset_t &original_mask() const { return original_; }

@@ -17,8 +17,8 @@ constexpr Behaviour behaviours[] = {
 	{"vlans", "wire_vlan_frames", "with a tag", "send through a VLAN device"},
 	{"fragments", "wire_fragment_frames", "of fragmented packets",
 	 "send UDP or ICMP that exceeds the MTU, as ping -s 4000 does"},
-	{"xdp", "rx_xdp_pass rx_xdp_drop rx_xdp_tx rx_xdp_redirect rx_xdp_errors",
-	 "seen by an XDP program", "attach one in driver mode to the end that receives"},
+	{"xdp", "wire_xdp_frames", "seen by an XDP program",
+	 "attach one in driver mode to the end that receives"},
 };
 
 } // namespace
@@ -30,12 +30,12 @@ std::span<const Behaviour> all_behaviours()
 
 Coverage Coverage::of(const Counters &counters)
 {
-	Coverage coverage{counters.at("wire_frames"), counters.at("wire_housekeeping_frames")};
+	Coverage coverage{counters.at("wire_frames"), counters.at("wire_housekeeping_frames"),
+			  counters.at("ends_by_others")};
 
-	// XDP's counters include the housekeeping, which must not pass for a test.
 	for (const Behaviour &behaviour : behaviours)
 		for (const std::string &name : split(behaviour.counters))
-			coverage.met[behaviour.name] += coverage.frames ? counters.at(name) : 0;
+			coverage.met[behaviour.name] += counters.at(name);
 	return coverage;
 }
 
@@ -43,6 +43,7 @@ Coverage &Coverage::operator+=(const Coverage &other)
 {
 	frames += other.frames;
 	housekeeping += other.housekeeping;
+	ends_by_others += other.ends_by_others;
 	for (const auto &[name, count] : other.met)
 		met[name] += count;
 	return *this;

@@ -28,6 +28,8 @@ struct Coverage {
 	// Of the command's own, and of the ARP and neighbour discovery that any link carries.
 	uint64_t frames = 0;
 	uint64_t housekeeping = 0;
+	// Their frames are counted too, as a daemon may have made them for the command.
+	uint64_t ends_by_others = 0;
 	// Frames by the name of a behaviour. Empty if nothing was counted.
 	Counters met = {};
 

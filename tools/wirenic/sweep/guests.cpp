@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "guests.hpp"
 
-#include <poll.h>
-
 #include "json.hpp"
 #include "mailbox.hpp"
 #include "process.hpp"
@@ -11,9 +9,11 @@
 namespace wirenic {
 namespace {
 
-constexpr int ms_between_looks = 10;
+constexpr std::chrono::milliseconds mail_interval{10};
 // Beyond the command's own time, for cleaning up and for the probes of the check.
 constexpr std::chrono::seconds time_to_answer{180};
+// The first guest may have a kernel and a module to build.
+constexpr std::chrono::hours time_to_boot{2};
 
 Words guest_command(const SweepOptions &options, const std::string &directory)
 {
@@ -57,6 +57,9 @@ public:
 		if (vm_ && vm_->has_ended())
 			vm_.reset();
 		if (!vm_) {
+			// The last guest may have answered as it was being ended.
+			mailbox_.take(Mailbox::ready);
+			mailbox_.take(Mailbox::answer);
 			is_ready_ = false;
 			vm_.emplace(guest_command(options_, directory_), true, signals_);
 		}
@@ -79,7 +82,7 @@ public:
 			accept(parse_job(*answer));
 		else if (has_ended)
 			lose("the guest died");
-		else if (is_ready_ && std::chrono::steady_clock::now() > deadline_)
+		else if (std::chrono::steady_clock::now() > deadline_)
 			lose("the guest hung");
 		return !job_;
 	}
@@ -88,7 +91,8 @@ private:
 	void set_deadline()
 	{
 		deadline_ = std::chrono::steady_clock::now() +
-			    std::chrono::seconds(options_.timeout) + time_to_answer;
+			    (is_ready_ ? std::chrono::seconds(options_.timeout) + time_to_answer
+				       : time_to_boot);
 	}
 
 	void accept(Job answer)
@@ -180,11 +184,9 @@ Outcome Guests::run(const Values &values, const Step &step)
 	std::optional<Outcome> outcome;
 
 	for (bool has_news = true; !(outcome = lookahead_.take(values, step));) {
-		pollfd signal{signals_.descriptor(), POLLIN, 0};
-
 		if (std::exchange(has_news, false))
 			give_out_jobs();
-		if (poll(&signal, 1, ms_between_looks) > 0)
+		if (signals_.wait(mail_interval))
 			throw Interrupted{signals_.take()};
 		for (const auto &guest : guests_)
 			has_news |= guest->look();

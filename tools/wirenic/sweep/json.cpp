@@ -31,7 +31,9 @@ Counts counts_in(const Json &object, const char *name)
 
 Json coverage_json(const Coverage &coverage)
 {
-	Json object{{"frames", coverage.frames}, {"housekeeping", coverage.housekeeping}};
+	Json object{{"frames", coverage.frames},
+		    {"housekeeping", coverage.housekeeping},
+		    {"ends_by_others", coverage.ends_by_others}};
 
 	for (const Behaviour &behaviour : all_behaviours())
 		if (coverage.met.contains(behaviour.name))
@@ -43,7 +45,8 @@ Coverage coverage_in(const Json &outcome)
 {
 	Json object = member_or<Json>(outcome, "coverage");
 	Coverage coverage{member_or<uint64_t>(object, "frames"),
-			  member_or<uint64_t>(object, "housekeeping")};
+			  member_or<uint64_t>(object, "housekeeping"),
+			  member_or<uint64_t>(object, "ends_by_others")};
 
 	for (const Behaviour &behaviour : all_behaviours())
 		if (object.contains(behaviour.name))

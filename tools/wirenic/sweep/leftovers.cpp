@@ -52,7 +52,8 @@ void Cleaner::prepare()
 
 Removal Cleaner::clean(const std::set<pid_t> &spared)
 {
-	prepare();
+	// Even if the command has unloaded the module, its processes must end.
+	removal_.attempt([&] { prepare(); });
 	end_descendants(removal_, time_to_clean_up(), spared);
 
 	const RunLinks links(session_);
@@ -70,7 +71,8 @@ Removal Cleaner::clean(const std::set<pid_t> &spared)
 			remove_name(path);
 	}
 	remove_dead_names();
-	eventually([&] { return !RunLinks(session_).has_link_in_dying_namespace(); });
+	if (!eventually([&] { return !RunLinks(session_).has_link_in_dying_namespace(); }))
+		removal_.failed.emplace_back("a namespace that the kernel has not yet destroyed");
 	return removal_;
 }
 

@@ -112,7 +112,7 @@ Control run_control(const SweepReport &report, const Trial &trial)
 		control.outcome =
 			trial({}, {Purpose::Control, "control", "real veth", runs, "veth"});
 		if (!control.outcome.why_not.empty())
-			break;
+			return {{}, {.why_not = control.outcome.why_not}};
 		control.counts += {control.outcome.failed(), 1};
 	}
 	return control;

@@ -3,7 +3,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
-#include <spawn.h>
+#include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 
@@ -22,38 +22,52 @@ constexpr std::chrono::milliseconds time_between_looks{50};
 constexpr size_t shown_bytes = 4096;
 constexpr size_t shown_lines = 10;
 
-pid_t spawn(Words command, int output, const sigset_t &mask)
+// Returns only if it fails. posix_spawn() could not tie the command's life to ours.
+void become_command(Words command, int output, const sigset_t &mask)
 {
-	posix_spawn_file_actions_t files;
-	posix_spawnattr_t attributes;
 	std::vector<char *> argv;
-	sigset_t defaults;
-	pid_t pid = 0;
 
 	for (std::string &word : command)
 		argv.push_back(word.data());
 	argv.push_back(nullptr);
 
-	posix_spawn_file_actions_init(&files);
-	posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
-	posix_spawn_file_actions_adddup2(&files, output, STDERR_FILENO);
-	posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-	posix_spawnattr_init(&attributes);
-	posix_spawnattr_setsigmask(&attributes, &mask);
+	setpgid(0, 0);
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	// The sweep ignores this one for its own sake.
-	sigemptyset(&defaults);
-	sigaddset(&defaults, SIGTTOU);
-	posix_spawnattr_setsigdefault(&attributes, &defaults);
-	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK |
-						      POSIX_SPAWN_SETSIGDEF);
+	std::signal(SIGTTOU, SIG_DFL);
+	sigprocmask(SIG_SETMASK, &mask, nullptr);
+	dup2(output, STDOUT_FILENO);
+	dup2(output, STDERR_FILENO);
+	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+	execvp(argv[0], argv.data());
+}
 
-	int error = posix_spawnp(&pid, argv[0], &files, &attributes, argv.data(), environ);
+std::pair<Fd, Fd> make_pipe()
+{
+	int ends[2];
 
-	posix_spawnattr_destroy(&attributes);
-	posix_spawn_file_actions_destroy(&files);
-	if (error)
-		throw SystemError("cannot run " + command[0], error);
-	return pid;
+	if (pipe2(ends, O_CLOEXEC))
+		throw SystemError("cannot make a pipe");
+	return {Fd(ends[0]), Fd(ends[1])};
+}
+
+pid_t spawn(const Words &command, int output, const sigset_t &mask)
+{
+	auto [from_child, to_parent] = make_pipe();
+	pid_t pid = fork();
+	int error = errno;
+
+	if (!pid) {
+		become_command(command, output, mask);
+		error = errno;
+		_exit(write(to_parent, &error, sizeof(error)) < 0);
+	}
+	to_parent = Fd();
+	if (pid > 0 && read(from_child, &error, sizeof(error)) <= 0)
+		return pid;
+	if (pid > 0)
+		waitpid(pid, nullptr, 0);
+	throw SystemError("cannot run " + command[0], error);
 }
 
 std::string describe(int status)
@@ -79,13 +93,9 @@ std::string Completion::last_lines() const
 Process::Process(const Words &command, bool echo, const Signals &signals)
 	: echo_(echo), signals_(signals)
 {
-	int ends[2];
+	auto [read_end, write_end] = make_pipe();
 
-	if (pipe2(ends, O_CLOEXEC))
-		throw SystemError("cannot make a pipe");
-
-	Fd write_end(ends[1]);
-	pipe_ = Fd(ends[0]);
+	pipe_ = std::move(read_end);
 	fcntl(pipe_, F_SETFL, O_NONBLOCK);
 	adopt_orphans();
 	pid_ = spawn(command, write_end, signals.original_mask());
@@ -122,7 +132,7 @@ void Process::end(std::chrono::seconds time)
 	auto deadline = Clock::now() + time;
 
 	kill(-pid_, time.count() ? SIGTERM : SIGKILL);
-	while (Clock::now() < deadline && !has_ended(time_between_looks))
+	while (Clock::now() < deadline && !has_ended(time_between_looks) && !signals_.wait())
 		continue;
 	kill(-pid_, SIGKILL);
 	kill(pid_, SIGKILL);

@@ -34,7 +34,7 @@ public:
 	pid_t pid() const { return pid_; }
 	// Takes in its output, and waits at most so long for more, for its end or for a signal.
 	bool has_ended(std::chrono::milliseconds wait = {});
-	// Its group gets SIGTERM, and SIGKILL when the command has ended or its time is up.
+	// Its group gets SIGTERM, and SIGKILL after its end, its time or a further signal to us.
 	void end(std::chrono::seconds time);
 	// Only once it has ended.
 	Completion finish();

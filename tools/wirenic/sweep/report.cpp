@@ -122,11 +122,14 @@ std::string SweepReport::coverage_text() const
 	for (const Run &run : runs)
 		if (run.outcome.passed() && !run.outcome.coverage.frames)
 			silent.push_back(run.name);
+	if (total.ends_by_others)
+		met += "  (with the traffic of " + counted(total.ends_by_others, "end") +
+		       " that other programs made meanwhile)\n";
 	if (!silent.empty())
 		not_met +=
 			row("any traffic", "no frame crossed under " + join(silent, ", "), width);
 	return "Covered, by " + counted(total.frames, "frame") +
-	       (met.empty() ? ": none of these\n" : ":\n") + met +
+	       (total.not_met().size() == total.met.size() ? ": none of these\n" : ":\n") + met +
 	       (not_met.empty() ? "" : "Not covered:\n" + not_met);
 }
 
@@ -208,6 +211,11 @@ std::string SweepReport::diagnosis_text() const
 
 	for (const Finding &finding : diagnosis.findings)
 		parts.push_back(finding_text(finding));
+	// A shard says that of itself only after it has tried the other shards' profiles too.
+	if (!diagnosis.findings.empty() && diagnosis.findings.back().cause.empty() &&
+	    failures() + skips() < runs.size())
+		parts.emplace_back("That holds only where those profiles ran. Another shard "
+				   "passed, so suspect that machine.\n");
 	parts.push_back(flaky_text());
 	if (diagnosis.cut_short)
 		parts.push_back("The search stopped at its limit of " +

@@ -95,9 +95,8 @@ bool RunLinks::has_borrowed_link_in(uint32_t netns) const
 
 bool RunLinks::has_link_in_dying_namespace() const
 {
-	return std::ranges::any_of(links_, [](const wirenic_run_link &link) {
-		return link.nsid < 0 && link.link_netns != link.netns;
-	});
+	return std::ranges::any_of(links_,
+				   [](const wirenic_run_link &link) { return link.nsid < 0; });
 }
 
 void RunLinks::return_borrowed(Removal &removal) const
@@ -114,18 +113,20 @@ void RunLinks::return_borrowed(Removal &removal) const
 	}
 }
 
-// The kernel takes its time over a namespace. Whatever reaches out of one, and so could be in the
-// next run's way, is deleted here. The rest goes with the namespace.
+// Deleting a namespace is not enough. A closed TCP socket with data to send keeps it for minutes.
 void RunLinks::delete_made(const std::set<uint32_t> &named, Removal &removal) const
 {
 	for (const wirenic_run_link &link : links_) {
-		bool is_inside = made_namespace(link.netns);
-		bool leads_inside = made_namespace(link.link_netns);
-
-		if (link.moved_from || link.nsid < 0 || (is_inside && leads_inside))
+		if (link.moved_from || link.nsid < 0 || link.flags & IFF_LOOPBACK)
 			continue;
 
-		bool was_left = !is_inside && (!leads_inside || named.contains(link.link_netns));
+		// A namespace comes with devices that cannot be deleted, such as tunl0.
+		if (made_namespace(link.netns)) {
+			Removal().attempt([&] { delete_link(link, link.name); });
+			continue;
+		}
+
+		bool was_left = !made_namespace(link.link_netns) || named.contains(link.link_netns);
 		std::string name = describe_link(link);
 
 		if (removal.attempt([&] { delete_link(link, name); }) && was_left)

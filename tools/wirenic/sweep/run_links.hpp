@@ -16,7 +16,7 @@ public:
 
 	bool made_namespace(uint32_t netns) const { return namespaces_.contains(netns); }
 	bool has_borrowed_link_in(uint32_t netns) const;
-	// Such a link holds on to its peer or its lower device until the kernel gets round to it.
+	// Such a link may be in the way of the next run until the kernel gets round to it.
 	bool has_link_in_dying_namespace() const;
 
 	// A virtual link is destroyed with its namespace, and these are not the run's to lose.

@@ -116,7 +116,11 @@ Outcome Runner::run_on_veth(const Step &step)
 		return {.why_not = "as-veth was on already, and turning it off would delete this "
 				   "machine's links; with --vm '' the sweep runs in a guest"};
 	offer({}, "");
-	return run_command({}, step);
+
+	Outcome outcome = run_command({}, step);
+	if (targets_->reached_a_link())
+		outcome.why_not = "the command asks for links of the type wirenic";
+	return outcome;
 }
 
 Outcome Runner::run_command(const Values &values, const Step &step)
@@ -137,7 +141,7 @@ Outcome Runner::run_command(const Values &values, const Step &step)
 		completion = run_process(options_.command, std::chrono::seconds(options_.timeout),
 					 options_.verbose || options_.only, signals_,
 					 [&] { cleaner.prepare(); });
-	} catch (const Interrupted &) {
+	} catch (...) {
 		cleaner.clean();
 		throw;
 	}

@@ -45,9 +45,17 @@ std::vector<Item> Session::dump(uint8_t command, const std::string &what)
 	netlink::Request request = family_.request(command, NLM_F_DUMP);
 	std::vector<Item> items;
 
-	family_.socket().call(request, "cannot read the run's " + what, [&](const nlmsghdr *reply) {
-		items.push_back(netlink::Family::attributes_of(reply).get<Item>(WIRENIC_A_ITEM));
-	});
+	try {
+		family_.socket().call(
+			request, "cannot read the run's " + what, [&](const nlmsghdr *reply) {
+				items.push_back(netlink::Family::attributes_of(reply).get<Item>(
+					WIRENIC_A_ITEM));
+			});
+	} catch (const SystemError &error) {
+		if (error.code == ENOENT)
+			throw Error("the wirenic module was unloaded during the sweep");
+		throw;
+	}
 	return items;
 }
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "worker.hpp"
 
-#include <poll.h>
-
 #include "json.hpp"
 #include "mailbox.hpp"
 #include "runner.hpp"
@@ -11,7 +9,7 @@ namespace wirenic {
 
 void work_for_host(SweepOptions options, const std::string &directory)
 {
-	constexpr int ms_between_looks = 25;
+	constexpr std::chrono::milliseconds mail_interval{25};
 	const Mailbox mailbox(directory);
 
 	if (!options.artifacts.empty())
@@ -22,11 +20,10 @@ void work_for_host(SweepOptions options, const std::string &directory)
 
 	mailbox.put(Mailbox::ready, "");
 	for (;;) {
-		pollfd signal{signals.descriptor(), POLLIN, 0};
 		std::optional<std::string> text = mailbox.take(Mailbox::job);
 
 		if (!text) {
-			if (poll(&signal, 1, ms_between_looks) > 0)
+			if (signals.wait(mail_interval))
 				throw Interrupted{signals.take()};
 			continue;
 		}

@@ -77,6 +77,14 @@ TEST(Shards, MustAllBeThereAndOfOneSweep)
 		  "shards 1/3 and 3/3 are of different sweeps: their commands differ");
 }
 
+TEST(Shards, OneThatFailsUnderEverythingPointsToItsMachine)
+{
+	SweepReport merged =
+		merge_shards({shards_of(never, 2)[0], shards_of(std::not_fn(never), 2)[1]});
+
+	EXPECT_TRUE(merged.text().ends_with("so suspect that machine.\n")) << merged.text();
+}
+
 TEST(Shards, AProfileThatForbidsTheLinkFailsEvenIfItComesFirst)
 {
 	Plan plan = plan_of({"default", "genet"});

@@ -67,7 +67,8 @@ SweepReport after_counting(const Counters &some)
 {
 	Counters counters = some;
 
-	counters.insert({{"wire_frames", 0}, {"wire_housekeeping_frames", 0}});
+	counters.insert(
+		{{"wire_frames", 0}, {"wire_housekeeping_frames", 0}, {"ends_by_others", 0}});
 	for (const Behaviour &behaviour : all_behaviours())
 		for (const std::string &name : split(behaviour.counters))
 			counters.emplace(name, 0);
@@ -91,7 +92,7 @@ TEST(Report, SaysWhatTheTrafficMetAndWhatToSend)
 
 TEST(Report, HousekeepingIsNoTraffic)
 {
-	SweepReport report = after_counting({{"wire_housekeeping_frames", 4}, {"rx_xdp_pass", 4}});
+	SweepReport report = after_counting({{"wire_housekeeping_frames", 4}});
 
 	EXPECT_TRUE(report.text().starts_with("No frame crossed a swept link, but for ARP"));
 	EXPECT_EQ(report.coverage().not_met().size(), all_behaviours().size());
@@ -109,7 +110,7 @@ TEST(Report, IsTheSameAfterBeingStored)
 	SweepReport report = plan.carry_out([&](const Values &values, const Step &) {
 		return Outcome{.reasons = values.empty() || fails(values) ? Words{"no"} : Words{},
 			       .output = "line\n",
-			       .coverage = {3, 1, {{"vlans", 2}, {"xdp", 0}}},
+			       .coverage = {3, 1, 2, {{"vlans", 2}, {"xdp", 0}}},
 			       .removed = {"link a0"},
 			       .artifacts = "here",
 			       .places = {{"f(): lengths", R"({"rule": "lengths"})"}}};
