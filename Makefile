@@ -13,7 +13,7 @@ module-%: FORCE
 	@tools/guest/module $*
 
 include tools/native.mk
-include $(wildcard gso/*/build.mk tools/*/build.mk tools/*/*/build.mk selftests/build.mk)
+include $(wildcard gso/*/build.mk tools/*/build.mk tools/*/*/build.mk selftests/build.mk kubernetes/build.mk)
 
 kunit: ## run the KUnit suites on the debug kernel, or on KERNEL
 	@tools/vm --bare --kernel $(or $(KERNEL),debug) --cpus 1 -- kunit/run
