@@ -36,8 +36,8 @@ std::vector<Run> runs_for(const SweepOptions &options)
 // Makes the runs, and sees to what concerns them all.
 class Examiner {
 public:
-	Examiner(SweepReport &report, const Trial &trial, const Progress &progress)
-		: report_(report), trial_(trial), progress_(progress)
+	Examiner(SweepReport &report, const Trial &trial, const Listener &listener)
+		: report_(report), trial_(trial), listener_(listener)
 	{
 	}
 
@@ -54,7 +54,7 @@ public:
 					"name links that exist");
 			outcome.reasons.emplace_back("the command created no wirenic link");
 		}
-		progress_.ran(step, outcome);
+		listener_.ran(step, outcome);
 		return outcome;
 	}
 
@@ -79,7 +79,7 @@ private:
 
 	SweepReport &report_;
 	const Trial &trial_;
-	const Progress &progress_;
+	const Listener &listener_;
 	bool has_made_a_link_ = false;
 };
 
@@ -128,10 +128,10 @@ Plan::Plan(SweepOptions sweep_options, uint32_t coin_seed)
 				 "the sweep has " + counted(runs.size(), "profile"));
 }
 
-SweepReport Plan::carry_out(const Trial &trial, const Progress &progress) const
+SweepReport Plan::carry_out(const Trial &trial, const Listener &listener) const
 {
 	SweepReport report{options};
-	Examiner examiner(report, trial, progress);
+	Examiner examiner(report, trial, listener);
 	const Trial examine = std::ref(examiner);
 	std::vector<Run> others;
 
@@ -141,7 +141,7 @@ SweepReport Plan::carry_out(const Trial &trial, const Progress &progress) const
 	}
 	for (size_t i = 0; i < report.runs.size(); i++) {
 		try_profile(report.runs, i, options.repeat, examine);
-		progress.decided(report, i);
+		listener.decided(report, i);
 	}
 	if (!report.failures())
 		return report;

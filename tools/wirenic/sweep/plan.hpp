@@ -7,7 +7,7 @@
 
 namespace wirenic {
 
-struct Progress {
+struct Listener {
 	std::function<void(const Step &, const Outcome &)> ran = [](auto &, auto &) {};
 	// Gets the index of a profile that has passed or failed.
 	std::function<void(const SweepReport &, size_t)> decided = [](auto &, auto) {};
@@ -18,7 +18,7 @@ struct Plan {
 	// Throws UsageError for a profile or a shard that does not exist.
 	Plan(SweepOptions sweep_options, uint32_t coin_seed);
 
-	SweepReport carry_out(const Trial &trial, const Progress &progress = {}) const;
+	SweepReport carry_out(const Trial &trial, const Listener &listener = {}) const;
 
 	SweepOptions options;
 	uint32_t seed;
