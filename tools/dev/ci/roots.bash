@@ -58,15 +58,23 @@ commit() {
 	git -C "$1" -c user.name=test -c user.email= commit -q -m test
 }
 
+# There is no server to fetch from. The command passes only if its variable was left for bash to
+# expand. gitlab-ci-local names the project's directory as in a container, even without one.
+# shellcheck disable=SC2016 # for the job
+gitlab_example() {
+	sed -e 's,project: OWNER/wirenic,local: sweep.yml,; /^    \(ref\|file\):/d' \
+		-e 's,repository: .*,repository: file:///srv/wirenic,' \
+		-e 's,command: ,&test -n "$WIRENIC_PROFILE"; ,' examples/ci/.gitlab-ci.yml
+	echo 'default: {before_script: [CI_PROJECT_DIR=$PWD]}'
+}
+
 # furnish ROOT USER: with wirenic as it is in this tree, and the user's project.
 furnish() {
 	rm -rf "$1"/srv/{wirenic,project}
 	mkdir -p "$1"/srv/{wirenic,project}
 	git ls-files -zco --exclude-standard | tar -c --null -T - --ignore-failed-read | tar -C "$1/srv/wirenic" -x
 	cp -R "${PROJECT:-tools/dev/ci/project}"/. tools/dev/ci/project/test.sh "$1/srv/project"
-	# The project is fetched from a server, which is not here.
-	sed -e 's,project: OWNER/wirenic,local: sweep.yml,; /^    \(ref\|file\):/d' \
-		-e 's,repository: .*,repository: file:///srv/wirenic,' examples/ci/.gitlab-ci.yml >"$1/srv/project/.gitlab-ci.yml"
+	gitlab_example >"$1/srv/project/.gitlab-ci.yml"
 	cp templates/sweep.yml "$1/srv/project"
 	commit "$1/srv/wirenic"
 	commit "$1/srv/project"

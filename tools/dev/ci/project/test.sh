@@ -4,4 +4,5 @@
 # The test that the examples name. It is quick, and fails if its link pads with garbage.
 ip link add t0 type veth
 trap 'ip link del t0' EXIT
-case $(wirenic show t0) in *'pad garbage'*) exit 1 ;; esac
+settings=$(wirenic show t0 --json) || true
+[ "${settings#*\"garbage\"}" = "$settings" ]
