@@ -63,15 +63,18 @@ lacks_module() {
 	! has_module
 }
 
-# As DKMS would leave it, for a pod's modprobe to find. The guest's modules cannot be written to.
+# As DKMS would leave it, for a pod's modprobe to find. depmod takes many minutes over all of a
+# kernel's modules, so the node keeps only those that it has yet to load.
 install_module() {
-	local dir
+	local release dir files
 
-	dir=/lib/modules/$(uname -r)
-	mkdir -p /run/installed/{upper,work}
-	mount -t overlay -o "lowerdir=$dir,upperdir=/run/installed/upper,workdir=/run/installed/work" overlay "$dir"
+	release=$(uname -r) dir=/run/installed/lib/modules/$release
+	mapfile -t files < <(modprobe --show-depends --all veth ptp | awk '$1 == "insmod" { print $2 }')
+	install -D -t "$dir/kernel" "${files[@]}"
 	install -D -t "$dir/updates/dkms" "$VM_MODULES/wirenic.ko"
-	depmod
+	cp "/lib/modules/$release"/modules.{builtin,builtin.modinfo,order} "$dir"
+	depmod --basedir /run/installed
+	mount --bind "$dir" "/lib/modules/$release"
 }
 
 was_never_loaded() {
