@@ -77,7 +77,6 @@ check "any rule" forbids ena 'lacks rules' "${rule[@]}"
 check "or a rule of the wrong type" forbids ixgbe rule-lacks "${rule[@]}"
 check "or a second mask" forbids i40e 'only one mask' "${rule[@]}" \
 	'rule udp6 dst-port 9 queue 0 loc 2' 'rule tcp6 src-port 9 queue 0 loc 3'
-check "an RSS context" forbids i40e max-rss-contexts 'rss context new equal 1'
 
 make_pair
 check "a zero-copy socket" prints 'OK zero-copy.*xdp-lacks.*profile ena.*xsk-close => OK' \
@@ -94,15 +93,21 @@ check "and keeps it" prints 'Filter: 1023' on b0 ethtool -n b0
 check "but gives no other such a place" prints '=> EINVAL' ask "${rule[0]}" \
 	'rule udp4 dst-port 8 queue 0 loc 1022'
 
-make_pair
-ask 'rss context new equal 1' >/dev/null
-configure b0 rss-key-size 52
-check "the key keeps its length beside an RSS context" prints '=> OK' ask 'rss key 40'
-check "and follows the setting when that goes" prints 'key 52 => OK' \
-	ask 'rss context 1 delete' 'rss key 52'
-configure b0 lacks rss-key
-check "an end without a key has no further context" prints '=> EOPNOTSUPP' \
-	ask 'rss context new equal 1'
+if kernel_at_least 6 8 && ! kernel_at_least 6 12; then
+	skip "RSS contexts" "Linux 6.8 to 6.11 have an interface of their own"
+else
+	check "an RSS context" forbids i40e max-rss-contexts 'rss context new equal 1'
+
+	make_pair
+	ask 'rss context new equal 1' >/dev/null
+	configure b0 rss-key-size 52
+	check "the key keeps its length beside an RSS context" prints '=> OK' ask 'rss key 40'
+	check "and follows the setting when that goes" prints 'key 52 => OK' \
+		ask 'rss context 1 delete' 'rss key 52'
+	configure b0 lacks rss-key
+	check "an end without a key has no further context" prints '=> EOPNOTSUPP' \
+		ask 'rss context new equal 1'
+fi
 if kernel_at_least 6 12; then
 	make_pair
 	configure b0 lacks rss
