@@ -185,6 +185,11 @@ kernel_at_least() {
 	((major > $1 || (major == $1 && minor >= $2)))
 }
 
+# Linux 6.8 to 6.11 have an interface of their own for RSS contexts, which the driver lacks.
+has_rss_contexts() {
+	! kernel_at_least 6 8 || kernel_at_least 6 12
+}
+
 # A wrong skb->csum makes the kernel log "hw csum failure", which fails a run in tools/vm.
 expecting_csum_failures() {
 	local status=0

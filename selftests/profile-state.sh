@@ -93,7 +93,7 @@ check "and keeps it" prints 'Filter: 1023' on b0 ethtool -n b0
 check "but gives no other such a place" prints '=> EINVAL' ask "${rule[0]}" \
 	'rule udp4 dst-port 8 queue 0 loc 1022'
 
-if kernel_at_least 6 8 && ! kernel_at_least 6 12; then
+if ! has_rss_contexts; then
 	skip "RSS contexts" "Linux 6.8 to 6.11 have an interface of their own"
 else
 	check "an RSS context" forbids i40e max-rss-contexts 'rss context new equal 1'

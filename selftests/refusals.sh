@@ -35,6 +35,20 @@ plan_row() {
 	done
 }
 
+# ethtool_set_rxnfc() in these kernels reads the RSS settings first, and fails on an end without any.
+rules_need_rss() {
+	kernel_at_least 6 8 && ! kernel_at_least 6 12
+}
+
+# kernel_passes_on PROFILE REQUESTS
+kernel_passes_on() {
+	case $1:$2 in
+	*data-split*) kernel_at_least 6 8 ;;
+	*'rss context'*) has_rss_contexts ;;
+	genet:*'*rule '*) ! rules_need_rss ;;
+	esac
+}
+
 plan_answers() {
 	local cells steps column=0
 
@@ -44,7 +58,7 @@ plan_answers() {
 			for ((column = 0; column < ${#cells[@]}; column++)); do
 				[[ ${cells[column]} != "$1" ]] || break
 			done
-		elif [[ $steps != *data-split* ]] || kernel_at_least 6 8; then
+		elif kernel_passes_on "$1" "$steps"; then
 			plan_row "${cells[column]}" "$steps"
 		fi
 	done < <(grep -v '^#\|^$' "$here/refusals/answers")
@@ -108,6 +122,8 @@ answers_as_planned() {
 setup_ns A B
 load_bpf xdp
 kernel_at_least 6 8 || skip "the answers to tcp-data-split" "needs Linux 6.8"
+has_rss_contexts || skip "the answers to a new RSS context" "Linux 6.8 to 6.11 have an interface of their own"
+! rules_need_rss || skip "genet's answers to rules" "this kernel refuses rules on an end without RSS"
 read -ra profiles < <(grep -m 1 ^default "$here/refusals/answers")
 for profile in "${profiles[@]}"; do
 	requests=() patterns=()

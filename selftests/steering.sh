@@ -66,7 +66,7 @@ refusals() {
 }
 
 contexts() {
-	if kernel_at_least 6 8 && ! kernel_at_least 6 12; then
+	if ! has_rss_contexts; then
 		skip "RSS contexts" "Linux 6.8 to 6.11 have an interface of their own"
 		return
 	fi

@@ -79,10 +79,10 @@ forbidden_states() {
 # Each request changes something, so the answers differ if a run has left anything to the next.
 leftovers() {
 	local requests=('mtu 9000' 'channels combined 4' 'rings rx 1024 tx 4096' 'feature rx-ntuple-filter on'
-		'rss equal 3 key 40' 'rss context new equal 4' 'rule tcp6 dst-port 9 queue 3 loc 200'
-		'rule udp4 dst-port 9 context 1 loc 5' 'xdp native measure' 'pause rx on' 'coalesce rx-usecs 5'
-		'rx-flow-hash tcp4 sd' 'speed 100' 'address 02:00:00:00:00:0c')
+		'rss equal 3 key 40' 'rule tcp6 dst-port 9 queue 3 loc 200' 'xdp native measure' 'pause rx on'
+		'coalesce rx-usecs 5' 'rx-flow-hash tcp4 sd' 'speed 100' 'address 02:00:00:00:00:0c')
 
+	! has_rss_contexts || requests+=('rss context new equal 4' 'rule udp4 dst-port 9 context 1 loc 5')
 	make_pair
 	configure b0 profile r8169 lacks none seed 7
 	remember
@@ -117,11 +117,17 @@ leftovers() {
 }
 
 belongings() {
+	local made=('rss context new equal '{1,2} 'rss context 1 delete') removed=('rss context 2 delete')
+	local target='context 2'
+
+	if ! has_rss_contexts; then
+		skip "RSS contexts are put back" "Linux 6.8 to 6.11 have an interface of their own"
+		made=() removed=() target='queue 0'
+	fi
 	make_pair
 	configure b0 profile mlx5
-	ask 'channels combined 2' 'rings rx 2048' 'rss context new equal 1' 'rss context new equal 2' \
-		'rss context 1 delete' 'rule udp4 dst-port 9 queue 1 loc 3' 'rule tcp4 dst-port 9 context 2 loc 4' \
-		'xdp native pass' 'timestamps on all'
+	ask 'channels combined 2' 'rings rx 2048' "${made[@]}" 'rule udp4 dst-port 9 queue 1 loc 3' \
+		"rule tcp4 dst-port 9 $target loc 4" 'xdp native pass' 'timestamps on all'
 	on b0 ethtool -X b0 weight 1 3
 	ip -n "$B" link set b0 gso_max_size 200000 gso_max_segs 100
 	contexts=('-x context '{1,2})
@@ -130,7 +136,7 @@ belongings() {
 	check "the user's program and rules are there in each run" all_pass default,mlx5,worst-case
 	check "and everything afterwards" is_restored
 
-	requesting '*' 'rule-delete 4' 'rss context 2 delete' 'rss default' 'feature rx-ntuple-filter on' \
+	requesting '*' 'rule-delete 4' "${removed[@]}" 'rss default' 'feature rx-ntuple-filter on' \
 		'feature rx-ntuple-filter off' 'xdp native off' 'channels combined 1' 'rings rx 512'
 	check "a command may remove them" all_pass default,mlx5
 	check "and they are put back" is_restored
