@@ -7,7 +7,7 @@
 SEC("tc")
 int to_peer(struct __sk_buff *skb)
 {
-	/* The frame has the far end's address. Linux 6.8 and 6.14 leave it marked as another host's. */
+	/* It has the far end's address. Linux 6.8 and 6.14 leave it marked as another host's. */
 	bpf_skb_change_type(skb, PACKET_HOST);
 	return bpf_redirect_peer(skb->ifindex ^ 1, 0);
 }
