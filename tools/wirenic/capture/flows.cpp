@@ -192,15 +192,15 @@ SegmentSize Flows::size_for(const Layers &layers, int64_t seconds)
 
 	// A sender that asks for less than its peer has a small MTU or TCP_MAXSEG, which bind it
 	// too, or only a route's advmss, which does not. It sends whole segments when it can,
-	// and that tells which.
+	// and that tells which. One packet may fit the other size by chance, so they vote.
 	Side *sender = sides ? &(*sides)[direction.sender] : nullptr;
 	if (sender && sender->mss && !sender->mss_is_implied &&
 	    payload_for(sender->mss) < size.bytes) {
 		const u32 len = packet.size() - inner.payload, own = payload_for(sender->mss);
+		const int vote = (len % own == 0) - (len % size.bytes == 0);
 
-		if ((len % own == 0) != (len % size.bytes == 0))
-			sender->sends_own_mss = len % own == 0;
-		if (sender->sends_own_mss)
+		sender->votes_for_own_mss = std::clamp(sender->votes_for_own_mss + vote, -100, 100);
+		if (sender->votes_for_own_mss > 0)
 			return {own, Basis::Handshake, size.tolerated};
 	}
 	return size;

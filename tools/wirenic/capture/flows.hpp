@@ -38,8 +38,8 @@ private:
 		uint32_t first_seq;
 		uint16_t mss; // that its SYN gave or implied; 0 if none was seen
 		bool mss_is_implied;
-		bool sends_own_mss;
 		uint8_t counted; // a bit for each Basis
+		int8_t votes_for_own_mss; // less those for the receiver's
 	};
 
 	struct Path {

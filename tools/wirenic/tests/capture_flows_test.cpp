@@ -82,6 +82,19 @@ TEST(SegmentSize, IsTheSendersOwnMssOnceItsPacketsShowThat)
 	EXPECT_EQ(sizes, (std::vector<size_t>{4, 4, 700, 700, 700, 300, 1460, 1460}));
 }
 
+TEST(SegmentSize, OnePacketThatFitsTheOtherMssByChanceChangesNothing)
+{
+	const Spec spec = stream();
+	const Converted result =
+		convert_all({syn(spec, 700), syn_ack(spec, 1460), captured(stream(4, 1400)),
+			     captured(stream(4, 1400)), captured(stream(4, 1460))});
+	std::vector<size_t> sizes;
+
+	for (const naive::Bytes &frame : result.frames())
+		sizes.push_back(frame.size() - 54);
+	EXPECT_EQ(sizes, (std::vector<size_t>{4, 4, 700, 700, 700, 700, 700, 700, 60}));
+}
+
 TEST(SegmentSize, FollowsAFlowIntoATunnel)
 {
 	const Spec spec = stream();
