@@ -78,6 +78,9 @@ struct Tunnels {
 	u32 after_labels = 0; // transmit: where IP starts after MPLS labels
 };
 
+// For a walk that cannot know which ports are tunnels'. Linux gives VXLAN the second by default.
+constexpr gso_ports usual_ports = {.vxlan = {4789, 8472}, .geneve = {6081}};
+
 enum class Walk { ok, not_ip, truncated, malformed, too_deep, bad_inner };
 
 struct Headers {

@@ -6,9 +6,6 @@
 namespace gso {
 namespace {
 
-// Which ports are tunnels' is not known here, so the walk tries the usual ones.
-constexpr gso_ports usual_ports = {.vxlan = {4789, 8472}, .geneve = {6081}};
-
 // The IP headers that follow from one place in an skb, where there may be none.
 struct Chain {
 	u32 start;

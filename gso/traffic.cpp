@@ -8,8 +8,6 @@ namespace {
 
 constexpr u16 arp_ether_type = 0x0806;
 constexpr u8 igmp = 2, first_mld_or_nd = 130, last_mld_or_nd = 137, mld2_report = 143;
-// Linux still gives VXLAN the second port unless it is told otherwise.
-constexpr gso_ports usual_ports = {.vxlan = {4789, 8472}, .geneve = {6081}};
 
 bool is_arp(const u8 *frame, u32 len)
 {
