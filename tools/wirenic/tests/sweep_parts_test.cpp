@@ -136,10 +136,10 @@ TEST(Jobs, GiveTheReportOfThePlainSweep)
 TEST(Jobs, KeepTwoGuestsBusyInTheSearchToo)
 {
 	const Plan plan = plan_of(sound_profile_names());
-	const Predicate fails = under("rx-layout paged");
+	const Predicate fails = std::not_fn(under("rx-layout linear"));
 
 	EXPECT_EQ(SideBySide(never, plan, 2, true).rounds, plan.runs.size() / 2);
-	EXPECT_LE(SideBySide(fails, plan, 2, true).rounds, 0.6 * Sweep(fails, plan).steps.size());
+	EXPECT_LE(SideBySide(fails, plan, 2, true).rounds, 0.55 * Sweep(fails, plan).steps.size());
 }
 
 } // namespace
