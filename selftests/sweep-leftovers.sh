@@ -42,8 +42,10 @@ untidy='ip netns add $left
 	ip link add br0 type bridge
 	ip -n $B link add d0 type dummy
 	ip link add link a0 name v0 netns $left type vlan id 7
-	setsid sh -c "echo \$\$ >$tmp/daemon; exec flock -nF $tmp/lock sleep 600" &
-	until ! flock -n $tmp/lock true; do sleep 0.05; done'
+	test ! -e "/proc/$(cat $tmp/daemon || echo none)"
+	setsid sleep 600 &
+	echo $! >$tmp/daemon
+	until grep -q sleep /proc/$!/comm; do sleep 0.05; done'
 
 removes_what_a_run_left() {
 	local report=$$-leftovers.json
@@ -108,13 +110,13 @@ finds_processes_under_a_foreign_proc() {
 spares_what_a_module_makes() {
 	local name="the links that a module makes as it loads stay"
 
-	if [[ -d /sys/module/bonding ]] || ! modprobe -nq bonding; then
-		skip "$name" "bonding is loaded, or is no module"
+	if [[ -d /sys/module/ifb ]] || ! modprobe -nq ifb; then
+		skip "$name" "ifb is loaded, or is no module"
 		return
 	fi
-	check "$name" sweep -p gve,ena 'ip link add l0 type wirenic; modprobe bonding max_bonds=1
-		test -e /sys/class/net/bond0'
-	rmmod bonding
+	check "$name" sweep -p gve,ena 'ip link add l0 type wirenic; modprobe ifb numifbs=1
+		test -e /sys/class/net/ifb0'
+	rmmod ifb
 }
 
 refuses_a_second_sweep() {
