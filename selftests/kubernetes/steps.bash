@@ -74,7 +74,8 @@ install_module() {
 	install -D -t "$dir/updates/dkms" "$VM_MODULES/wirenic.ko"
 	cp "/lib/modules/$release"/modules.{builtin,builtin.modinfo,order} "$dir"
 	depmod --basedir /run/installed
-	mount --bind "$dir" "/lib/modules/$release"
+	# The release's own directory is a link into the cache, which no container can follow.
+	mount --bind "${dir%/*}" /lib/modules
 }
 
 was_never_loaded() {
