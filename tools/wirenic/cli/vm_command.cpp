@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 // "wirenic vm" is the script tools/vm, which has the options and the help.
 #include <filesystem>
-#include <unistd.h>
 
 #include "commands.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/plumbing/exec.hpp"
 
 namespace wirenic {
 namespace {
@@ -26,12 +26,9 @@ std::string find_vm_script()
 [[noreturn]] void become_vm(Words words)
 {
 	std::string script = find_vm_script();
-	std::vector<char *> argv{script.data()};
 
-	for (std::string &word : words)
-		argv.push_back(word.data());
-	argv.push_back(nullptr);
-	execv(argv[0], argv.data());
+	words.insert(words.begin(), script);
+	exec(words);
 	throw SystemError("cannot run " + script);
 }
 

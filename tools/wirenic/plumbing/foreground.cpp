@@ -8,6 +8,7 @@
 #include <sys/wait.h>
 
 #include "error.hpp"
+#include "exec.hpp"
 #include "output.hpp"
 
 namespace wirenic {
@@ -16,19 +17,13 @@ namespace {
 constexpr int ms_to_clean_up = 5000;
 constexpr int cannot_execute = 126, not_found = 127, by_signal = 128;
 
-[[noreturn]] void become(Words &command, const sigset_t &mask, int output)
+[[noreturn]] void become(const Words &command, const sigset_t &mask, int output)
 {
-	std::vector<char *> argv;
-
-	for (std::string &word : command)
-		argv.push_back(word.data());
-	argv.push_back(nullptr);
-
 	// What it was started under ends with us, even if we are killed.
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
 	sigprocmask(SIG_SETMASK, &mask, nullptr);
 	dup2(output, STDOUT_FILENO);
-	execvp(argv[0], argv.data());
+	exec(command);
 
 	SystemError error("wirenic: cannot run " + command[0]);
 	note(error.what());
@@ -69,7 +64,7 @@ void end(pid_t pid, const Fd &exited, int signal)
 
 } // namespace
 
-int run_in_foreground(Words command, Signals &signals, int output)
+int run_in_foreground(const Words &command, Signals &signals, int output)
 {
 	int status = 0;
 

@@ -12,6 +12,7 @@
 #include "descendants.hpp"
 #include "keeper.hpp"
 #include "tools/wirenic/plumbing/error.hpp"
+#include "tools/wirenic/plumbing/exec.hpp"
 
 namespace wirenic {
 namespace {
@@ -23,14 +24,8 @@ constexpr size_t shown_bytes = 4096;
 constexpr size_t shown_lines = 10;
 
 // Returns only if it fails. posix_spawn() could not tie the command's life to ours.
-void become_command(Words command, int output, const sigset_t &mask)
+void become_command(const Words &command, int output, const sigset_t &mask)
 {
-	std::vector<char *> argv;
-
-	for (std::string &word : command)
-		argv.push_back(word.data());
-	argv.push_back(nullptr);
-
 	setpgid(0, 0);
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	// The sweep ignores this one for its own sake.
@@ -39,7 +34,7 @@ void become_command(Words command, int output, const sigset_t &mask)
 	dup2(output, STDOUT_FILENO);
 	dup2(output, STDERR_FILENO);
 	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-	execvp(argv[0], argv.data());
+	exec(command);
 }
 
 std::pair<Fd, Fd> make_pipe()
