@@ -116,7 +116,7 @@ static noinline int wirenic_lane_pass_uncut(struct wirenic_lane *lane)
 	/* The packet must not overtake earlier frames of its flow. */
 	if (wirenic_coalesce_flush(queue, &lane->rx.coalescer))
 		return -ENOMEM;
-	wirenic_capture_both_ends(queue, NULL, packet->skb->len);
+	wirenic_deliver_to_taps(queue, NULL, packet->skb->len);
 	skb = wirenic_tx_detach(queue->arbiter, packet->descriptor);
 	packet->descriptor = NULL;
 	wirenic_rx_uncut(queue, skb, &lane->batch.flow);
@@ -190,7 +190,7 @@ static unsigned int wirenic_lane_other_slow_paths(const struct wirenic_queue *qu
 {
 	unsigned int slow_paths = READ_ONCE(wirenic_forced_slow_paths);
 
-	if (unlikely(wirenic_is_captured(queue)))
+	if (unlikely(wirenic_is_tapped(queue)))
 		slow_paths |= WIRENIC_SEES_FRAMES;
 	if (queue->prog)
 		slow_paths |= WIRENIC_NO_MERGE_RUN | WIRENIC_NO_BATCH;

@@ -42,7 +42,7 @@ void wirenic_wire_drop_frame(struct wirenic_queue *queue, unsigned int len, u8 t
 		wirenic_count_mac(&stats[why == WIRENIC_RX_DROP_OVERSIZE ?
 					 WIRENIC_MAC_RX_TOO_LONG : WIRENIC_MAC_RX],
 				  traits, 1, max_t(u32, len, ETH_ZLEN));
-	wirenic_capture_both_ends(queue, NULL, len);
+	wirenic_deliver_to_taps(queue, NULL, len);
 	wirenic_drop_frame(queue->owner, len,
 			   wirenic_is_egress(queue) ? WIRENIC_TX_DROP_LOWER : why);
 	queue->budget--;

@@ -45,7 +45,7 @@ static void wirenic_corrupt_frame(struct wirenic_queue *queue, struct gso_frame 
 }
 
 /* Gives a frame to the captures and the sweep of its two ends. A NULL @data counts as missed. */
-void wirenic_capture_both_ends(const struct wirenic_queue *queue, const u8 *data, unsigned int len)
+void wirenic_deliver_to_taps(const struct wirenic_queue *queue, const u8 *data, unsigned int len)
 {
 	if (!wirenic_is_from_lower(queue))
 		wirenic_capture_frame(wirenic_sender(queue), data, len, true);
@@ -66,6 +66,6 @@ void wirenic_observe(struct wirenic_queue *queue, const struct wirenic_packet *p
 			wirenic_tx_fault(queue, packet, frame);
 		if (queue->settings->corrupt)
 			wirenic_corrupt_frame(queue, frame);
-		wirenic_capture_both_ends(queue, frame->data, frame->len);
+		wirenic_deliver_to_taps(queue, frame->data, frame->len);
 	}
 }

@@ -5,7 +5,8 @@
 
 #include "wire/fault.h"
 
-static inline bool wirenic_is_captured(const struct wirenic_queue *queue)
+/* Whether a capture or a sweep wants to see each frame. */
+static inline bool wirenic_is_tapped(const struct wirenic_queue *queue)
 {
 	const struct wirenic *receiver = queue->owner, *sender = wirenic_sender(queue);
 
@@ -15,6 +16,6 @@ static inline bool wirenic_is_captured(const struct wirenic_queue *queue)
 
 void wirenic_observe(struct wirenic_queue *queue, const struct wirenic_packet *packet,
 		     struct wirenic_batch *batch);
-void wirenic_capture_both_ends(const struct wirenic_queue *queue, const u8 *data, unsigned int len);
+void wirenic_deliver_to_taps(const struct wirenic_queue *queue, const u8 *data, unsigned int len);
 
 #endif /* WIRENIC_OBSERVE_H */
