@@ -69,17 +69,24 @@ TEST(SegmentSize, IsEachDirectionsOwn)
 	EXPECT_EQ(result.totals.flows[Basis::Handshake], 2U);
 }
 
+std::vector<size_t> sizes_past_headers(const Converted &result)
+{
+	std::vector<size_t> sizes;
+
+	for (const naive::Bytes &frame : result.frames())
+		sizes.push_back(frame.size() - 54);
+	return sizes;
+}
+
 TEST(SegmentSize, IsTheSendersOwnMssOnceItsPacketsShowThat)
 {
 	const Spec spec = stream();
 	const Converted result =
 		convert_all({syn(spec, 700), syn_ack(spec, 1460), captured(stream(4, 1400)),
 			     captured(stream(4, 1000)), captured(stream(4, 2920))});
-	std::vector<size_t> sizes;
 
-	for (const naive::Bytes &frame : result.frames())
-		sizes.push_back(frame.size() - 54);
-	EXPECT_EQ(sizes, (std::vector<size_t>{4, 4, 700, 700, 700, 300, 1460, 1460}));
+	EXPECT_EQ(sizes_past_headers(result),
+		  (std::vector<size_t>{4, 4, 700, 700, 700, 300, 1460, 1460}));
 }
 
 TEST(SegmentSize, OnePacketThatFitsTheOtherMssByChanceChangesNothing)
@@ -88,11 +95,9 @@ TEST(SegmentSize, OnePacketThatFitsTheOtherMssByChanceChangesNothing)
 	const Converted result =
 		convert_all({syn(spec, 700), syn_ack(spec, 1460), captured(stream(4, 1400)),
 			     captured(stream(4, 1400)), captured(stream(4, 1460))});
-	std::vector<size_t> sizes;
 
-	for (const naive::Bytes &frame : result.frames())
-		sizes.push_back(frame.size() - 54);
-	EXPECT_EQ(sizes, (std::vector<size_t>{4, 4, 700, 700, 700, 700, 700, 700, 60}));
+	EXPECT_EQ(sizes_past_headers(result),
+		  (std::vector<size_t>{4, 4, 700, 700, 700, 700, 700, 700, 60}));
 }
 
 TEST(SegmentSize, FollowsAFlowIntoATunnel)
