@@ -9,6 +9,7 @@
 #include <linux/rtnetlink.h>
 
 #include <filesystem>
+#include <functional>
 
 #include "error.hpp"
 #include "text.hpp"
@@ -45,22 +46,33 @@ bool has_id(netlink::Socket &route, const std::filesystem::path &path, int32_t i
 	return found;
 }
 
-} // namespace
-
-std::optional<std::string> find_netns(netlink::Socket &route, int32_t id)
+// Tries our own namespace, then those with a name, and then those of processes.
+std::optional<std::string> first_netns_path(const std::function<bool(const std::string &)> &matches)
 {
 	using Directory = std::filesystem::directory_iterator;
 	std::error_code unreadable;
 
-	if (has_id(route, own_netns, id))
-		return "";
+	if (matches(own_netns))
+		return own_netns;
 	for (const auto &entry : Directory("/run/netns", unreadable))
-		if (has_id(route, entry, id))
-			return entry.path().filename();
+		if (matches(entry.path()))
+			return entry.path();
 	for (const auto &entry : Directory("/proc", unreadable))
-		if (has_id(route, entry.path() / "ns/net", id))
+		if (matches(entry.path() / "ns/net"))
 			return entry.path() / "ns/net";
 	return std::nullopt;
+}
+
+} // namespace
+
+std::optional<std::string> find_netns(netlink::Socket &route, int32_t id)
+{
+	std::optional<std::string> found =
+		first_netns_path([&](const std::string &path) { return has_id(route, path, id); });
+
+	if (found == own_netns)
+		return "";
+	return found && found->starts_with("/run/netns/") ? split(*found, "/").back() : found;
 }
 
 uint32_t inode_of(const std::string &path)
@@ -72,18 +84,7 @@ uint32_t inode_of(const std::string &path)
 
 std::optional<std::string> netns_with_inode(uint32_t inode)
 {
-	using Directory = std::filesystem::directory_iterator;
-	std::error_code unreadable;
-
-	if (inode_of(own_netns) == inode)
-		return own_netns;
-	for (const auto &entry : Directory("/run/netns", unreadable))
-		if (inode_of(entry.path()) == inode)
-			return entry.path();
-	for (const auto &entry : Directory("/proc", unreadable))
-		if (inode_of(entry.path() / "ns/net") == inode)
-			return entry.path() / "ns/net";
-	return std::nullopt;
+	return first_netns_path([&](const std::string &path) { return inode_of(path) == inode; });
 }
 
 std::string describe_netns(uint32_t inode)
