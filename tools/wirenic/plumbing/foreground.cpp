@@ -68,8 +68,7 @@ int run_in_foreground(const Words &command, Signals &signals, int output)
 {
 	int status = 0;
 
-	if (int signal = signals.take())
-		throw Interrupted{signal};
+	signals.throw_if_interrupted();
 	// An inherited SIG_IGN would discard the exit status.
 	std::signal(SIGCHLD, SIG_DFL);
 

@@ -46,4 +46,10 @@ int Signals::take()
 	return read(pending_, &info, sizeof(info)) > 0 ? info.ssi_signo : 0;
 }
 
+void Signals::throw_if_interrupted(std::chrono::milliseconds time)
+{
+	if (wait(time))
+		throw Interrupted{take()};
+}
+
 } // namespace wirenic

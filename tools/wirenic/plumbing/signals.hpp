@@ -26,6 +26,8 @@ public:
 	bool wait(std::chrono::milliseconds time = {}) const;
 	// The next one that came, or 0.
 	int take();
+	// Throws Interrupted if one has come, or does so within the time.
+	void throw_if_interrupted(std::chrono::milliseconds time = {});
 	const sigset_t &original_mask() const { return original_; }
 
 private:

@@ -186,8 +186,7 @@ Outcome Guests::run(const Values &values, const Step &step)
 	for (bool has_news = true; !(outcome = lookahead_.take(values, step));) {
 		if (std::exchange(has_news, false))
 			give_out_jobs();
-		if (signals_.wait(mail_interval))
-			throw Interrupted{signals_.take()};
+		signals_.throw_if_interrupted(mail_interval);
 		for (const auto &guest : guests_)
 			has_news |= guest->look();
 	}

@@ -56,8 +56,7 @@ Runner::Runner(const SweepOptions &options, Signals &signals)
 
 Outcome Runner::offer(const Values &values, const std::string &based_on)
 {
-	if (int signal = signals_.take())
-		throw Interrupted{signal};
+	signals_.throw_if_interrupted();
 
 	std::optional<std::string> refusal =
 		targets_->apply({overlaid(parse_values({"audit", "on"}), values), "", based_on});

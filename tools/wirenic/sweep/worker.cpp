@@ -23,8 +23,7 @@ void work_for_host(SweepOptions options, const std::string &directory)
 		std::optional<std::string> text = mailbox.take(Mailbox::job);
 
 		if (!text) {
-			if (signals.wait(mail_interval))
-				throw Interrupted{signals.take()};
+			signals.throw_if_interrupted(mail_interval);
 			continue;
 		}
 
