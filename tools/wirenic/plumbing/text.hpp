@@ -11,6 +11,11 @@ namespace wirenic {
 
 using Words = std::vector<std::string>;
 
+inline void append(Words &to, const Words &more)
+{
+	to.insert(to.end(), more.begin(), more.end());
+}
+
 Words split(std::string_view text, std::string_view separators = " \t\r\n");
 std::string join(const Words &words, std::string_view separator = " ");
 // "a, b or c"

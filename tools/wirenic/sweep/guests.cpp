@@ -20,19 +20,18 @@ Words guest_command(const SweepOptions &options, const std::string &directory)
 	// Another wirenic may come first in the path, and not understand this one's jobs.
 	const std::string self = std::filesystem::read_symlink("/proc/self/exe");
 	Words words{self, "vm", "--timeout", "0"};
-	auto add = [&](const Words &more) { words.insert(words.end(), more.begin(), more.end()); };
 
-	add(options.vm.value_or(Words{}));
-	add({"--out", directory, "--", self, "sweep", "--work-for-host", "/run/out"});
-	add({"--timeout", std::to_string(options.timeout)});
+	append(words, options.vm.value_or(Words{}));
+	append(words, {"--out", directory, "--", self, "sweep", "--work-for-host", "/run/out"});
+	append(words, {"--timeout", std::to_string(options.timeout)});
 	if (options.as_veth)
-		add({"--as-veth"});
+		append(words, {"--as-veth"});
 	if (options.verbose || options.only)
-		add({"--verbose"});
+		append(words, {"--verbose"});
 	if (!options.artifacts.empty())
-		add({"--artifacts", options.artifacts});
-	add({"--"});
-	add(options.command);
+		append(words, {"--artifacts", options.artifacts});
+	append(words, {"--"});
+	append(words, options.command);
 	return words;
 }
 

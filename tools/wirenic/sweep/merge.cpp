@@ -49,11 +49,6 @@ void check_completeness(const std::vector<SweepReport> &shards)
 			    " missing, so there is no verdict");
 }
 
-void append(Words &to, const Words &more)
-{
-	to.insert(to.end(), more.begin(), more.end());
-}
-
 void add_finding(std::vector<Finding> &findings, const Finding &finding)
 {
 	auto same = std::ranges::find(findings, finding.cause, &Finding::cause);

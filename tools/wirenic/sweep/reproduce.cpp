@@ -33,17 +33,16 @@ std::string command_for(const Finding &finding, const SweepOptions &options)
 	if (options.as_veth)
 		words.emplace_back("--as-veth");
 	if (options.vm)
-		words.insert(words.end(), {"--vm", shell_line(*options.vm)});
+		append(words, {"--vm", shell_line(*options.vm)});
 	// Enough runs to meet the failure 99 times in 100.
 	if (Counts seen = finding.with_cause; !finding.repeatable)
-		words.insert(words.end(),
-			     {"--repeat",
-			      std::to_string(std::min(5 * seen.runs / seen.failures, max_repeat))});
+		append(words, {"--repeat", std::to_string(std::min(5 * seen.runs / seen.failures,
+								   max_repeat))});
 	if (options.timeout != SweepOptions::default_timeout)
-		words.insert(words.end(), {"--timeout", std::to_string(options.timeout)});
-	words.insert(words.end(), options.devices.begin(), options.devices.end());
+		append(words, {"--timeout", std::to_string(options.timeout)});
+	append(words, options.devices);
 	words.emplace_back("--");
-	words.insert(words.end(), options.command.begin(), options.command.end());
+	append(words, options.command);
 	return shell_line(words);
 }
 
