@@ -185,7 +185,7 @@ void define_merge(Parser &parser)
 		SweepReport report = merge_shards(read_reports(paths));
 
 		for (size_t i = 0; format == Format::Tap && i < report.runs.size(); i++)
-			print((i ? "" : report.tap_plan()) + report.tap_line(i));
+			print(report.tap_result(i));
 		return print_report(report, format);
 	});
 }

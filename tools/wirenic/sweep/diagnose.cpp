@@ -262,10 +262,9 @@ private:
 	}
 
 	// What all failed profiles have, and no other. Nothing unless each has been consistent.
-	Changes common_to_failures() const
+	Changes common_to_failures(const Run &first) const
 	{
-		auto first = std::ranges::find_if(runs_, &Outcome::failed, &Run::outcome);
-		Changes common = rest_of(*first);
+		Changes common = rest_of(first);
 
 		for (const Run &run : runs_) {
 			if (run.outcome.skipped || run.outcome.refused ||
@@ -283,8 +282,8 @@ private:
 	// runs.
 	void guess_a_single_setting()
 	{
-		const Changes suspects = common_to_failures();
 		const Run &first = *std::ranges::find_if(runs_, &Outcome::failed, &Run::outcome);
+		const Changes suspects = common_to_failures(first);
 
 		if (suspects.empty() || profiles_left_ == runs_.size())
 			return;

@@ -30,7 +30,8 @@ struct Finding {
 	// From the runs that put it to the test.
 	Counts with_cause;
 	Counts without;
-	// All of those with it failed.
+	// All of those with it failed. It is stored, as the first reports have it without the
+	// counts.
 	bool repeatable = true;
 	// Arguments of "wirenic set" for the values, and a line for a shell that runs the command
 	// so.

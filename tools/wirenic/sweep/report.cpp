@@ -231,16 +231,12 @@ std::string SweepReport::text() const
 			   diagnosis_text()});
 }
 
-std::string SweepReport::tap_plan() const
-{
-	return "TAP version 13\n1.." + std::to_string(runs.size()) + "\n";
-}
-
-std::string SweepReport::tap_line(size_t index) const
+std::string SweepReport::tap_result(size_t index) const
 {
 	const Run &run = runs.at(index);
+	std::string plan = index ? "" : "TAP version 13\n1.." + std::to_string(runs.size()) + "\n";
 
-	return (run.outcome.failed() ? "not ok " : "ok ") + std::to_string(index + 1) + " " +
+	return plan + (run.outcome.failed() ? "not ok " : "ok ") + std::to_string(index + 1) + " " +
 	       run.name + (run.outcome.skipped ? " # SKIP" : "") + "\n" +
 	       prefixed(join(run.outcome.reasons, "\n"), "# ");
 }

@@ -56,9 +56,8 @@ struct SweepReport {
 	std::string text() const;
 	std::string junit() const;
 	std::string markdown() const;
-	// TAP is its plan, a line for each run, and the text as comments.
-	std::string tap_plan() const;
-	std::string tap_line(size_t index) const;
+	// TAP is a result for each run, with the plan before the first, and the text as comments.
+	std::string tap_result(size_t index) const;
 };
 
 std::string finding_text(const Finding &finding);

@@ -49,7 +49,7 @@ SweepReport carry_out_aloud(const Plan &plan, const Trial &trial)
 	};
 	auto decided = [&](const SweepReport &report, size_t index) {
 		if (is_tap)
-			print((index ? "" : report.tap_plan()) + report.tap_line(index));
+			print(report.tap_result(index));
 	};
 
 	return plan.carry_out(trial, {ran, decided});

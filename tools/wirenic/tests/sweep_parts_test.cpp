@@ -49,7 +49,7 @@ TEST(Shards, GiveTheVerdictOfThePlainSweep)
 			EXPECT_EQ(merged.verdict(), plain.verdict());
 			EXPECT_EQ(causes_in(merged), causes_in(plain));
 			for (size_t i = 0; i < plain.runs.size(); i++)
-				EXPECT_EQ(merged.tap_line(i), plain.tap_line(i));
+				EXPECT_EQ(merged.tap_result(i), plain.tap_result(i));
 		}
 	}
 }
