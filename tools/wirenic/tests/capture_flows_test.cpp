@@ -69,35 +69,31 @@ TEST(SegmentSize, IsEachDirectionsOwn)
 	EXPECT_EQ(result.totals.flows[Basis::Handshake], 2U);
 }
 
-std::vector<size_t> sizes_past_headers(const Converted &result)
-{
-	std::vector<size_t> sizes;
+using Sizes = std::vector<size_t>;
 
-	for (const naive::Bytes &frame : result.frames())
+// The sender's MSS is 700, and the receiver's 1460. The first two frames are their handshake.
+Sizes sizes_past_headers(const Sizes &payloads)
+{
+	std::vector packets{syn(stream(), 700), syn_ack(stream(), 1460)};
+	Sizes sizes;
+
+	for (size_t payload : payloads)
+		packets.push_back(captured(stream(4, payload)));
+	for (const naive::Bytes &frame : convert_all(packets).frames())
 		sizes.push_back(frame.size() - 54);
 	return sizes;
 }
 
 TEST(SegmentSize, IsTheSendersOwnMssOnceItsPacketsShowThat)
 {
-	const Spec spec = stream();
-	const Converted result =
-		convert_all({syn(spec, 700), syn_ack(spec, 1460), captured(stream(4, 1400)),
-			     captured(stream(4, 1000)), captured(stream(4, 2920))});
-
-	EXPECT_EQ(sizes_past_headers(result),
-		  (std::vector<size_t>{4, 4, 700, 700, 700, 300, 1460, 1460}));
+	EXPECT_EQ(sizes_past_headers({1400, 1000, 2920}),
+		  (Sizes{4, 4, 700, 700, 700, 300, 1460, 1460}));
 }
 
 TEST(SegmentSize, OnePacketThatFitsTheOtherMssByChanceChangesNothing)
 {
-	const Spec spec = stream();
-	const Converted result =
-		convert_all({syn(spec, 700), syn_ack(spec, 1460), captured(stream(4, 1400)),
-			     captured(stream(4, 1400)), captured(stream(4, 1460))});
-
-	EXPECT_EQ(sizes_past_headers(result),
-		  (std::vector<size_t>{4, 4, 700, 700, 700, 700, 700, 700, 60}));
+	EXPECT_EQ(sizes_past_headers({1400, 1400, 1460}),
+		  (Sizes{4, 4, 700, 700, 700, 700, 700, 700, 60}));
 }
 
 TEST(SegmentSize, FollowsAFlowIntoATunnel)
